@@ -1,0 +1,26 @@
+/* What the library does with a context: fail, warn, report progress and check its memory limit. */
+#ifndef MDDIM_BASE_CONTEXT_H
+#define MDDIM_BASE_CONTEXT_H
+
+#include "base/text.h"
+#include "mddim.h"
+
+struct mddim_context {
+    char *message;
+    text warnings;
+    mddim_progress progress;
+    void *progress_data;
+    size_t memory_limit;
+};
+
+/* The arguments may include the present message. */
+void context_set_message(mddim_context *ctx, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Sets the message and gives `status`. A macro, so that static analysis sees the result. */
+#define context_fail(ctx, status, ...) (context_set_message(ctx, __VA_ARGS__), (status))
+void context_warn(mddim_context *ctx, const char *format, ...) PRINTF_LIKE(2, 3);
+/* MDDIM_CANCELLED if the caller asks to stop. */
+mddim_status context_progress(mddim_context *ctx, const char *stage, slong done, slong total);
+/* MDDIM_OVER_LIMIT, with a message about `work`, if it needs more memory than allowed. */
+mddim_status context_check_memory(mddim_context *ctx, double bytes, const char *work);
+
+#endif

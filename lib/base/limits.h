@@ -1,0 +1,14 @@
+/* Limits on work, stated in docs/limits.md. Those on the text of a problem are in problem/. */
+#ifndef MDDIM_BASE_LIMITS_H
+#define MDDIM_BASE_LIMITS_H
+
+enum {
+    LIMIT_ORDER = 5000,
+    LIMIT_DIGITS = 100000,
+    LIMIT_PRECISION = 4000000,   /* bits */
+    LIMIT_BASE_POWER = 1000000,  /* of a generator in a base function */
+    LIMIT_TERM_LENGTH = 4000000, /* coefficients in one function */
+    LIMIT_MEMORY_MIB = 4096      /* until the caller sets another */
+};
+
+#endif

@@ -1,0 +1,1 @@
+lib_sources += files('context.c', 'function.c', 'number.c', 'text.c')

@@ -1,0 +1,212 @@
+/* mddim: series solutions of nonlinear differential equations, with proved error bounds.
+ * SPDX-License-Identifier: LGPL-2.1-or-later
+ *
+ * Results come first and the context last. A call that fails leaves its handle result NULL and
+ * its reason in the context. A `char *` result is the caller's, to free with flint_free; a
+ * `const char *` lives as long as the handle that gave it. Every _free accepts NULL.
+ * There is no global state. Threads may share a problem that none of them changes; any other
+ * handle serves one thread at a time. */
+#ifndef MDDIM_H
+#define MDDIM_H
+
+#include <stddef.h>
+
+#include <gmp.h>
+
+#include <flint/flint.h>
+#include <flint/fmpq.h>
+#if __FLINT_RELEASE >= 30000
+#include <flint/arb.h>
+#else
+#include <arb.h>
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define MDDIM_API __attribute__((visibility("default")))
+#else
+#define MDDIM_API
+#endif
+
+typedef enum {
+    MDDIM_OK = 0,
+    MDDIM_BAD_INPUT = 1,   /* the problem or an argument is wrong */
+    MDDIM_OVER_LIMIT = 2,  /* the work would pass a stated limit */
+    MDDIM_DIVERGES = 3,    /* no convergent series was found */
+    MDDIM_NOT_PROVED = 4,  /* the proof failed, or no theorem covers the problem */
+    MDDIM_UNDECIDED = 5,   /* a value could not be told from zero at any precision tried */
+    MDDIM_CANCELLED = 6,   /* the progress callback asked to stop */
+    MDDIM_SYSTEM_ERROR = 7 /* a failure outside the input, such as a full disk */
+} mddim_status;
+
+/* In place of an order, or of a proof's digits: let mddim choose. */
+#define MDDIM_AUTO (-1)
+
+typedef struct mddim_context mddim_context;
+typedef struct mddim_problem mddim_problem;
+typedef struct mddim_series mddim_series;
+typedef struct mddim_number mddim_number;
+typedef struct mddim_certificate mddim_certificate;
+
+MDDIM_API const char *mddim_version(void);
+
+/* Contexts */
+
+/* Returns nonzero to cancel. `total` is 0 where it is not known. */
+typedef int (*mddim_progress)(const char *stage, slong done, slong total, void *data);
+
+MDDIM_API mddim_context *mddim_context_new(void);
+MDDIM_API void mddim_context_free(mddim_context *ctx);
+/* Why the last failed call failed. Valid until the next call with this context. */
+MDDIM_API const char *mddim_context_message(const mddim_context *ctx);
+/* The warnings since the last call of this function, one a line, or NULL. */
+MDDIM_API char *mddim_context_take_warnings(mddim_context *ctx);
+MDDIM_API void mddim_context_set_progress(mddim_context *ctx, mddim_progress callback, void *data);
+MDDIM_API void mddim_context_set_memory_limit(mddim_context *ctx, size_t bytes);
+
+/* Problems */
+
+typedef enum {
+    MDDIM_VARIABLES = 0,
+    MDDIM_UNKNOWNS = 1,
+    MDDIM_EIGENVALUES = 2,
+    MDDIM_REPORTS = 3
+} mddim_list;
+
+/* `origin` names the text in messages. */
+MDDIM_API mddim_status mddim_problem_from_string(mddim_problem **problem, const char *text,
+                                                 size_t length, const char *origin,
+                                                 mddim_context *ctx);
+MDDIM_API mddim_status mddim_problem_from_file(mddim_problem **problem, const char *path,
+                                               mddim_context *ctx);
+MDDIM_API mddim_problem *mddim_problem_copy(const mddim_problem *problem);
+MDDIM_API void mddim_problem_free(mddim_problem *problem);
+/* Replaces a param or a method key ("c0", "inverse f"). On failure the problem is unchanged. */
+MDDIM_API mddim_status mddim_problem_set(mddim_problem *problem, const char *name,
+                                         const char *value, mddim_context *ctx);
+/* Leaves a param or a convergence control free in exact series. */
+MDDIM_API mddim_status mddim_problem_set_symbol(mddim_problem *problem, const char *name,
+                                                mddim_context *ctx);
+MDDIM_API const char *mddim_problem_title(const mddim_problem *problem);
+MDDIM_API slong mddim_problem_count(const mddim_problem *problem, mddim_list list);
+/* NULL past the end of the list. */
+MDDIM_API const char *mddim_problem_name(const mddim_problem *problem, mddim_list list, slong i);
+/* `high` is +inf on a half-line. */
+MDDIM_API mddim_status mddim_problem_domain(arb_t low, arb_t high, const mddim_problem *problem,
+                                            slong variable, slong prec, mddim_context *ctx);
+/* The value of an expression in numbers and the problem's params. */
+MDDIM_API mddim_status mddim_problem_constant(mddim_number **value, const mddim_problem *problem,
+                                              const char *expression, slong prec,
+                                              mddim_context *ctx);
+
+/* Numbers: a ball, an exact value, or both */
+
+MDDIM_API void mddim_number_free(mddim_number *number);
+/* Returns 0 if the number holds a free symbol. */
+MDDIM_API int mddim_number_get_arb(arb_t value, const mddim_number *number);
+/* Returns 0 unless the number is known to be rational. */
+MDDIM_API int mddim_number_get_fmpq(fmpq_t value, const mddim_number *number);
+/* The exact value in problem-file syntax, or NULL for a ball. */
+MDDIM_API const char *mddim_number_exact(const mddim_number *number);
+/* The i-th definition "name = expression" of a radical that the exact value names, or NULL. */
+MDDIM_API const char *mddim_number_where(const mddim_number *number, slong i);
+/* Decimal strings such that all of `ball` lies within `rad` of `mid`, with `mid` of at most
+ * `digits` significant digits. Returns 0, and no strings, if the ball is not finite. */
+MDDIM_API int mddim_decimal(char **mid, char **rad, const arb_t ball, slong digits);
+
+/* Series. Order m means u_0..u_m and lambda_0..lambda_(m-1). A ball from this section bounds the
+ * rounding of a partial sum; it says nothing about the distance to the true solution. */
+
+typedef enum {
+    MDDIM_PARTIAL_SUM = 0,
+    MDDIM_PADE = 1 /* the diagonal homotopy-Pade approximant at q = 1 */
+} mddim_summation;
+
+typedef enum {
+    MDDIM_EQUATIONS = 0,
+    MDDIM_CONDITIONS = 1
+} mddim_residual_part;
+
+/* Chooses whatever method keys the problem leaves out, and computes the terms up to `order`.
+ * Values have `digits` significant digits. The series keeps its own copy of the problem. */
+MDDIM_API mddim_status mddim_series_new(mddim_series **series, const mddim_problem *problem,
+                                        slong order, slong digits, mddim_context *ctx);
+/* The same in exact arithmetic; `digits` applies to residuals and to the balls of numbers. */
+MDDIM_API mddim_status mddim_series_new_exact(mddim_series **series, const mddim_problem *problem,
+                                              slong order, slong digits, mddim_context *ctx);
+MDDIM_API void mddim_series_free(mddim_series *series);
+MDDIM_API mddim_status mddim_series_extend(mddim_series *series, slong order, mddim_context *ctx);
+MDDIM_API slong mddim_series_order(const mddim_series *series);
+/* The method keys that mddim chose, as problem-file lines; empty if the problem gave them all. */
+MDDIM_API const char *mddim_series_choices(const mddim_series *series);
+MDDIM_API mddim_status mddim_series_value(mddim_number **value, mddim_series *series, slong report,
+                                          slong order, mddim_summation summation,
+                                          mddim_context *ctx);
+/* A derivative of the whole partial sum. `point` is "1/2", or "0, 1/2" on a rectangle, where the
+ * derivative is in the first variable. */
+MDDIM_API mddim_status mddim_series_evaluate(mddim_number **value, mddim_series *series,
+                                             slong unknown, slong derivative, const char *point,
+                                             mddim_context *ctx);
+/* The squared residual; not finite where the equation is undefined on the partial sum. `method`,
+ * unless NULL, receives words such as "integral" or "mean at 101 points of [0, 10]". */
+MDDIM_API mddim_status mddim_series_residual(arb_t residual, char **method, mddim_series *series,
+                                             mddim_residual_part part, slong order,
+                                             mddim_context *ctx);
+/* How many base functions the term u_k holds, and the i-th of them with its coefficient. */
+MDDIM_API slong mddim_series_term_length(const mddim_series *series, slong unknown, slong k);
+MDDIM_API mddim_status mddim_series_coefficient(mddim_number **coefficient, char **base_function,
+                                                mddim_series *series, slong unknown, slong k,
+                                                slong i, mddim_context *ctx);
+MDDIM_API mddim_status mddim_series_eigenvalue_term(mddim_number **term, mddim_series *series,
+                                                    slong eigenvalue, slong k, mddim_context *ctx);
+/* MDDIM_DIVERGES, with advice in the message, if the terms so far do not settle. A judgement and
+ * not a proof. */
+MDDIM_API mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation,
+                                          mddim_context *ctx);
+/* An estimate of a value's distance from the true one; infinite if there is none. Not a bound. */
+MDDIM_API mddim_status mddim_series_estimate(mag_t estimate, mddim_series *series, slong report,
+                                             mddim_summation summation, mddim_context *ctx);
+/* `format` is "text", "latex", "mathematica", "maple", "sympy", "maxima", "gp", "c", "csv" or
+ * "json". */
+MDDIM_API mddim_status mddim_series_export(char **text, mddim_series *series, const char *format,
+                                           mddim_context *ctx);
+
+/* Tuning */
+
+/* Minimises the residual at `order` over c0 and the params in `vary`, each "NAME" or
+ * "NAME=LOW:HIGH". The best values are set in `problem` and returned as "NAME=VALUE" lines. */
+MDDIM_API mddim_status mddim_tune(char **best, mddim_problem *problem, const char *const *vary,
+                                  slong vary_count, slong order, mddim_context *ctx);
+
+/* Proofs. These balls enclose values of a true solution of the differential equation. */
+
+/* MDDIM_OK means proved, though perhaps to fewer digits than asked: see _is_sharp. */
+MDDIM_API mddim_status mddim_certify(mddim_certificate **certificate, const mddim_problem *problem,
+                                     slong order, slong digits, mddim_context *ctx);
+MDDIM_API void mddim_certificate_free(mddim_certificate *certificate);
+/* The digits that were asked for or chosen, and whether every enclosure has them. */
+MDDIM_API slong mddim_certificate_digits(const mddim_certificate *certificate);
+MDDIM_API int mddim_certificate_is_sharp(const mddim_certificate *certificate);
+MDDIM_API const char *mddim_certificate_theorem(const mddim_certificate *certificate);
+/* The series that the errors refer to, owned by the certificate; NULL if none could be built. */
+MDDIM_API mddim_series *mddim_certificate_series(mddim_certificate *certificate);
+/* Each returns 0 if it has no such value. The error is the partial sum less the true value. */
+MDDIM_API int mddim_certificate_true(arb_t value, const mddim_certificate *certificate,
+                                     slong report);
+MDDIM_API int mddim_certificate_error(arb_t error, const mddim_certificate *certificate,
+                                      slong report);
+/* Bounds max |u_M - u| over the domain, for the derivative of u that it names. */
+MDDIM_API int mddim_certificate_max_error(mag_t bound, slong *derivative,
+                                          const mddim_certificate *certificate, slong unknown);
+/* Encloses a derivative of the true solution of an ordinary differential equation at x. */
+MDDIM_API int mddim_certificate_evaluate(arb_t value, const mddim_certificate *certificate,
+                                         slong unknown, slong derivative, const arb_t x);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

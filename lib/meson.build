@@ -1,0 +1,13 @@
+lib_sources = []
+foreach module : ['base', 'problem', 'ring', 'basis', 'series', 'tune', 'proof', 'export', 'api']
+  subdir(module)
+endforeach
+
+lib_includes = include_directories('.', 'include')
+lib_dependencies = [flint, jansson, nlopt]
+
+# Tests link this, so that they reach the functions that the shared library hides.
+internal = static_library('mddim-internal', lib_sources, include_directories: lib_includes,
+  dependencies: lib_dependencies, gnu_symbol_visibility: 'hidden', pic: true)
+internal_dep = declare_dependency(link_with: internal, include_directories: lib_includes,
+  dependencies: lib_dependencies)

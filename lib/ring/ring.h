@@ -1,0 +1,139 @@
+/* Coefficient rings: balls, rationals, and fractions in irrational constants and symbols.
+ * A ring is a table of methods. Those on vectors work in bulk, so that dispatch is per vector and
+ * an exact ring can keep one denominator for all entries. A ring serves one thread at a time. */
+#ifndef MDDIM_RING_RING_H
+#define MDDIM_RING_RING_H
+
+#include <stdbool.h>
+
+#include "base/flint.h"
+#include "base/function.h"
+#include "mddim.h"
+
+typedef enum {
+    IS_ZERO,
+    IS_NONZERO,
+    IS_UNDECIDED
+} zero_test;
+
+typedef enum {
+    RING_OK,
+    RING_UNDEFINED, /* certainly: division by zero, the logarithm of a negative number */
+    RING_UNDECIDED, /* more precision may tell; from the rationals, the result is irrational */
+    RING_TOO_LARGE  /* an exact result would be of absurd size */
+} ring_status;
+
+/* Both may be moved with an assignment. */
+typedef union {
+    arb_struct ball;
+    fmpq rational;
+    struct fraction *symbolic;
+} scalar;
+
+/* Entries past the stored length are zero. */
+typedef union {
+    arb_poly_struct ball;
+    fmpq_poly_struct rational;
+    struct fraction_vector *symbolic;
+} vector;
+
+/* out[positions[i]] += weight * source[i] for i < length. Positions are distinct. */
+typedef struct {
+    const vector *source;
+    const slong *positions;
+    slong length;
+    const scalar *weight; /* NULL for 1 */
+    bool negate;
+} vector_part;
+
+/* out[to] += multiplier * weight * in[from]. */
+typedef struct {
+    slong to;
+    slong from;
+    slong multiplier;
+    const scalar *weight; /* NULL for 1 */
+} vector_entry;
+
+/* out[shift + i + j] += multiplier * a[i] * b[j]. */
+typedef struct {
+    const vector *a;
+    const vector *b;
+    slong shift;
+    slong multiplier;
+} vector_product;
+
+typedef struct ring ring;
+struct poly;
+struct sequence;
+
+/* A scalar result may alias an argument; a vector result may not. Results are overwritten. */
+typedef struct {
+    void (*free)(ring *r);
+
+    void (*init)(scalar *x, ring *r); /* to zero */
+    void (*clear)(scalar *x, ring *r);
+    void (*set)(scalar *x, const scalar *a, ring *r);
+    void (*set_fmpq)(scalar *x, const fmpq_t a, ring *r);
+    void (*neg)(scalar *x, const scalar *a, ring *r);
+    void (*add)(scalar *x, const scalar *a, const scalar *b, ring *r);
+    void (*sub)(scalar *x, const scalar *a, const scalar *b, ring *r);
+    void (*mul)(scalar *x, const scalar *a, const scalar *b, ring *r);
+    ring_status (*div)(scalar *x, const scalar *a, const scalar *b, ring *r);
+    /* Any power of a positive base, a positive power of zero, or an integer power. */
+    ring_status (*pow)(scalar *x, const scalar *a, const scalar *b, ring *r);
+    ring_status (*function)(scalar *x, function_kind function, const scalar *a, ring *r);
+    /* sin(pi a), exact wherever it is 0 or +-1. */
+    ring_status (*sin_pi)(scalar *x, const fmpq_t a, ring *r);
+    ring_status (*pi)(scalar *x, ring *r);
+    ring_status (*symbol)(scalar *x, const char *name, ring *r);
+    /* A value that depends on a free symbol is nonzero. */
+    zero_test (*is_zero)(const scalar *a, ring *r);
+    /* False unless known to be rational. */
+    bool (*get_fmpq)(fmpq_t x, const scalar *a, ring *r);
+    /* To about `prec` bits from an exact ring, despite cancellation. False for a free symbol. */
+    bool (*get_arb)(arb_t x, const scalar *a, slong prec, ring *r);
+    /* The caller frees it. */
+    mddim_number *(*get_number)(const scalar *a, slong prec, ring *r);
+
+    void (*vector_init)(vector *v, ring *r);
+    void (*vector_clear)(vector *v, ring *r);
+    void (*vector_set_scalars)(vector *v, const scalar *entries, slong length, ring *r);
+    void (*vector_get)(scalar *x, const vector *v, slong i, ring *r);
+    /* Whether the entry is stored as an exact zero. Quick. */
+    bool (*vector_is_blank)(const vector *v, slong i, ring *r);
+    size_t (*vector_bytes)(const vector *v, ring *r);
+    /* Each of these three sums into `length` zeros. */
+    void (*vector_combine)(vector *out, slong length, const vector_part *parts, slong count,
+                           ring *r);
+    void (*vector_transform)(vector *out, slong length, const vector *in,
+                             const vector_entry *entries, slong count, ring *r);
+    void (*vector_products)(vector *out, slong length, const vector_product *products, slong count,
+                            ring *r);
+
+    /* A faster sequence_cauchy, or NULL. It returns false to leave a sum to the plain path. */
+    bool (*cauchy)(struct poly *out, struct sequence *a, struct sequence *b, slong k, ring *r);
+    void (*cache_free)(void *cache, ring *r);
+} ring_methods;
+
+typedef enum {
+    RING_BALL,
+    RING_RATIONAL,
+    RING_SYMBOLIC
+} ring_kind;
+
+struct ring {
+    const ring_methods *methods;
+    ring_kind kind;
+    slong prec;          /* of balls */
+    slong planned_order; /* a hint for caches; 0 if unknown */
+    size_t cache_bytes;  /* what the caches of sequences hold now */
+    size_t cache_limit;  /* what they may hold; 0 keeps to the plain path */
+    void *state;
+};
+
+ring *ring_new_ball(slong prec);
+ring *ring_new_rational(void);
+ring *ring_new_symbolic(void);
+void ring_free(ring *r);
+
+#endif

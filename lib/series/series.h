@@ -1,0 +1,45 @@
+/* A series whose precision is managed: the inside of mddim_series. */
+#ifndef MDDIM_SERIES_SERIES_H
+#define MDDIM_SERIES_SERIES_H
+
+#include "basis/term.h"
+#include "problem/problem.h"
+
+/* A series of order 0, for mddim_series_extend. Each unknown of the problem must have an inverse
+ * or an operator, primary functions, a guess and c0; and each eigenvalue a guess, if the equations
+ * are not linear in the eigenvalues. Copies the problem and `choices`. */
+mddim_status series_new(mddim_series **series, const mddim_problem *problem, const char *choices,
+                        bool exact, slong digits, mddim_context *ctx);
+
+const mddim_problem *series_problem(const mddim_series *series);
+slong series_digits(const mddim_series *series);
+bool series_is_exact(const mddim_series *series);
+
+/* A reported value as a ball, also from an exact series. Not finite if it is undefined there. */
+mddim_status series_value_arb(arb_t value, mddim_series *series, slong report, slong order,
+                              mddim_summation summation, mddim_context *ctx);
+/* The partial sums at the series' order. The caller clears f if this succeeds. */
+mddim_status series_ball_function(ball_function *f, mddim_series *series, slong unknown,
+                                  mddim_context *ctx);
+mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eigenvalue,
+                                   mddim_context *ctx);
+
+/* Raises the precision until each coefficient of each term and of the partial sums has the
+ * series' digits, or is negligible beside its neighbours. */
+mddim_status series_sharpen_coefficients(mddim_series *series, mddim_context *ctx);
+
+/* The ring, the shape and the scalars below last until the next call that takes a context. */
+ring *series_ring(const mddim_series *series);
+const basis_shape *series_shape(const mddim_series *series);
+/* The parent for a pool that builds on the shape's expressions. */
+const expr_pool *series_pool(const mddim_series *series);
+/* The sum of terms first..last of an unknown, or of an eigenvalue. The caller clears the list. */
+void series_terms(term_list *list, const mddim_series *series, slong unknown, slong first,
+                  slong last);
+void series_eigenvalue_terms(scalar *sum, const mddim_series *series, slong eigenvalue, slong first,
+                             slong last);
+/* A reported value of the whole partial sum. The caller has initialised `value` in series_ring. */
+mddim_status series_value_scalar(scalar *value, const mddim_series *series, slong report,
+                                 mddim_context *ctx);
+
+#endif
