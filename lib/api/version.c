@@ -1,0 +1,6 @@
+#include "mddim.h"
+
+const char *mddim_version(void)
+{
+    return MDDIM_VERSION_STRING;
+}
