@@ -1,0 +1,16 @@
+/* The files of apps/problems, compiled into the program. */
+#ifndef MDDIM_APPS_BUILTIN_H
+#define MDDIM_APPS_BUILTIN_H
+
+typedef struct {
+    const char *name;
+    const char *text;
+} builtin;
+
+/* Ends with a NULL name. */
+extern const builtin builtins[];
+
+/* NULL if there is no problem of that name. */
+const char *builtin_text(const char *name);
+
+#endif

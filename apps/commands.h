@@ -1,0 +1,30 @@
+/* The commands. Each is a row of the table in commands.c. */
+#ifndef MDDIM_APPS_COMMANDS_H
+#define MDDIM_APPS_COMMANDS_H
+
+#include "job.h"
+
+typedef enum {
+    TAKES_PROBLEM, /* exactly one operand, which the command loads with job_load_problem */
+    TAKES_ONE_OR_NONE,
+    TAKES_ANY
+} operand_rule;
+
+typedef struct {
+    const char *name;
+    const char *usage; /* what follows the name */
+    const char *summary;
+    operand_rule operands;
+    unsigned flags;
+    void (*run)(job *run); /* leaves any failure in the job */
+} command;
+
+/* Ends with a NULL name. */
+extern const command commands[];
+
+void solve_command(job *run);
+void export_command(job *run);
+void certify_command(job *run);
+void show_command(job *run);
+
+#endif

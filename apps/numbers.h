@@ -1,0 +1,30 @@
+/* Balls and exact values as text and as JSON. The caller frees strings with flint_free. */
+#ifndef MDDIM_APPS_NUMBERS_H
+#define MDDIM_APPS_NUMBERS_H
+
+#include <jansson.h>
+
+#include "mddim.h"
+
+/* "0.33205 +/- 4.2e-6", or "undefined" unless the ball is finite. */
+char *ball_text(const arb_t ball, slong digits);
+/* At most `digits` digits, and only those that the ball fixes to within one unit of the last:
+ * "0.33205". A ball that fixes none comes as ball_text gives it. */
+char *ball_digits(const arb_t ball, slong digits);
+/* Two digits, rounded up; "inf" if infinite. */
+char *bound_text(const mag_t bound);
+/* The exact value if there is one, else ball_text. */
+char *number_text(const mddim_number *number, slong digits);
+/* ball_digits, or the exact value if it holds a symbol. */
+char *number_digits(const mddim_number *number, slong digits);
+
+/* {"mid", "rad"}, or null unless the ball is finite. */
+json_t *ball_json(const arb_t ball, slong digits);
+/* {"exact"} with its "where" if there is an exact value, else ball_json. */
+json_t *number_json(const mddim_number *number, slong digits);
+/* A JSON string from any bytes. */
+json_t *text_json(const char *text);
+/* Writes one line on standard output. */
+void print_json(const json_t *value);
+
+#endif

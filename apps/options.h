@@ -1,0 +1,58 @@
+/* The command line. */
+#ifndef MDDIM_APPS_OPTIONS_H
+#define MDDIM_APPS_OPTIONS_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "mddim.h"
+
+typedef enum {
+    FLAG_ORDER = 1 << 0,
+    FLAG_DIGITS = 1 << 1,
+    FLAG_PADE = 1 << 2,
+    FLAG_AT = 1 << 3,
+    FLAG_PLOT = 1 << 4,
+    FLAG_EXACT = 1 << 5,
+    FLAG_SYMBOL = 1 << 6,
+    FLAG_FORMAT = 1 << 7,
+    FLAG_OUTPUT = 1 << 8,
+    FLAG_VARY = 1 << 9,
+    FLAG_CERTIFY = 1 << 10,
+    FLAG_OUT = 1 << 11,
+    FLAG_SET = 1 << 12,
+    FLAG_THREADS = 1 << 13,
+    FLAG_MEMORY = 1 << 14,
+    FLAG_QUIET = 1 << 15,
+    FLAG_JSON = 1 << 16,
+    FLAG_HELP = 1 << 17,
+    FLAGS_COMPUTE = FLAG_SET | FLAG_THREADS | FLAG_MEMORY | FLAG_QUIET | FLAG_JSON
+} flag;
+
+/* The strings belong to argv. */
+typedef struct {
+    const char **items;
+    slong count;
+} word_list;
+
+typedef struct {
+    word_list operands; /* the words that are not flags, after the command's name */
+    slong order;        /* MDDIM_AUTO unless given */
+    slong digits;       /* MDDIM_AUTO unless given */
+    slong threads;      /* the cores available unless given */
+    size_t memory;      /* bytes; 0 for the library's own limit */
+    word_list set, symbol, vary, at;
+    const char *plot, *format, *output, *out; /* NULL unless given; `output` is -o */
+    bool pade, exact, certify, quiet, json, help;
+} options;
+
+/* Reads the words after a command's name, allowing the flags in `allowed`. Returns NULL, or what is
+ * wrong with the first bad word, for flint_free. Either way the caller clears the options. */
+char *options_parse(options *parsed, char *const *words, int count, unsigned allowed);
+void options_clear(options *parsed);
+/* The digits asked for, or the default of the commands that print a series. */
+slong options_digits(const options *parsed);
+/* One line of help for each flag in `allowed`. */
+void options_print_help(unsigned allowed);
+
+#endif
