@@ -1,3 +1,3 @@
-lib_sources += files()
+lib_sources += files('lattice.c', 'poly.c', 'product.c', 'ring.c', 'scalar.c', 'sequence.c')
 subdir('ball')
 subdir('exact')

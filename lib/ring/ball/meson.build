@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('ring.c', 'vector.c')

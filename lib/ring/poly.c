@@ -1,0 +1,234 @@
+/* Polynomials: storage and linear operations. */
+#include "ring/poly.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "ring/lattice.h"
+
+static const monomial constant_term = {{0}};
+
+void poly_init(poly *p, ring *r)
+{
+    p->lattice = (lattice){0};
+    r->methods->vector_init(&p->coeffs, r);
+}
+
+void poly_clear(poly *p, ring *r)
+{
+    r->methods->vector_clear(&p->coeffs, r);
+}
+
+void poly_zero(poly *p, ring *r)
+{
+    poly_clear(p, r);
+    poly_init(p, r);
+}
+
+void poly_swap(poly *a, poly *b)
+{
+    poly kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+void poly_set(poly *p, const poly *a, ring *r)
+{
+    if (p != a)
+        poly_combine(p, &(poly_part){.poly = a}, 1, r);
+}
+
+void poly_set_term(poly *p, const scalar *coefficient, const monomial *m, ring *r)
+{
+    lattice l = lattice_of_monomial(m);
+    vector coeffs;
+    r->methods->vector_init(&coeffs, r);
+    r->methods->vector_set_scalars(&coeffs, coefficient, 1, r);
+    poly_adopt(p, &l, &coeffs, r);
+}
+
+void poly_set_scalar(poly *p, const scalar *constant, ring *r)
+{
+    poly_set_term(p, constant, &constant_term, r);
+}
+
+/* Whether the first point, its neighbours and the last point are all in use, as is usual. */
+static bool plainly_fills(const lattice *l, const vector *coeffs, ring *r)
+{
+    slong stride = 1;
+    for (int axis = 0; axis < POLY_AXES; axis++) {
+        if (l->length[axis] > 1 && r->methods->vector_is_blank(coeffs, stride, r))
+            return false;
+        stride *= l->length[axis];
+    }
+    return !r->methods->vector_is_blank(coeffs, 0, r) &&
+           !r->methods->vector_is_blank(coeffs, l->size - 1, r);
+}
+
+static lattice smallest_lattice(const lattice *l, const vector *coeffs, ring *r)
+{
+    if (l->size == 0 || plainly_fills(l, coeffs, r))
+        return *l;
+    lattice smallest = {0};
+    monomial m = lattice_monomial(l, 0);
+    for (slong i = 0; i < l->size; i++, lattice_advance(l, &m))
+        if (!r->methods->vector_is_blank(coeffs, i, r))
+            lattice_include(&smallest, &m);
+    return smallest;
+}
+
+static void restrict_to(vector *out, const lattice *inner, const vector *coeffs,
+                        const lattice *outer, ring *r)
+{
+    slong *positions = array_new(inner->size, sizeof *positions);
+    vector_entry *entries = array_new(inner->size, sizeof *entries);
+    lattice_embed(positions, inner, outer, lattice_offset(inner, outer));
+    for (slong i = 0; i < inner->size; i++)
+        entries[i] = (vector_entry){.to = i, .from = positions[i], .multiplier = 1};
+    r->methods->vector_transform(out, inner->size, coeffs, entries, inner->size, r);
+    flint_free(entries);
+    flint_free(positions);
+}
+
+void poly_adopt(poly *p, const lattice *l, vector *coeffs, ring *r)
+{
+    poly result = {smallest_lattice(l, coeffs, r), *coeffs};
+    const lattice *fit = &result.lattice;
+    if (fit->size == 0 || lattice_offset(fit, l) != 0 || !lattice_embeds_in_order(fit, l)) {
+        r->methods->vector_init(&result.coeffs, r);
+        if (fit->size > 0)
+            restrict_to(&result.coeffs, fit, coeffs, l, r);
+        r->methods->vector_clear(coeffs, r);
+    }
+    /* Left empty, so that the caller may clear it or forget it. */
+    r->methods->vector_init(coeffs, r);
+    poly_swap(p, &result);
+    poly_clear(&result, r);
+}
+
+void poly_get(scalar *coefficient, const poly *p, const monomial *m, ring *r)
+{
+    slong position = lattice_position(&p->lattice, m);
+    if (position < 0)
+        scalar_set_ratio(coefficient, 0, 1, r);
+    else
+        r->methods->vector_get(coefficient, &p->coeffs, position, r);
+}
+
+bool poly_get_scalar(scalar *constant, const poly *p, ring *r)
+{
+    const lattice *l = &p->lattice;
+    if (l->size > 1 || (l->size == 1 && lattice_position(l, &constant_term) < 0))
+        return false;
+    poly_get(constant, p, &constant_term, r);
+    return true;
+}
+
+ring_status poly_convert(poly *p, ring *to, const poly *a, ring *from)
+{
+    lattice l = a->lattice;
+    scalar *converted = scalars_new(l.size, to);
+    scalar coefficient;
+    scalar_init(&coefficient, from);
+    ring_status status = RING_OK;
+    for (slong i = 0; i < l.size && status == RING_OK; i++) {
+        from->methods->vector_get(&coefficient, &a->coeffs, i, from);
+        status = scalar_convert(converted + i, to, &coefficient, from);
+    }
+    if (status == RING_OK) {
+        vector coeffs;
+        to->methods->vector_init(&coeffs, to);
+        to->methods->vector_set_scalars(&coeffs, converted, l.size, to);
+        poly_adopt(p, &l, &coeffs, to);
+    }
+    scalar_clear(&coefficient, from);
+    scalars_free(converted, l.size, to);
+    return status;
+}
+
+void poly_combine(poly *p, const poly_part *parts, slong count, ring *r)
+{
+    lattice l = {0};
+    slong total = 0;
+    for (slong i = 0; i < count; i++) {
+        l = lattice_sum(&l, &parts[i].poly->lattice);
+        total += parts[i].poly->lattice.size;
+    }
+
+    slong *positions = array_new(total, sizeof *positions);
+    vector_part *placed = array_new(count, sizeof *placed);
+    slong used = 0;
+    slong *next = positions;
+    for (slong i = 0; i < count; i++) {
+        const poly *a = parts[i].poly;
+        if (a->lattice.size == 0)
+            continue;
+        lattice_embed(next, &a->lattice, &l, lattice_offset(&a->lattice, &l));
+        placed[used++] =
+            (vector_part){&a->coeffs, next, a->lattice.size, parts[i].weight, parts[i].negate};
+        next += a->lattice.size;
+    }
+
+    vector coeffs;
+    r->methods->vector_init(&coeffs, r);
+    if (used > 0)
+        r->methods->vector_combine(&coeffs, l.size, placed, used, r);
+    poly_adopt(p, &l, &coeffs, r);
+    flint_free(placed);
+    flint_free(positions);
+}
+
+void poly_add(poly *p, const poly *a, const poly *b, ring *r)
+{
+    poly_combine(p, (poly_part[]){{.poly = a}, {.poly = b}}, 2, r);
+}
+
+void poly_sub(poly *p, const poly *a, const poly *b, ring *r)
+{
+    poly_combine(p, (poly_part[]){{.poly = a}, {.poly = b, .negate = true}}, 2, r);
+}
+
+void poly_scale(poly *p, const poly *a, const scalar *weight, ring *r)
+{
+    poly_combine(p, &(poly_part){.poly = a, .weight = weight}, 1, r);
+}
+
+void poly_scale_ratio(poly *p, const poly *a, slong numerator, slong denominator, ring *r)
+{
+    scalar weight;
+    scalar_init(&weight, r);
+    scalar_set_ratio(&weight, numerator, denominator, r);
+    poly_scale(p, a, &weight, r);
+    scalar_clear(&weight, r);
+}
+
+static bool entry_counts(const poly_entry *entry, const poly *a, ring *r)
+{
+    return entry->multiplier != 0 && !r->methods->vector_is_blank(&a->coeffs, entry->from, r);
+}
+
+ring_status poly_transform(poly *p, const poly *a, const poly_entry *entries, slong count, ring *r)
+{
+    lattice l = {0};
+    for (slong i = 0; i < count; i++)
+        if (entry_counts(entries + i, a, r))
+            lattice_include(&l, &entries[i].to);
+    if (l.size > LIMIT_TERM_LENGTH)
+        return RING_TOO_LARGE;
+
+    vector_entry *placed = array_new(count, sizeof *placed);
+    slong used = 0;
+    for (slong i = 0; i < count; i++) {
+        const poly_entry *e = entries + i;
+        if (entry_counts(e, a, r))
+            placed[used++] =
+                (vector_entry){lattice_position(&l, &e->to), e->from, e->multiplier, e->weight};
+    }
+
+    vector coeffs;
+    r->methods->vector_init(&coeffs, r);
+    if (used > 0)
+        r->methods->vector_transform(&coeffs, l.size, &a->coeffs, placed, used, r);
+    poly_adopt(p, &l, &coeffs, r);
+    flint_free(placed);
+    return RING_OK;
+}

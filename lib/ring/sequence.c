@@ -1,0 +1,40 @@
+#include "base/memory.h"
+#include "ring/poly.h"
+
+void sequence_init(sequence *s)
+{
+    *s = (sequence){0};
+}
+
+void sequence_clear(sequence *s, ring *r)
+{
+    if (s->cache != NULL)
+        r->methods->cache_free(s->cache, r);
+    for (slong i = 0; i < s->length; i++)
+        poly_clear(s->terms + i, r);
+    flint_free(s->terms);
+    sequence_init(s);
+}
+
+void sequence_fit(sequence *s, slong length, ring *r)
+{
+    for (; s->length < length; s->length++) {
+        s->terms = array_grow(s->terms, s->length, sizeof *s->terms);
+        poly_init(s->terms + s->length, r);
+    }
+}
+
+ring_status sequence_cauchy(poly *out, sequence *a, sequence *b, slong k, ring *r)
+{
+    if (r->methods->cauchy != NULL && r->cache_limit > 0 && r->methods->cauchy(out, a, b, k, r))
+        return RING_OK;
+
+    slong count = FLINT_MAX(a == b ? k / 2 : k - 1, 0);
+    poly_product *products = array_new(count, sizeof *products);
+    for (slong j = 1; j <= count; j++)
+        products[j - 1] =
+            (poly_product){a->terms + j, b->terms + k - j, a == b && 2 * j != k ? 2 : 1};
+    ring_status status = poly_products(out, products, count, r);
+    flint_free(products);
+    return status;
+}
