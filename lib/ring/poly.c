@@ -99,8 +99,6 @@ void poly_adopt(poly *p, const lattice *l, vector *coeffs, ring *r)
             restrict_to(&result.coeffs, fit, coeffs, l, r);
         r->methods->vector_clear(coeffs, r);
     }
-    /* Left empty, so that the caller may clear it or forget it. */
-    r->methods->vector_init(coeffs, r);
     poly_swap(p, &result);
     poly_clear(&result, r);
 }

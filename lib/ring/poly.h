@@ -44,7 +44,7 @@ void poly_swap(poly *a, poly *b);
 void poly_set(poly *p, const poly *a, ring *r);
 void poly_set_term(poly *p, const scalar *coefficient, const monomial *m, ring *r);
 void poly_set_scalar(poly *p, const scalar *constant, ring *r);
-/* Takes over `coeffs`, which lie on `l`, and shrinks the lattice to fit them. */
+/* Takes over `coeffs`, which lie on `l` and must not be cleared, and shrinks the lattice to fit. */
 void poly_adopt(poly *p, const lattice *l, vector *coeffs, ring *r);
 void poly_get(scalar *coefficient, const poly *p, const monomial *m, ring *r);
 /* Whether p has no term but the constant one, which then goes to `constant`. */
@@ -57,6 +57,7 @@ typedef struct {
     bool negate;
 } poly_part;
 
+/* Checks no limit: where the parts may lie far apart, look at their lattice_sum first. */
 void poly_combine(poly *p, const poly_part *parts, slong count, ring *r);
 void poly_add(poly *p, const poly *a, const poly *b, ring *r);
 void poly_sub(poly *p, const poly *a, const poly *b, ring *r);

@@ -68,7 +68,7 @@ struct sequence;
 
 /* A scalar result may alias an argument; a vector result may not. Results are overwritten. */
 typedef struct {
-    void (*free)(ring *r);
+    void (*free)(ring *r); /* the state alone, or NULL; ring_free gives r to flint_free */
 
     void (*init)(scalar *x, ring *r); /* to zero */
     void (*clear)(scalar *x, ring *r);
