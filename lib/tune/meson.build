@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('choose.c', 'control.c', 'fraction.c', 'new.c', 'trial.c')
