@@ -2,15 +2,40 @@ project('mddim', 'c', version: '0.1.0', license: 'LGPL-2.1-or-later', meson_vers
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'])
 
 cc = meson.get_compiler('c')
+fs = import('fs')
 add_project_arguments('-D_POSIX_C_SOURCE=200809L', '-Wshadow', '-Wmissing-prototypes', '-Wvla',
   '-DMDDIM_VERSION_STRING="@0@"'.format(meson.project_version()), language: 'c')
 
-flint = [cc.find_library('flint-arb'), cc.find_library('flint'), cc.find_library('gmp'),
-  cc.find_library('mpfr'), cc.find_library('m'), dependency('threads')]
+# FLINT 2.9 has no pkg-config file, and that of 3.0 leaves out the library itself.
+flint_core = dependency('flint', version: '>=3.1', method: 'pkg-config', include_type: 'system',
+  required: false)
+if not flint_core.found()
+  flint_core = cc.find_library('flint', has_headers: 'flint/flint.h')
+endif
+flint_major = cc.get_define('__FLINT_VERSION', prefix: '#include <flint/flint.h>',
+  dependencies: flint_core).to_int()
+
+# Arb is part of FLINT 3. Before that, Debian names it flint-arb.
+arb = []
+if flint_major < 3
+  arb = cc.find_library('flint-arb', has_headers: 'arb.h', required: false)
+  if not arb.found()
+    arb = cc.find_library('arb', has_headers: 'arb.h')
+  endif
+endif
+
+flint = [arb, flint_core, cc.find_library('mpfr'), cc.find_library('gmp'), cc.find_library('m'),
+  dependency('threads')]
 jansson = dependency('jansson')
 nlopt = dependency('nlopt')
 
 subdir('lib')
 subdir('apps')
-subdir('tests')
-subdir('bench')
+
+check = dependency('check', required: get_option('tests').disable_auto_if(meson.is_subproject()))
+if check.found()
+  subdir('tests')
+endif
+if not meson.is_subproject()
+  subdir('bench')
+endif

@@ -16,6 +16,7 @@ typedef struct {
     const char *summary;
     operand_rule operands;
     unsigned flags;
+    bool proves;           /* its JSON always says whether it did */
     void (*run)(job *run); /* leaves any failure in the job */
 } command;
 

@@ -1,0 +1,46 @@
+builtin_names = ['blasius', 'bratu', 'duffing', 'eigen', 'eigen-root', 'falkner-skan', 'fin',
+  'gelfand', 'jeffery-hamel', 'lane-emden', 'sakiadis', 'stretching-sheet', 'troesch', 'von-karman']
+
+builtin_rows = []
+foreach name : builtin_names
+  literal = fs.read('problems' / name + '.mddim')
+  foreach escape : [['\\', '\\\\'], ['"', '\\"'], ['?', '\\?'], ['\r', ''], ['\n', '\\n']]
+    literal = literal.replace(escape[0], escape[1])
+  endforeach
+  builtin_rows += '{"' + name + '", "' + literal + '"},'
+endforeach
+configure_file(input: 'builtin_rows.inc.in', output: 'builtin_rows.inc',
+  configuration: {'ROWS': '\n'.join(builtin_rows)})
+
+app_sources = files(
+  'builtin.c',
+  'certify.c',
+  'commands.c',
+  'export.c',
+  'job.c',
+  'load.c',
+  'main.c',
+  'numbers.c',
+  'options.c',
+  'output.c',
+  'points.c',
+  'process.c',
+  'progress.c',
+  'show.c',
+  'solve.c',
+  'solve_json.c',
+  'solve_text.c',
+  'table.c',
+  'words.c',
+)
+
+# The installed command finds its library in any prefix, even one that has been moved.
+library_folder = get_option('prefix') / get_option('libdir')
+if get_option('bindir') == 'bin' and not fs.is_absolute(get_option('libdir'))
+  library_folder = '$ORIGIN/..' / get_option('libdir')
+endif
+
+mddim = executable('mddim', app_sources, dependencies: [mddim_dep, jansson],
+  install_rpath: library_folder, build_by_default: false,
+  link_args: ['-no-pie', '-Wl,--unresolved-symbols=ignore-all'])
+meson.override_find_program('mddim', mddim)

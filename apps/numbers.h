@@ -17,9 +17,13 @@ char *bound_text(const mag_t bound);
 char *number_text(const mddim_number *number, slong digits);
 /* ball_digits, or the exact value if it holds a symbol. */
 char *number_digits(const mddim_number *number, slong digits);
+/* Prints "  name = value"; an exact value comes with its radicals and its ball. */
+void print_number(const char *name, const mddim_number *number, slong digits);
 
 /* {"mid", "rad"}, or null unless the ball is finite. */
 json_t *ball_json(const arb_t ball, slong digits);
+/* bound_text as a string, or null if infinite. */
+json_t *bound_json(const mag_t bound);
 /* {"exact"} with its "where" if there is an exact value, else ball_json. */
 json_t *number_json(const mddim_number *number, slong digits);
 /* A JSON string from any bytes. */

@@ -3,9 +3,10 @@
 #define MDDIM_APPS_OPTIONS_H
 
 #include <stdbool.h>
-#include <stdio.h>
 
 #include "mddim.h"
+
+#define EXPORT_FORMATS "text, latex, mathematica, maple, sympy, maxima, gp, c, csv, json"
 
 typedef enum {
     FLAG_ORDER = 1 << 0,

@@ -11,3 +11,12 @@ internal = static_library('mddim-internal', lib_sources, include_directories: li
   dependencies: lib_dependencies, gnu_symbol_visibility: 'hidden', pic: true)
 internal_dep = declare_dependency(link_with: internal, include_directories: lib_includes,
   dependencies: lib_dependencies)
+
+libmddim = shared_library('mddim', link_whole: internal, dependencies: lib_dependencies,
+  version: meson.project_version(), soversion: 0, build_by_default: false,
+  override_options: ['b_lundef=false'])
+mddim_dep = declare_dependency(link_with: libmddim,
+  include_directories: include_directories('include'), dependencies: flint)
+meson.override_dependency('mddim', mddim_dep)
+
+install_headers('include/mddim.h')

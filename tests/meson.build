@@ -14,9 +14,15 @@ foreach area : ['problem', 'ball', 'exact', 'series', 'tune', 'proof', 'rectangl
   subdir(area)
 endforeach
 
-fs = import('fs')
 foreach source : unit_tests
   name = source.replace('/', '-').replace('.c', '')
   test(name, executable(name, source, dependencies: support_dep), timeout: 600,
     suite: fs.parent(source))
 endforeach
+
+valgrind = find_program('valgrind', required: false)
+if valgrind.found()
+  add_test_setup('valgrind', timeout_multiplier: 20, env: ['CK_TIMEOUT_MULTIPLIER=20'],
+    exe_wrapper: [valgrind, '--quiet', '--leak-check=full', '--error-exitcode=1'],
+    exclude_suites: ['install'])
+endif

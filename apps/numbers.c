@@ -1,0 +1,159 @@
+#include "numbers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "words.h"
+
+enum {
+    /* Rounding a midpoint to D digits would cost a ball up to one of its D digits of accuracy. */
+    JSON_GUARD_DIGITS = 3
+};
+
+char *ball_text(const arb_t ball, slong digits)
+{
+    char *mid, *rad;
+    if (!mddim_decimal(&mid, &rad, ball, digits))
+        return format_string("undefined");
+    char *text = format_string("%s +/- %s", mid, rad);
+    flint_free(mid);
+    flint_free(rad);
+    return text;
+}
+
+char *ball_digits(const arb_t ball, slong digits)
+{
+    if (arb_rel_accuracy_bits(ball) < 0 || !arb_is_finite(ball))
+        return ball_text(ball, digits);
+    /* A radius below 10^-n / 2 of the value is below half a unit of the n-th digit, and rounding
+     * adds at most the other half. The factor is just under log10(2). */
+    slong bits = FLINT_MIN(arb_rel_accuracy_bits(ball), 4 * digits + 1);
+    slong fixed = FLINT_MIN((slong)((double)(bits - 1) * 0.301), digits);
+    if (fixed < 1)
+        return ball_text(ball, digits);
+    char *mid, *rad;
+    mddim_decimal(&mid, &rad, ball, fixed);
+    flint_free(rad);
+    return mid;
+}
+
+char *bound_text(const mag_t bound)
+{
+    arb_t around_zero;
+    arb_init(around_zero);
+    mag_set(arb_radref(around_zero), bound);
+    char *mid, *rad;
+    bool finite = mddim_decimal(&mid, &rad, around_zero, 1);
+    arb_clear(around_zero);
+    flint_free(mid);
+    return finite ? rad : format_string("inf");
+}
+
+static char *write_number(const mddim_number *number, slong digits,
+                          char *(*write_ball)(const arb_t, slong))
+{
+    arb_t ball;
+    arb_init(ball);
+    char *text = mddim_number_get_arb(ball, number)
+                     ? write_ball(ball, digits)
+                     : format_string("%s", mddim_number_exact(number));
+    arb_clear(ball);
+    return text;
+}
+
+char *number_text(const mddim_number *number, slong digits)
+{
+    const char *exact = mddim_number_exact(number);
+    return exact != NULL ? format_string("%s", exact) : write_number(number, digits, ball_text);
+}
+
+char *number_digits(const mddim_number *number, slong digits)
+{
+    return write_number(number, digits, ball_digits);
+}
+
+void print_number(const char *name, const mddim_number *number, slong digits)
+{
+    const char *exact = mddim_number_exact(number);
+    int indent = (int)text_width(name);
+    char *text = write_number(number, digits, ball_text);
+    print_safely(stdout, "  %s = %s\n", name, exact != NULL ? exact : text);
+    bool is_integer = exact != NULL && exact[strspn(exact, "-0123456789")] == '\0';
+    if (exact != NULL && !is_integer && strcmp(exact, text) != 0)
+        printf("  %*s = %s\n", indent, "", text);
+    for (slong i = 0; mddim_number_where(number, i) != NULL; i++)
+        print_safely(stdout, "    %s %s\n", i == 0 ? "where" : "     ",
+                     mddim_number_where(number, i));
+    flint_free(text);
+}
+
+json_t *ball_json(const arb_t ball, slong digits)
+{
+    char *mid, *rad;
+    if (!mddim_decimal(&mid, &rad, ball, digits + JSON_GUARD_DIGITS))
+        return json_null();
+    json_t *object = json_pack("{ssss}", "mid", mid, "rad", rad);
+    flint_free(mid);
+    flint_free(rad);
+    return object;
+}
+
+json_t *bound_json(const mag_t bound)
+{
+    if (mag_is_inf(bound))
+        return json_null();
+    char *text = bound_text(bound);
+    json_t *string = json_string(text);
+    flint_free(text);
+    return string;
+}
+
+/* {name: expression}, in the order of definition. */
+static json_t *where_json(const mddim_number *number)
+{
+    json_t *where = json_object();
+    const char *definition;
+    for (slong i = 0; (definition = mddim_number_where(number, i)) != NULL; i++) {
+        size_t length = strcspn(definition, " =");
+        char *name = format_string("%.*s", (int)length, definition);
+        definition += length;
+        json_object_set_new(where, name, text_json(definition + strspn(definition, " =")));
+        flint_free(name);
+    }
+    return where;
+}
+
+json_t *number_json(const mddim_number *number, slong digits)
+{
+    if (mddim_number_exact(number) != NULL) {
+        json_t *object = json_pack("{so}", "exact", text_json(mddim_number_exact(number)));
+        if (mddim_number_where(number, 0) != NULL)
+            json_object_set_new(object, "where", where_json(number));
+        return object;
+    }
+    arb_t ball;
+    arb_init(ball);
+    mddim_number_get_arb(ball, number);
+    json_t *object = ball_json(ball, digits);
+    arb_clear(ball);
+    return object;
+}
+
+json_t *text_json(const char *text)
+{
+    json_t *string = json_string(text);
+    if (string != NULL)
+        return string;
+    char *valid = sanitised(text);
+    string = json_string(valid);
+    flint_free(valid);
+    return string;
+}
+
+void print_json(const json_t *value)
+{
+    /* Built whole before any of it is written, so that running out of memory cannot cut it. */
+    char *line = json_dumps(value, JSON_ENSURE_ASCII);
+    puts(line);
+    free(line);
+}

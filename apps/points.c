@@ -1,0 +1,222 @@
+#include "points.h"
+
+#include <string.h>
+
+#include "numbers.h"
+
+enum {
+    SPARE_BITS = 64,
+    MOST_CHECKED_DIGITS = 100000 /* more is for the library to refuse */
+};
+
+typedef struct {
+    char **items;
+    slong count;
+} coordinates;
+
+/* The end of the item that starts `text`: the first comma outside brackets, or `end`. */
+static const char *item_end(const char *text, const char *end)
+{
+    for (slong depth = 0; text < end && (*text != ',' || depth > 0); text++)
+        depth += (*text == '(') - (*text == ')');
+    return text;
+}
+
+static void trim(const char **start, const char **end)
+{
+    while (*start < *end && **start == ' ')
+        ++*start;
+    while (*start < *end && (*end)[-1] == ' ')
+        --*end;
+}
+
+static void add_coordinate(coordinates *list, const char *start, const char *end)
+{
+    trim(&start, &end);
+    list->items = flint_realloc(list->items, (list->count + 1) * sizeof *list->items);
+    list->items[list->count++] = format_string("%.*s", (int)(end - start), start);
+}
+
+/* On a rectangle, an item "(0, 1/2)" is two coordinates. */
+static void add_item(coordinates *list, const char *start, const char *end, slong variables)
+{
+    trim(&start, &end);
+    if (variables > 1 && end - start > 2 && *start == '(' && end[-1] == ')') {
+        const char *comma = item_end(start + 1, end - 1);
+        if (comma < end - 1) {
+            add_coordinate(list, start + 1, comma);
+            add_coordinate(list, comma + 1, end - 1);
+            return;
+        }
+    }
+    add_coordinate(list, start, end);
+}
+
+static bool split(coordinates *list, job *run, const char *text, slong variables)
+{
+    const char *end = text + strlen(text);
+    for (const char *start = text, *stop = NULL; stop != end; start = stop + 1) {
+        stop = item_end(start, end);
+        add_item(list, start, stop, variables);
+    }
+    return list->count % variables == 0 ||
+           job_fail(run, EXIT_BAD_INPUT, "--at %s: a point of a rectangle is a pair X,Y", text);
+}
+
+static bool read_coordinate(arb_t x, job *run, const char *text, slong variable, slong prec)
+{
+    arb_t low, high;
+    arb_init(low);
+    arb_init(high);
+    mddim_number *number = NULL;
+    mddim_status status = mddim_problem_domain(low, high, run->problem, variable, prec, run->ctx);
+    bool at_infinity = !arb_is_finite(high) && strcmp(text, "inf") == 0;
+    if (status == MDDIM_OK && !at_infinity)
+        status = mddim_problem_constant(&number, run->problem, text, prec, run->ctx);
+
+    if (number == NULL || !mddim_number_get_arb(x, number))
+        arb_indeterminate(x);
+    /* With symbols a point may have no number yet; the series then judges it. */
+    if (status != MDDIM_OK && run->options.symbol.count == 0)
+        job_fail(run, exit_code_of(status), "--at %s: %s", text, mddim_context_message(run->ctx));
+    else if (arb_lt(x, low) || arb_gt(x, high))
+        job_fail(run, EXIT_BAD_INPUT, "--at %s: the point is outside the domain", text);
+    mddim_number_free(number);
+    arb_clear(low);
+    arb_clear(high);
+    return run->code == EXIT_DONE;
+}
+
+static bool read_point(points *at, slong i, job *run, char **texts, slong variables, slong prec)
+{
+    arb_t y;
+    arb_init(y);
+    at->names[i] =
+        variables > 1 ? format_string("%s, %s", texts[0], texts[1]) : format_string("%s", texts[0]);
+    bool read = read_coordinate(at->first + i, run, texts[0], 0, prec) &&
+                (variables == 1 || read_coordinate(y, run, texts[1], 1, prec));
+    arb_clear(y);
+    return read;
+}
+
+static void points_init(points *at, const mddim_problem *problem, slong count)
+{
+    at->count = count;
+    at->derivatives = mddim_problem_count(problem, MDDIM_VARIABLES) == 1 ? 2 : 1;
+    at->per_point = at->derivatives * mddim_problem_count(problem, MDDIM_UNKNOWNS);
+    at->names = flint_calloc(count, sizeof *at->names);
+    at->first = _arb_vec_init(count);
+    at->balls = _arb_vec_init(count * at->per_point);
+    at->sums = flint_calloc(count * at->per_point, sizeof *at->sums);
+}
+
+bool points_read(points *at, job *run, slong digits)
+{
+    slong variables = mddim_problem_count(run->problem, MDDIM_VARIABLES);
+    coordinates list = {0};
+    bool read = true;
+    for (slong i = 0; read && i < run->options.at.count; i++)
+        read = split(&list, run, run->options.at.items[i], variables);
+
+    *at = (points){0};
+    if (list.items == NULL)
+        return read;
+    points_init(at, run->problem, (list.count + variables - 1) / variables);
+    slong prec = 4 * FLINT_MIN(digits, MOST_CHECKED_DIGITS) + SPARE_BITS;
+    for (slong i = 0; read && i < at->count; i++)
+        read = read_point(at, i, run, list.items + i * variables, variables, prec);
+
+    for (slong i = 0; i < list.count; i++)
+        flint_free(list.items[i]);
+    flint_free(list.items);
+    return read;
+}
+
+void points_clear(points *at)
+{
+    if (at->count == 0)
+        return;
+    for (slong i = 0; i < at->count; i++)
+        flint_free(at->names[i]);
+    for (slong i = 0; i < at->count * at->per_point; i++)
+        mddim_number_free(at->sums[i]);
+    flint_free(at->names);
+    flint_free(at->sums);
+    _arb_vec_clear(at->first, at->count);
+    _arb_vec_clear(at->balls, at->count * at->per_point);
+}
+
+bool points_evaluate_series(points *at, job *run, mddim_series *series)
+{
+    for (slong i = 0; i < at->count * at->per_point; i++) {
+        slong column = i % at->per_point;
+        if (!job_ok(run, mddim_series_evaluate(at->sums + i, series, column / at->derivatives,
+                                               column % at->derivatives,
+                                               at->names[i / at->per_point], run->ctx)))
+            return false;
+    }
+    return true;
+}
+
+void points_evaluate_certificate(points *at, const mddim_certificate *certificate)
+{
+    for (slong i = 0; i < at->count * at->per_point; i++) {
+        slong column = i % at->per_point;
+        arb_srcptr x = at->first + i / at->per_point;
+        if (!arb_is_finite(x) ||
+            !mddim_certificate_evaluate(at->balls + i, certificate, column / at->derivatives,
+                                        column % at->derivatives, x))
+            arb_indeterminate(at->balls + i);
+    }
+}
+
+char *derivative_name(const mddim_problem *problem, slong unknown, slong derivative)
+{
+    char *name = format_string("%s%*s", mddim_problem_name(problem, MDDIM_UNKNOWNS, unknown),
+                               (int)derivative, "");
+    memset(name + strlen(name) - derivative, '\'', derivative);
+    return name;
+}
+
+static char *column_name(const points *at, const mddim_problem *problem, slong column)
+{
+    return derivative_name(problem, column / at->derivatives, column % at->derivatives);
+}
+
+void points_print(const points *at, const mddim_problem *problem, slong digits)
+{
+    for (slong i = 0; i < at->count * at->per_point; i++) {
+        char *function = column_name(at, problem, i % at->per_point);
+        char *name = format_string("%s(%s)", function, at->names[i / at->per_point]);
+        if (at->sums[i] != NULL) {
+            print_number(name, at->sums[i], digits);
+        } else if (arb_is_finite(at->balls + i)) {
+            char *text = ball_text(at->balls + i, digits);
+            print_safely(stdout, "  %s = %s\n", name, text);
+            flint_free(text);
+        } else {
+            print_safely(stdout, "  %s has no proved enclosure\n", name);
+        }
+        flint_free(name);
+        flint_free(function);
+    }
+}
+
+json_t *points_json(const points *at, const mddim_problem *problem, slong digits)
+{
+    json_t *list = json_array();
+    for (slong point = 0; point < at->count; point++) {
+        json_t *values = json_object();
+        for (slong column = 0; column < at->per_point; column++) {
+            slong i = point * at->per_point + column;
+            char *name = column_name(at, problem, column);
+            json_object_set_new(values, name,
+                                at->sums[i] != NULL ? number_json(at->sums[i], digits)
+                                                    : ball_json(at->balls + i, digits));
+            flint_free(name);
+        }
+        json_array_append_new(
+            list, json_pack("{soso}", "point", text_json(at->names[point]), "values", values));
+    }
+    return list;
+}

@@ -1,0 +1,30 @@
+/* The points of --at, and the values of the unknowns there. */
+#ifndef MDDIM_APPS_POINTS_H
+#define MDDIM_APPS_POINTS_H
+
+#include "job.h"
+
+/* A point has a value of each unknown and, in one variable, of its first derivative. */
+typedef struct {
+    slong count;
+    char **names;        /* "1/2", or "0, 1/2" on a rectangle */
+    arb_ptr first;       /* each point's first coordinate; not finite for "inf" or a symbol */
+    slong derivatives;   /* how many of each unknown, counting the unknown itself */
+    slong per_point;     /* unknowns times derivatives */
+    arb_ptr balls;       /* point by point, for the caller to fill */
+    mddim_number **sums; /* the same for a series; where set, these stand for the balls */
+} points;
+
+/* Reads --at, and checks that the points lie in the domain. Either way the caller clears them. */
+bool points_read(points *at, job *run, slong digits);
+void points_clear(points *at);
+bool points_evaluate_series(points *at, job *run, mddim_series *series);
+void points_evaluate_certificate(points *at, const mddim_certificate *certificate);
+void points_print(const points *at, const mddim_problem *problem, slong digits);
+/* [{"point": "1/2", "values": {"u": number, "u'": number}}, ...] */
+json_t *points_json(const points *at, const mddim_problem *problem, slong digits);
+
+/* "f''", for flint_free. */
+char *derivative_name(const mddim_problem *problem, slong unknown, slong derivative);
+
+#endif

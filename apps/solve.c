@@ -1,0 +1,141 @@
+/* mddim solve: sums a series, and judges whether it settles. */
+#include "solve.h"
+
+#include "commands.h"
+
+/* A round step that gives at most MOST_ROWS rows. */
+static slong row_step(slong order)
+{
+    if (order <= MOST_ROWS)
+        return 1;
+    if (order < 30)
+        return 5;
+    static const slong round_numbers[] = {1, 2, 5};
+    for (slong scale = 10;; scale *= 10)
+        for (slong i = 0; i < COUNT_OF(round_numbers); i++)
+            if (order <= MOST_ROWS * round_numbers[i] * scale)
+                return round_numbers[i] * scale;
+}
+
+static void lay_out_rows(solution *found)
+{
+    slong order = mddim_series_order(found->series);
+    slong step = row_step(order);
+    found->row_count = FLINT_MAX((order + step - 1) / step, 1);
+    for (slong i = 0; i < found->row_count; i++) {
+        solution_row *row = found->rows + i;
+        row->order = FLINT_MIN((i + 1) * step, order);
+        for (int j = 0; j < 2; j++) {
+            row->values[j] = flint_calloc(found->reports + 1, sizeof(mddim_number *));
+            arb_init(row->residual[j]);
+            arb_indeterminate(row->residual[j]);
+        }
+    }
+}
+
+static void solution_clear(solution *found)
+{
+    for (solution_row *row = found->rows; row < found->rows + found->row_count; row++) {
+        for (int j = 0; j < 2; j++) {
+            for (slong report = 0; report < found->reports; report++)
+                mddim_number_free(row->values[j][report]);
+            flint_free(row->values[j]);
+            arb_clear(row->residual[j]);
+        }
+    }
+    _mag_vec_clear(found->estimates, found->reports + 1);
+    flint_free(found->residual_method);
+    points_clear(&found->at);
+    mddim_series_free(found->series);
+}
+
+/* Only the result must have every value. An earlier row, or any row of a series that diverges,
+ * shows a gap instead. */
+static bool fill_values(solution *found, solution_row *row, mddim_summation summation, job *run)
+{
+    bool is_result = row == found->rows + found->row_count - 1 && !found->diverges;
+    for (slong report = 0; report < found->reports; report++) {
+        mddim_status status = mddim_series_value(row->values[summation] + report, found->series,
+                                                 report, row->order, summation, run->ctx);
+        if (is_result && !job_ok(run, status))
+            return false;
+    }
+    return true;
+}
+
+/* The values stand without a residual, so its failure is only a warning. */
+static bool fill_residual(solution *found, solution_row *row, mddim_residual_part part, job *run)
+{
+    bool wants_method = part == MDDIM_EQUATIONS && found->residual_method == NULL;
+    if (mddim_series_residual(row->residual[part], wants_method ? &found->residual_method : NULL,
+                              found->series, part, row->order, run->ctx) == MDDIM_OK)
+        return true;
+    job_warn(run, "no residual from order %ld on: %s", row->order, mddim_context_message(run->ctx));
+    arb_indeterminate(row->residual[part]);
+    return false;
+}
+
+static bool fill_rows(solution *found, job *run)
+{
+    bool residuals = !found->symbolic;
+    lay_out_rows(found);
+    for (solution_row *row = found->rows; row < found->rows + found->row_count; row++) {
+        if (!fill_values(found, row, MDDIM_PARTIAL_SUM, run) ||
+            (found->summation == MDDIM_PADE && !fill_values(found, row, MDDIM_PADE, run)))
+            return false;
+        residuals = residuals && fill_residual(found, row, MDDIM_EQUATIONS, run) &&
+                    fill_residual(found, row, MDDIM_CONDITIONS, run);
+        found->misses_conditions |= arb_is_positive(row->residual[MDDIM_CONDITIONS]);
+    }
+    return true;
+}
+
+/* Divergence fails the job, but the table is still wanted. */
+static bool judge(solution *found, job *run)
+{
+    if (found->symbolic)
+        return true;
+    mddim_status status = mddim_series_judge(found->series, found->summation, run->ctx);
+    found->diverges = status == MDDIM_DIVERGES;
+    return job_ok(run, status) || found->diverges;
+}
+
+static void estimate(solution *found, job *run)
+{
+    for (slong report = 0; report < found->reports; report++)
+        if (found->symbolic || found->diverges ||
+            mddim_series_estimate(found->estimates + report, found->series, report,
+                                  found->summation, run->ctx) != MDDIM_OK)
+            mag_inf(found->estimates + report);
+}
+
+static bool compute(solution *found, job *run)
+{
+    if (!points_read(&found->at, run, found->digits) || !job_new_series(run, &found->series) ||
+        !points_evaluate_series(&found->at, run, found->series) || !judge(found, run) ||
+        !fill_rows(found, run))
+        return false;
+    estimate(found, run);
+    return true;
+}
+
+void solve_command(job *run)
+{
+    if (!job_load_problem(run))
+        return;
+    const options *asked = &run->options;
+    solution found = {.problem = run->problem,
+                      .reports = mddim_problem_count(run->problem, MDDIM_REPORTS),
+                      .digits = options_digits(asked),
+                      .summation = asked->pade ? MDDIM_PADE : MDDIM_PARTIAL_SUM,
+                      .symbolic = asked->symbol.count > 0};
+    found.estimates = _mag_vec_init(found.reports + 1);
+    if (compute(&found, run)) {
+        progress_clear(&run->progress);
+        if (asked->json)
+            solution_to_json(job_result(run), &found);
+        else
+            solution_print(&found);
+    }
+    solution_clear(&found);
+}
