@@ -5,10 +5,13 @@
 enum {
     LIMIT_ORDER = 5000,
     LIMIT_DIGITS = 100000,
-    LIMIT_PRECISION = 4000000,   /* bits */
-    LIMIT_BASE_POWER = 1000000,  /* of a generator in a base function */
-    LIMIT_TERM_LENGTH = 4000000, /* coefficients in one function */
-    LIMIT_MEMORY_MIB = 4096      /* until the caller sets another */
+    LIMIT_PRECISION = 4000000,        /* bits */
+    LIMIT_BASE_POWER = 1000000,       /* of a generator in a base function */
+    LIMIT_TERM_LENGTH = 4000000,      /* coefficients in one function */
+    LIMIT_EXACT_DEGREE = 1 << 20,     /* of a constant or symbol in an exact value */
+    LIMIT_EXACT_POWER_BITS = 1 << 24, /* in an exact power */
+    LIMIT_EXACT_VALUE_BITS = 1 << 28, /* in a symbolic sum or product that is multiplied out */
+    LIMIT_MEMORY_MIB = 4096           /* until the caller sets another */
 };
 
 #endif

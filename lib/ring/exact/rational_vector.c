@@ -1,0 +1,200 @@
+/* Vectors of rationals over one denominator. Each method works on integers and cancels once. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "ring/exact/rational.h"
+
+void rational_vector_init(vector *v, ring *r)
+{
+    (void)r;
+    fmpq_poly_init(&v->rational);
+}
+
+void rational_vector_clear(vector *v, ring *r)
+{
+    (void)r;
+    fmpq_poly_clear(&v->rational);
+}
+
+static fmpq_poly_struct *zeros(vector *v, slong length)
+{
+    fmpq_poly_struct *p = &v->rational;
+    fmpq_poly_zero(p);
+    fmpq_poly_fit_length(p, length);
+    _fmpq_poly_set_length(p, length);
+    return p;
+}
+
+/* The gcd starts from the denominator, so that it is small after the first entry or two. */
+static void cancel(fmpq_poly_t p)
+{
+    _fmpq_poly_normalise(p);
+    fmpz_t common;
+    fmpz_init_set(common, p->den);
+    for (slong i = 0; i < p->length && !fmpz_is_one(common); i++)
+        fmpz_gcd(common, common, p->coeffs + (i % 2 == 0 ? i / 2 : p->length - 1 - i / 2));
+    if (!fmpz_is_one(common)) {
+        _fmpz_vec_scalar_divexact_fmpz(p->coeffs, p->coeffs, p->length, common);
+        fmpz_divexact(p->den, p->den, common);
+    }
+    fmpz_clear(common);
+}
+
+void rational_vector_set_scalars(vector *v, const scalar *entries, slong length, ring *r)
+{
+    (void)r;
+    fmpq_poly_struct *p = zeros(v, length);
+    for (slong i = 0; i < length; i++)
+        fmpz_lcm(p->den, p->den, fmpq_denref(&entries[i].rational));
+    for (slong i = 0; i < length; i++) {
+        fmpz_divexact(p->coeffs + i, p->den, fmpq_denref(&entries[i].rational));
+        fmpz_mul(p->coeffs + i, p->coeffs + i, fmpq_numref(&entries[i].rational));
+    }
+    _fmpq_poly_normalise(p);
+}
+
+void rational_vector_get(scalar *x, const vector *v, slong i, ring *r)
+{
+    (void)r;
+    fmpq_poly_get_coeff_fmpq(&x->rational, &v->rational, i);
+}
+
+bool rational_vector_is_blank(const vector *v, slong i, ring *r)
+{
+    (void)r;
+    return i >= v->rational.length || fmpz_is_zero(v->rational.coeffs + i);
+}
+
+size_t rational_vector_bytes(const vector *v, ring *r)
+{
+    (void)r;
+    size_t words = v->rational.alloc + fmpz_size(v->rational.den);
+    for (slong i = 0; i < v->rational.length; i++)
+        words += fmpz_size(v->rational.coeffs + i);
+    return words * sizeof(ulong);
+}
+
+void rational_vector_combine(vector *out, slong length, const vector_part *parts, slong count,
+                             ring *r)
+{
+    (void)r;
+    fmpq_poly_struct *sum = zeros(out, length);
+    fmpz *factors = _fmpz_vec_init(count + 1);
+    for (slong k = 0; k < count; k++) {
+        fmpz_set(factors + k, parts[k].source->rational.den);
+        if (parts[k].weight != NULL)
+            fmpz_mul(factors + k, factors + k, fmpq_denref(&parts[k].weight->rational));
+        fmpz_lcm(sum->den, sum->den, factors + k);
+    }
+    for (slong k = 0; k < count; k++) {
+        const fmpq_poly_struct *source = &parts[k].source->rational;
+        fmpz_divexact(factors + k, sum->den, factors + k);
+        if (parts[k].weight != NULL)
+            fmpz_mul(factors + k, factors + k, fmpq_numref(&parts[k].weight->rational));
+        if (parts[k].negate)
+            fmpz_neg(factors + k, factors + k);
+        for (slong i = 0; i < FLINT_MIN(parts[k].length, source->length); i++)
+            if (!fmpz_is_zero(source->coeffs + i))
+                fmpz_addmul(sum->coeffs + parts[k].positions[i], source->coeffs + i, factors + k);
+    }
+    _fmpz_vec_clear(factors, count + 1);
+    cancel(sum);
+}
+
+void rational_vector_transform(vector *out, slong length, const vector *in,
+                               const vector_entry *entries, slong count, ring *r)
+{
+    fmpq_poly_struct *sum = zeros(out, length);
+    for (slong k = 0; k < count; k++)
+        if (entries[k].weight != NULL && !rational_vector_is_blank(in, entries[k].from, r))
+            fmpz_lcm(sum->den, sum->den, fmpq_denref(&entries[k].weight->rational));
+    fmpz_t factor;
+    fmpz_init(factor);
+    for (const vector_entry *entry = entries; entry < entries + count; entry++) {
+        if (rational_vector_is_blank(in, entry->from, r))
+            continue;
+        fmpz_mul_si(factor, sum->den, entry->multiplier);
+        if (entry->weight != NULL) {
+            fmpz_divexact(factor, factor, fmpq_denref(&entry->weight->rational));
+            fmpz_mul(factor, factor, fmpq_numref(&entry->weight->rational));
+        }
+        fmpz_addmul(sum->coeffs + entry->to, in->rational.coeffs + entry->from, factor);
+    }
+    fmpz_clear(factor);
+    fmpz_mul(sum->den, sum->den, in->rational.den);
+    cancel(sum);
+}
+
+typedef struct {
+    const vector_product *product;
+    flint_bitcnt_t denominator_bits;
+} ranked_product;
+
+static int by_denominator(const void *left, const void *right)
+{
+    const ranked_product *a = left;
+    const ranked_product *b = right;
+    return (a->denominator_bits > b->denominator_bits) -
+           (a->denominator_bits < b->denominator_bits);
+}
+
+/* Widens the denominator of `sum` to a multiple of `den`, and sets `factor` to their ratio. */
+static void widen(fmpq_poly_t sum, fmpz_t factor, const fmpz_t den)
+{
+    fmpz_t common;
+    fmpz_init(common);
+    fmpz_gcd(common, sum->den, den);
+    fmpz_divexact(factor, sum->den, common);
+    fmpz_divexact(common, den, common);
+    _fmpz_vec_scalar_mul_fmpz(sum->coeffs, sum->coeffs, sum->length, common);
+    fmpz_mul(sum->den, sum->den, common);
+    fmpz_clear(common);
+}
+
+static void add_product(fmpq_poly_t sum, const vector_product *product, fmpz *scratch)
+{
+    const fmpq_poly_struct *a = &product->a->rational;
+    const fmpq_poly_struct *b = &product->b->rational;
+    if (a->length < b->length) {
+        a = &product->b->rational;
+        b = &product->a->rational;
+    }
+    slong length = FLINT_MIN(a->length + b->length - 1, sum->length - product->shift);
+    if (b->length == 0 || length <= 0)
+        return;
+    fmpz_t den;
+    fmpz_t factor;
+    fmpz_init(den);
+    fmpz_init(factor);
+    fmpz_mul(den, a->den, b->den);
+    widen(sum, factor, den);
+    fmpz_mul_si(factor, factor, product->multiplier);
+    _fmpz_poly_mul(scratch, a->coeffs, a->length, b->coeffs, b->length);
+    _fmpz_vec_scalar_addmul_fmpz(sum->coeffs + product->shift, scratch, length, factor);
+    fmpz_clear(den);
+    fmpz_clear(factor);
+}
+
+/* In a Cauchy product the denominators, taken by size, nearly divide one another. Summing in that
+ * order is Horner's rule: each gcd is little more than a division, and each cofactor is short. */
+void rational_vector_products(vector *out, slong length, const vector_product *products,
+                              slong count, ring *r)
+{
+    (void)r;
+    fmpq_poly_struct *sum = zeros(out, length);
+    ranked_product *ranked = array_new(count, sizeof *ranked);
+    slong longest = 1;
+    for (slong k = 0; k < count; k++) {
+        const fmpq_poly_struct *a = &products[k].a->rational;
+        const fmpq_poly_struct *b = &products[k].b->rational;
+        ranked[k] = (ranked_product){products + k, fmpz_bits(a->den) + fmpz_bits(b->den)};
+        longest = FLINT_MAX(longest, a->length + b->length);
+    }
+    qsort(ranked, count, sizeof *ranked, by_denominator);
+    fmpz *scratch = _fmpz_vec_init(longest);
+    for (slong k = 0; k < count; k++)
+        add_product(sum, ranked[k].product, scratch);
+    _fmpz_vec_clear(scratch, longest);
+    flint_free(ranked);
+    cancel(sum);
+}

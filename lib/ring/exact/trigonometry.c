@@ -1,0 +1,150 @@
+/* Circular and hyperbolic functions of fractions. */
+#include "ring/exact/fraction.h"
+#include "ring/exact/rational.h"
+
+/* 4 sin(k pi/12) in terms of the square roots of 1, 2, 3 and 6. */
+static void sine_of_twelfths(fraction *x, slong k, tower *t)
+{
+    static const slong radicands[4] = {1, 2, 3, 6};
+    static const slong weights[7][4] = {{0, 0, 0, 0}, {0, -1, 0, 1}, {2, 0, 0, 0}, {0, 2, 0, 0},
+                                        {0, 0, 2, 0}, {0, 1, 0, 1},  {4, 0, 0, 0}};
+    const fmpq half = {1, 2};
+    fmpq_t weight;
+    fraction root;
+    fmpq_init(weight);
+    fraction_init(&root, t);
+    fraction_set_si(x, 0, t);
+    for (int i = 0; i < 4; i++) {
+        if (weights[k][i] == 0)
+            continue;
+        fraction_set_si(&root, radicands[i], t);
+        fraction_pow_fmpq(&root, &root, &half, t);
+        fmpq_set_si(weight, weights[k][i], 4);
+        fraction_mul_fmpq(&root, &root, weight, t);
+        fraction_add(x, x, &root, t);
+    }
+    fraction_clear(&root, t);
+    fmpq_clear(weight);
+}
+
+static void set_pi_times(fraction *x, const fmpq_t q, tower *t)
+{
+    fraction_set_generator(x, tower_pi(t), t);
+    fraction_mul_fmpq(x, x, q, t);
+}
+
+/* Angles without a short closed form become a sine or a cosine of less than pi/4. */
+void fraction_sin_pi(fraction *x, const fmpq_t a, tower *t)
+{
+    const fmpq quarter = {1, 4};
+    const fmpq half = {1, 2};
+    fmpq_t angle;
+    fmpq_t twelfths;
+    fmpq_init(angle);
+    fmpq_init(twelfths);
+    int sign = rational_fold_angle(angle, a);
+    fmpq_mul_si(twelfths, angle, 12);
+    if (fmpz_is_one(fmpq_denref(twelfths))) {
+        sine_of_twelfths(x, fmpz_get_si(fmpq_numref(twelfths)), t);
+    } else {
+        bool is_cosine = fmpq_cmp(angle, &quarter) > 0;
+        if (is_cosine)
+            fmpq_sub(angle, &half, angle);
+        set_pi_times(x, angle, t);
+        fraction_set_generator(x, tower_function(t, is_cosine ? FUNCTION_COS : FUNCTION_SIN, x), t);
+    }
+    if (sign < 0)
+        fraction_neg(x, x, t);
+    fmpq_clear(angle);
+    fmpq_clear(twelfths);
+}
+
+/* Splits a into q pi + rest. */
+static void split_angle(fmpq_t q, fraction *rest, const fraction *a, tower *t)
+{
+    fraction pi;
+    fraction_init(&pi, t);
+    fraction_set_generator(&pi, tower_pi(t), t);
+    genpoly_mul(&pi.num, &pi.num, &a->den, &t->layouts);
+    fmpq_zero(q);
+    for (slong i = 0; genpoly_length(&a->den) == 1 && i < genpoly_length(&a->num); i++) {
+        genpoly_get_term(&rest->num, &a->num, i, &t->layouts);
+        fraction_set_quotient(rest, &rest->num, &pi.num, t);
+        if (fraction_get_fmpq(q, rest))
+            break;
+    }
+    set_pi_times(&pi, q, t);
+    fraction_sub(rest, a, &pi, t);
+    fraction_clear(&pi, t);
+}
+
+/* x += sin(pi q) function(angle) */
+static void add_wave(fraction *x, const fmpq_t q, function_kind function, const fraction *angle,
+                     tower *t)
+{
+    fraction weight;
+    fraction wave;
+    fraction_init(&weight, t);
+    fraction_init(&wave, t);
+    fraction_sin_pi(&weight, q, t);
+    if (!fraction_is_blank(&weight)) {
+        bool is_negative = fmpz_sgn(genpoly_coefficient(&angle->num, 0)) < 0;
+        (is_negative ? fraction_neg : fraction_set)(&wave, angle, t);
+        fraction_set_generator(&wave, tower_function(t, function, &wave), t);
+        fraction_mul(&wave, &wave, &weight, t);
+        (is_negative && function == FUNCTION_SIN ? fraction_sub : fraction_add)(x, x, &wave, t);
+    }
+    fraction_clear(&weight, t);
+    fraction_clear(&wave, t);
+}
+
+static void circular(fraction *x, function_kind function, const fraction *a, tower *t)
+{
+    const fmpq half = {1, 2};
+    fmpq_t q;
+    fraction rest;
+    fmpq_init(q);
+    fraction_init(&rest, t);
+    split_angle(q, &rest, a, t);
+    if (function == FUNCTION_COS)
+        fmpq_add(q, q, &half);
+    if (fraction_is_blank(&rest)) {
+        fraction_sin_pi(x, q, t);
+    } else {
+        fraction_set_si(x, 0, t);
+        add_wave(x, q, FUNCTION_COS, &rest, t);
+        fmpq_add(q, q, &half);
+        add_wave(x, q, FUNCTION_SIN, &rest, t);
+    }
+    fraction_clear(&rest, t);
+    fmpq_clear(q);
+}
+
+static ring_status hyperbolic(fraction *x, function_kind function, const fraction *a, tower *t)
+{
+    const fmpq half = {1, 2};
+    fraction sum;
+    fraction inverse;
+    fraction_init(&sum, t);
+    fraction_init(&inverse, t);
+    ring_status status = fraction_exp(x, a, t);
+    if (status == RING_OK)
+        status = fraction_inv(&inverse, x, t);
+    fraction_add(&sum, x, &inverse, t);
+    fraction_sub(x, x, &inverse, t);
+    if (function != FUNCTION_TANH)
+        fraction_mul_fmpq(x, function == FUNCTION_COSH ? &sum : x, &half, t);
+    else if (status == RING_OK)
+        status = fraction_div(x, x, &sum, t);
+    fraction_clear(&sum, t);
+    fraction_clear(&inverse, t);
+    return status;
+}
+
+ring_status fraction_trigonometric(fraction *x, function_kind function, const fraction *a, tower *t)
+{
+    if (function != FUNCTION_SIN && function != FUNCTION_COS)
+        return hyperbolic(x, function, a, t);
+    circular(x, function, a, t);
+    return RING_OK;
+}
