@@ -26,6 +26,9 @@ extern const command commands[];
 void solve_command(job *run);
 void export_command(job *run);
 void certify_command(job *run);
+void tune_command(job *run);
+void scan_command(job *run);
+void paper_command(job *run);
 void show_command(job *run);
 
 #endif

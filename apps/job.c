@@ -6,10 +6,6 @@
 #include "numbers.h"
 #include "process.h"
 
-enum {
-    JSON_SCHEMA = 1
-};
-
 void job_start(job *run)
 {
     progress_init(&run->progress, run->options.quiet);

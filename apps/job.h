@@ -10,6 +10,10 @@
 #include "progress.h"
 #include "words.h"
 
+enum {
+    JSON_SCHEMA = 1
+};
+
 typedef enum {
     EXIT_DONE = 0,
     EXIT_SYSTEM = 1,       /* a failure outside the input */

@@ -2,6 +2,7 @@
 #include "solve.h"
 
 #include "commands.h"
+#include "plot/solution.h"
 
 /* A round step that gives at most MOST_ROWS rows. */
 static slong row_step(slong order)
@@ -121,7 +122,7 @@ static bool compute(solution *found, job *run)
 
 void solve_command(job *run)
 {
-    if (!job_load_problem(run))
+    if (!job_load_problem(run) || !plot_solution_check(run))
         return;
     const options *asked = &run->options;
     solution found = {.problem = run->problem,
@@ -136,6 +137,7 @@ void solve_command(job *run)
             solution_to_json(job_result(run), &found);
         else
             solution_print(&found);
+        plot_solution(run, found.series);
     }
     solution_clear(&found);
 }

@@ -1,0 +1,5 @@
+#include "paper/batch.h"
+void make_claims(item *it)
+{
+    (void)it;
+}

@@ -1,0 +1,147 @@
+/* mddim paper: makes the items that are asked for, and prints and saves each. */
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "commands.h"
+#include "output.h"
+#include "paper/item.h"
+
+typedef struct {
+    const char *name;
+    const char *caption;
+    void (*make)(item *it);
+    bool is_table; /* whose rows are printed even when they are saved */
+} recipe;
+
+static const recipe recipes[] = {
+    {"table1", "the eigenvalue problem with eps = -50, alpha = 2 and c0 = -5/8", make_table1, true},
+    {"table2", "Blasius flow, where shear is f''(0)", make_table2, true},
+    {"fig1", "the residual at order 50 against alpha, with c0 tuned at order 3", make_fig1, false},
+    {"fig2", "the residual against order for three values of alpha", make_fig2, false},
+    {"fig3", "Blasius' f' at order 30 beside the validated solution", make_fig3, false},
+    {"fig4", "the Gelfand eigenvalue with zero boundary data", make_fig4, false},
+    {"fig5", "the Gelfand eigenvalue with boundary data of degree 4", make_fig5, false},
+    {"fig6", "the Gelfand eigenvalue with constant boundary data", make_fig6, false},
+    {"fig7", "the Gelfand eigenvalue with transcendental boundary data", make_fig7, false},
+    {"claims", "what the text says of other mappings", make_claims, false},
+};
+
+static bool choose_items(bool *wanted, job *run)
+{
+    const word_list *names = &run->options.operands;
+    for (slong i = 0; i < COUNT_OF(recipes); i++)
+        wanted[i] = names->count == 0;
+    for (slong n = 0; n < names->count; n++) {
+        slong i = 0;
+        while (i < COUNT_OF(recipes) && strcasecmp(names->items[n], recipes[i].name) != 0)
+            i++;
+        if (i == COUNT_OF(recipes))
+            return job_fail(run, EXIT_BAD_INPUT,
+                            "the paper has no item '%s'; its items are table1, table2, fig1 to "
+                            "fig7, and claims",
+                            names->items[n]);
+        wanted[i] = true;
+    }
+    return true;
+}
+
+/* Makes the folder of --out, and those above it. */
+static bool prepare_folder(job *run)
+{
+    if (*run->options.out == '\0')
+        return job_fail(run, EXIT_BAD_INPUT, "--out needs the name of a folder");
+    char *path = format_string("%s/table1.csv", run->options.out);
+    bool ready = true;
+    for (char *slash = strchr(path + 1, '/'); slash && ready; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path, 0777) != 0 && errno != EEXIST)
+            ready =
+                job_fail(run, EXIT_SYSTEM, "cannot make the folder %s: %s", path, strerror(errno));
+        *slash = '/';
+    }
+    ready = ready && output_check(run, path);
+    flint_free(path);
+    return ready;
+}
+
+static bool save(const item *it, const char *ending, const table *sheet, sheet_format format)
+{
+    if (it->run->options.out == NULL || sheet->count == 0)
+        return true;
+    char *path = item_path(it, ending);
+    bool saved = sheet_save(it->run, path, sheet, format);
+    flint_free(path);
+    return saved;
+}
+
+static void print_item(const item *it, const recipe *r)
+{
+    printf("%s: %s\n", r->name, r->caption);
+    if (r->is_table || it->run->options.out == NULL)
+        table_print(&it->data, "  ");
+    for (size_t i = 0; i < json_array_size(it->findings); i++)
+        print_safely(stdout, "  %s\n", json_string_value(json_array_get(it->findings, i)));
+    putchar('\n');
+}
+
+static void add_to_json(const item *it, const recipe *r)
+{
+    json_object_set_new(json_object_get(job_result(it->run), "items"), r->name,
+                        json_pack("{ss so sO}", "caption", r->caption, "rows",
+                                  sheet_json(&it->data), "findings", it->findings));
+}
+
+static void make_item(job *run, job *drawing, const recipe *r)
+{
+    item it = {.run = run, .name = r->name, .findings = json_array(), .drawing = drawing};
+    r->make(&it);
+    progress_clear(&run->progress);
+    if (run->code == EXIT_DONE && save(&it, ".csv", &it.data, sheet_write_csv) &&
+        save(&it, ".tex", &it.typeset, sheet_write_latex)) {
+        if (run->options.json)
+            add_to_json(&it, r);
+        else
+            print_item(&it, r);
+        job_flush(run);
+    }
+    json_decref(it.findings);
+    table_clear(&it.typeset);
+    table_clear(&it.data);
+}
+
+/* The progress line is for terminals. A log gets a line an item. */
+static void announce(const job *run, const bool *wanted, slong current)
+{
+    slong position = 0;
+    slong total = 0;
+    for (slong i = 0; i < COUNT_OF(recipes); i++) {
+        total += wanted[i];
+        position += wanted[i] && i <= current;
+    }
+    if (!run->options.quiet && !run->progress.enabled && total > 1)
+        fprintf(stderr, "mddim: making %s (%ld of %ld)\n", recipes[current].name, position, total);
+}
+
+void paper_command(job *run)
+{
+    bool wanted[COUNT_OF(recipes)];
+    if (!choose_items(wanted, run) || (run->options.out != NULL && !prepare_folder(run)))
+        return;
+    if (run->options.json)
+        json_object_set_new(job_result(run), "items", json_object());
+    job drawing = {0};
+    for (slong i = 0; i < COUNT_OF(recipes) && run->code == EXIT_DONE; i++)
+        if (wanted[i]) {
+            announce(run, wanted, i);
+            make_item(run, &drawing, &recipes[i]);
+        }
+    if (drawing.code != EXIT_DONE)
+        job_fail(run, drawing.code, "%s", drawing.reason);
+    flint_free(drawing.reason);
+    if (run->code == EXIT_DONE && !run->options.json && run->options.out == NULL)
+        puts("Add --out DIR to write CSV, LaTeX tables and SVG figures.");
+    else if (run->code == EXIT_DONE && !run->options.json)
+        print_safely(stdout, "The files are in %s.\n", run->options.out);
+}

@@ -1,0 +1,153 @@
+#include "plot/figure.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "output.h"
+#include "plot/script.h"
+#include "study/sheet.h"
+
+extern char **environ;
+
+enum {
+    STREAM_COUNT = 3, /* gnuplot's standard input, output and error, by descriptor */
+    NOT_FOUND = 127   /* the exit code by which some systems report a missing program */
+};
+
+static bool find_format(picture_format *format, const char *path)
+{
+    static const char *const extensions[] = {
+        [PICTURE_SVG] = ".svg", [PICTURE_PNG] = ".png", [PICTURE_PDF] = ".pdf"};
+    const char *extension = strrchr(path, '.');
+    for (slong i = 0; extension != NULL && i < COUNT_OF(extensions); i++)
+        if (strcasecmp(extension, extensions[i]) == 0) {
+            *format = (picture_format)i;
+            return true;
+        }
+    return false;
+}
+
+bool figure_check(job *run, const char *path)
+{
+    picture_format format;
+    if (!find_format(&format, path))
+        return job_fail(run, EXIT_BAD_INPUT,
+                        "--plot %s: the file's name must end in .svg, .png or .pdf", path);
+    return output_check(run, path);
+}
+
+bool figure_save_data(job *run, const char *path, const char *suffix, const table *data)
+{
+    char *data_path = format_string("%.*s%s.csv", (int)(strrchr(path, '.') - path), path, suffix);
+    bool saved = sheet_save(run, data_path, data, sheet_write_csv);
+    flint_free(data_path);
+    return saved;
+}
+
+/* Returns 0, or an errno. No shell is involved, and -d keeps start-up files from being read. */
+static int run_gnuplot(int *status, FILE *const *streams)
+{
+    char program[] = "gnuplot";
+    char no_start_up_files[] = "-d";
+    char *arguments[] = {program, no_start_up_files, NULL};
+    posix_spawn_file_actions_t actions;
+    int error = posix_spawn_file_actions_init(&actions);
+    if (error != 0)
+        return error;
+    for (int i = 0; i < STREAM_COUNT && error == 0; i++)
+        error = posix_spawn_file_actions_adddup2(&actions, fileno(streams[i]), i);
+    pid_t child = 0;
+    if (error == 0)
+        error = posix_spawnp(&child, program, &actions, NULL, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    while (error == 0 && waitpid(child, status, 0) < 0)
+        if (errno != EINTR)
+            error = errno;
+    return error;
+}
+
+/* All that was written to the file, with a final NUL. The caller frees it. */
+static char *read_back(size_t *length, FILE *file)
+{
+    off_t size = lseek(fileno(file), 0, SEEK_END);
+    char *bytes = flint_calloc(FLINT_MAX(size, 0) + 1, 1);
+    *length = size > 0 && pread(fileno(file), bytes, size, 0) == size ? (size_t)size : 0;
+    return bytes;
+}
+
+/* gnuplot does not notice a full disk, so look for the mark that ends each format. */
+static bool is_whole(const char *bytes, size_t length, picture_format format)
+{
+    static const char *const ends[] = {
+        [PICTURE_SVG] = "</svg>", [PICTURE_PNG] = "IEND", [PICTURE_PDF] = "%%EOF"};
+    size_t mark = strlen(ends[format]);
+    for (size_t back = mark; back <= FLINT_MIN(length, mark + 8); back++)
+        if (memcmp(bytes + length - back, ends[format], mark) == 0)
+            return true;
+    return false;
+}
+
+static bool fail_with_last_words(job *run, const char *path, FILE *errors)
+{
+    size_t length;
+    char *words = read_back(&length, errors);
+    while (length > 0 && words[length - 1] == '\n')
+        words[--length] = '\0';
+    const char *last_line = strrchr(words, '\n');
+    job_fail(run, EXIT_SYSTEM, "gnuplot could not draw %s: %s", path,
+             length == 0         ? "its picture is incomplete"
+             : last_line != NULL ? last_line + 1
+                                 : words);
+    flint_free(words);
+    return false;
+}
+
+static bool render(job *run, const char *path, picture_format format, FILE *const *streams)
+{
+    int status = 0;
+    int error = run_gnuplot(&status, streams);
+    if (error == ENOENT || (error == 0 && WIFEXITED(status) && WEXITSTATUS(status) == NOT_FOUND))
+        return job_fail(run, EXIT_SYSTEM,
+                        "cannot draw %s without gnuplot; its data are beside it, as CSV.\n"
+                        "Install gnuplot (on Debian or Ubuntu: sudo apt install gnuplot-nox).",
+                        path);
+    if (error != 0)
+        return job_fail(run, EXIT_SYSTEM, "cannot run gnuplot: %s", strerror(error));
+
+    size_t length;
+    char *bytes = read_back(&length, streams[STDOUT_FILENO]);
+    bool drawn = status == 0 && is_whole(bytes, length, format)
+                     ? output_write(run, path, bytes, length)
+                     : fail_with_last_words(run, path, streams[STDERR_FILENO]);
+    flint_free(bytes);
+    return drawn;
+}
+
+bool figure_draw(job *run, const char *path, const figure *picture)
+{
+    picture_format format = PICTURE_SVG;
+    find_format(&format, path);
+    /* Nameless files, unlike pipes, cannot block either side. */
+    FILE *streams[STREAM_COUNT] = {NULL};
+    bool ready = true;
+    for (int i = 0; i < STREAM_COUNT && ready; i++) {
+        streams[i] = tmpfile();
+        ready = streams[i] != NULL;
+    }
+    if (ready) {
+        FILE *script = streams[STDIN_FILENO];
+        script_write(script, picture, format);
+        ready = fflush(script) == 0 && !ferror(script) && lseek(fileno(script), 0, SEEK_SET) == 0;
+    }
+    bool drawn = ready ? render(run, path, format, streams)
+                       : job_fail(run, EXIT_SYSTEM, "cannot write a temporary file for gnuplot: %s",
+                                  strerror(errno));
+    for (int i = 0; i < STREAM_COUNT; i++)
+        if (streams[i] != NULL)
+            fclose(streams[i]);
+    return drawn;
+}

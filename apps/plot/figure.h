@@ -1,0 +1,71 @@
+/* Figures, drawn by gnuplot from tables whose first row names the columns. */
+#ifndef MDDIM_APPS_PLOT_FIGURE_H
+#define MDDIM_APPS_PLOT_FIGURE_H
+
+#include "job.h"
+#include "table.h"
+
+typedef enum {
+    STROKE_SOLID,
+    STROKE_DASHED,
+    STROKE_DASH_DOTTED,
+    STROKE_SYMBOLS,
+    STROKE_JOINED_SYMBOLS
+} stroke;
+
+typedef enum {
+    KEY_ABOVE,
+    KEY_BESIDE,
+    KEY_TOP_RIGHT,
+    KEY_BOTTOM_RIGHT,
+    KEY_BOTTOM_LEFT
+} key_place;
+
+/* `count` rows, `step` apart, from `first`; the row after the names is 0. All zero means all. */
+typedef struct {
+    slong first;
+    slong step;
+    slong count;
+} row_range;
+
+/* A cell that is not a number leaves a gap. */
+typedef struct {
+    const char *label; /* NULL to stay out of the key */
+    slong column;
+    row_range rows;
+    stroke stroke;
+    slong colour;
+} curve;
+
+typedef struct {
+    const table *data;
+    slong x_column;
+    const char *x_label;
+    const char *y_label;
+    bool logarithmic; /* the curves' values, or the colours of a heat map */
+    key_place key;
+    const curve *curves;
+    slong curve_count;
+    /* Unless 0: rows that say "diverges" here get a cross, and do not set a linear scale. */
+    slong status_column;
+    /* A heat map has one curve, which gives the colours and their label. Its rows fill an even
+     * grid, in which `y_column` runs fastest, through `heat_height` values. */
+    slong heat_height;
+    slong y_column;
+} panel;
+
+/* Every string may be a user's, and is drawn as it is. */
+typedef struct {
+    const char *title; /* NULL for none */
+    const panel *panels;
+    slong panel_count;
+} figure;
+
+/* Fails now if `path` cannot be written or does not end in .svg, .png or .pdf. */
+bool figure_check(job *run, const char *path);
+/* Writes data of the figure "DIR/STEM.svg" to "DIR/STEM<suffix>.csv". */
+bool figure_save_data(job *run, const char *path, const char *suffix, const table *data);
+/* Save the data first: without gnuplot this fails, and says that they are there. */
+bool figure_draw(job *run, const char *path, const figure *picture);
+
+#endif

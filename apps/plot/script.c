@@ -1,0 +1,211 @@
+#include "plot/script.h"
+
+#include <ctype.h>
+#include <math.h>
+
+#include "plot/points.h"
+
+/* Okabe and Ito's colours, which stay apart for colour-blind readers. */
+static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                                      "#E69F00", "#56B4E9", "#000000", "#999999"};
+/* Open circle, square, triangle and diamond, as gnuplot numbers them. */
+static const int symbols[] = {6, 4, 8, 12};
+
+enum {
+    PANEL_WIDTH = 560, /* pixels of an SVG */
+    PANEL_HEIGHT = 400,
+    LONGEST_TEXT = 160 /* bytes; no more would fit */
+};
+
+/* All but letters, digits and spaces go as octal escapes, which gnuplot decodes only after it has
+ * looked for quotes, backquotes and macros. The leading 0 makes it read exactly four digits. */
+static void write_text(FILE *script, const char *text)
+{
+    char *cut = format_string("%.*s", LONGEST_TEXT, text != NULL ? text : "");
+    char *clean = sanitised(cut);
+    fputc('"', script);
+    for (const unsigned char *c = (const unsigned char *)clean; *c != '\0'; c++) {
+        if (*c < 128 && (isalnum(*c) || isspace(*c)))
+            fputc(isspace(*c) ? ' ' : *c, script);
+        else
+            fprintf(script, "\\0%03o", *c);
+        /* The SVG terminal would pass "&#x" and "]]>" on as markup; a word joiner splits them. */
+        if ((c[0] == '&' && c[1] == '#') || (c[0] == ']' && c[1] == '>'))
+            fputs("\\0342\\0201\\0240", script);
+    }
+    fputs("\" noenhanced", script);
+    flint_free(clean);
+    flint_free(cut);
+}
+
+static void set_text(FILE *script, const char *what, const char *text)
+{
+    fprintf(script, "set %s ", what);
+    write_text(script, text);
+    fputc('\n', script);
+}
+
+static void write_terminal(FILE *script, picture_format format, slong width, slong height)
+{
+    fputs("set encoding utf8\nset terminal ", script);
+    if (format == PICTURE_SVG)
+        flint_fprintf(script, "svg size %wd,%wd font 'Helvetica,Arial,sans-serif,14'", width,
+                      height);
+    else if (format == PICTURE_PNG)
+        flint_fprintf(script,
+                      "pngcairo size %wd,%wd font 'Helvetica,11' fontscale 3 linewidth 3 "
+                      "pointscale 3",
+                      3 * width, 3 * height);
+    else
+        fprintf(script, "pdfcairo size %.2fin,%.2fin font 'Helvetica,13' linewidth 0.7",
+                (double)width / 130, (double)height / 130);
+    fputs(" enhanced background 'white'\n", script);
+}
+
+static void write_number(FILE *script, double value, char after)
+{
+    if (isfinite(value))
+        fprintf(script, "%.17g%c", value, after);
+    else
+        fprintf(script, "NaN%c", after);
+}
+
+/* The columns are x, y, the value, and the value again if it diverges. */
+static void write_points(FILE *script, const panel *p, slong index, span range)
+{
+    const curve *c = &p->curves[index];
+    /* Lines to far-off points overflow gnuplot's integer coordinates. */
+    double reach = 1000 * (range.high - range.low);
+    flint_fprintf(script, "$curve%wd << END\n", index);
+    for (slong i = 0; i < curve_length(p, c); i++) {
+        plot_point point = curve_point(p, c, i);
+        if (isfinite(point.value))
+            point.value = fmax(range.low - reach, fmin(point.value, range.high + reach));
+        write_number(script, point.x, ' ');
+        write_number(script, point.y, ' ');
+        write_number(script, point.value, ' ');
+        write_number(script, point.diverges ? point.value : NAN, '\n');
+        if (p->heat_height > 0 && (i + 1) % p->heat_height == 0)
+            fputc('\n', script);
+    }
+    fputs("END\n", script);
+}
+
+/* Labels get the digits that tell neighbouring marks apart. */
+static void write_axis(FILE *script, const char *axis, span range, bool logarithmic)
+{
+    fprintf(script, "set %srange [%.17g:%.17g]\n", axis, range.low, range.high);
+    double size = fmax(fabs(range.low), fabs(range.high));
+    int digits = (int)fmax(6, 3 + log10(size / (range.high - range.low)));
+    if (logarithmic)
+        fprintf(script, "set %stics %.0f\nset format %s '10^{%%.0f}'\n", axis, decade_step(range),
+                axis);
+    else
+        fprintf(script, "set format %s '%%.%dh'\n", axis, digits);
+}
+
+static void write_stroke(FILE *script, const curve *c)
+{
+    static const char *const strokes[] = {
+        [STROKE_SOLID] = "lines linewidth 2",
+        [STROKE_DASHED] = "lines linewidth 2 dashtype (8,5)",
+        [STROKE_DASH_DOTTED] = "lines linewidth 2 dashtype (10,4,2,4)",
+        [STROKE_SYMBOLS] = "points linewidth 1.3 pointsize 0.8",
+        [STROKE_JOINED_SYMBOLS] = "linespoints linewidth 1.6 pointsize 0.5",
+    };
+    fprintf(script, "with %s linecolor rgb '%s'", strokes[c->stroke],
+            colours[c->colour % COUNT_OF(colours)]);
+    int open_symbol = symbols[c->colour % COUNT_OF(symbols)];
+    if (c->stroke == STROKE_SYMBOLS || c->stroke == STROKE_JOINED_SYMBOLS)
+        fprintf(script, " pointtype %d", open_symbol + (c->stroke == STROKE_JOINED_SYMBOLS));
+}
+
+static bool has_divergence(const panel *p, const curve *c)
+{
+    for (slong i = 0; i < curve_length(p, c); i++)
+        if (curve_point(p, c, i).diverges)
+            return true;
+    return false;
+}
+
+static void write_curves(FILE *script, const panel *p, span range)
+{
+    static const char *const places[] = {
+        [KEY_ABOVE] = "above horizontal",
+        [KEY_BESIDE] = "outside right top",
+        [KEY_TOP_RIGHT] = "top right",
+        [KEY_BOTTOM_RIGHT] = "bottom right",
+        [KEY_BOTTOM_LEFT] = "bottom left Left reverse",
+    };
+    write_axis(script, "x", panel_x_span(p), false);
+    write_axis(script, "y", range, p->logarithmic);
+    fprintf(script, "set key %s samplen 3 spacing 1.15\n", places[p->key]);
+    fputs("set grid linetype 1 linewidth 0.6 linecolor rgb '#E0E0E0'\nset clip two\n", script);
+    /* The first item keeps a panel without numbers from being an error. */
+    fputs("plot NaN notitle", script);
+    for (slong i = 0; i < p->curve_count; i++) {
+        flint_fprintf(script, ", $curve%wd using 1:3 ", i);
+        write_stroke(script, &p->curves[i]);
+        fputs(" title ", script);
+        write_text(script, p->curves[i].label);
+    }
+    const char *title = "diverges";
+    for (slong i = 0; i < p->curve_count; i++)
+        if (has_divergence(p, &p->curves[i])) {
+            flint_fprintf(script,
+                          ", $curve%wd using 1:4 with points pointtype 2 linewidth 1.3 "
+                          "linecolor rgb 'black' title '%s'",
+                          i, title);
+            title = "";
+        }
+    fputc('\n', script);
+}
+
+static void write_heat_map(FILE *script, const panel *p, span range)
+{
+    write_axis(script, "cb", range, p->logarithmic);
+    set_text(script, "cblabel", p->curves[0].label);
+    fputs("set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n"
+          "set autoscale xfix\nset autoscale yfix\nset tics out nomirror\nset rmargin 6\n"
+          "plot $curve0 using 1:2:3 with image notitle",
+          script);
+    if (has_divergence(p, &p->curves[0]))
+        fputs(", $curve0 using 1:($4 == $4 ? $2 : NaN) with points pointtype 2 pointsize 0.5 "
+              "linecolor rgb '#D55E00' notitle",
+              script);
+    fputc('\n', script);
+}
+
+static void write_panel(FILE *script, const panel *p)
+{
+    span range = panel_value_span(p);
+    for (slong i = 0; i < p->curve_count; i++)
+        write_points(script, p, i, range);
+    /* Not `reset`, which would also undo the layout of the panels. */
+    fputs("unset grid\nset autoscale\nset tics in mirror\nset ytics autofreq\nset cbtics autofreq\n"
+          "set format\nunset rmargin\n",
+          script);
+    set_text(script, "xlabel", p->x_label);
+    set_text(script, "ylabel", p->y_label);
+    if (p->heat_height > 0)
+        write_heat_map(script, p, range);
+    else
+        write_curves(script, p, range);
+}
+
+void script_write(FILE *script, const figure *picture, picture_format format)
+{
+    slong count = picture->panel_count;
+    slong across = count == 3 || count > 4 ? 3 : FLINT_MIN(count, 2);
+    slong down = (count + across - 1) / across;
+    write_terminal(script, format, across * PANEL_WIDTH, down * PANEL_HEIGHT);
+    flint_fprintf(script, "set multiplot layout %wd,%wd", down, across);
+    if (picture->title != NULL && *picture->title != '\0') {
+        fputs(" title ", script);
+        write_text(script, picture->title);
+    }
+    fputc('\n', script);
+    for (slong i = 0; i < count; i++)
+        write_panel(script, &picture->panels[i]);
+    fputs("unset multiplot\n", script);
+}

@@ -1,0 +1,101 @@
+/* scan --plot: a panel for each report and one for the residual. */
+#include "plot/figure.h"
+#include "study/scan.h"
+#include "study/sheet.h"
+
+enum {
+    MOST_CURVES = 8,   /* with more values on both axes, a heat map reads better */
+    MOST_SYMBOLS = 30, /* points of a curve that are marked one by one */
+    MOST_PANELS = 12
+};
+
+/* How the rows fall into curves. A scan of one param is a family of one. */
+typedef struct {
+    bool is_heat_map;
+    slong along;   /* the axis that is drawn as x */
+    slong members; /* of the family */
+    table labels;  /* one for each member, if there are two axes */
+} family;
+
+static row_range member_rows(const scan *s, const family *f, slong member)
+{
+    slong length = s->axes[f->along].count;
+    return f->along == 0 ? (row_range){member, f->members, length}
+                         : (row_range){member * length, 1, length};
+}
+
+static family find_family(const scan *s, const table *rows)
+{
+    family f = {.members = 1, .labels = {.columns = 1}};
+    if (s->axis_count == 1)
+        return f;
+    f.along = s->axes[1].count > s->axes[0].count;
+    slong across = 1 - f.along;
+    f.members = s->axes[across].count;
+    if (f.members > MOST_CURVES && s->axes[0].is_range && s->axes[1].is_range)
+        return (family){.is_heat_map = true, .members = 1, .labels = f.labels};
+    for (slong i = 0; i < f.members; i++)
+        sheet_add(&f.labels, "%s = %.9s", s->axes[across].name,
+                  sheet_row(rows, member_rows(s, &f, i).first)[across]);
+    return f;
+}
+
+/* The column of a report's proved value, or 0 for none. */
+static slong proved_column(const scan *s, slong report)
+{
+    bool has_one = s->asked->certify && report < s->reports;
+    return has_one ? s->axis_count + s->reports + 2 + 2 * report : 0;
+}
+
+/* `quantity` is a report, or one past them for the residual. Needs room for 2 curves a member. */
+static panel lay_out(curve *curves, const scan *s, const family *f, const table *rows,
+                     slong quantity)
+{
+    slong column = s->axis_count + 1 + quantity;
+    const char *name = quantity < s->reports ? rows->cells[column] : "squared residual";
+    panel p = {.data = rows,
+               .x_column = f->along,
+               .x_label = s->axes[f->along].name,
+               .y_label = name,
+               .logarithmic = quantity == s->reports,
+               .key = f->members > 1 ? KEY_BESIDE : KEY_ABOVE,
+               .curves = curves,
+               .status_column = rows->columns - 2};
+    if (f->is_heat_map) {
+        curves[p.curve_count++] = (curve){.label = name, .column = column};
+        p.y_column = 1;
+        p.y_label = s->axes[1].name;
+        p.heat_height = s->axes[1].count;
+        return p;
+    }
+    slong proved = proved_column(s, quantity);
+    bool is_sparse = s->axes[f->along].count <= MOST_SYMBOLS && proved == 0;
+    for (slong i = 0; i < f->members; i++) {
+        const char *label = f->labels.count > 0 ? f->labels.cells[i] : NULL;
+        curves[p.curve_count++] =
+            (curve){label == NULL && proved > 0 ? "series" : label, column, member_rows(s, f, i),
+                    is_sparse ? STROKE_JOINED_SYMBOLS : STROKE_SOLID, i};
+    }
+    for (slong i = 0; i < f->members && proved > 0; i++)
+        curves[p.curve_count++] =
+            (curve){i == 0 ? "proved" : NULL, proved, member_rows(s, f, i), STROKE_SYMBOLS, i};
+    return p;
+}
+
+bool scan_plot(job *run, const scan *s, const table *rows)
+{
+    family f = find_family(s, rows);
+    slong shown = FLINT_MIN(s->reports, MOST_PANELS - 1);
+    if (shown < s->reports)
+        job_warn(run, "the plot has room for the first %ld reports only", shown);
+    panel panels[MOST_PANELS];
+    curve *curves = flint_calloc((shown + 1) * 2 * f.members, sizeof *curves);
+    for (slong i = 0; i <= shown; i++)
+        panels[i] = lay_out(curves + i * 2 * f.members, s, &f, rows, i < shown ? i : s->reports);
+    figure picture = {mddim_problem_title(s->problem), panels, shown + 1};
+    bool drawn = figure_save_data(run, run->options.plot, "-scan", rows) &&
+                 figure_draw(run, run->options.plot, &picture);
+    flint_free(curves);
+    table_clear(&f.labels);
+    return drawn;
+}

@@ -1,0 +1,118 @@
+#include "study/sheet.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "numbers.h"
+#include "output.h"
+
+table sheet_new(const char *const *names, slong count)
+{
+    table sheet = {.columns = count};
+    for (slong i = 0; i < count; i++)
+        sheet_add(&sheet, "%s", names[i]);
+    return sheet;
+}
+
+void sheet_add(table *sheet, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    table_add(sheet, format_string_v(format, arguments));
+    va_end(arguments);
+}
+
+void sheet_add_ball(table *sheet, const arb_t ball, slong digits)
+{
+    if (!arb_is_finite(ball))
+        sheet_add(sheet, "%s", "");
+    else if (arb_contains_zero(ball)) /* a cell must read as a number, and has no room for radii */
+        sheet_add(sheet, "0");
+    else
+        table_add(sheet, ball_digits(ball, digits));
+}
+
+slong sheet_rows(const table *sheet)
+{
+    return sheet->count / sheet->columns - 1;
+}
+
+char *const *sheet_row(const table *sheet, slong row)
+{
+    return sheet->cells + (row + 1) * sheet->columns;
+}
+
+static void write_csv_cell(FILE *stream, const char *cell)
+{
+    char *clean = sanitised(cell);
+    const char *quote = strpbrk(clean, ",\"\n") != NULL ? "\"" : "";
+    fputs(quote, stream);
+    for (const char *c = clean; *c != '\0'; c++) {
+        if (*c == '"')
+            fputc('"', stream);
+        fputc(*c, stream);
+    }
+    fputs(quote, stream);
+    flint_free(clean);
+}
+
+void sheet_write_csv(FILE *stream, const table *sheet)
+{
+    for (slong i = 0; i < sheet->count; i++) {
+        write_csv_cell(stream, sheet->cells[i]);
+        fputc((i + 1) % sheet->columns == 0 ? '\n' : ',', stream);
+    }
+}
+
+static void write_latex_cell(FILE *stream, const char *cell)
+{
+    int mantissa = (int)strspn(cell, "-0123456789.");
+    if (mantissa == 0) {
+        for (const char *c = cell; *c != '\0'; c++)
+            fputc(*c == '_' ? ' ' : *c, stream);
+    } else if (cell[mantissa] == 'e') {
+        long exponent = strtol(cell + mantissa + 1, NULL, 10);
+        fprintf(stream, "$%.*s \\times 10^{%ld}$", mantissa, cell, exponent);
+    } else {
+        fprintf(stream, "$%s$", cell);
+    }
+}
+
+void sheet_write_latex(FILE *stream, const table *sheet)
+{
+    flint_fprintf(stream, "\\begin{tabular}{*{%wd}{l}}\n\\hline\n", sheet->columns);
+    for (slong i = 0; i < sheet->count; i++) {
+        write_latex_cell(stream, sheet->cells[i]);
+        fputs((i + 1) % sheet->columns == 0 ? " \\\\\n" : " & ", stream);
+        if (i + 1 == sheet->columns || i + 1 == sheet->count)
+            fputs("\\hline\n", stream);
+    }
+    fputs("\\end{tabular}\n", stream);
+}
+
+bool sheet_save(job *run, const char *path, const table *sheet, sheet_format format)
+{
+    char *bytes = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&bytes, &length);
+    if (stream != NULL)
+        format(stream, sheet);
+    bool saved = stream != NULL && fclose(stream) == 0
+                     ? output_write(run, path, bytes, length)
+                     : job_fail(run, EXIT_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    free(bytes);
+    return saved;
+}
+
+json_t *sheet_json(const table *sheet)
+{
+    json_t *rows = json_array();
+    for (slong i = 0; i < sheet_rows(sheet); i++) {
+        json_t *row = json_object();
+        for (slong j = 0; j < sheet->columns; j++)
+            json_object_set_new(row, sheet->cells[j], text_json(sheet_row(sheet, i)[j]));
+        json_array_append_new(rows, row);
+    }
+    return rows;
+}

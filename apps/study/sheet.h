@@ -1,0 +1,26 @@
+/* Tables whose first row names the columns, as CSV, LaTeX and JSON. */
+#ifndef MDDIM_APPS_STUDY_SHEET_H
+#define MDDIM_APPS_STUDY_SHEET_H
+
+#include "job.h"
+#include "table.h"
+
+/* Copies the names. */
+table sheet_new(const char *const *names, slong count);
+/* Appends a cell, like printf. */
+void sheet_add(table *sheet, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Appends a decimal of at most `digits` digits, or an empty cell if the ball is not finite. */
+void sheet_add_ball(table *sheet, const arb_t ball, slong digits);
+/* These count from the row after the names. */
+slong sheet_rows(const table *sheet);
+char *const *sheet_row(const table *sheet, slong row);
+
+typedef void (*sheet_format)(FILE *stream, const table *sheet);
+void sheet_write_csv(FILE *stream, const table *sheet);
+/* A tabular, for cells that hold numbers or plain words. */
+void sheet_write_latex(FILE *stream, const table *sheet);
+bool sheet_save(job *run, const char *path, const table *sheet, sheet_format format);
+/* An array with an object for each row. */
+json_t *sheet_json(const table *sheet);
+
+#endif

@@ -1,0 +1,163 @@
+/* mddim tune: the c0 and params with the least residual, as lines to paste. */
+#include <string.h>
+
+#include "commands.h"
+#include "numbers.h"
+#include "study/outcome.h"
+#include "study/sheet.h"
+
+enum {
+    DEFAULT_ORDER = 10,
+    RESIDUAL_DIGITS = 3,
+    SHOWN_DIGITS = 12,
+    PREC = 64
+};
+
+/* Splits the next "NAME=VALUE" line in place. False at the end. */
+static bool next_setting(char **name, char **value, char **rest)
+{
+    char *equals = strchr(*rest, '=');
+    if (equals == NULL)
+        return false;
+    char *end = strchr(equals, '\n');
+    *name = *rest;
+    *value = equals + 1;
+    *rest = end + 1;
+    *equals = *end = '\0';
+    return true;
+}
+
+static table read_settings(char *lines)
+{
+    table settings = sheet_new((const char *[]){"name", "value"}, 2);
+    for (char *name, *value; next_setting(&name, &value, &lines);) {
+        sheet_add(&settings, "%s", name);
+        sheet_add(&settings, "%s", value);
+    }
+    return settings;
+}
+
+/* Whether this is c0, "c0 f", c1, ..., and so a key and not a param. */
+static bool is_control(const char *name)
+{
+    size_t digits = name[0] == 'c' ? strspn(name + 1, "0123456789") : 0;
+    return digits > 0 && (name[1 + digits] == '\0' || name[1 + digits] == ' ');
+}
+
+static char *line_start(const char *name)
+{
+    return is_control(name) ? format_string("%s:", name) : format_string("param: %s =", name);
+}
+
+static bool is_replaced(const char *line, const table *settings)
+{
+    bool replaced = strncmp(line, "c0", 2) == 0;
+    for (slong i = 0; i < sheet_rows(settings) && !replaced; i++) {
+        char *start = line_start(sheet_row(settings, i)[0]);
+        replaced = strncmp(line, start, strlen(start)) == 0;
+        flint_free(start);
+    }
+    return replaced;
+}
+
+/* The tuned values suit only the method that they were tuned with, so its lines come too. */
+static json_t *lines_to_paste(const char *choices, const table *settings)
+{
+    json_t *lines = json_array();
+    while (*choices != '\0') {
+        size_t length = strcspn(choices, "\n");
+        if (!is_replaced(choices, settings))
+            json_array_append_new(lines, json_stringn(choices, length));
+        choices += length + (choices[length] == '\n');
+    }
+    for (slong i = 0; i < sheet_rows(settings); i++) {
+        char *start = line_start(sheet_row(settings, i)[0]);
+        json_array_append_new(lines, json_sprintf("%s %s", start, sheet_row(settings, i)[1]));
+        flint_free(start);
+    }
+    return lines;
+}
+
+static void add_comparison(table *comparison, const char *label, const outcome *found)
+{
+    if (found->status != MDDIM_OK && found->status != MDDIM_DIVERGES)
+        return;
+    sheet_add(comparison, "%s", label);
+    for (slong i = 0; i < found->reports; i++)
+        sheet_add_ball(comparison, found->values + i, found->digits);
+    sheet_add_ball(comparison, found->residual, RESIDUAL_DIGITS);
+}
+
+/* All but the lines are comments, so that the whole output can be pasted. */
+static void print_text(const job *run, const json_t *lines, const outcome *before,
+                       const outcome *after)
+{
+    table comparison = {.columns = after->reports + 2};
+    sheet_add(&comparison, "order %ld", after->order);
+    for (slong i = 0; i < after->reports; i++)
+        sheet_add(&comparison, "%s", mddim_problem_name(run->problem, MDDIM_REPORTS, i));
+    sheet_add(&comparison, "squared residual");
+    add_comparison(&comparison, "before", before);
+    add_comparison(&comparison, "tuned", after);
+    table_print(&comparison, "# ");
+    table_clear(&comparison);
+    puts("# Put these lines in the problem file, in place of any that set the same:");
+    for (size_t i = 0; i < json_array_size(lines); i++)
+        print_safely(stdout, "%s\n", json_string_value(json_array_get(lines, i)));
+}
+
+static void fill_json(job *run, json_t *lines, const table *settings, const outcome *after)
+{
+    json_t *best = json_object();
+    for (slong i = 0; i < sheet_rows(settings); i++) {
+        char *const *setting = sheet_row(settings, i);
+        mddim_number *value = NULL;
+        if (job_ok(run, mddim_problem_constant(&value, run->problem, setting[1], PREC, run->ctx)))
+            json_object_set_new(best, setting[0], number_json(value, after->digits));
+        mddim_number_free(value);
+    }
+    json_object_update_new(
+        job_result(run),
+        json_pack("{sI so so so sO}", "order", (json_int_t)after->order, "best", best, "residual",
+                  ball_json(after->residual, after->digits), "values",
+                  reports_json(run->problem, after->values, after->digits), "lines", lines));
+}
+
+static void report(job *run, const outcome *before, const outcome *after, char *best)
+{
+    table settings = read_settings(best);
+    json_t *lines = lines_to_paste(before->choices != NULL ? before->choices : "", &settings);
+    progress_clear(&run->progress);
+    if (run->options.json)
+        fill_json(run, lines, &settings, after);
+    else
+        print_text(run, lines, before, after);
+    json_decref(lines);
+    table_clear(&settings);
+}
+
+void tune_command(job *run)
+{
+    if (!job_load_problem(run))
+        return;
+    const options *asked = &run->options;
+    slong order = asked->order == MDDIM_AUTO ? DEFAULT_ORDER : asked->order;
+    slong digits = asked->digits == MDDIM_AUTO ? SHOWN_DIGITS : asked->digits;
+    mddim_problem *untuned = mddim_problem_copy(run->problem);
+    char *best = NULL;
+    if (job_ok(run, mddim_tune(&best, run->problem, asked->vary.items, asked->vary.count, order,
+                               run->ctx))) {
+        outcome before, after;
+        outcome_solve(&before, untuned, order, digits, MDDIM_PARTIAL_SUM, run->ctx);
+        outcome_solve(&after, run->problem, order, digits, MDDIM_PARTIAL_SUM, run->ctx);
+        if (after.status == MDDIM_OK || after.status == MDDIM_DIVERGES)
+            report(run, &before, &after, best);
+        if (after.status != MDDIM_OK)
+            job_fail(run, exit_code_of(after.status), "with the best values found, %s",
+                     after.reason);
+        outcome_clear(&after);
+        outcome_clear(&before);
+    }
+    flint_free(best);
+    mddim_problem_free(untuned);
+}
