@@ -22,7 +22,7 @@ static const recipe recipes[] = {
     {"fig2", "the residual against order for three values of alpha", make_fig2, false},
     {"fig3", "Blasius' f' at order 30 beside the validated solution", make_fig3, false},
     {"fig4", "the Gelfand eigenvalue with zero boundary data", make_fig4, false},
-    {"fig5", "the Gelfand eigenvalue with boundary data of degree 4", make_fig5, false},
+    {"fig5", "the Gelfand eigenvalue with quadratic boundary data", make_fig5, false},
     {"fig6", "the Gelfand eigenvalue with constant boundary data", make_fig6, false},
     {"fig7", "the Gelfand eigenvalue with transcendental boundary data", make_fig7, false},
     {"claims", "what the text says of other mappings", make_claims, false},
