@@ -20,7 +20,8 @@ typedef enum {
     RING_OK,
     RING_UNDEFINED, /* certainly: division by zero, the logarithm of a negative number */
     RING_UNDECIDED, /* more precision may tell; from the rationals, the result is irrational */
-    RING_TOO_LARGE  /* an exact result would be of absurd size */
+    RING_TOO_LARGE, /* an exact result would be of absurd size */
+    RING_OUTSIDE    /* from a basis: the result is no finite sum of its base functions */
 } ring_status;
 
 /* Both may be moved with an assignment. */
