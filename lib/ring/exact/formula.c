@@ -35,6 +35,25 @@ void formula_free(formula *f)
     discard(f);
 }
 
+formula *formula_copy(const formula *f)
+{
+    formula *copy = node(f->kind);
+    copy->is_negative = f->is_negative;
+    copy->function = f->function;
+    copy->spelling = f->spelling != NULL ? string_copy(f->spelling) : NULL;
+    for (slong i = 0; i < f->count; i++)
+        append(copy, formula_copy(f->operands[i]));
+    return copy;
+}
+
+size_t formula_bytes(const formula *f)
+{
+    size_t bytes = sizeof *f + (f->spelling != NULL ? strlen(f->spelling) : 0);
+    for (slong i = 0; i < f->count; i++)
+        bytes += sizeof(formula *) + formula_bytes(f->operands[i]);
+    return bytes;
+}
+
 static formula *spelt(formula_kind kind, const char *spelling)
 {
     formula *f = node(kind);

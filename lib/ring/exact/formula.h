@@ -46,7 +46,9 @@ formula *formula_div(formula *a, formula *b);
 formula *formula_pow(formula *a, formula *b);
 /* A positive rational power, as a square root where it is one. */
 formula *formula_pow_fmpq(formula *a, const fmpq_t exponent);
+formula *formula_copy(const formula *f);
 void formula_free(formula *f);
+size_t formula_bytes(const formula *f);
 
 /* Whether f, but for its sign, is the integer with these digits. */
 bool formula_is_integer(const formula *f, const char *digits);
@@ -81,6 +83,8 @@ struct dialect {
 };
 
 void formula_write(text *out, const formula *f, const dialect *d);
+/* The terms of a sum, one a line; with commas if the dialect has sum_open, which is left out. */
+void formula_write_lines(text *out, const formula *sum, const char *newline, const dialect *d);
 /* Problem-file syntax. The caller frees these. */
 char *formula_to_string(const formula *f);
 char *definition_to_string(const definition *d);

@@ -40,21 +40,34 @@ static void write_operand(text *out, const formula *f, binding needed, const dia
     text_append(out, ")");
 }
 
+static void write_terms(text *out, const formula *sum, bool is_list, const char *gap,
+                        const dialect *d)
+{
+    formula_write(out, sum->operands[0], d);
+    for (slong i = 1; i < sum->count; i++) {
+        const formula *term = sum->operands[i];
+        text_append(out, is_list ? "," : "");
+        text_append(out, gap);
+        if (is_list) {
+            formula_write(out, term, d);
+        } else {
+            text_append(out, term->is_negative ? "- " : "+ ");
+            write_unsigned(out, term, BINDS_PRODUCT, d);
+        }
+    }
+}
+
 static void write_sum(text *out, const formula *f, const dialect *d)
 {
     bool is_list = d->sum_open != NULL && f->count > LONG_SUM_TERMS;
     text_append(out, is_list ? d->sum_open : "");
-    formula_write(out, f->operands[0], d);
-    for (slong i = 1; i < f->count; i++) {
-        if (is_list) {
-            text_append(out, ", ");
-            formula_write(out, f->operands[i], d);
-        } else {
-            text_append(out, f->operands[i]->is_negative ? " - " : " + ");
-            write_unsigned(out, f->operands[i], BINDS_PRODUCT, d);
-        }
-    }
+    write_terms(out, f, is_list, " ", d);
     text_append(out, is_list ? d->sum_close : "");
+}
+
+void formula_write_lines(text *out, const formula *sum, const char *newline, const dialect *d)
+{
+    write_terms(out, sum, d->sum_open != NULL, newline, d);
 }
 
 static void write_chain(text *out, const formula *f, const char *operator_sign, const dialect *d)

@@ -1,0 +1,343 @@
+/* The c format: a function for each term and sum, in C99 with no library but libm. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "export/chebyshev.h"
+#include "export/formats.h"
+#include "export/names.h"
+
+enum {
+    DOUBLE_DIGITS = 17,
+    LONG_DOUBLE_DIGITS = 21,
+    PLAIN_SUM_LOSS = 2, /* the digits that may cancel before a sum becomes a table */
+    NUMBERS_A_LINE = 4,
+    LARGEST_EXPONENT = 4900
+};
+
+typedef struct {
+    document *doc;
+    mddim_context *ctx;
+    namer names;
+    dialect dialect;
+    char *symbols; /* "eps, c0" */
+    text declarations;
+    text definitions;
+    bool has_table;
+    bool *overflows;
+} writer;
+
+static const char table_code[] =
+    "\n/* Clenshaw's rule on the piece that holds x, over series in t that are summed likewise. "
+    "*/\n"
+    "static double mddim_table(const double *breaks, int pieces, const double *table, int "
+    "x_terms,\n"
+    "                          int t_terms, double x, double t)\n"
+    "{\n"
+    "    int piece = 0;\n"
+    "    while (piece + 1 < pieces && x > breaks[piece + 1])\n"
+    "        piece++;\n"
+    "    double s = 2*(x - breaks[piece])/(breaks[piece + 1] - breaks[piece]) - 1;\n"
+    "    double b1 = 0, b2 = 0;\n"
+    "    for (int i = x_terms - 1; i >= 0; i--) {\n"
+    "        const double *row = table + (piece*x_terms + i)*t_terms;\n"
+    "        double a1 = 0, a2 = 0;\n"
+    "        for (int j = t_terms - 1; j >= 0; j--) {\n"
+    "            double a0 = row[j] + (j > 0 ? 2*t : t)*a1 - a2;\n"
+    "            a2 = a1;\n"
+    "            a1 = a0;\n"
+    "        }\n"
+    "        double b0 = a1 + (i > 0 ? 2*s : s)*b1 - b2;\n"
+    "        b2 = b1;\n"
+    "        b1 = b0;\n"
+    "    }\n"
+    "    return b1;\n"
+    "}\n";
+
+static void write_literal(text *out, const formula *f, const writer *w)
+{
+    size_t length = strcspn(f->spelling, "e");
+    long exponent = f->spelling[length] == 'e' ? strtol(f->spelling + length + 1, NULL, 10) : 0;
+    if (f->kind == FORMULA_INTEGER && length > LONG_DOUBLE_DIGITS) {
+        exponent = (long)length - 1;
+        text_printf(out, "%c.%.*se%ldL", f->spelling[0], LONG_DOUBLE_DIGITS - 1, f->spelling + 1,
+                    exponent);
+    } else if (exponent < -LARGEST_EXPONENT) {
+        text_append(out, "0.0L");
+    } else {
+        text_printf(out, "%s%sL", f->spelling, strpbrk(f->spelling, ".e") == NULL ? ".0" : "");
+    }
+    *w->overflows = *w->overflows || exponent > LARGEST_EXPONENT;
+}
+
+static bool is_label(const char *name, const document *doc)
+{
+    for (slong i = 0; i < doc->where.count; i++)
+        if (strcmp(doc->where.items[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+static bool write_special(text *out, const formula *f, const dialect *d)
+{
+    const writer *w = d->data;
+    if (f->kind == FORMULA_INTEGER || f->kind == FORMULA_DECIMAL) {
+        write_literal(out, f, w);
+    } else if (f->kind == FORMULA_NAME) {
+        text_append(out, namer_find(&w->names, f->spelling));
+        if (is_label(f->spelling, w->doc))
+            text_printf(out, "(%s)", w->symbols);
+    } else if (f->kind == FORMULA_POWER) {
+        text_append(out, "powl(");
+        formula_write(out, f->operands[0], d);
+        text_append(out, ", ");
+        formula_write(out, f->operands[1], d);
+        text_append(out, ")");
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* Not through printf, whose decimal point follows the locale. */
+static void write_double(text *out, double x)
+{
+    arb_t exact;
+    char *mid = NULL;
+    char *radius = NULL;
+    arb_init(exact);
+    arb_set_d(exact, x);
+    mddim_decimal(&mid, &radius, exact, DOUBLE_DIGITS);
+    text_absorb(out, mid);
+    flint_free(radius);
+    arb_clear(exact);
+}
+
+static const char *variable_name(const writer *w, slong i)
+{
+    return namer_find(&w->names, w->doc->problem->variables[i].name);
+}
+
+/* The variables, if it is a function, and then the symbols. */
+static char *parameter_list(const writer *w, bool is_function, const char *type)
+{
+    const mddim_problem *problem = w->doc->problem;
+    text list = {0};
+    for (slong i = is_function ? -problem->variable_count : 0; i < problem->symbol_count; i++)
+        text_printf(&list, "%s%s%s", list.length > 0 ? ", " : "", type,
+                    i < 0 ? variable_name(w, i + problem->variable_count)
+                          : namer_find(&w->names, problem->symbols[i]));
+    return text_take(&list);
+}
+
+static char *signature(const writer *w, const char *name, bool is_function)
+{
+    char *list = parameter_list(w, is_function, "double ");
+    char *result = string_printf("%s(%s)", name, list[0] != '\0' ? list : "void");
+    flint_free(list);
+    return result;
+}
+
+static bool mentions(const formula *f, const char *name)
+{
+    for (slong i = 0; i < f->count; i++)
+        if (mentions(f->operands[i], name))
+            return true;
+    return f->kind == FORMULA_NAME && strcmp(f->spelling, name) == 0;
+}
+
+static void write_if_unused(writer *w, const formula *f, const char *name)
+{
+    if (!mentions(f, name))
+        text_printf(&w->definitions, "    (void)%s;\n", namer_find(&w->names, name));
+}
+
+static void write_return(writer *w, const formula *f, bool is_function)
+{
+    const mddim_problem *problem = w->doc->problem;
+    text *out = &w->definitions;
+    for (slong i = 0; is_function && i < problem->variable_count; i++)
+        write_if_unused(w, f, problem->variables[i].name);
+    for (slong i = 0; i < problem->symbol_count; i++)
+        write_if_unused(w, f, problem->symbols[i]);
+    text_append(out, "    return ");
+    if (f->kind == FORMULA_SUM && !f->is_negative)
+        formula_write_lines(out, f, "\n        ", &w->dialect);
+    else
+        formula_write(out, f, &w->dialect);
+    text_append(out, ";\n");
+}
+
+static void write_array(text *out, const char *name, const double *values, slong count)
+{
+    text_printf(out, "    static const double %s[] = {", name);
+    for (slong i = 0; i < count; i++) {
+        text_append(out, i % NUMBERS_A_LINE == 0 ? "\n        " : " ");
+        write_double(out, values[i]);
+        text_append(out, ",");
+    }
+    text_append(out, "\n    };\n");
+}
+
+static void write_tail(writer *w, const quantity *q, const pieces *p)
+{
+    quantity tail = {0, flint_malloc(q->count * sizeof(summand))};
+    for (slong i = 0; i < q->count; i++)
+        if (p->in_tail[i])
+            tail.summands[tail.count++] = q->summands[i];
+    formula *f = quantity_formula(&tail, false);
+    write_return(w, f, true);
+    formula_free(f);
+    flint_free(tail.summands);
+}
+
+static void write_table(writer *w, const quantity *q, const pieces *p, const sampler *s)
+{
+    text *out = &w->definitions;
+    w->has_table = true;
+    write_array(out, "breaks", p->breaks, p->count + 1);
+    write_array(out, "table", p->coefficients, p->count * PIECE_TERMS * p->y_terms);
+    if (s->is_half_line)
+        text_printf(out, "    if (%s <= breaks[%ld])\n    ", variable_name(w, 0), (long)p->count);
+    text_printf(out, "    return mddim_table(breaks, %ld, table, %d, %ld, %s, ", (long)p->count,
+                PIECE_TERMS, (long)p->y_terms, variable_name(w, 0));
+    if (w->doc->problem->variable_count == 2) {
+        text_printf(out, "2*(%s - (", variable_name(w, 1));
+        write_double(out, s->low[1]);
+        text_append(out, "))/");
+        write_double(out, s->high[1] - s->low[1]);
+        text_append(out, " - 1);\n");
+    } else {
+        text_append(out, "0);\n");
+    }
+    if (s->is_half_line)
+        write_tail(w, q, p);
+}
+
+static void write_plain_sum(writer *w, const quantity *q, bool is_function)
+{
+    formula *f = quantity_formula(q, false);
+    write_return(w, f, is_function);
+    formula_free(f);
+}
+
+static mddim_status write_numeric_function(writer *w, const entry *e, slong k)
+{
+    sampler s;
+    pieces p = {0};
+    sampler_init(&s, w->doc->series, e->index, k < e->term_count ? k : 0,
+                 FLINT_MIN(k, e->term_count - 1));
+    bool cancels = s.is_finite && s.lost_digits > PLAIN_SUM_LOSS;
+    mddim_status status = cancels ? pieces_init(&p, &s, w->ctx) : MDDIM_OK;
+    if (p.count > 0)
+        write_table(w, e->parts + k, &p, &s);
+    else
+        write_plain_sum(w, e->parts + k, true);
+    if (status == MDDIM_OK && cancels && p.count == 0 && k == e->term_count)
+        context_warn(w->ctx, "the C function for %s loses about %.0f digits to cancellation",
+                     e->name, s.lost_digits);
+    pieces_clear(&p);
+    sampler_clear(&s);
+    return status;
+}
+
+static mddim_status write_part(writer *w, const entry *e, slong k, text *names)
+{
+    const char *name = namer_invent(&w->names, entry_part_name(e, k));
+    char *head = signature(w, name, e->role == ROLE_UNKNOWN);
+    if (k < e->term_count)
+        text_printf(names, "%s%s,", k % (2 * NUMBERS_A_LINE) == 0 ? "\n    " : " ", name);
+    else
+        text_printf(&w->declarations, "double %s;\n", head);
+    text_printf(&w->definitions, "\n%sdouble %s\n{\n", k < e->term_count ? "static " : "", head);
+    flint_free(head);
+    mddim_status status = MDDIM_OK;
+    if (e->role == ROLE_UNKNOWN && w->doc->digits > 0)
+        status = write_numeric_function(w, e, k);
+    else
+        write_plain_sum(w, e->parts + k, e->role == ROLE_UNKNOWN);
+    text_append(&w->definitions, "}\n");
+    return status;
+}
+
+static mddim_status write_entry(writer *w, const entry *e)
+{
+    text terms = {0};
+    mddim_status status = MDDIM_OK;
+    for (slong k = 0; status == MDDIM_OK && k <= e->term_count; k++)
+        status = write_part(w, e, k, &terms);
+    if (terms.length > 0) {
+        const char *name = namer_invent(&w->names, string_printf("%s_terms", e->name));
+        char *array = string_printf("(*const %s[%ld])", name, (long)e->term_count);
+        char *head = signature(w, array, e->role == ROLE_UNKNOWN);
+        text_printf(&w->declarations, "extern double %s;\n", head);
+        text_printf(&w->definitions, "\ndouble %s = {%s\n};\n", head, terms.chars);
+        flint_free(head);
+        flint_free(array);
+    }
+    text_clear(&terms);
+    return status;
+}
+
+static void write_labels(writer *w)
+{
+    for (slong i = 0; i < w->doc->where.count; i++) {
+        const definition *label = w->doc->where.items + i;
+        text_append(&w->definitions, "\nstatic long double ");
+        text_absorb(&w->definitions, signature(w, namer_find(&w->names, label->name), false));
+        text_append(&w->definitions, "\n{\n");
+        write_return(w, label->value, false);
+        text_append(&w->definitions, "}\n");
+    }
+}
+
+static void add_notes(writer *w)
+{
+    document *doc = w->doc;
+    if (doc->digits == 0) {
+        text_append(&doc->notes, "With free symbols the sums are plain, and may cancel.\n");
+        context_warn(w->ctx, "with free symbols the C functions are plain sums in long double, "
+                             "which lose digits if the coefficients cancel");
+    } else if (w->has_table) {
+        text_append(&doc->notes, "Where coefficients cancel, a function is a table of Chebyshev "
+                                 "series, good on the domain only.\n");
+    }
+    text_append(&doc->notes, "The functions round as doubles do, and carry no error bound.\n");
+}
+
+mddim_status write_c(text *out, document *doc, mddim_context *ctx)
+{
+    static const char *const functions[FUNCTION_COUNT] = {
+        [FUNCTION_EXP] = "expl",   [FUNCTION_LOG] = "logl",  [FUNCTION_SQRT] = "sqrtl",
+        [FUNCTION_SIN] = "sinl",   [FUNCTION_COS] = "cosl",  [FUNCTION_SINH] = "sinhl",
+        [FUNCTION_COSH] = "coshl", [FUNCTION_TANH] = "tanhl"};
+    bool overflows = false;
+    writer w = {.doc = doc, .ctx = ctx, .overflows = &overflows};
+    w.names = (namer){.style = NAMES_LETTERS, .reserved = " I "};
+    w.dialect = (dialect){
+        .pi = "MDDIM_PI", .functions = functions, .write_special = write_special, .data = &w};
+    namer_declare(&w.names, doc);
+    w.symbols = parameter_list(&w, false, "");
+    write_labels(&w);
+    mddim_status status = MDDIM_OK;
+    for (slong i = 0; status == MDDIM_OK && i < doc->entry_count; i++)
+        if (!doc->entries[i].is_repeat)
+            status = write_entry(&w, doc->entries + i);
+    if (status == MDDIM_OK && overflows)
+        status = context_fail(ctx, MDDIM_OVER_LIMIT,
+                              "a coefficient is too large for C; lower the order, or choose "
+                              "another format");
+    if (status == MDDIM_OK) {
+        add_notes(&w);
+        write_record(out, doc, "//", "");
+        text_append(out,
+                    "\n#include <math.h>\n\n#define MDDIM_PI 3.14159265358979323846264338L\n\n");
+        text_absorb(out, text_take(&w.declarations));
+        text_append(out, w.has_table ? table_code : "");
+        text_absorb(out, text_take(&w.definitions));
+    }
+    text_clear(&w.declarations);
+    text_clear(&w.definitions);
+    flint_free(w.symbols);
+    namer_clear(&w.names);
+    return status;
+}

@@ -1,0 +1,178 @@
+#include "export/chebyshev.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+
+enum {
+    NODES = PIECE_TERMS + 4, /* the last coefficients show whether the others are enough */
+    PREC = 128,
+    ACCURACY_BITS = 54,
+    MOST_PIECES = 512,
+    MOST_HALVINGS = 40,
+    MOST_DOUBLINGS = 40,
+    TAIL_SAMPLES = 16,
+    TAIL_LOSS_BITS = 4,
+    NEGLIGIBLE_BITS = 80
+};
+
+typedef struct {
+    pieces *pieces;
+    const sampler *sampler;
+    arb_ptr ys;
+    arb_mat_t x_transform; /* from values at the nodes to coefficients */
+    arb_mat_t y_transform; /* the same, transposed */
+    mddim_status status;
+    mddim_context *ctx;
+} fitter;
+
+static void init_transform(arb_mat_t transform, slong n)
+{
+    arb_mat_init(transform, n, n);
+    fmpq_t angle;
+    fmpq_init(angle);
+    for (slong degree = 0; degree < n; degree++)
+        for (slong node = 0; node < n; node++) {
+            arb_ptr weight = arb_mat_entry(transform, degree, node);
+            fmpq_set_si(angle, degree * (2 * node + 1), 2 * n);
+            arb_cos_pi_fmpq(weight, angle, PREC);
+            arb_mul_2exp_si(weight, weight, degree > 0);
+            arb_div_si(weight, weight, n, PREC);
+        }
+    fmpq_clear(angle);
+}
+
+static void interpolate(arb_mat_t coefficients, double low, double high, const fitter *f)
+{
+    slong y_terms = f->pieces->y_terms;
+    arb_ptr xs = _arb_vec_init(NODES);
+    chebyshev_nodes(xs, NODES, low, high, f->sampler->prec);
+    for (slong i = 0; i < NODES; i++)
+        sampler_values(arb_mat_entry(coefficients, i, 0), NULL, f->sampler, xs + i, f->ys, y_terms);
+    arb_mat_get_mid(coefficients, coefficients);
+    arb_mat_mul(coefficients, f->x_transform, coefficients, PREC);
+    arb_mat_mul(coefficients, coefficients, f->y_transform, PREC);
+    _arb_vec_clear(xs, NODES);
+}
+
+static double coefficient_at(const arb_mat_t coefficients, slong i, slong j)
+{
+    return arf_get_d(arb_midref(arb_mat_entry(coefficients, i, j)), ARF_RND_NEAR);
+}
+
+/* Appends the piece if its series has converged. */
+static bool accept(pieces *p, const arb_mat_t coefficients, double high, double size)
+{
+    double rest = 0;
+    for (slong i = 0; i < NODES; i++)
+        for (slong j = 0; j < p->y_terms; j++) {
+            double c = fabs(coefficient_at(coefficients, i, j));
+            if (!isfinite(c))
+                return false;
+            size = fmax(size, c);
+            rest += i >= PIECE_TERMS ? c : 0;
+        }
+    if (rest > ldexp(size, -ACCURACY_BITS))
+        return false;
+    slong block = PIECE_TERMS * p->y_terms;
+    p->coefficients = array_grow(p->coefficients, p->count, block * sizeof(double));
+    for (slong k = 0; k < block; k++) {
+        double c = coefficient_at(coefficients, k / p->y_terms, k % p->y_terms);
+        p->coefficients[p->count * block + k] = fabs(c) > ldexp(size, -ACCURACY_BITS - 8) ? c : 0;
+    }
+    p->breaks[++p->count] = high;
+    return true;
+}
+
+static bool fit(fitter *f, double low, double high, int halvings)
+{
+    pieces *p = f->pieces;
+    f->status = context_progress(f->ctx, "evaluator", p->count, 0);
+    if (f->status != MDDIM_OK || p->count == MOST_PIECES || halvings > MOST_HALVINGS)
+        return false;
+    arb_mat_t coefficients;
+    arb_mat_init(coefficients, NODES, p->y_terms);
+    interpolate(coefficients, low, high, f);
+    bool is_done = accept(p, coefficients, high, exp2(f->sampler->log_size - 1));
+    arb_mat_clear(coefficients);
+    double middle = low + (high - low) / 2;
+    return is_done || (fit(f, low, middle, halvings + 1) && fit(f, middle, high, halvings + 1));
+}
+
+/* Whether a plain sum is good at x. Marks the summands that count there. */
+static bool is_tame_at(bool *counts, const sampler *s, double x)
+{
+    slong length = s->f.length;
+    arb_ptr summands = _arb_vec_init(length + 2);
+    arb_ptr point = summands + length;
+    arb_ptr sum = point + 1;
+    arb_set_d(point, x);
+    sampler_summands(summands, s, point);
+    for (slong i = 0; i < length; i++)
+        arb_add(sum, sum, summands + i, s->prec);
+    mag_t size;
+    mag_init(size);
+    arf_get_mag(size, arb_midref(sum));
+    double log_size = fmax(mag_get_d_log2_approx(size), s->log_size);
+    bool is_tame = true;
+    for (slong i = 0; i < length; i++) {
+        arb_get_mag(size, summands + i);
+        double excess = mag_get_d_log2_approx(size) - log_size;
+        is_tame = is_tame && excess <= TAIL_LOSS_BITS;
+        counts[i] = counts[i] || excess > -NEGLIGIBLE_BITS;
+    }
+    mag_clear(size);
+    _arb_vec_clear(summands, length + 2);
+    return is_tame;
+}
+
+static bool has_tame_tail(pieces *p, const sampler *s)
+{
+    for (slong i = 0; i < s->f.length; i++)
+        p->in_tail[i] = s->f.bases[i].decay <= 0 && s->f.bases[i].power >= 0;
+    double reach = p->breaks[p->count] - s->low[0];
+    for (int i = 0; i < TAIL_SAMPLES; i++)
+        if (!is_tame_at(p->in_tail, s, s->low[0] + ldexp(reach, i)))
+            return false;
+    return true;
+}
+
+static bool cover_domain(fitter *f)
+{
+    const sampler *s = f->sampler;
+    pieces *p = f->pieces;
+    p->breaks[0] = s->low[0];
+    bool is_covered = fit(f, s->low[0], s->high[0], 0);
+    for (int i = 0; is_covered && s->is_half_line && !has_tame_tail(p, s); i++) {
+        double end = p->breaks[p->count];
+        is_covered = i < MOST_DOUBLINGS && fit(f, end, 2 * end - s->low[0], 0);
+    }
+    return is_covered;
+}
+
+mddim_status pieces_init(pieces *p, const sampler *s, mddim_context *ctx)
+{
+    *p = (pieces){.y_terms = s->y_high + 1};
+    if (!s->is_finite || s->y_low < 0 || (s->is_half_line && s->y_high > 0))
+        return MDDIM_OK;
+    p->breaks = array_new(MOST_PIECES + 1, sizeof *p->breaks);
+    p->in_tail = array_new(s->f.length, sizeof *p->in_tail);
+    fitter f = {.pieces = p, .sampler = s, .ys = _arb_vec_init(p->y_terms), .ctx = ctx};
+    chebyshev_nodes(f.ys, p->y_terms, s->low[1], s->high[1], s->prec);
+    init_transform(f.x_transform, NODES);
+    init_transform(f.y_transform, p->y_terms);
+    arb_mat_transpose(f.y_transform, f.y_transform);
+    if (!cover_domain(&f))
+        p->count = 0;
+    arb_mat_clear(f.x_transform);
+    arb_mat_clear(f.y_transform);
+    _arb_vec_clear(f.ys, p->y_terms);
+    return f.status;
+}
+
+void pieces_clear(pieces *p)
+{
+    flint_free(p->breaks);
+    flint_free(p->coefficients);
+    flint_free(p->in_tail);
+}

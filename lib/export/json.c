@@ -1,0 +1,118 @@
+/* The json format. */
+#include <string.h>
+
+#include <jansson.h>
+
+#include "export/formats.h"
+
+enum {
+    SCHEMA = 1
+};
+
+static json_t *absorb(char *string)
+{
+    json_t *value = json_string(string);
+    flint_free(string);
+    return value;
+}
+
+static json_t *lines_of(const char *source)
+{
+    json_t *lines = json_array();
+    while (source != NULL && *source != '\0') {
+        size_t length = strcspn(source, "\n");
+        json_array_append_new(lines, json_stringn(source, length));
+        source += length + (source[length] == '\n');
+    }
+    return lines;
+}
+
+static json_t *number_of(const summand *s)
+{
+    json_t *value = absorb(formula_to_string(s->coefficient));
+    if (s->radius == NULL)
+        return json_pack("{so}", "exact", value);
+    return json_pack("{soso}", "mid", value, "rad", absorb(formula_to_string(s->radius)));
+}
+
+static json_t *part_of(const entry *e, slong k)
+{
+    const quantity *q = e->parts + k;
+    if (e->role != ROLE_UNKNOWN)
+        return number_of(q->summands);
+    json_t *list = json_array();
+    for (const summand *s = q->summands; s < q->summands + q->count; s++)
+        json_array_append_new(list, json_pack("{soso}", "base", absorb(formula_to_string(s->base)),
+                                              "coefficient", number_of(s)));
+    return list;
+}
+
+static json_t *entry_of(const entry *e)
+{
+    if (e->role == ROLE_REPORT)
+        return part_of(e, 0);
+    json_t *terms = json_array();
+    for (slong k = 0; k < e->term_count; k++)
+        json_array_append_new(terms, part_of(e, k));
+    return json_pack("{soso}", "terms", terms, "sum", part_of(e, e->term_count));
+}
+
+static json_t *entries_of(const document *doc, entry_role wanted)
+{
+    json_t *by_name = json_object();
+    for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
+        if (e->role == wanted)
+            json_object_set_new(by_name, e->name, entry_of(e));
+    return by_name;
+}
+
+static void add_record(json_t *root, const document *doc)
+{
+    const mddim_problem *problem = doc->problem;
+    json_object_set_new(root, "schema", json_integer(SCHEMA));
+    json_object_set_new(root, "version", json_string(mddim_version()));
+    json_object_set_new(root, "title", json_string(mddim_problem_title(problem)));
+    json_object_set_new(root, "problem", absorb(problem_to_string(problem)));
+    json_object_set_new(root, "choices", lines_of(mddim_series_choices(doc->series)));
+    json_object_set_new(root, "order", json_integer(doc->order));
+    json_object_set_new(root, "exact", json_boolean(doc->digits == 0));
+    if (doc->digits > 0)
+        json_object_set_new(root, "digits", json_integer(doc->digits));
+    json_object_set_new(root, "notes", lines_of(doc->notes.chars));
+}
+
+static void add_names(json_t *root, const document *doc)
+{
+    json_t *variables = json_array();
+    json_t *symbols = json_array();
+    json_t *where = json_array();
+    for (slong i = 0; i < doc->problem->variable_count; i++)
+        json_array_append_new(variables, json_string(doc->problem->variables[i].name));
+    for (slong i = 0; i < doc->problem->symbol_count; i++)
+        json_array_append_new(symbols, json_string(doc->problem->symbols[i]));
+    for (slong i = 0; i < doc->where.count; i++)
+        json_array_append_new(where, absorb(definition_to_string(doc->where.items + i)));
+    json_object_set_new(root, "variables", variables);
+    json_object_set_new(root, "symbols", symbols);
+    json_object_set_new(root, "where", where);
+}
+
+static int append_chunk(const char *chunk, size_t length, void *out)
+{
+    text_append_bytes(out, chunk, length);
+    return 0;
+}
+
+mddim_status write_json(text *out, document *doc, mddim_context *ctx)
+{
+    json_t *root = json_object();
+    add_record(root, doc);
+    add_names(root, doc);
+    json_object_set_new(root, "unknowns", entries_of(doc, ROLE_UNKNOWN));
+    json_object_set_new(root, "eigenvalues", entries_of(doc, ROLE_EIGENVALUE));
+    json_object_set_new(root, "values", entries_of(doc, ROLE_REPORT));
+    int failed = json_dump_callback(root, append_chunk, out, JSON_INDENT(1));
+    json_decref(root);
+    text_append(out, "\n");
+    return failed ? context_fail(ctx, MDDIM_SYSTEM_ERROR, "the JSON could not be built") : MDDIM_OK;
+}

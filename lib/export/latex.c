@@ -1,0 +1,143 @@
+/* The latex format: a whole document, in which each quantity is a paragraph of math. */
+#include "export/latex.h"
+
+#include <string.h>
+
+#include "export/formats.h"
+
+/* TeX holds a whole paragraph in its memory. */
+enum {
+    PARAGRAPH_BYTES = 30000
+};
+
+static const char preamble[] =
+    "\\documentclass{article}\n"
+    "\\setlength{\\textwidth}{16cm}\n"
+    "\\setlength{\\oddsidemargin}{0cm}\n"
+    "\\setlength{\\parindent}{0pt}\n\n"
+    "% A formula that TeX breaks into lines, and a place where it may break a long number.\n"
+    "\\newenvironment{series}\n"
+    "  {\\par\\medskip\\raggedright\\hangindent=2em \\lineskiplimit=5pt \\lineskip=5pt\n"
+    "   \\binoppenalty=10000 \\relpenalty=10000 $\\displaystyle}\n"
+    "  {$\\par}\n"
+    "\\newcommand{\\dbreak}{\\discretionary{\\hbox{$\\backslash$}}{}{}}\n\n"
+    "\\begin{document}\n";
+
+static void write_lines(text *out, char *lines)
+{
+    for (const char *line = lines; *line != '\0';) {
+        size_t length = strcspn(line, "\n");
+        latex_text(out, line, length);
+        text_append(out, length > 0 ? "\\par\n" : "\\smallskip\n");
+        line += length + (line[length] == '\n');
+    }
+    flint_free(lines);
+}
+
+static void write_heading(text *out, const document *doc)
+{
+    const char *title = mddim_problem_title(doc->problem);
+    text_append(out, "\n{\\raggedright\\Large\\bfseries{}");
+    latex_text(out, title, strlen(title));
+    text_append(out, "\\par}\n\\medskip\n{\\raggedright\\small\\ttfamily\n");
+    write_lines(out, document_record(doc));
+    text_append(out, "}\n\n");
+}
+
+static bool is_ball(const summand *s)
+{
+    return s->radius != NULL && !formula_is_integer(s->radius, "0");
+}
+
+static void write_ball(text *out, const summand *s, bool is_bare)
+{
+    text_append(out, is_bare ? "" : "(");
+    latex_factor(out, s->coefficient);
+    text_append(out, " \\allowbreak \\pm ");
+    latex_factor(out, s->radius);
+    text_append(out, is_bare ? "" : ")");
+    if (!formula_is_integer(s->base, "1")) {
+        text_append(out, " \\allowbreak ");
+        latex_factor(out, s->base);
+    }
+}
+
+/* The coefficient stands before its base function, unless one fraction holds both. */
+static void write_exact(text *out, const summand *s, bool is_first)
+{
+    bool is_apart = s->coefficient->kind == FORMULA_QUOTIENT && s->base->kind != FORMULA_QUOTIENT &&
+                    !s->base->is_negative && !formula_is_integer(s->base, "1");
+    formula *f =
+        formula_mul(formula_copy(s->coefficient), is_apart ? formula_si(1) : formula_copy(s->base));
+    if (is_first) {
+        latex_formula(out, f);
+    } else {
+        latex_sign(out, f->is_negative);
+        latex_factor(out, f);
+    }
+    if (is_apart) {
+        text_append(out, " \\allowbreak\\, ");
+        latex_factor(out, s->base);
+    }
+    formula_free(f);
+}
+
+static void write_quantity(text *out, const quantity *q)
+{
+    size_t start = out->length;
+    text_append(out, q->count == 0 ? "0" : "");
+    for (const summand *s = q->summands; s < q->summands + q->count; s++) {
+        if (out->length - start > PARAGRAPH_BYTES) {
+            text_append(out, "\n\\end{series}\n\\begin{series}\n\\qquad{}");
+            start = out->length;
+        }
+        bool is_first = s == q->summands;
+        if (!is_ball(s)) {
+            write_exact(out, s, is_first);
+            continue;
+        }
+        if (is_first)
+            text_append(out, s->coefficient->is_negative ? "-" : "");
+        else
+            latex_sign(out, s->coefficient->is_negative);
+        write_ball(out, s, q->count == 1 && formula_is_integer(s->base, "1"));
+    }
+}
+
+static void write_part(text *out, const entry *e, slong k)
+{
+    text_append(out, "\\begin{series}\n");
+    char *index = string_printf("%ld", (long)k);
+    if (e->role == ROLE_REPORT) {
+        latex_name(out, e->name, NULL);
+    } else if (k < e->term_count) {
+        latex_name(out, e->name, index);
+    } else {
+        text_printf(out, "\\sum_{k=0}^{%ld} ", (long)k - 1);
+        latex_name(out, e->name, "k");
+    }
+    flint_free(index);
+    text_append(out, " = \\allowbreak ");
+    write_quantity(out, e->parts + k);
+    text_append(out, "\n\\end{series}\n");
+}
+
+mddim_status write_latex(text *out, document *doc, mddim_context *ctx)
+{
+    (void)ctx;
+    write_record(out, doc, "%", "");
+    text_append(out, preamble);
+    write_heading(out, doc);
+    for (slong i = 0; i < doc->where.count; i++) {
+        text_append(out, "\\begin{series}\n");
+        latex_name(out, doc->where.items[i].name, NULL);
+        text_append(out, " = ");
+        latex_formula(out, doc->where.items[i].value);
+        text_append(out, "\n\\end{series}\n");
+    }
+    for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
+        for (slong k = 0; k <= e->term_count && !e->is_repeat; k++)
+            write_part(out, e, k);
+    text_append(out, "\n\\end{document}\n");
+    return MDDIM_OK;
+}

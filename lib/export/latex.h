@@ -1,0 +1,18 @@
+/* Formulas and plain text in LaTeX. */
+#ifndef MDDIM_EXPORT_LATEX_H
+#define MDDIM_EXPORT_LATEX_H
+
+#include "ring/exact/formula.h"
+
+/* `subscript`, unless NULL, joins any that the name has. */
+void latex_name(text *out, const char *name, const char *subscript);
+/* A sign between two terms, before which a line may break. */
+void latex_sign(text *out, bool is_negative);
+/* For math mode. Whatever is too wide for a line is written so that TeX can break it. */
+void latex_formula(text *out, const formula *f);
+/* Without its sign, and in brackets if it is a sum. */
+void latex_factor(text *out, const formula *f);
+/* One line of UTF-8, to be typeset as it stands. */
+void latex_text(text *out, const char *line, size_t length);
+
+#endif

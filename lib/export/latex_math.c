@@ -1,0 +1,225 @@
+/* Formulas in LaTeX. TeX breaks the lines, at any page width, but it cannot break a \frac, a \sqrt
+ * or \left...\right. So these are used only around what is narrow. */
+#include <string.h>
+
+#include "export/latex.h"
+#include "export/names.h"
+
+/* Widths are counted in digits, of which a line holds about 85. */
+enum {
+    WIDEST_BOX = 64,
+    DIGITS_A_GROUP = 8,
+    SOURCE_WIDTH = 90
+};
+
+static size_t width_of(const formula *f)
+{
+    static const size_t extra[] = {
+        [FORMULA_DECIMAL] = 4, [FORMULA_NAME] = 1,     [FORMULA_PI] = 2,
+        [FORMULA_CALL] = 7,    [FORMULA_QUOTIENT] = 2, [FORMULA_SUM] = 3};
+    size_t width = f->spelling != NULL ? strlen(f->spelling) : 0;
+    if (f->kind == FORMULA_NAME)
+        width -= FLINT_MAX(greek_length(f->spelling), 1) - 1;
+    for (slong i = 0; i < f->count && width <= WIDEST_BOX; i++) {
+        size_t part = width_of(f->operands[i]) + (f->kind == FORMULA_SUM ? 3 : 0);
+        width = f->kind == FORMULA_QUOTIENT ? FLINT_MAX(width, part) : width + part;
+    }
+    return width + extra[f->kind];
+}
+
+static bool is_narrow(const formula *f)
+{
+    return width_of(f) <= WIDEST_BOX;
+}
+
+static bool is_tall(const formula *f)
+{
+    bool tall = f->kind == FORMULA_QUOTIENT;
+    for (slong i = 0; i < (f->kind == FORMULA_POWER ? 1 : f->count) && !tall; i++)
+        tall = is_tall(f->operands[i]);
+    return tall;
+}
+
+/* Keeps the lines of the source short. */
+static void space_or_newline(text *out)
+{
+    size_t column = 0;
+    while (column < out->length && out->chars[out->length - 1 - column] != '\n')
+        column++;
+    text_append(out, column > SOURCE_WIDTH ? "\n  " : " ");
+}
+
+static void write_word(text *out, const char *word, size_t length, const char *font)
+{
+    bool is_plain = length == 1 || strspn(word, "0123456789") >= length;
+    text_append(out, is_plain ? "" : font);
+    for (size_t i = 0; i < length; i++)
+        text_append_bytes(out, word[i] == '_' ? "\\_" : word + i, word[i] == '_' ? 2 : 1);
+    text_append(out, is_plain ? "" : "}");
+}
+
+void latex_name(text *out, const char *name, const char *subscript)
+{
+    size_t stem = 1 + strcspn(name + 1, "_0123456789");
+    if (greek_length(name) != stem)
+        write_word(out, name, stem, "\\mathit{");
+    else if (strncmp(name, "eps", stem) == 0)
+        text_append(out, "\\varepsilon");
+    else
+        text_printf(out, "\\%.*s", (int)stem, name);
+    const char *rest = name + stem + (name[stem] == '_');
+    if (rest[0] == '\0' && subscript == NULL)
+        return;
+    text_append(out, "_{");
+    write_word(out, rest, strlen(rest), "\\mathrm{");
+    text_printf(out, "%s%s}", rest[0] != '\0' && subscript != NULL ? "," : "",
+                subscript != NULL ? subscript : "");
+}
+
+void latex_sign(text *out, bool is_negative)
+{
+    space_or_newline(out);
+    text_append(out, is_negative ? "\\allowbreak - " : "\\allowbreak + ");
+}
+
+static void write_number(text *out, const formula *f)
+{
+    size_t length = strcspn(f->spelling, "e");
+    size_t group = is_narrow(f) ? length : DIGITS_A_GROUP;
+    for (size_t i = 0; i < length; i += group) {
+        if (i > 0) {
+            text_append(out, "\\dbreak");
+            space_or_newline(out);
+        }
+        text_append_bytes(out, f->spelling + i, FLINT_MIN(group, length - i));
+    }
+    if (f->spelling[length] == 'e')
+        text_printf(out, " \\times 10^{%s}", f->spelling + length + 1);
+}
+
+static void write_bracketed(text *out, const formula *f)
+{
+    const char *open = is_narrow(f) ? "\\left(" : "\\biggl(";
+    const char *close = is_narrow(f) ? "\\right)" : "\\biggr)";
+    text_append(out, is_tall(f) ? open : "(");
+    latex_formula(out, f);
+    text_append(out, is_tall(f) ? close : ")");
+}
+
+static bool is_atom(const formula *f)
+{
+    return f->count == 0 && f->kind != FORMULA_DECIMAL && !f->is_negative;
+}
+
+/* A slash reads better than a small fraction. */
+static void write_exponent(text *out, const formula *f)
+{
+    text_append(out, "^{");
+    if (f->kind == FORMULA_QUOTIENT && is_atom(f->operands[1])) {
+        text_append(out, f->is_negative ? "-" : "");
+        latex_factor(out, f->operands[0]);
+        text_append(out, "/");
+        latex_factor(out, f->operands[1]);
+    } else {
+        latex_formula(out, f);
+    }
+    text_append(out, "}");
+}
+
+static void write_call(text *out, const formula *f)
+{
+    const formula *argument = f->operands[0];
+    if (f->function == FUNCTION_SQRT && is_narrow(f)) {
+        text_append(out, "\\sqrt{");
+        latex_formula(out, argument);
+        text_append(out, "}");
+    } else if (f->function == FUNCTION_SQRT) {
+        write_bracketed(out, argument);
+        text_append(out, "^{1/2}");
+    } else if (f->function == FUNCTION_EXP && is_narrow(f)) {
+        text_append(out, "\\mathrm{e}");
+        if (argument->is_negative || !formula_is_integer(argument, "1"))
+            write_exponent(out, argument);
+    } else {
+        text_printf(out, "\\%s", function_name(f->function));
+        write_bracketed(out, argument);
+    }
+}
+
+static void write_quotient(text *out, const formula *f)
+{
+    if (is_narrow(f)) {
+        text_append(out, "\\frac{");
+        latex_formula(out, f->operands[0]);
+        text_append(out, "}{");
+        latex_formula(out, f->operands[1]);
+        text_append(out, "}");
+        return;
+    }
+    latex_factor(out, f->operands[0]);
+    text_append(out, "\\allowbreak\\big/");
+    (f->operands[1]->kind == FORMULA_PRODUCT ? write_bracketed : latex_factor)(out, f->operands[1]);
+}
+
+static bool starts_with_digit(const formula *f)
+{
+    return f->kind == FORMULA_POWER ? starts_with_digit(f->operands[0])
+                                    : f->kind == FORMULA_INTEGER || f->kind == FORMULA_DECIMAL;
+}
+
+static void write_product(text *out, const formula *f)
+{
+    for (slong i = 0; i < f->count; i++) {
+        if (i > 0) {
+            text_append(out, is_narrow(f) ? "" : "\\allowbreak");
+            text_append(out, starts_with_digit(f->operands[i]) ? " \\cdot " : " ");
+        }
+        latex_factor(out, f->operands[i]);
+    }
+}
+
+void latex_factor(text *out, const formula *f)
+{
+    formula positive = *f;
+    positive.is_negative = false;
+    switch (f->kind) {
+    case FORMULA_NAME:
+        latex_name(out, f->spelling, NULL);
+        break;
+    case FORMULA_PI:
+        text_append(out, "\\pi");
+        break;
+    case FORMULA_CALL:
+        write_call(out, f);
+        break;
+    case FORMULA_POWER:
+        (is_atom(f->operands[0]) ? latex_factor : write_bracketed)(out, f->operands[0]);
+        write_exponent(out, f->operands[1]);
+        break;
+    case FORMULA_QUOTIENT:
+        write_quotient(out, f);
+        break;
+    case FORMULA_PRODUCT:
+        write_product(out, f);
+        break;
+    case FORMULA_SUM:
+        write_bracketed(out, &positive);
+        break;
+    default:
+        write_number(out, f);
+    }
+}
+
+void latex_formula(text *out, const formula *f)
+{
+    if (f->kind != FORMULA_SUM || f->is_negative) {
+        text_append(out, f->is_negative ? "-" : "");
+        latex_factor(out, f);
+        return;
+    }
+    latex_formula(out, f->operands[0]);
+    for (slong i = 1; i < f->count; i++) {
+        latex_sign(out, f->operands[i]->is_negative);
+        latex_factor(out, f->operands[i]);
+    }
+}

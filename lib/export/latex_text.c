@@ -1,0 +1,81 @@
+/* Plain text in LaTeX, with only the fonts that every installation has. */
+#include <string.h>
+
+#include "export/latex.h"
+
+enum {
+    LONGEST_WORD = 24,
+    GREEK_CAPITALS = 0x391,
+    GREEK_SMALLS = 0x3b1,
+    GREEK_LETTERS = 25
+};
+
+static const char *const small_greek[GREEK_LETTERS] = {
+    "\\alpha", "\\beta", "\\gamma", "\\delta",    "\\varepsilon", "\\zeta", "\\eta",
+    "\\theta", "\\iota", "\\kappa", "\\lambda",   "\\mu",         "\\nu",   "\\xi",
+    "o",       "\\pi",   "\\rho",   "\\varsigma", "\\sigma",      "\\tau",  "\\upsilon",
+    "\\phi",   "\\chi",  "\\psi",   "\\omega"};
+
+static const char *const capital_greek[GREEK_LETTERS] = {
+    "A",       "B",        "\\Gamma",   "\\Delta", "E",    "Z",     "H",      "\\Theta", "I",
+    "K",       "\\Lambda", "M",         "N",       "\\Xi", "O",     "\\Pi",   "P",       "\\Sigma",
+    "\\Sigma", "T",        "\\Upsilon", "\\Phi",   "X",    "\\Psi", "\\Omega"};
+
+/* Accented letters, dashes and quotes that LaTeX builds in its default encoding. */
+static const char typesettable[] = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ"
+                                   "ĆćČčĚěĞğİıŃńŐőŒœŘřŚśŞşŠšŰűŹźŻżŽžŁł–—‘’“”";
+
+/* The text is valid UTF-8. Returns the length of its first character. */
+static size_t decode(unsigned *code, const char *bytes, size_t available)
+{
+    size_t length = 1;
+    while (length < FLINT_MIN(available, 4) && ((unsigned char)bytes[length] & 0xc0) == 0x80)
+        length++;
+    *code = (unsigned char)bytes[0] & (length == 1 ? 0xffU : 0x7fU >> length);
+    for (size_t i = 1; i < length; i++)
+        *code = *code << 6 | ((unsigned char)bytes[i] & 0x3fU);
+    return length;
+}
+
+static void write_ascii(text *out, char c)
+{
+    if (strchr("#%&", c) != NULL)
+        text_printf(out, "\\%c", c);
+    else if (strchr("\\{}$^~_<>|\"", c) != NULL) /* the typewriter font has all of ASCII */
+        text_printf(out, "\\texttt{\\symbol{%d}}", c);
+    else if (c == '`') /* it would make a ligature with ! or ? */
+        text_append(out, "{}`");
+    else
+        text_printf(out, "%c", c < ' ' || c == '\x7f' ? ' ' : c);
+}
+
+static void write_character(text *out, unsigned code, const char *bytes, size_t length)
+{
+    char character[5] = {0};
+    memcpy(character, bytes, length);
+    if (code < 0x80)
+        write_ascii(out, bytes[0]);
+    else if (code - GREEK_SMALLS < GREEK_LETTERS)
+        text_printf(out, "$%s$", small_greek[code - GREEK_SMALLS]);
+    else if (code - GREEK_CAPITALS < GREEK_LETTERS)
+        text_printf(out, "$\\mathrm{%s}$", capital_greek[code - GREEK_CAPITALS]);
+    else if (length > 1 && strstr(typesettable, character) != NULL)
+        text_append(out, character);
+    else
+        text_printf(out, "[U+%04X]", code);
+}
+
+void latex_text(text *out, const char *line, size_t length)
+{
+    size_t run = 0;
+    for (size_t i = 0, size = 0; i < length; i += size) {
+        unsigned code = 0;
+        size = decode(&code, line + i, length - i);
+        run = code == ' ' ? 0 : run + size;
+        if (run > LONGEST_WORD) {
+            text_append(out, "\\allowbreak\n");
+            run = 0;
+        }
+        write_character(out, code, line + i, size);
+    }
+}

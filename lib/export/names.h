@@ -1,0 +1,41 @@
+/* Identifiers that a target system accepts, and that are all distinct. */
+#ifndef MDDIM_EXPORT_NAMES_H
+#define MDDIM_EXPORT_NAMES_H
+
+#include "export/document.h"
+
+typedef enum {
+    /* All names are free but those listed. Others end in an underscore. */
+    NAMES_LISTED,
+    /* The system has too many words to list, so only letters and Greek letters, perhaps numbered,
+     * are free. Others end in an underscore. */
+    NAMES_LETTERS,
+    /* The system's own words start with a capital, and none has an underscore. Others start with
+     * "sym". */
+    NAMES_LOWER_CASE
+} name_style;
+
+/* Start from the style and the reserved words, each between spaces. */
+typedef struct {
+    name_style style;
+    const char *reserved;
+    slong count;
+    char **originals; /* NULL for one that the export made up */
+    char **identifiers;
+} namer;
+
+/* Each identifier lasts as long as the namer. */
+/* For a name of the problem; the same at each call. */
+const char *namer_translate(namer *n, const char *name);
+/* For a name such as u_3 that no system reserves. Frees `name`. */
+const char *namer_invent(namer *n, char *name);
+/* The same as namer_translate, for a name that it has met. */
+const char *namer_find(const namer *n, const char *name);
+/* Translates the variables, symbols and radicals, and notes which of them changed. */
+void namer_declare(namer *n, document *doc);
+void namer_clear(namer *n);
+
+/* The length of the Greek letter that `name` is, but for a number or subscript; or 0. */
+size_t greek_length(const char *name);
+
+#endif

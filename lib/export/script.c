@@ -1,0 +1,143 @@
+#include "export/script.h"
+
+#include <string.h>
+
+#include "export/formats.h"
+
+enum {
+    LINE_WIDTH = 80,
+    NAMES_A_LINE = 8
+};
+
+typedef struct {
+    text *out;
+    script script;
+    dialect dialect;
+} writer;
+
+static bool write_special(text *out, const formula *f, const dialect *d)
+{
+    const script *s = d->data;
+    if (f->kind != FORMULA_NAME)
+        return s->language->write_number != NULL && s->language->write_number(out, f, s);
+    text_append(out, namer_find(&s->names, f->spelling));
+    return true;
+}
+
+static char *value_text(const formula *f, const writer *w)
+{
+    const char *integer_open = w->script.language->integer_open;
+    bool is_wrapped = f->kind == FORMULA_INTEGER && integer_open != NULL;
+    text value = {0};
+    text_append(&value, is_wrapped ? integer_open : "");
+    formula_write(&value, f, &w->dialect);
+    text_append(&value, is_wrapped ? ")" : "");
+    if (value.length > LINE_WIDTH && f->kind == FORMULA_SUM && !f->is_negative) {
+        text_clear(&value);
+        bool is_list = w->dialect.sum_open != NULL;
+        text_printf(&value, "%s\n    ", is_list ? w->dialect.sum_open : "(");
+        formula_write_lines(&value, f, "\n    ", &w->dialect);
+        text_append(&value, is_list ? w->dialect.sum_close : ")");
+    }
+    return text_take(&value);
+}
+
+/* Frees `value`. */
+static void write_assignment(writer *w, const char *name, bool is_function, char *value)
+{
+    const language *lang = w->script.language;
+    const mddim_problem *problem = w->script.doc->problem;
+    bool is_braced = lang->has_closures && strchr(value, '\n') != NULL;
+    text_printf(w->out, "%s%s", is_braced ? "{" : "", name);
+    for (slong i = 0; lang->has_closures && is_function && i < problem->variable_count; i++)
+        text_printf(w->out, "%s%s%s", i == 0 ? "(" : ", ",
+                    namer_find(&w->script.names, problem->variables[i].name),
+                    i == problem->variable_count - 1 ? ")" : "");
+    text_append(w->out, lang->assign);
+    text_absorb(w->out, value);
+    text_printf(w->out, "%s%s\n", lang->end, is_braced ? "}" : "");
+}
+
+/* The name of term k, or of what `word` says; with `of_radii`, that of its radii. */
+static const char *part_name(writer *w, const entry *e, slong k, const char *word, bool of_radii)
+{
+    namer *names = &w->script.names;
+    text name = {0};
+    if (w->script.language->has_indexed_names) {
+        text_printf(&name, "%s[", namer_find(names, e->name));
+        if (word != NULL)
+            text_printf(&name, "\"%s\"", word);
+        else
+            text_printf(&name, "%ld", (long)k);
+        text_append(&name, of_radii ? ", \"radii\"]" : "]");
+    } else {
+        text_absorb(&name,
+                    word != NULL ? string_printf("%s_%s", e->name, word) : entry_part_name(e, k));
+        text_append(&name, of_radii ? "_radii" : "");
+    }
+    return namer_invent(names, text_take(&name));
+}
+
+static const char *write_part(writer *w, const entry *e, slong k, bool of_radii)
+{
+    const char *total = e->role == ROLE_REPORT ? "value" : "sum";
+    const char *name = part_name(w, e, k, k < e->term_count ? NULL : total, of_radii);
+    formula *f = quantity_formula(e->parts + k, of_radii);
+    write_assignment(w, name, e->role == ROLE_UNKNOWN, value_text(f, w));
+    formula_free(f);
+    return name;
+}
+
+static void write_entry(writer *w, const entry *e)
+{
+    const char *brackets = w->script.language->list_brackets;
+    text_append(w->out, "\n");
+    if (e->role != ROLE_REPORT) {
+        text list = {0};
+        text_append_bytes(&list, brackets, 1);
+        for (slong k = 0; k < e->term_count; k++) {
+            text_append(&list, k == 0 ? "" : ",");
+            text_append(&list, k == 0 ? "" : (k % NAMES_A_LINE == 0 ? "\n    " : " "));
+            text_append(&list, write_part(w, e, k, false));
+        }
+        text_append(&list, brackets + 1);
+        write_assignment(w, part_name(w, e, 0, "terms", false), false, text_take(&list));
+    }
+    write_part(w, e, e->term_count, false);
+}
+
+static void write_radii(writer *w)
+{
+    const document *doc = w->script.doc;
+    const language *lang = w->script.language;
+    text_printf(w->out, "\n%s The same sums, with each coefficient replaced by its radius.%s\n",
+                lang->comment_open, lang->comment_close);
+    for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
+        for (slong k = 0; k <= e->term_count && !e->is_repeat; k++)
+            write_part(w, e, k, true);
+}
+
+mddim_status write_script(text *out, document *doc, const language *lang, mddim_context *ctx)
+{
+    writer w = {
+        out, {lang, doc, {.style = lang->name_style, .reserved = lang->reserved}}, lang->dialect};
+    w.dialect.write_special = write_special;
+    w.dialect.data = &w.script;
+    namer_declare(&w.script.names, doc);
+    write_record(out, doc, lang->comment_open, lang->comment_close);
+    lang->write_preamble(out, &w.script);
+    for (const definition *d = doc->where.items; d < doc->where.items + doc->where.count; d++) {
+        text_append(out, d == doc->where.items ? "\n" : "");
+        write_assignment(&w, namer_find(&w.script.names, d->name), false, value_text(d->value, &w));
+    }
+    mddim_status status = MDDIM_OK;
+    for (slong i = 0; status == MDDIM_OK && i < doc->entry_count; i++) {
+        if (!doc->entries[i].is_repeat)
+            write_entry(&w, doc->entries + i);
+        status = context_progress(ctx, "export", i + 1, doc->entry_count);
+    }
+    if (status == MDDIM_OK && doc->digits > 0)
+        write_radii(&w);
+    namer_clear(&w.script.names);
+    return status;
+}
