@@ -53,11 +53,11 @@ static const char table_code[] =
     "    return b1;\n"
     "}\n";
 
-static void write_literal(text *out, const formula *f, const writer *w)
+static void write_literal(text *out, const notation *f, const writer *w)
 {
     size_t length = strcspn(f->spelling, "e");
     long exponent = f->spelling[length] == 'e' ? strtol(f->spelling + length + 1, NULL, 10) : 0;
-    if (f->kind == FORMULA_INTEGER && length > LONG_DOUBLE_DIGITS) {
+    if (f->kind == NOTATION_INTEGER && length > LONG_DOUBLE_DIGITS) {
         exponent = (long)length - 1;
         text_printf(out, "%c.%.*se%ldL", f->spelling[0], LONG_DOUBLE_DIGITS - 1, f->spelling + 1,
                     exponent);
@@ -77,20 +77,20 @@ static bool is_label(const char *name, const document *doc)
     return false;
 }
 
-static bool write_special(text *out, const formula *f, const dialect *d)
+static bool write_special(text *out, const notation *f, const dialect *d)
 {
     const writer *w = d->data;
-    if (f->kind == FORMULA_INTEGER || f->kind == FORMULA_DECIMAL) {
+    if (f->kind == NOTATION_INTEGER || f->kind == NOTATION_DECIMAL) {
         write_literal(out, f, w);
-    } else if (f->kind == FORMULA_NAME) {
+    } else if (f->kind == NOTATION_NAME) {
         text_append(out, namer_find(&w->names, f->spelling));
         if (is_label(f->spelling, w->doc))
             text_printf(out, "(%s)", w->symbols);
-    } else if (f->kind == FORMULA_POWER) {
+    } else if (f->kind == NOTATION_POWER) {
         text_append(out, "powl(");
-        formula_write(out, f->operands[0], d);
+        notation_write(out, f->operands[0], d);
         text_append(out, ", ");
-        formula_write(out, f->operands[1], d);
+        notation_write(out, f->operands[1], d);
         text_append(out, ")");
     } else {
         return false;
@@ -137,21 +137,21 @@ static char *signature(const writer *w, const char *name, bool is_function)
     return result;
 }
 
-static bool mentions(const formula *f, const char *name)
+static bool mentions(const notation *f, const char *name)
 {
     for (slong i = 0; i < f->count; i++)
         if (mentions(f->operands[i], name))
             return true;
-    return f->kind == FORMULA_NAME && strcmp(f->spelling, name) == 0;
+    return f->kind == NOTATION_NAME && strcmp(f->spelling, name) == 0;
 }
 
-static void write_if_unused(writer *w, const formula *f, const char *name)
+static void write_if_unused(writer *w, const notation *f, const char *name)
 {
     if (!mentions(f, name))
         text_printf(&w->definitions, "    (void)%s;\n", namer_find(&w->names, name));
 }
 
-static void write_return(writer *w, const formula *f, bool is_function)
+static void write_return(writer *w, const notation *f, bool is_function)
 {
     const mddim_problem *problem = w->doc->problem;
     text *out = &w->definitions;
@@ -160,10 +160,10 @@ static void write_return(writer *w, const formula *f, bool is_function)
     for (slong i = 0; i < problem->symbol_count; i++)
         write_if_unused(w, f, problem->symbols[i]);
     text_append(out, "    return ");
-    if (f->kind == FORMULA_SUM && !f->is_negative)
-        formula_write_lines(out, f, "\n        ", &w->dialect);
+    if (f->kind == NOTATION_SUM && !f->is_negative)
+        notation_write_lines(out, f, "\n        ", &w->dialect);
     else
-        formula_write(out, f, &w->dialect);
+        notation_write(out, f, &w->dialect);
     text_append(out, ";\n");
 }
 
@@ -184,9 +184,9 @@ static void write_tail(writer *w, const quantity *q, const pieces *p)
     for (slong i = 0; i < q->count; i++)
         if (p->in_tail[i])
             tail.summands[tail.count++] = q->summands[i];
-    formula *f = quantity_formula(&tail, false);
+    notation *f = quantity_notation(&tail, false);
     write_return(w, f, true);
-    formula_free(f);
+    notation_free(f);
     flint_free(tail.summands);
 }
 
@@ -215,9 +215,9 @@ static void write_table(writer *w, const quantity *q, const pieces *p, const sam
 
 static void write_plain_sum(writer *w, const quantity *q, bool is_function)
 {
-    formula *f = quantity_formula(q, false);
+    notation *f = quantity_notation(q, false);
     write_return(w, f, is_function);
-    formula_free(f);
+    notation_free(f);
 }
 
 static mddim_status write_numeric_function(writer *w, const entry *e, slong k)

@@ -20,29 +20,29 @@ typedef struct {
     mddim_context *ctx;
 } builder;
 
-static formula *formula_of_expr(const expr *e)
+static notation *notation_of_expr(const expr *e)
 {
     switch (e->kind) {
     case EXPR_NUMBER:
-        return formula_rational(e->value);
+        return notation_rational(e->value);
     case EXPR_PI:
-        return formula_pi();
+        return notation_pi();
     case EXPR_NEG:
-        return formula_neg(formula_of_expr(e->left));
+        return notation_neg(notation_of_expr(e->left));
     case EXPR_FUNCTION:
-        return formula_call(e->function, formula_of_expr(e->left));
+        return notation_call(e->function, notation_of_expr(e->left));
     case EXPR_ADD:
-        return formula_add(formula_of_expr(e->left), formula_of_expr(e->right));
+        return notation_add(notation_of_expr(e->left), notation_of_expr(e->right));
     case EXPR_SUB:
-        return formula_add(formula_of_expr(e->left), formula_neg(formula_of_expr(e->right)));
+        return notation_add(notation_of_expr(e->left), notation_neg(notation_of_expr(e->right)));
     case EXPR_MUL:
-        return formula_mul(formula_of_expr(e->left), formula_of_expr(e->right));
+        return notation_mul(notation_of_expr(e->left), notation_of_expr(e->right));
     case EXPR_DIV:
-        return formula_div(formula_of_expr(e->left), formula_of_expr(e->right));
+        return notation_div(notation_of_expr(e->left), notation_of_expr(e->right));
     case EXPR_POW:
-        return formula_pow(formula_of_expr(e->left), formula_of_expr(e->right));
+        return notation_pow(notation_of_expr(e->left), notation_of_expr(e->right));
     default:
-        return formula_name(e->name);
+        return notation_name(e->name);
     }
 }
 
@@ -53,10 +53,10 @@ static bool set_ball(summand *s, const arb_t ball, slong digits)
     if (!mddim_decimal(&mid, &radius, ball, digits))
         return false;
     bool is_exact = strcmp(radius, "0") == 0;
-    s->coefficient = formula_decimal(mid);
-    s->radius = is_exact ? formula_si(0) : formula_decimal(radius);
+    s->coefficient = notation_decimal(mid);
+    s->radius = is_exact ? notation_si(0) : notation_decimal(radius);
     if (strcmp(mid, "0") == 0 || (is_exact && strpbrk(mid, ".e") == NULL))
-        s->coefficient->kind = FORMULA_INTEGER;
+        s->coefficient->kind = NOTATION_INTEGER;
     flint_free(mid);
     flint_free(radius);
     return true;
@@ -67,8 +67,8 @@ static bool set_coefficient(summand *s, const scalar *value, document *doc)
 {
     ring *r = series_ring(doc->series);
     if (doc->digits == 0) {
-        s->coefficient = r->kind == RING_RATIONAL ? formula_rational(&value->rational)
-                                                  : symbolic_formula(value, &doc->where, r);
+        s->coefficient = r->kind == RING_RATIONAL ? notation_rational(&value->rational)
+                                                  : symbolic_notation(value, &doc->where, r);
         return true;
     }
     arb_t ball;
@@ -82,7 +82,7 @@ static bool set_coefficient(summand *s, const scalar *value, document *doc)
 static summand *make_constant(quantity *q)
 {
     *q = (quantity){1, array_new(1, sizeof(summand))};
-    q->summands->base = formula_si(1);
+    q->summands->base = notation_si(1);
     return q->summands;
 }
 
@@ -106,7 +106,7 @@ static bool fill_function(quantity *q, slong index, slong first, slong last, bui
     bool is_finite = true;
     for (slong i = 0; is_finite && i < list.length; i++) {
         const expr *base = base_function_expr(b->pool, list.bases + i, series_shape(series));
-        q->summands[i].base = formula_of_expr(base);
+        q->summands[i].base = notation_of_expr(base);
         is_finite = set_coefficient(q->summands + i, list.coefficients + i, b->doc);
     }
     term_list_clear(&list, series_ring(series));
@@ -118,7 +118,7 @@ static mddim_status check_room(const quantity *q, slong still_to_come, builder *
 {
     double bytes = 0;
     for (const summand *s = q->summands; s < q->summands + q->count; s++)
-        bytes += (double)(formula_bytes(s->base) + formula_bytes(s->coefficient));
+        bytes += (double)(notation_bytes(s->base) + notation_bytes(s->coefficient));
     b->bytes += bytes;
     double needed = COPIES_IN_MEMORY * (b->bytes + bytes * (double)still_to_come);
     mddim_status status = context_check_memory(b->ctx, needed, "the export");
@@ -251,9 +251,9 @@ mddim_status document_init(document *doc, mddim_series *series, slong digits, md
 static void quantity_clear(quantity *q)
 {
     for (slong i = 0; i < q->count; i++) {
-        formula_free(q->summands[i].base);
-        formula_free(q->summands[i].coefficient);
-        formula_free(q->summands[i].radius);
+        notation_free(q->summands[i].base);
+        notation_free(q->summands[i].coefficient);
+        notation_free(q->summands[i].radius);
     }
     flint_free(q->summands);
 }
@@ -278,13 +278,13 @@ char *entry_part_name(const entry *e, slong part)
     return string_printf("%s_%s", e->name, e->role == ROLE_REPORT ? "value" : "sum");
 }
 
-formula *quantity_formula(const quantity *q, bool of_radii)
+notation *quantity_notation(const quantity *q, bool of_radii)
 {
-    formula *sum = formula_si(0);
+    notation *sum = notation_si(0);
     for (const summand *s = q->summands; s < q->summands + q->count; s++) {
-        const formula *weight = of_radii ? s->radius : s->coefficient;
-        if (!formula_is_integer(weight, "0"))
-            sum = formula_add(sum, formula_mul(formula_copy(weight), formula_copy(s->base)));
+        const notation *weight = of_radii ? s->radius : s->coefficient;
+        if (!notation_is_integer(weight, "0"))
+            sum = notation_add(sum, notation_mul(notation_copy(weight), notation_copy(s->base)));
     }
     return sum;
 }

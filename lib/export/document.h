@@ -2,13 +2,13 @@
 #ifndef MDDIM_EXPORT_DOCUMENT_H
 #define MDDIM_EXPORT_DOCUMENT_H
 
-#include "ring/exact/formula.h"
+#include "ring/exact/notation.h"
 #include "series/series.h"
 
 typedef struct {
-    formula *base;        /* 1 in a constant */
-    formula *coefficient; /* exact, or the midpoint of a ball */
-    formula *radius;      /* NULL if the document is exact */
+    notation *base;        /* 1 in a constant */
+    notation *coefficient; /* exact, or the midpoint of a ball */
+    notation *radius;      /* NULL if the document is exact */
 } summand;
 
 /* A constant has exactly one summand. A function has none if it is zero. */
@@ -55,6 +55,6 @@ char *document_settings(const document *doc);
 /* The settings, the notes and the problem with mddim's choices, as lines of plain text. */
 char *document_record(const document *doc);
 /* The sum of base times coefficient, or times radius. */
-formula *quantity_formula(const quantity *q, bool of_radii);
+notation *quantity_notation(const quantity *q, bool of_radii);
 
 #endif

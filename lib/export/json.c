@@ -29,10 +29,10 @@ static json_t *lines_of(const char *source)
 
 static json_t *number_of(const summand *s)
 {
-    json_t *value = absorb(formula_to_string(s->coefficient));
+    json_t *value = absorb(notation_to_string(s->coefficient));
     if (s->radius == NULL)
         return json_pack("{so}", "exact", value);
-    return json_pack("{soso}", "mid", value, "rad", absorb(formula_to_string(s->radius)));
+    return json_pack("{soso}", "mid", value, "rad", absorb(notation_to_string(s->radius)));
 }
 
 static json_t *part_of(const entry *e, slong k)
@@ -42,7 +42,7 @@ static json_t *part_of(const entry *e, slong k)
         return number_of(q->summands);
     json_t *list = json_array();
     for (const summand *s = q->summands; s < q->summands + q->count; s++)
-        json_array_append_new(list, json_pack("{soso}", "base", absorb(formula_to_string(s->base)),
+        json_array_append_new(list, json_pack("{soso}", "base", absorb(notation_to_string(s->base)),
                                               "coefficient", number_of(s)));
     return list;
 }

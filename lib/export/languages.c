@@ -5,7 +5,7 @@
 #include "export/script.h"
 
 /* Writes the digits of a decimal, and returns its exponent or "". */
-static const char *write_significand(text *out, const formula *decimal)
+static const char *write_significand(text *out, const notation *decimal)
 {
     size_t length = strcspn(decimal->spelling, "e");
     text_append_bytes(out, decimal->spelling, length);
@@ -23,20 +23,20 @@ enum {
     PYTHON_DIGITS = 4300
 };
 
-static void write_python_integer(text *out, const formula *f)
+static void write_python_integer(text *out, const notation *f)
 {
     bool is_long = strlen(f->spelling) > PYTHON_DIGITS;
     text_printf(out, is_long ? "Integer(\"%s\")" : "%s", f->spelling);
 }
 
-static bool sympy_number(text *out, const formula *f, const script *s)
+static bool sympy_number(text *out, const notation *f, const script *s)
 {
-    if (f->kind == FORMULA_DECIMAL) {
+    if (f->kind == NOTATION_DECIMAL) {
         text_printf(out, "Float(\"%s\", %ld)", f->spelling, working_digits(s));
-    } else if (f->kind == FORMULA_INTEGER) {
+    } else if (f->kind == NOTATION_INTEGER) {
         write_python_integer(out, f);
-    } else if (f->kind == FORMULA_QUOTIENT && f->operands[0]->kind == FORMULA_INTEGER &&
-               f->operands[1]->kind == FORMULA_INTEGER) {
+    } else if (f->kind == NOTATION_QUOTIENT && f->operands[0]->kind == NOTATION_INTEGER &&
+               f->operands[1]->kind == NOTATION_INTEGER) {
         text_append(out, "Rational(");
         write_python_integer(out, f->operands[0]);
         text_append(out, ", ");
@@ -84,10 +84,10 @@ static const language sympy = {
     .integer_open = "Integer(",
 };
 
-static bool maxima_number(text *out, const formula *f, const script *s)
+static bool maxima_number(text *out, const notation *f, const script *s)
 {
     (void)s;
-    if (f->kind != FORMULA_DECIMAL)
+    if (f->kind != NOTATION_DECIMAL)
         return false;
     const char *exponent = write_significand(out, f);
     text_printf(out, "b%s", exponent[0] != '\0' ? exponent : "0");
@@ -123,10 +123,10 @@ static void gp_preamble(text *out, const script *s)
 }
 
 /* GP and Maple would read a decimal without a point or an exponent as an exact integer. */
-static bool pointed_number(text *out, const formula *f, const script *s)
+static bool pointed_number(text *out, const notation *f, const script *s)
 {
     (void)s;
-    if (f->kind != FORMULA_DECIMAL || strpbrk(f->spelling, ".e") != NULL)
+    if (f->kind != NOTATION_DECIMAL || strpbrk(f->spelling, ".e") != NULL)
         return false;
     text_printf(out, "%s.", f->spelling);
     return true;
@@ -165,9 +165,9 @@ static const language maple = {
     .write_number = pointed_number,
 };
 
-static bool mathematica_number(text *out, const formula *f, const script *s)
+static bool mathematica_number(text *out, const notation *f, const script *s)
 {
-    if (f->kind != FORMULA_DECIMAL)
+    if (f->kind != NOTATION_DECIMAL)
         return false;
     const char *exponent = write_significand(out, f);
     text_printf(out, "`%ld%s%s", (long)s->doc->digits, exponent[0] != '\0' ? "*^" : "", exponent);

@@ -46,7 +46,7 @@ static void write_heading(text *out, const document *doc)
 
 static bool is_ball(const summand *s)
 {
-    return s->radius != NULL && !formula_is_integer(s->radius, "0");
+    return s->radius != NULL && !notation_is_integer(s->radius, "0");
 }
 
 static void write_ball(text *out, const summand *s, bool is_bare)
@@ -56,7 +56,7 @@ static void write_ball(text *out, const summand *s, bool is_bare)
     text_append(out, " \\allowbreak \\pm ");
     latex_factor(out, s->radius);
     text_append(out, is_bare ? "" : ")");
-    if (!formula_is_integer(s->base, "1")) {
+    if (!notation_is_integer(s->base, "1")) {
         text_append(out, " \\allowbreak ");
         latex_factor(out, s->base);
     }
@@ -65,12 +65,13 @@ static void write_ball(text *out, const summand *s, bool is_bare)
 /* The coefficient stands before its base function, unless one fraction holds both. */
 static void write_exact(text *out, const summand *s, bool is_first)
 {
-    bool is_apart = s->coefficient->kind == FORMULA_QUOTIENT && s->base->kind != FORMULA_QUOTIENT &&
-                    !s->base->is_negative && !formula_is_integer(s->base, "1");
-    formula *f =
-        formula_mul(formula_copy(s->coefficient), is_apart ? formula_si(1) : formula_copy(s->base));
+    bool is_apart = s->coefficient->kind == NOTATION_QUOTIENT &&
+                    s->base->kind != NOTATION_QUOTIENT && !s->base->is_negative &&
+                    !notation_is_integer(s->base, "1");
+    notation *f = notation_mul(notation_copy(s->coefficient),
+                               is_apart ? notation_si(1) : notation_copy(s->base));
     if (is_first) {
-        latex_formula(out, f);
+        latex_notation(out, f);
     } else {
         latex_sign(out, f->is_negative);
         latex_factor(out, f);
@@ -79,7 +80,7 @@ static void write_exact(text *out, const summand *s, bool is_first)
         text_append(out, " \\allowbreak\\, ");
         latex_factor(out, s->base);
     }
-    formula_free(f);
+    notation_free(f);
 }
 
 static void write_quantity(text *out, const quantity *q)
@@ -100,7 +101,7 @@ static void write_quantity(text *out, const quantity *q)
             text_append(out, s->coefficient->is_negative ? "-" : "");
         else
             latex_sign(out, s->coefficient->is_negative);
-        write_ball(out, s, q->count == 1 && formula_is_integer(s->base, "1"));
+        write_ball(out, s, q->count == 1 && notation_is_integer(s->base, "1"));
     }
 }
 
@@ -132,7 +133,7 @@ mddim_status write_latex(text *out, document *doc, mddim_context *ctx)
         text_append(out, "\\begin{series}\n");
         latex_name(out, doc->where.items[i].name, NULL);
         text_append(out, " = ");
-        latex_formula(out, doc->where.items[i].value);
+        latex_notation(out, doc->where.items[i].value);
         text_append(out, "\n\\end{series}\n");
     }
     for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)

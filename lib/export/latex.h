@@ -2,16 +2,16 @@
 #ifndef MDDIM_EXPORT_LATEX_H
 #define MDDIM_EXPORT_LATEX_H
 
-#include "ring/exact/formula.h"
+#include "ring/exact/notation.h"
 
 /* `subscript`, unless NULL, joins any that the name has. */
 void latex_name(text *out, const char *name, const char *subscript);
 /* A sign between two terms, before which a line may break. */
 void latex_sign(text *out, bool is_negative);
 /* For math mode. Whatever is too wide for a line is written so that TeX can break it. */
-void latex_formula(text *out, const formula *f);
+void latex_notation(text *out, const notation *f);
 /* Without its sign, and in brackets if it is a sum. */
-void latex_factor(text *out, const formula *f);
+void latex_factor(text *out, const notation *f);
 /* One line of UTF-8, to be typeset as it stands. */
 void latex_text(text *out, const char *line, size_t length);
 

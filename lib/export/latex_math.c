@@ -12,30 +12,30 @@ enum {
     SOURCE_WIDTH = 90
 };
 
-static size_t width_of(const formula *f)
+static size_t width_of(const notation *f)
 {
     static const size_t extra[] = {
-        [FORMULA_DECIMAL] = 4, [FORMULA_NAME] = 1,     [FORMULA_PI] = 2,
-        [FORMULA_CALL] = 7,    [FORMULA_QUOTIENT] = 2, [FORMULA_SUM] = 3};
+        [NOTATION_DECIMAL] = 4, [NOTATION_NAME] = 1,     [NOTATION_PI] = 2,
+        [NOTATION_CALL] = 7,    [NOTATION_QUOTIENT] = 2, [NOTATION_SUM] = 3};
     size_t width = f->spelling != NULL ? strlen(f->spelling) : 0;
-    if (f->kind == FORMULA_NAME)
+    if (f->kind == NOTATION_NAME)
         width -= FLINT_MAX(greek_length(f->spelling), 1) - 1;
     for (slong i = 0; i < f->count && width <= WIDEST_BOX; i++) {
-        size_t part = width_of(f->operands[i]) + (f->kind == FORMULA_SUM ? 3 : 0);
-        width = f->kind == FORMULA_QUOTIENT ? FLINT_MAX(width, part) : width + part;
+        size_t part = width_of(f->operands[i]) + (f->kind == NOTATION_SUM ? 3 : 0);
+        width = f->kind == NOTATION_QUOTIENT ? FLINT_MAX(width, part) : width + part;
     }
     return width + extra[f->kind];
 }
 
-static bool is_narrow(const formula *f)
+static bool is_narrow(const notation *f)
 {
     return width_of(f) <= WIDEST_BOX;
 }
 
-static bool is_tall(const formula *f)
+static bool is_tall(const notation *f)
 {
-    bool tall = f->kind == FORMULA_QUOTIENT;
-    for (slong i = 0; i < (f->kind == FORMULA_POWER ? 1 : f->count) && !tall; i++)
+    bool tall = f->kind == NOTATION_QUOTIENT;
+    for (slong i = 0; i < (f->kind == NOTATION_POWER ? 1 : f->count) && !tall; i++)
         tall = is_tall(f->operands[i]);
     return tall;
 }
@@ -82,7 +82,7 @@ void latex_sign(text *out, bool is_negative)
     text_append(out, is_negative ? "\\allowbreak - " : "\\allowbreak + ");
 }
 
-static void write_number(text *out, const formula *f)
+static void write_number(text *out, const notation *f)
 {
     size_t length = strcspn(f->spelling, "e");
     size_t group = is_narrow(f) ? length : DIGITS_A_GROUP;
@@ -97,48 +97,48 @@ static void write_number(text *out, const formula *f)
         text_printf(out, " \\times 10^{%s}", f->spelling + length + 1);
 }
 
-static void write_bracketed(text *out, const formula *f)
+static void write_bracketed(text *out, const notation *f)
 {
     const char *open = is_narrow(f) ? "\\left(" : "\\biggl(";
     const char *close = is_narrow(f) ? "\\right)" : "\\biggr)";
     text_append(out, is_tall(f) ? open : "(");
-    latex_formula(out, f);
+    latex_notation(out, f);
     text_append(out, is_tall(f) ? close : ")");
 }
 
-static bool is_atom(const formula *f)
+static bool is_atom(const notation *f)
 {
-    return f->count == 0 && f->kind != FORMULA_DECIMAL && !f->is_negative;
+    return f->count == 0 && f->kind != NOTATION_DECIMAL && !f->is_negative;
 }
 
 /* A slash reads better than a small fraction. */
-static void write_exponent(text *out, const formula *f)
+static void write_exponent(text *out, const notation *f)
 {
     text_append(out, "^{");
-    if (f->kind == FORMULA_QUOTIENT && is_atom(f->operands[1])) {
+    if (f->kind == NOTATION_QUOTIENT && is_atom(f->operands[1])) {
         text_append(out, f->is_negative ? "-" : "");
         latex_factor(out, f->operands[0]);
         text_append(out, "/");
         latex_factor(out, f->operands[1]);
     } else {
-        latex_formula(out, f);
+        latex_notation(out, f);
     }
     text_append(out, "}");
 }
 
-static void write_call(text *out, const formula *f)
+static void write_call(text *out, const notation *f)
 {
-    const formula *argument = f->operands[0];
+    const notation *argument = f->operands[0];
     if (f->function == FUNCTION_SQRT && is_narrow(f)) {
         text_append(out, "\\sqrt{");
-        latex_formula(out, argument);
+        latex_notation(out, argument);
         text_append(out, "}");
     } else if (f->function == FUNCTION_SQRT) {
         write_bracketed(out, argument);
         text_append(out, "^{1/2}");
     } else if (f->function == FUNCTION_EXP && is_narrow(f)) {
         text_append(out, "\\mathrm{e}");
-        if (argument->is_negative || !formula_is_integer(argument, "1"))
+        if (argument->is_negative || !notation_is_integer(argument, "1"))
             write_exponent(out, argument);
     } else {
         text_printf(out, "\\%s", function_name(f->function));
@@ -146,28 +146,29 @@ static void write_call(text *out, const formula *f)
     }
 }
 
-static void write_quotient(text *out, const formula *f)
+static void write_quotient(text *out, const notation *f)
 {
     if (is_narrow(f)) {
         text_append(out, "\\frac{");
-        latex_formula(out, f->operands[0]);
+        latex_notation(out, f->operands[0]);
         text_append(out, "}{");
-        latex_formula(out, f->operands[1]);
+        latex_notation(out, f->operands[1]);
         text_append(out, "}");
         return;
     }
     latex_factor(out, f->operands[0]);
     text_append(out, "\\allowbreak\\big/");
-    (f->operands[1]->kind == FORMULA_PRODUCT ? write_bracketed : latex_factor)(out, f->operands[1]);
+    (f->operands[1]->kind == NOTATION_PRODUCT ? write_bracketed : latex_factor)(out,
+                                                                                f->operands[1]);
 }
 
-static bool starts_with_digit(const formula *f)
+static bool starts_with_digit(const notation *f)
 {
-    return f->kind == FORMULA_POWER ? starts_with_digit(f->operands[0])
-                                    : f->kind == FORMULA_INTEGER || f->kind == FORMULA_DECIMAL;
+    return f->kind == NOTATION_POWER ? starts_with_digit(f->operands[0])
+                                     : f->kind == NOTATION_INTEGER || f->kind == NOTATION_DECIMAL;
 }
 
-static void write_product(text *out, const formula *f)
+static void write_product(text *out, const notation *f)
 {
     for (slong i = 0; i < f->count; i++) {
         if (i > 0) {
@@ -178,31 +179,31 @@ static void write_product(text *out, const formula *f)
     }
 }
 
-void latex_factor(text *out, const formula *f)
+void latex_factor(text *out, const notation *f)
 {
-    formula positive = *f;
+    notation positive = *f;
     positive.is_negative = false;
     switch (f->kind) {
-    case FORMULA_NAME:
+    case NOTATION_NAME:
         latex_name(out, f->spelling, NULL);
         break;
-    case FORMULA_PI:
+    case NOTATION_PI:
         text_append(out, "\\pi");
         break;
-    case FORMULA_CALL:
+    case NOTATION_CALL:
         write_call(out, f);
         break;
-    case FORMULA_POWER:
+    case NOTATION_POWER:
         (is_atom(f->operands[0]) ? latex_factor : write_bracketed)(out, f->operands[0]);
         write_exponent(out, f->operands[1]);
         break;
-    case FORMULA_QUOTIENT:
+    case NOTATION_QUOTIENT:
         write_quotient(out, f);
         break;
-    case FORMULA_PRODUCT:
+    case NOTATION_PRODUCT:
         write_product(out, f);
         break;
-    case FORMULA_SUM:
+    case NOTATION_SUM:
         write_bracketed(out, &positive);
         break;
     default:
@@ -210,14 +211,14 @@ void latex_factor(text *out, const formula *f)
     }
 }
 
-void latex_formula(text *out, const formula *f)
+void latex_notation(text *out, const notation *f)
 {
-    if (f->kind != FORMULA_SUM || f->is_negative) {
+    if (f->kind != NOTATION_SUM || f->is_negative) {
         text_append(out, f->is_negative ? "-" : "");
         latex_factor(out, f);
         return;
     }
-    latex_formula(out, f->operands[0]);
+    latex_notation(out, f->operands[0]);
     for (slong i = 1; i < f->count; i++) {
         latex_sign(out, f->operands[i]->is_negative);
         latex_factor(out, f->operands[i]);

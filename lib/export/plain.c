@@ -6,31 +6,31 @@
 static const dialect plain = {0};
 
 /* [1.5 +/- 1e-30]*sin(pi*x). A negative midpoint gives its sign to the whole. */
-static formula *ball_summand(const summand *s)
+static notation *ball_summand(const summand *s)
 {
-    if (formula_is_integer(s->radius, "0"))
-        return formula_mul(formula_copy(s->coefficient), formula_copy(s->base));
+    if (notation_is_integer(s->radius, "0"))
+        return notation_mul(notation_copy(s->coefficient), notation_copy(s->base));
     char *ball = string_printf("[%s +/- %s]", s->coefficient->spelling, s->radius->spelling);
-    formula *f = formula_mul(formula_name(ball), formula_copy(s->base));
+    notation *f = notation_mul(notation_name(ball), notation_copy(s->base));
     flint_free(ball);
-    return s->coefficient->is_negative ? formula_neg(f) : f;
+    return s->coefficient->is_negative ? notation_neg(f) : f;
 }
 
 static void write_quantity(text *out, const char *name, const quantity *q)
 {
     text_printf(out, "%s = %s", name, q->count == 0 ? "0" : "");
     for (const summand *s = q->summands; s < q->summands + q->count; s++) {
-        formula *f = s->radius != NULL
-                         ? ball_summand(s)
-                         : formula_mul(formula_copy(s->coefficient), formula_copy(s->base));
-        char *line = formula_to_string(f);
+        notation *f = s->radius != NULL
+                          ? ball_summand(s)
+                          : notation_mul(notation_copy(s->coefficient), notation_copy(s->base));
+        char *line = notation_to_string(f);
         bool is_first = s == q->summands;
         bool is_negative = line[0] == '-';
         if (!is_first)
             text_printf(out, "\n%*s %c ", (int)strlen(name), "", is_negative ? '-' : '+');
         text_append(out, line + (is_negative && !is_first));
         flint_free(line);
-        formula_free(f);
+        notation_free(f);
     }
     text_append(out, "\n");
 }
@@ -57,11 +57,11 @@ mddim_status write_text(text *out, document *doc, mddim_context *ctx)
 /* A formula holds neither commas nor quotes. */
 static void write_row(text *out, const char *name, const summand *s)
 {
-    const formula *fields[] = {s->base, s->coefficient, s->radius};
+    const notation *fields[] = {s->base, s->coefficient, s->radius};
     text_append(out, name);
     for (int i = 0; i < 3 && fields[i] != NULL; i++) {
         text_append(out, ",");
-        formula_write(out, fields[i], &plain);
+        notation_write(out, fields[i], &plain);
     }
     text_append(out, "\n");
 }
@@ -91,10 +91,10 @@ mddim_status write_csv(text *out, document *doc, mddim_context *ctx)
                 write_row(out, name, e->parts[k].summands + i);
             flint_free(name);
         }
-    formula *one = formula_si(1);
+    notation *one = notation_si(1);
     for (slong i = 0; i < doc->where.count; i++)
         write_row(out, doc->where.items[i].name, &(summand){one, doc->where.items[i].value, NULL});
-    formula_free(one);
+    notation_free(one);
     write_record_rows(out, doc);
     return MDDIM_OK;
 }

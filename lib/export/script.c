@@ -15,28 +15,28 @@ typedef struct {
     dialect dialect;
 } writer;
 
-static bool write_special(text *out, const formula *f, const dialect *d)
+static bool write_special(text *out, const notation *f, const dialect *d)
 {
     const script *s = d->data;
-    if (f->kind != FORMULA_NAME)
+    if (f->kind != NOTATION_NAME)
         return s->language->write_number != NULL && s->language->write_number(out, f, s);
     text_append(out, namer_find(&s->names, f->spelling));
     return true;
 }
 
-static char *value_text(const formula *f, const writer *w)
+static char *value_text(const notation *f, const writer *w)
 {
     const char *integer_open = w->script.language->integer_open;
-    bool is_wrapped = f->kind == FORMULA_INTEGER && integer_open != NULL;
+    bool is_wrapped = f->kind == NOTATION_INTEGER && integer_open != NULL;
     text value = {0};
     text_append(&value, is_wrapped ? integer_open : "");
-    formula_write(&value, f, &w->dialect);
+    notation_write(&value, f, &w->dialect);
     text_append(&value, is_wrapped ? ")" : "");
-    if (value.length > LINE_WIDTH && f->kind == FORMULA_SUM && !f->is_negative) {
+    if (value.length > LINE_WIDTH && f->kind == NOTATION_SUM && !f->is_negative) {
         text_clear(&value);
         bool is_list = w->dialect.sum_open != NULL;
         text_printf(&value, "%s\n    ", is_list ? w->dialect.sum_open : "(");
-        formula_write_lines(&value, f, "\n    ", &w->dialect);
+        notation_write_lines(&value, f, "\n    ", &w->dialect);
         text_append(&value, is_list ? w->dialect.sum_close : ")");
     }
     return text_take(&value);
@@ -82,9 +82,9 @@ static const char *write_part(writer *w, const entry *e, slong k, bool of_radii)
 {
     const char *total = e->role == ROLE_REPORT ? "value" : "sum";
     const char *name = part_name(w, e, k, k < e->term_count ? NULL : total, of_radii);
-    formula *f = quantity_formula(e->parts + k, of_radii);
+    notation *f = quantity_notation(e->parts + k, of_radii);
     write_assignment(w, name, e->role == ROLE_UNKNOWN, value_text(f, w));
-    formula_free(f);
+    notation_free(f);
     return name;
 }
 

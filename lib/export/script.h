@@ -26,7 +26,7 @@ struct language {
     bool has_closures;      /* u_3(x) = ..., in braces if it runs over lines */
     void (*write_preamble)(text *out, const script *s);
     /* Writes a number, or a quotient of numbers, that needs more than its digits. */
-    bool (*write_number)(text *out, const formula *f, const script *s);
+    bool (*write_number)(text *out, const notation *f, const script *s);
     /* Put around a whole value that is an integer. */
     const char *integer_open;
 };

@@ -141,13 +141,13 @@ static mddim_number *symbolic_get_number(const scalar *a, slong prec, ring *r)
 
     char *prefix = label_prefix(r->state);
     definitions where = {.prefix = prefix};
-    formula *value = symbolic_formula(a, &where, r);
-    number->exact = formula_to_string(value);
+    notation *value = symbolic_notation(a, &where, r);
+    number->exact = notation_to_string(value);
     number->where_count = where.count;
     number->where = array_new(where.count, sizeof *number->where);
     for (slong i = 0; i < where.count; i++)
         number->where[i] = definition_to_string(where.items + i);
-    formula_free(value);
+    notation_free(value);
     definitions_clear(&where);
     flint_free(prefix);
     return number;

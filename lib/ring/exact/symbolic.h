@@ -2,7 +2,7 @@
 #ifndef MDDIM_RING_EXACT_SYMBOLIC_H
 #define MDDIM_RING_EXACT_SYMBOLIC_H
 
-#include "ring/exact/formula.h"
+#include "ring/exact/notation.h"
 #include "ring/ring.h"
 
 void symbolic_vector_init(vector *v, ring *r);
@@ -19,6 +19,6 @@ void symbolic_vector_products(vector *out, slong length, const vector_product *p
                               slong count, ring *r);
 
 /* Adds to `where` what the labels in the result stand for. */
-formula *symbolic_formula(const scalar *a, definitions *where, ring *r);
+notation *symbolic_notation(const scalar *a, definitions *where, ring *r);
 
 #endif

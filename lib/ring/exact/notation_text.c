@@ -1,5 +1,5 @@
 /* Formulas on one line, with the fewest brackets that every system reads alike. */
-#include "ring/exact/formula.h"
+#include "ring/exact/notation.h"
 
 enum {
     LONG_SUM_TERMS = 40
@@ -12,44 +12,44 @@ typedef enum {
     BINDS_ATOM
 } binding;
 
-static binding binding_of(const formula *f)
+static binding binding_of(const notation *f)
 {
     switch (f->kind) {
-    case FORMULA_SUM:
+    case NOTATION_SUM:
         return BINDS_SUM;
-    case FORMULA_PRODUCT:
-    case FORMULA_QUOTIENT:
+    case NOTATION_PRODUCT:
+    case NOTATION_QUOTIENT:
         return BINDS_PRODUCT;
-    case FORMULA_POWER:
+    case NOTATION_POWER:
         return BINDS_POWER;
     default:
         return BINDS_ATOM;
     }
 }
 
-static void write_unsigned(text *out, const formula *f, binding needed, const dialect *d);
+static void write_unsigned(text *out, const notation *f, binding needed, const dialect *d);
 
-static void write_operand(text *out, const formula *f, binding needed, const dialect *d)
+static void write_operand(text *out, const notation *f, binding needed, const dialect *d)
 {
     if (!f->is_negative) {
         write_unsigned(out, f, needed, d);
         return;
     }
     text_append(out, "(");
-    formula_write(out, f, d);
+    notation_write(out, f, d);
     text_append(out, ")");
 }
 
-static void write_terms(text *out, const formula *sum, bool is_list, const char *gap,
+static void write_terms(text *out, const notation *sum, bool is_list, const char *gap,
                         const dialect *d)
 {
-    formula_write(out, sum->operands[0], d);
+    notation_write(out, sum->operands[0], d);
     for (slong i = 1; i < sum->count; i++) {
-        const formula *term = sum->operands[i];
+        const notation *term = sum->operands[i];
         text_append(out, is_list ? "," : "");
         text_append(out, gap);
         if (is_list) {
-            formula_write(out, term, d);
+            notation_write(out, term, d);
         } else {
             text_append(out, term->is_negative ? "- " : "+ ");
             write_unsigned(out, term, BINDS_PRODUCT, d);
@@ -57,7 +57,7 @@ static void write_terms(text *out, const formula *sum, bool is_list, const char 
     }
 }
 
-static void write_sum(text *out, const formula *f, const dialect *d)
+static void write_sum(text *out, const notation *f, const dialect *d)
 {
     bool is_list = d->sum_open != NULL && f->count > LONG_SUM_TERMS;
     text_append(out, is_list ? d->sum_open : "");
@@ -65,52 +65,52 @@ static void write_sum(text *out, const formula *f, const dialect *d)
     text_append(out, is_list ? d->sum_close : "");
 }
 
-void formula_write_lines(text *out, const formula *sum, const char *newline, const dialect *d)
+void notation_write_lines(text *out, const notation *sum, const char *newline, const dialect *d)
 {
     write_terms(out, sum, d->sum_open != NULL, newline, d);
 }
 
-static void write_chain(text *out, const formula *f, const char *operator_sign, const dialect *d)
+static void write_chain(text *out, const notation *f, const char *operator_sign, const dialect *d)
 {
     for (slong i = 0; i < f->count; i++) {
         text_append(out, i > 0 ? operator_sign : "");
         binding needed = i == 0 ? BINDS_PRODUCT : BINDS_POWER;
-        write_operand(out, f->operands[i], f->kind == FORMULA_POWER ? BINDS_ATOM : needed, d);
+        write_operand(out, f->operands[i], f->kind == NOTATION_POWER ? BINDS_ATOM : needed, d);
     }
 }
 
-static void write_call(text *out, const formula *f, const dialect *d)
+static void write_call(text *out, const notation *f, const dialect *d)
 {
     const char *brackets = d->brackets != NULL ? d->brackets : "()";
     text_append(out, d->functions != NULL ? d->functions[f->function] : function_name(f->function));
     text_append_bytes(out, brackets, 1);
-    formula_write(out, f->operands[0], d);
+    notation_write(out, f->operands[0], d);
     text_append(out, brackets + 1);
 }
 
-static void write_unsigned(text *out, const formula *f, binding needed, const dialect *d)
+static void write_unsigned(text *out, const notation *f, binding needed, const dialect *d)
 {
     if (d->write_special != NULL && d->write_special(out, f, d))
         return;
     bool is_bracketed = binding_of(f) < needed;
     text_append(out, is_bracketed ? "(" : "");
     switch (f->kind) {
-    case FORMULA_PI:
+    case NOTATION_PI:
         text_append(out, d->pi != NULL ? d->pi : "pi");
         break;
-    case FORMULA_CALL:
+    case NOTATION_CALL:
         write_call(out, f, d);
         break;
-    case FORMULA_POWER:
+    case NOTATION_POWER:
         write_chain(out, f, d->power != NULL ? d->power : "^", d);
         break;
-    case FORMULA_QUOTIENT:
+    case NOTATION_QUOTIENT:
         write_chain(out, f, "/", d);
         break;
-    case FORMULA_PRODUCT:
+    case NOTATION_PRODUCT:
         write_chain(out, f, "*", d);
         break;
-    case FORMULA_SUM:
+    case NOTATION_SUM:
         write_sum(out, f, d);
         break;
     default:
@@ -119,16 +119,16 @@ static void write_unsigned(text *out, const formula *f, binding needed, const di
     text_append(out, is_bracketed ? ")" : "");
 }
 
-void formula_write(text *out, const formula *f, const dialect *d)
+void notation_write(text *out, const notation *f, const dialect *d)
 {
     text_append(out, f->is_negative ? "-" : "");
     write_unsigned(out, f, f->is_negative ? BINDS_PRODUCT : BINDS_SUM, d);
 }
 
-char *formula_to_string(const formula *f)
+char *notation_to_string(const notation *f)
 {
     text out = {0};
-    formula_write(&out, f, &(dialect){0});
+    notation_write(&out, f, &(dialect){0});
     return text_take(&out);
 }
 
@@ -136,6 +136,6 @@ char *definition_to_string(const definition *d)
 {
     text out = {0};
     text_printf(&out, "%s = ", d->name);
-    formula_write(&out, d->value, &(dialect){0});
+    notation_write(&out, d->value, &(dialect){0});
     return text_take(&out);
 }

@@ -21,7 +21,7 @@ typedef enum {
     RANK_COUNT
 } rank;
 
-static formula *fraction_formula(const fraction *a, writer *w);
+static notation *fraction_notation(const fraction *a, writer *w);
 
 static rank rank_of(genvar var, const tower *t)
 {
@@ -34,42 +34,42 @@ static rank rank_of(genvar var, const tower *t)
     return is_exp && g->label == 0 ? RANK_EXPONENTIAL : RANK_OTHER;
 }
 
-static formula *generator_formula(const generator *g, writer *w)
+static notation *generator_notation(const generator *g, writer *w)
 {
     if (g->kind == GENERATOR_PI || g->kind == GENERATOR_SYMBOL)
-        return g->kind == GENERATOR_PI ? formula_pi() : formula_name(g->name);
-    formula *argument = fraction_formula(&g->argument, w);
-    return g->kind == GENERATOR_FUNCTION ? formula_call(g->function, argument) : argument;
+        return g->kind == GENERATOR_PI ? notation_pi() : notation_name(g->name);
+    notation *argument = fraction_notation(&g->argument, w);
+    return g->kind == GENERATOR_FUNCTION ? notation_call(g->function, argument) : argument;
 }
 
 /* The label of a radicand stands for its square root. */
-static formula *label_formula(const generator *g, writer *w)
+static notation *label_notation(const generator *g, writer *w)
 {
     definitions *where = w->where;
     char *name = string_printf("%s%ld", where->prefix, (long)g->label);
-    formula *label = formula_name(name);
+    notation *label = notation_name(name);
     for (slong i = 0; i < where->count; i++)
         if (strcmp(where->items[i].name, name) == 0) {
             flint_free(name);
             return label;
         }
-    formula *value = generator_formula(g, w);
+    notation *value = generator_notation(g, w);
     if (g->kind == GENERATOR_RADICAND)
-        value = formula_call(FUNCTION_SQRT, value);
+        value = notation_call(FUNCTION_SQRT, value);
     where->items = array_grow(where->items, where->count, sizeof *where->items);
     where->items[where->count++] = (definition){name, value};
     return label;
 }
 
-static formula *power_formula(genvar var, slong degree, writer *w)
+static notation *power_notation(genvar var, slong degree, writer *w)
 {
     const generator *g = tower_generator(w->tower, var);
     fmpq_t exponent;
     fmpq_init(exponent);
     bool is_root = g->label > 0 && g->kind == GENERATOR_RADICAND;
     fmpq_set_si(exponent, is_root ? 2 * degree : degree, var.root);
-    formula *f = g->label > 0 ? label_formula(g, w) : generator_formula(g, w);
-    f = formula_pow_fmpq(f, exponent);
+    notation *f = g->label > 0 ? label_notation(g, w) : generator_notation(g, w);
+    f = notation_pow_fmpq(f, exponent);
     fmpq_clear(exponent);
     return f;
 }
@@ -94,10 +94,10 @@ static void add_exponents(fraction *sum, const genpoly *term, int sign, tower *t
 }
 
 /* A tidy single term, but for its exponentials. */
-static formula *term_formula(const genpoly *term, writer *w)
+static notation *term_notation(const genpoly *term, writer *w)
 {
     slong *degrees = genpoly_degrees(term, &w->tower->layouts);
-    formula *others = formula_si(1);
+    notation *others = notation_si(1);
     fmpz_t radicand;
     fmpz_init_set_ui(radicand, 1);
     for (rank r = 0; r < RANK_EXPONENTIAL; r++)
@@ -109,28 +109,28 @@ static formula *term_formula(const genpoly *term, writer *w)
             if (r == RANK_SQUARE_ROOT && degrees[i] == 1)
                 fmpz_mul(radicand, radicand, genpoly_coefficient(prime, 0));
             else
-                others = formula_mul(others, power_formula(var, degrees[i], w));
+                others = notation_mul(others, power_notation(var, degrees[i], w));
         }
-    formula *f = formula_integer(genpoly_coefficient(term, 0));
+    notation *f = notation_integer(genpoly_coefficient(term, 0));
     if (!fmpz_is_one(radicand))
-        f = formula_mul(f, formula_call(FUNCTION_SQRT, formula_integer(radicand)));
+        f = notation_mul(f, notation_call(FUNCTION_SQRT, notation_integer(radicand)));
     fmpz_clear(radicand);
     flint_free(degrees);
-    return formula_mul(f, others);
+    return notation_mul(f, others);
 }
 
 /* A quotient of two single terms. */
-static formula *monomial_formula(const fraction *a, writer *w)
+static notation *monomial_notation(const fraction *a, writer *w)
 {
     fraction exponent;
     fraction_init(&exponent, w->tower);
     add_exponents(&exponent, &a->num, 1, w->tower);
     add_exponents(&exponent, &a->den, -1, w->tower);
-    formula *f = term_formula(&a->num, w);
+    notation *f = term_notation(&a->num, w);
     if (!fraction_is_blank(&exponent))
-        f = formula_mul(f, formula_call(FUNCTION_EXP, fraction_formula(&exponent, w)));
+        f = notation_mul(f, notation_call(FUNCTION_EXP, fraction_notation(&exponent, w)));
     fraction_clear(&exponent, w->tower);
-    return formula_div(f, term_formula(&a->den, w));
+    return notation_div(f, term_notation(&a->den, w));
 }
 
 typedef struct {
@@ -165,11 +165,11 @@ static ranked_term *order_terms(const genpoly *p, tower *t)
 }
 
 /* Each term of `num` over the single term `den`, in lowest terms. */
-static formula *sum_formula(const genpoly *num, const genpoly *den, writer *w)
+static notation *sum_notation(const genpoly *num, const genpoly *den, writer *w)
 {
     layouts *l = &w->tower->layouts;
     ranked_term *order = order_terms(num, w->tower);
-    formula *sum = formula_si(0);
+    notation *sum = notation_si(0);
     fraction term;
     fraction_init(&term, w->tower);
     for (slong i = 0; i < genpoly_length(num); i++) {
@@ -178,9 +178,9 @@ static formula *sum_formula(const genpoly *num, const genpoly *den, writer *w)
         genpoly_cancel(NULL, &term.num, &term.den, l);
         genpoly_tidy(&term.num, l);
         genpoly_tidy(&term.den, l);
-        formula *next = monomial_formula(&term, w);
+        notation *next = monomial_notation(&term, w);
         bool leads = genpoly_length(num) == 2 && sum->is_negative && !next->is_negative;
-        sum = leads ? formula_add(next, sum) : formula_add(sum, next);
+        sum = leads ? notation_add(next, sum) : notation_add(sum, next);
     }
     fraction_clear(&term, w->tower);
     flint_free(order);
@@ -228,11 +228,11 @@ static void choose_outer_factor(fraction *outer, const fraction *a, tower *t)
         genpoly_set_si(&outer->den, 1, &t->layouts);
 }
 
-static formula *fraction_formula(const fraction *a, writer *w)
+static notation *fraction_notation(const fraction *a, writer *w)
 {
     layouts *l = &w->tower->layouts;
     if (genpoly_length(&a->num) <= 1 && genpoly_length(&a->den) == 1)
-        return sum_formula(&a->num, &a->den, w);
+        return sum_notation(&a->num, &a->den, w);
     fraction outer;
     fraction inner;
     fraction_init(&outer, w->tower);
@@ -240,20 +240,20 @@ static formula *fraction_formula(const fraction *a, writer *w)
     choose_outer_factor(&outer, a, w->tower);
     genpoly_divexact(&inner.num, &a->num, &outer.num, l);
     genpoly_divexact(&inner.den, &a->den, &outer.den, l);
-    formula *f = monomial_formula(&outer, w);
+    notation *f = monomial_notation(&outer, w);
     if (genpoly_length(&a->den) == 1) {
-        f = formula_mul(f, sum_formula(&inner.num, &inner.den, w));
+        f = notation_mul(f, sum_notation(&inner.num, &inner.den, w));
     } else {
         genpoly_set_si(&outer.den, 1, l);
-        f = formula_mul(f, sum_formula(&inner.num, &outer.den, w));
-        f = formula_div(f, sum_formula(&inner.den, &outer.den, w));
+        f = notation_mul(f, sum_notation(&inner.num, &outer.den, w));
+        f = notation_div(f, sum_notation(&inner.den, &outer.den, w));
     }
     fraction_clear(&outer, w->tower);
     fraction_clear(&inner, w->tower);
     return f;
 }
 
-formula *symbolic_formula(const scalar *a, definitions *where, ring *r)
+notation *symbolic_notation(const scalar *a, definitions *where, ring *r)
 {
-    return fraction_formula(a->symbolic, &(writer){r->state, where});
+    return fraction_notation(a->symbolic, &(writer){r->state, where});
 }

@@ -1,0 +1,211 @@
+#include "ring/exact/notation.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+static notation *node(notation_kind kind)
+{
+    notation *f = array_new(1, sizeof *f);
+    f->kind = kind;
+    return f;
+}
+
+static notation *append(notation *f, notation *operand)
+{
+    f->operands = array_grow(f->operands, f->count, sizeof(notation *));
+    f->operands[f->count++] = operand;
+    return f;
+}
+
+/* Frees a node whose operands have gone elsewhere. */
+static void discard(notation *f)
+{
+    flint_free(f->operands);
+    flint_free(f->spelling);
+    flint_free(f);
+}
+
+void notation_free(notation *f)
+{
+    if (f == NULL)
+        return;
+    for (slong i = 0; i < f->count; i++)
+        notation_free(f->operands[i]);
+    discard(f);
+}
+
+notation *notation_copy(const notation *f)
+{
+    notation *copy = node(f->kind);
+    copy->is_negative = f->is_negative;
+    copy->function = f->function;
+    copy->spelling = f->spelling != NULL ? string_copy(f->spelling) : NULL;
+    for (slong i = 0; i < f->count; i++)
+        append(copy, notation_copy(f->operands[i]));
+    return copy;
+}
+
+size_t notation_bytes(const notation *f)
+{
+    size_t bytes = sizeof *f + (f->spelling != NULL ? strlen(f->spelling) : 0);
+    for (slong i = 0; i < f->count; i++)
+        bytes += sizeof(notation *) + notation_bytes(f->operands[i]);
+    return bytes;
+}
+
+static notation *spelt(notation_kind kind, const char *spelling)
+{
+    notation *f = node(kind);
+    f->is_negative = spelling[0] == '-';
+    f->spelling = string_copy(spelling + f->is_negative);
+    return f;
+}
+
+notation *notation_integer(const fmpz_t value)
+{
+    char *digits = fmpz_get_str(NULL, 10, value);
+    notation *f = spelt(NOTATION_INTEGER, digits);
+    flint_free(digits);
+    return f;
+}
+
+notation *notation_si(slong value)
+{
+    fmpz_t integer;
+    fmpz_init_set_si(integer, value);
+    notation *f = notation_integer(integer);
+    fmpz_clear(integer);
+    return f;
+}
+
+notation *notation_rational(const fmpq_t value)
+{
+    return notation_div(notation_integer(fmpq_numref(value)), notation_integer(fmpq_denref(value)));
+}
+
+notation *notation_decimal(const char *spelling)
+{
+    return spelt(NOTATION_DECIMAL, spelling);
+}
+
+notation *notation_name(const char *name)
+{
+    return spelt(NOTATION_NAME, name);
+}
+
+notation *notation_pi(void)
+{
+    return node(NOTATION_PI);
+}
+
+bool notation_is_integer(const notation *f, const char *digits)
+{
+    return f->kind == NOTATION_INTEGER && strcmp(f->spelling, digits) == 0;
+}
+
+static notation *with_sign(notation *f, bool negate)
+{
+    f->is_negative = f->is_negative != negate && !notation_is_integer(f, "0");
+    return f;
+}
+
+static bool take_sign(notation *f)
+{
+    bool is_negative = f->is_negative;
+    f->is_negative = false;
+    return is_negative;
+}
+
+notation *notation_neg(notation *a)
+{
+    return with_sign(a, true);
+}
+
+notation *notation_call(function_kind function, notation *a)
+{
+    notation *f = append(node(NOTATION_CALL), a);
+    f->function = function;
+    return f;
+}
+
+/* The sum or product of a and b, flattened; `unit` is what may be dropped from it. */
+static notation *join(notation_kind kind, const char *unit, notation *a, notation *b)
+{
+    if (notation_is_integer(a, unit) || notation_is_integer(b, unit)) {
+        bool keep_b = notation_is_integer(a, unit);
+        notation_free(keep_b ? a : b);
+        return keep_b ? b : a;
+    }
+    notation *f = a->kind == kind && !a->is_negative ? a : append(node(kind), a);
+    if (b->kind != kind || b->is_negative)
+        return append(f, b);
+    for (slong i = 0; i < b->count; i++)
+        append(f, b->operands[i]);
+    discard(b);
+    return f;
+}
+
+notation *notation_add(notation *a, notation *b)
+{
+    return join(NOTATION_SUM, "0", a, b);
+}
+
+/* Leaves the numerator in *f. */
+static notation *take_denominator(notation **f)
+{
+    notation *quotient = *f;
+    if (quotient->kind != NOTATION_QUOTIENT)
+        return notation_si(1);
+    notation *den = quotient->operands[1];
+    *f = quotient->operands[0];
+    discard(quotient);
+    return den;
+}
+
+static notation *multiply(notation *a, notation *b, bool invert_b)
+{
+    bool negate = take_sign(a) != take_sign(b);
+    notation *a_den = take_denominator(&a);
+    notation *b_den = take_denominator(&b);
+    notation *num = join(NOTATION_PRODUCT, "1", a, invert_b ? b_den : b);
+    notation *den = join(NOTATION_PRODUCT, "1", a_den, invert_b ? b : b_den);
+    if (!notation_is_integer(den, "1"))
+        return with_sign(append(append(node(NOTATION_QUOTIENT), num), den), negate);
+    notation_free(den);
+    return with_sign(num, negate);
+}
+
+notation *notation_mul(notation *a, notation *b)
+{
+    return multiply(a, b, false);
+}
+
+notation *notation_div(notation *a, notation *b)
+{
+    return multiply(a, b, true);
+}
+
+notation *notation_pow(notation *a, notation *b)
+{
+    if (b->is_negative || !notation_is_integer(b, "1"))
+        return append(append(node(NOTATION_POWER), a), b);
+    notation_free(b);
+    return a;
+}
+
+notation *notation_pow_fmpq(notation *a, const fmpq_t exponent)
+{
+    const fmpq half = {1, 2};
+    return fmpq_equal(exponent, &half) ? notation_call(FUNCTION_SQRT, a)
+                                       : notation_pow(a, notation_rational(exponent));
+}
+
+void definitions_clear(definitions *where)
+{
+    for (slong i = 0; i < where->count; i++) {
+        flint_free(where->items[i].name);
+        notation_free(where->items[i].value);
+    }
+    flint_free(where->items);
+}
