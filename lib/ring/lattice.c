@@ -38,6 +38,23 @@ lattice lattice_of_monomial(const monomial *m)
     return l;
 }
 
+lattice lattice_box(const slong *low, const slong *length)
+{
+    lattice l;
+    for (int axis = 0; axis < POLY_AXES; axis++)
+        set_axis(&l, axis, low[axis], low[axis] + length[axis] - 1, length[axis] > 1);
+    count_points(&l);
+    return l;
+}
+
+lattice lattice_dense(const lattice *l)
+{
+    slong length[POLY_AXES];
+    for (int axis = 0; axis < POLY_AXES; axis++)
+        length[axis] = highest(l, axis) - l->low[axis] + 1;
+    return lattice_box(l->low, length);
+}
+
 lattice lattice_sum(const lattice *a, const lattice *b)
 {
     if (a->size == 0 || b->size == 0)

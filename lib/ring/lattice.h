@@ -4,6 +4,10 @@
 
 #include "ring/poly.h"
 
+/* With steps of 1. Every length is positive. */
+lattice lattice_box(const slong *low, const slong *length);
+/* The smallest such box that holds l, which is not empty. */
+lattice lattice_dense(const lattice *l);
 /* Grows l, which may be empty, to the smallest lattice that also holds m. */
 void lattice_include(lattice *l, const monomial *m);
 /* Moves m, which is on l, to the next position, or from the last to the first. */

@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "ring/ball/cauchy.h"
 #include "ring/ball/vector.h"
 
 static void ball_init(scalar *x, ring *r)
@@ -168,6 +169,7 @@ static mddim_number *ball_get_number(const scalar *a, slong prec, ring *r)
 }
 
 static const ring_methods ball_methods = {
+    .free = cauchy_state_free,
     .init = ball_init,
     .clear = ball_clear,
     .set = ball_set,
@@ -195,6 +197,8 @@ static const ring_methods ball_methods = {
     .vector_combine = ball_vector_combine,
     .vector_transform = ball_vector_transform,
     .vector_products = ball_vector_products,
+    .cauchy = cauchy_sum,
+    .cache_free = views_free,
 };
 
 ring *ring_new_ball(slong prec)
@@ -204,5 +208,6 @@ ring *ring_new_ball(slong prec)
     r->kind = RING_BALL;
     r->prec = prec;
     r->cache_limit = (size_t)LIMIT_MEMORY_MIB / 2 << 20;
+    r->state = cauchy_state_new();
     return r;
 }

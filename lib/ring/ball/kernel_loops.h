@@ -1,0 +1,205 @@
+/* The loops of a kernel, written once over the operations on lanes that each kernel defines before
+ * it includes this file:
+ *
+ *   KERNEL, KERNEL_NAME   the attributes of a function, and the kernel's name
+ *   lanes, load, store    eight residues in registers
+ *   modulus, modulus_of   a bundle's primes in registers
+ *   add, sub, mul         modulo the primes; mul divides by R
+ *   wide, dot, dot_words  sums of fewer than 4096 products, as low + R high
+ *   narrow                such a sum divided by R^2, modulo the primes
+ *   REAL_LANES            doubles in a register */
+#include <string.h>
+
+enum {
+    LAYERED_SIZE = 128, /* a transform of this size stays in the first cache */
+    STRIP = 4           /* points gathered at a time */
+};
+
+static const residues zero_residues;
+
+KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const bundle *b)
+{
+    modulus m = modulus_of(b);
+    const residues *powers = b->powers + b->reach + 2;
+    for (slong i = 0; i < count; i++) {
+        const dyadic *x = numbers + i;
+        lanes value = narrow(dot_words(x->digits, powers + x->power, x->length), m);
+        store(out + i, x->negative ? sub(load(&zero_residues), value, m) : value);
+    }
+}
+
+/* Node n of a transform holds a remainder modulo x^size - w_n. Its halves are nodes 2n, 2n + 1. */
+KERNEL inline void split(residues *x, slong half, slong node, const bundle *b, modulus m)
+{
+    lanes root = load(b->roots + 2 * node);
+    for (slong i = 0; i < half; i++) {
+        lanes low = load(x + i);
+        lanes high = mul(load(x + half + i), root, m);
+        store(x + i, add(low, high, m));
+        store(x + half + i, sub(low, high, m));
+    }
+}
+
+/* Undoes split, but for a factor of 2. */
+KERNEL inline void join(residues *x, slong half, slong node, const bundle *b, modulus m)
+{
+    /* 1 / w_n is w at n's mirror image among the numbers of as many bits. */
+    slong mirror = node == 0 ? 0 : (2 * node) ^ (slong)(UINT64_MAX >> __builtin_clzll(node));
+    lanes root = load(b->roots + mirror);
+    for (slong i = 0; i < half; i++) {
+        lanes left = load(x + i);
+        lanes right = load(x + half + i);
+        store(x + i, add(left, right, m));
+        store(x + half + i, mul(sub(left, right, m), root, m));
+    }
+}
+
+KERNEL void evaluate_node(residues *x, slong size, slong count, slong node, const bundle *b)
+{
+    modulus m = modulus_of(b);
+    slong half = size / 2;
+    if (size > LAYERED_SIZE) {
+        split(x, half, node, b, m);
+        evaluate_node(x, half, FLINT_MIN(count, half), 2 * node, b);
+        if (count > half)
+            evaluate_node(x + half, half, count - half, 2 * node + 1, b);
+        return;
+    }
+    for (; half > 0; half /= 2, node *= 2)
+        for (slong start = 0, n = node; start < count; start += 2 * half, n++)
+            split(x + start, half, n, b, m);
+}
+
+KERNEL void evaluate(residues *x, slong size, slong count, const bundle *b)
+{
+    evaluate_node(x, size, count, 0, b);
+}
+
+KERNEL void interpolate_whole(residues *x, slong size, slong node, const bundle *b)
+{
+    modulus m = modulus_of(b);
+    if (size > LAYERED_SIZE) {
+        interpolate_whole(x, size / 2, 2 * node, b);
+        interpolate_whole(x + size / 2, size / 2, 2 * node + 1, b);
+        join(x, size / 2, node, b, m);
+        return;
+    }
+    for (slong half = 1, nodes = size / 2; half < size; half *= 2, nodes /= 2)
+        for (slong n = 0; n < nodes; n++)
+            join(x + 2 * half * n, half, node * nodes + n, b, m);
+}
+
+/* Van der Hoeven's inverse truncated transform. x holds `count` values, and after them `size`
+ * times the remaining coefficients; it ends as `size` times all the coefficients. */
+KERNEL void interpolate_node(residues *x, slong size, slong count, slong node, const bundle *b)
+{
+    if (count == size)
+        interpolate_whole(x, size, node, b);
+    if (count == size || count == 0)
+        return;
+    modulus m = modulus_of(b);
+    slong half = size / 2;
+    residues *upper = x + half;
+    lanes root = load(b->roots + 2 * node);
+    if (count >= half) {
+        interpolate_whole(x, half, 2 * node, b);
+        for (slong i = count - half; i < half; i++)
+            store(upper + i, sub(load(x + i), mul(load(upper + i), root, m), m));
+        interpolate_node(upper, half, count - half, 2 * node + 1, b);
+        join(x, half, node, b, m);
+        return;
+    }
+    residues one_half;
+    for (int lane = 0; lane < LANES; lane++)
+        one_half.lane[lane] = UINT64_C(1) << (DIGIT_BITS - 1);
+    for (slong i = count; i < half; i++)
+        store(x + i, mul(add(load(x + i), mul(load(upper + i), root, m), m), load(&one_half), m));
+    interpolate_node(x, half, count, 2 * node, b);
+    for (slong i = 0; i < half; i++)
+        store(x + i, sub(add(load(x + i), load(x + i), m), mul(load(upper + i), root, m), m));
+}
+
+KERNEL void interpolate(residues *x, slong size, slong count, const bundle *b)
+{
+    interpolate_node(x, size, count, 0, b);
+}
+
+KERNEL void scale(residues *x, slong count, const residues *table, const slong *index,
+                  const residues *factor, const bundle *b)
+{
+    modulus m = modulus_of(b);
+    for (slong i = 0; i < count; i++)
+        store(x + i, mul(mul(load(x + i), load(table + index[i]), m), load(factor), m));
+}
+
+/* Copies `width` points from `first` on, so that the values at each point lie side by side. */
+KERNEL inline void gather(residues *out, slong direction, const factor_range *range, slong first,
+                          slong width, slong points)
+{
+    for (slong i = 0; i < range->count; i++, out += direction) {
+        const residues *term = range->terms[i];
+        for (slong s = 0; s < width; s++) {
+            const residues *value = term == NULL ? &zero_residues : term + range->where[first + s];
+            store(out + s * range->count, load(value));
+        }
+    }
+    (void)points;
+}
+
+KERNEL void pointwise(const pointwise_job *job, const bundle *b)
+{
+    modulus m = modulus_of(b);
+    residues *a_values = residues_new(STRIP * (job->a.count + job->b.count));
+    residues *b_last = a_values + STRIP * job->a.count + job->b.count - 1;
+    for (slong first = 0; first < job->points; first += STRIP) {
+        slong width = FLINT_MIN(STRIP, job->points - first);
+        gather(a_values, 1, &job->a, first, width, job->points);
+        gather(b_last, -1, &job->b, first, width, job->points);
+        for (slong s = 0; s < width; s++) {
+            for (slong n = 0; n < job->run_count; n++) {
+                const pointwise_run *run = job->runs + n;
+                lanes sum = narrow(dot(a_values + s * job->a.count + run->a_first,
+                                       b_last + s * job->b.count - run->b_first, run->length),
+                                   m);
+                residues *out = run->out + first + s;
+                store(out, add(load(out), run->doubled ? add(sum, sum, m) : sum, m));
+            }
+        }
+    }
+    residues_free(a_values);
+}
+
+KERNEL void sum_rows(residues *low, residues *high, const uint64_t *words, const residues *rows,
+                     slong count, slong groups)
+{
+    for (slong group = 0; group < groups; group++) {
+        wide sum = dot_words(words, rows + group * count, count);
+        store(low + group, sum.low);
+        store(high + group, sum.high);
+    }
+}
+
+typedef double reals __attribute__((vector_size(REAL_LANES * sizeof(double))));
+
+/* Every product here is exact, so it makes no difference whether the compiler fuses it. */
+KERNEL void convolve_tile(double *sums, const double *block, const double *window, double factor)
+{
+    reals partial[TILE / REAL_LANES] = {{0}};
+    reals entries;
+    for (slong i = 0; i < TILE; i++) {
+#pragma GCC unroll 8
+        for (slong t = 0; t < TILE / REAL_LANES; t++) {
+            memcpy(&entries, window + TILE + t * REAL_LANES - i, sizeof entries);
+            partial[t] += block[i] * entries;
+        }
+    }
+#pragma GCC unroll 8
+    for (slong t = 0; t < TILE / REAL_LANES; t++) {
+        memcpy(&entries, sums + t * REAL_LANES, sizeof entries);
+        entries += factor * partial[t];
+        memcpy(sums + t * REAL_LANES, &entries, sizeof entries);
+    }
+}
+
+static const kernel this_kernel = {KERNEL_NAME, reduce,    evaluate, interpolate,
+                                   scale,       pointwise, sum_rows, convolve_tile};

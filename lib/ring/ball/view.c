@@ -1,0 +1,192 @@
+#include "ring/ball/view.h"
+
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "ring/ball/transform.h"
+#include "ring/lattice.h"
+
+lattice frame_indices(const frame *f, const lattice *exponents)
+{
+    lattice indices = *exponents;
+    for (int axis = 0; axis < POLY_AXES; axis++) {
+        indices.low[axis] = floor_divide(indices.low[axis], f->step[axis]);
+        indices.step[axis] /= f->step[axis];
+    }
+    return indices;
+}
+
+view *view_of(sequence *s, const frame *f, slong *last_id)
+{
+    for (view *v = s->cache; v != NULL; v = v->next)
+        if (v->frame.axis == f->axis && memcmp(v->frame.step, f->step, sizeof f->step) == 0)
+            return v;
+    view *v = array_new(1, sizeof *v);
+    v->next = s->cache;
+    v->id = ++*last_id;
+    v->frame = *f;
+    s->cache = v;
+    return v;
+}
+
+void views_free(void *cache, ring *r)
+{
+    for (view *v = cache, *next; v != NULL; v = next) {
+        next = v->next;
+        view_empty(v);
+        r->cache_bytes -= v->counted_bytes;
+        while (v->head_starts != NULL) {
+            head_start *h = v->head_starts;
+            v->head_starts = h->next;
+            flint_free(h);
+        }
+        flint_free(v);
+    }
+}
+
+static size_t term_bytes(const view_term *term)
+{
+    return profile_bytes(&term->profile) + MAX_BUNDLES * sizeof(residues *);
+}
+
+static bool take_term(view *v, view_term *term, const poly *source, ring *r)
+{
+    term->indices = frame_indices(&v->frame, &source->lattice);
+    if (lattice_dense(&term->indices).size > LIMIT_TERM_LENGTH || !rounded_can_hold(source))
+        return false;
+    term->profile = profile_outline(&term->indices, v->frame.axis);
+    if (r->cache_bytes + term_bytes(term) > r->cache_limit)
+        return false;
+    r->cache_bytes += term_bytes(term);
+    v->counted_bytes += term_bytes(term);
+    term->values = array_new(MAX_BUNDLES, sizeof(residues *));
+    profile_init(&term->profile, source, &term->indices, v->frame.axis);
+    midpoints_init(&term->midpoints, source);
+    v->reach = FLINT_MAX(v->reach, term->profile.reach);
+    return true;
+}
+
+bool view_extend(view *v, const sequence *s, slong length, ring *r)
+{
+    for (; v->length < length; v->length++) {
+        const poly *source = s->terms + v->length;
+        view_term term = {0};
+        if (v->length > 0 && source->lattice.size > 0 && !take_term(v, &term, source, r))
+            return false;
+        v->terms = array_grow(v->terms, v->length, sizeof *v->terms);
+        v->terms[v->length] = term;
+    }
+    return true;
+}
+
+void view_forget(view *v, slong term, slong number)
+{
+    residues **values = v->terms[term].values;
+    if (values == NULL || values[number] == NULL)
+        return;
+    residues_free(values[number]);
+    values[number] = NULL;
+    v->value_counts[number]--;
+}
+
+static void forget_all(view *v)
+{
+    for (slong number = 0; number < MAX_BUNDLES; number++)
+        for (slong term = 0; v->value_counts[number] > 0; term++)
+            view_forget(v, term, number);
+}
+
+void view_fit_grid(view *v, const lattice *needed, const lattice *ample)
+{
+    if (grid_holds(&v->grid, needed))
+        return;
+    forget_all(v);
+    v->grid = lattice_sum(&v->grid, ample);
+}
+
+void view_evaluate(view *v, const sequence *s, slong term, const bundle *bundles, slong number,
+                   const kernel *k)
+{
+    view_term *t = v->terms + term;
+    if (t->values == NULL || t->values[number] != NULL)
+        return;
+    midpoints own = {0};
+    if (t->midpoints.numbers == NULL)
+        midpoints_init(&own, s->terms + term);
+    residues *coefficients = residues_new(t->indices.size);
+    k->reduce(coefficients, own.numbers != NULL ? own.numbers : t->midpoints.numbers,
+              t->indices.size, bundles + number);
+    midpoints_clear(&own);
+    t->values[number] = residues_new(v->grid.size);
+    transform_evaluate(t->values[number], &v->grid, coefficients, &t->indices, bundles + number, k);
+    residues_free(coefficients);
+    v->value_counts[number]++;
+}
+
+void view_empty(view *v)
+{
+    forget_all(v);
+    for (slong i = 0; i < v->length; i++) {
+        profile_clear(&v->terms[i].profile);
+        midpoints_clear(&v->terms[i].midpoints);
+        flint_free(v->terms[i].values);
+    }
+    flint_free(v->terms);
+    v->terms = NULL;
+    v->length = 0;
+    v->grid = (lattice){0};
+    for (head_start *h = v->head_starts; h != NULL; h = h->next)
+        head_start_empty(h);
+}
+
+head_start *view_head_start(view *v, const view *partner)
+{
+    for (head_start *h = v->head_starts; h != NULL; h = h->next)
+        if (h->partner == partner->id)
+            return h;
+    head_start *h = array_new(1, sizeof *h);
+    h->next = v->head_starts;
+    h->partner = partner->id;
+    v->head_starts = h;
+    return h;
+}
+
+void head_start_empty(head_start *h)
+{
+    for (slong number = 0; number < MAX_BUNDLES; number++) {
+        residues_free(h->sums[number]);
+        h->sums[number] = NULL;
+    }
+    h->count = 0;
+}
+
+size_t view_value_bytes(const view *v)
+{
+    size_t count = 0;
+    for (slong number = 0; number < MAX_BUNDLES; number++)
+        count += v->value_counts[number];
+    return count * v->grid.size * sizeof(residues);
+}
+
+void view_recount(view *v, ring *r)
+{
+    size_t bytes = view_value_bytes(v);
+    for (slong i = 0; i < v->length; i++)
+        if (v->terms[i].values != NULL)
+            bytes += term_bytes(v->terms + i);
+    for (const head_start *h = v->head_starts; h != NULL; h = h->next)
+        for (slong number = 0; number < MAX_BUNDLES; number++)
+            if (h->sums[number] != NULL)
+                bytes += h->count * h->grid.size * sizeof(residues);
+    r->cache_bytes = r->cache_bytes - v->counted_bytes + bytes;
+    v->counted_bytes = bytes;
+}
+
+void view_settle(view *v, ring *r)
+{
+    for (slong i = v->length - 1; i > 0; i--)
+        if (v->terms[i].midpoints.numbers != NULL)
+            midpoints_clear(&v->terms[i].midpoints);
+    view_recount(v, r);
+}
