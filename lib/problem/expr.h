@@ -57,10 +57,12 @@ struct expr {
     fmpq_t value;
     slong index;
     slong derivative[2];
-    const char *name; /* of a symbol, variable, index, unknown, eigenvalue or point */
+    const char *name;     /* of a symbol, variable, index, unknown, eigenvalue or point */
+    const char *spelling; /* of an unknown or point with its derivative: f'' or u_xy */
     unsigned uses;
     slong id;    /* below expr_pool_size, and above the ids of its operands */
     slong depth; /* a checked problem keeps it small enough to recurse on */
+    slong size;  /* nodes when written out as a tree; a checked problem bounds this too */
     place place; /* where it was first written */
 };
 
@@ -85,7 +87,16 @@ const expr *expr_pow(expr_pool *pool, const expr *a, const expr *b);
 /* A symbol, variable, index or eigenvalue. The pool copies the name. */
 const expr *expr_named(expr_pool *pool, expr_kind kind, slong index, const char *name);
 const expr *expr_unknown(expr_pool *pool, slong index, const char *name, slong dx, slong dy);
+/* `unknown` is an EXPR_UNKNOWN; the coordinates are as in EXPR_POINT. */
+const expr *expr_point(expr_pool *pool, const expr *unknown, const expr *x, const expr *y);
+const expr *expr_integral(expr_pool *pool, const expr *integrand);
+/* `kind` is one of EXPR_ADD to EXPR_POW. */
+const expr *expr_binary(expr_pool *pool, expr_kind kind, const expr *a, const expr *b);
+/* The sum as a balanced tree, so that its depth stays small. */
+const expr *expr_sum(expr_pool *pool, const expr *const *terms, slong count);
 
+/* Points and integrals are leaves. */
+bool expr_is_leaf(const expr *e);
 bool expr_is_zero(const expr *e);
 /* Whether e is a number that is an integer of at most 30 bits. */
 bool expr_get_si(slong *value, const expr *e);
@@ -105,6 +116,8 @@ slong expr_degree(const expr *e, unsigned uses);
  * coordinates of points are left out, and integrands unless `enter_integrals`. */
 const expr **expr_nodes(slong *count, const expr *const *roots, slong root_count,
                         bool enter_integrals);
+/* Where e stands in a result of expr_nodes that holds it. */
+slong expr_position(const expr *const *nodes, slong count, const expr *e);
 
 /* Problem-file syntax that reads back to the same value. The caller frees it. */
 char *expr_to_string(const expr *e);

@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('expr.c', 'expr_print.c', 'expr_series.c', 'expr_walk.c', 'pool.c')
