@@ -68,7 +68,7 @@ static void fit_grids(modular_job *job, const sum_plan *plan, slong planned_orde
     if (ahead->first <= k && k < ahead->first + ahead->count && grid_holds(&ahead->grid, &needed) &&
         grid_holds(&a->grid, &ahead->grid) && grid_holds(&b->grid, &ahead->grid))
         return;
-    head_start_empty(ahead);
+    view_drop_head_start(a, ahead);
     ahead->first = k;
     /* Far fewer than k, so that no product has two terms that are still to come. */
     ahead->count = FLINT_MIN(k / 4 + 1, ORDERS_AT_ONCE);
@@ -88,11 +88,10 @@ static slong full_bundles(const modular_job *job, slong count, ring *r)
     view *b = job->b.view;
     view_recount(a, r);
     view_recount(b, r);
-    double held = (double)(view_value_bytes(a) + (a == b ? 0 : view_value_bytes(b)));
-    double others = (double)r->cache_bytes - held;
-    for (slong number = 0; number < count; number++)
-        if (job->ahead->sums[number] == NULL)
-            others += (double)job->ahead->count * (double)job->ahead->grid.size * sizeof(residues);
+    size_t held = pool_bytes(&a->arrays) + (a == b ? 0 : pool_bytes(&b->arrays));
+    double others = (double)(r->cache_bytes - held);
+    for (const head_start *h = a->head_starts; h != NULL; h = h->next)
+        others += (double)(count * h->count) * (double)a->grid.size * sizeof(residues);
 
     double term = ((double)a->grid.size + (a == b ? 0 : (double)b->grid.size)) * sizeof(residues);
     double full = term * (double)job->k;

@@ -32,31 +32,31 @@ static factor_range values_of(residues **terms, const factor *f, slong first, sl
 }
 
 /* The runs count terms from range->first and from b_first. A square has only j <= m / 2. */
-static slong plan_runs(pointwise_run *runs, residues *sums, slong points,
-                       const product_range *range, slong b_first, const modular_job *job)
+static slong plan_runs(pointwise_run *runs, residues *const *sums, const product_range *range,
+                       slong b_first, const modular_job *job)
 {
     bool is_square = job->a.view == job->b.view;
     slong count = 0;
-    for (slong m = job->k; m < job->k + range->orders; m++, sums += points) {
+    for (slong m = job->k; m < job->k + range->orders; m++, sums++) {
         slong first = FLINT_MAX(range->first, m - range->b_end + 1);
         slong end = FLINT_MIN(range->end, is_square ? (m + 1) / 2 : m);
         if (first < end)
-            runs[count++] = (pointwise_run){sums, first - range->first, m - first - b_first,
+            runs[count++] = (pointwise_run){*sums, first - range->first, m - first - b_first,
                                             end - first, is_square};
         if (is_square && m % 2 == 0 && first <= m / 2 && m / 2 < range->end)
-            runs[count++] = (pointwise_run){sums, m / 2 - range->first, m / 2 - b_first, 1, false};
+            runs[count++] = (pointwise_run){*sums, m / 2 - range->first, m / 2 - b_first, 1, false};
     }
     return count;
 }
 
 /* Adds the products, of at most TERMS_AT_ONCE terms of a, to one grid of sums for each order. */
-static void add_products(residues *sums, const lattice *grid, const product_range *range,
+static void add_products(residues *const *sums, const lattice *grid, const product_range *range,
                          const modular_job *job, slong number)
 {
     slong b_first = FLINT_MAX(job->k - range->end + 1, 1);
     slong b_end = FLINT_MIN(job->k + range->orders - range->first, range->b_end);
     pointwise_run runs[2 * ORDERS_AT_ONCE];
-    slong run_count = plan_runs(runs, sums, grid->size, range, b_first, job);
+    slong run_count = plan_runs(runs, sums, range, b_first, job);
     if (run_count == 0)
         return;
 
@@ -85,10 +85,11 @@ void modular_trim(const modular_job *job, slong number)
 static void start_ahead(const modular_job *job, slong number)
 {
     head_start *ahead = job->ahead;
-    slong points = ahead->grid.size;
-    residues *sums = residues_new(ahead->count * points);
-    memset(sums, 0, ahead->count * points * sizeof *sums);
-    ahead->sums[number] = sums;
+    residues **sums = ahead->sums[number];
+    for (slong i = 0; i < ahead->count; i++) {
+        sums[i] = pool_take(&job->a.view->arrays);
+        memset(sums[i], 0, ahead->grid.size * sizeof(residues));
+    }
 
     slong past = job->k - ahead->first;
     slong end = ahead->first;
@@ -97,7 +98,7 @@ static void start_ahead(const modular_job *job, slong number)
     for (slong j = 1; j < end; j += TERMS_AT_ONCE) {
         product_range range = {j, FLINT_MIN(j + TERMS_AT_ONCE, end), ahead->first,
                                ahead->count - past};
-        add_products(sums + past * points, &ahead->grid, &range, job, number);
+        add_products(sums + past, &ahead->grid, &range, job, number);
         if (number >= job->full_bundles)
             modular_trim(job, number);
     }
@@ -107,16 +108,16 @@ static void start_ahead(const modular_job *job, slong number)
 static void sum_values(residues *sums, const modular_job *job, slong number)
 {
     const head_start *ahead = job->ahead;
-    if (ahead->sums[number] == NULL)
+    if (ahead->sums[number][0] == NULL)
         start_ahead(job, number);
     slong past = job->k - ahead->first;
     lattice grid = grid_for(&job->indices);
     slong *where = grid_positions(&ahead->grid, &grid);
     for (slong i = 0; i < grid.size; i++)
-        sums[i] = ahead->sums[number][past * ahead->grid.size + where[i]];
+        sums[i] = ahead->sums[number][past][where[i]];
     flint_free(where);
-    add_products(sums, &grid, &(product_range){1, past + 1, job->k, 1}, job, number);
-    add_products(sums, &grid, &(product_range){ahead->first, job->k, job->k, 1}, job, number);
+    add_products(&sums, &grid, &(product_range){1, past + 1, job->k, 1}, job, number);
+    add_products(&sums, &grid, &(product_range){ahead->first, job->k, job->k, 1}, job, number);
 }
 
 void modular_sum(void *data, slong number)

@@ -5,8 +5,7 @@
 #include "ring/ball/crt.h"
 
 enum {
-    ORDERS_AT_ONCE = 16, /* that one pass over the cache serves */
-    TERMS_AT_ONCE = 64,  /* of the first factor, in one step of that pass */
+    TERMS_AT_ONCE = 64, /* of the first factor, in one step of a pass */
     /* The most terms of one factor whose values a lean bundle holds at any time. */
     LEAN_TERMS = TERMS_AT_ONCE + 3 * ORDERS_AT_ONCE
 };

@@ -26,6 +26,7 @@ view *view_of(sequence *s, const frame *f, slong *last_id)
     v->next = s->cache;
     v->id = ++*last_id;
     v->frame = *f;
+    pool_init(&v->arrays, 0);
     s->cache = v;
     return v;
 }
@@ -35,6 +36,7 @@ void views_free(void *cache, ring *r)
     for (view *v = cache, *next; v != NULL; v = next) {
         next = v->next;
         view_empty(v);
+        pool_clear(&v->arrays);
         r->cache_bytes -= v->counted_bytes;
         while (v->head_starts != NULL) {
             head_start *h = v->head_starts;
@@ -85,24 +87,38 @@ void view_forget(view *v, slong term, slong number)
     residues **values = v->terms[term].values;
     if (values == NULL || values[number] == NULL)
         return;
-    residues_free(values[number]);
+    pool_return(&v->arrays, values[number]);
     values[number] = NULL;
-    v->value_counts[number]--;
 }
 
-static void forget_all(view *v)
+void view_drop_head_start(view *v, head_start *h)
 {
-    for (slong number = 0; number < MAX_BUNDLES; number++)
-        for (slong term = 0; v->value_counts[number] > 0; term++)
-            view_forget(v, term, number);
+    for (slong number = 0; number < MAX_BUNDLES; number++) {
+        for (slong i = 0; i < h->count && h->sums[number][i] != NULL; i++) {
+            pool_return(&v->arrays, h->sums[number][i]);
+            h->sums[number][i] = NULL;
+        }
+    }
+    h->count = 0;
+}
+
+static void change_grid(view *v, lattice grid)
+{
+    for (head_start *h = v->head_starts; h != NULL; h = h->next)
+        view_drop_head_start(v, h);
+    for (slong i = 0; i < v->length; i++)
+        if (v->terms[i].values != NULL)
+            memset(v->terms[i].values, 0, MAX_BUNDLES * sizeof(residues *));
+    v->grid = grid;
+    pool_clear(&v->arrays);
+    /* An odd length keeps the same point of different terms in different sets of a cache. */
+    pool_init(&v->arrays, grid.size | 1);
 }
 
 void view_fit_grid(view *v, const lattice *needed, const lattice *ample)
 {
-    if (grid_holds(&v->grid, needed))
-        return;
-    forget_all(v);
-    v->grid = lattice_sum(&v->grid, ample);
+    if (!grid_holds(&v->grid, needed))
+        change_grid(v, lattice_sum(&v->grid, ample));
 }
 
 void view_evaluate(view *v, const sequence *s, slong term, const bundle *bundles, slong number,
@@ -118,15 +134,14 @@ void view_evaluate(view *v, const sequence *s, slong term, const bundle *bundles
     k->reduce(coefficients, own.numbers != NULL ? own.numbers : t->midpoints.numbers,
               t->indices.size, bundles + number);
     midpoints_clear(&own);
-    t->values[number] = residues_new(v->grid.size);
+    t->values[number] = pool_take(&v->arrays);
     transform_evaluate(t->values[number], &v->grid, coefficients, &t->indices, bundles + number, k);
     residues_free(coefficients);
-    v->value_counts[number]++;
 }
 
 void view_empty(view *v)
 {
-    forget_all(v);
+    change_grid(v, (lattice){0});
     for (slong i = 0; i < v->length; i++) {
         profile_clear(&v->terms[i].profile);
         midpoints_clear(&v->terms[i].midpoints);
@@ -135,9 +150,6 @@ void view_empty(view *v)
     flint_free(v->terms);
     v->terms = NULL;
     v->length = 0;
-    v->grid = (lattice){0};
-    for (head_start *h = v->head_starts; h != NULL; h = h->next)
-        head_start_empty(h);
 }
 
 head_start *view_head_start(view *v, const view *partner)
@@ -152,33 +164,12 @@ head_start *view_head_start(view *v, const view *partner)
     return h;
 }
 
-void head_start_empty(head_start *h)
-{
-    for (slong number = 0; number < MAX_BUNDLES; number++) {
-        residues_free(h->sums[number]);
-        h->sums[number] = NULL;
-    }
-    h->count = 0;
-}
-
-size_t view_value_bytes(const view *v)
-{
-    size_t count = 0;
-    for (slong number = 0; number < MAX_BUNDLES; number++)
-        count += v->value_counts[number];
-    return count * v->grid.size * sizeof(residues);
-}
-
 void view_recount(view *v, ring *r)
 {
-    size_t bytes = view_value_bytes(v);
+    size_t bytes = pool_bytes(&v->arrays);
     for (slong i = 0; i < v->length; i++)
         if (v->terms[i].values != NULL)
             bytes += term_bytes(v->terms + i);
-    for (const head_start *h = v->head_starts; h != NULL; h = h->next)
-        for (slong number = 0; number < MAX_BUNDLES; number++)
-            if (h->sums[number] != NULL)
-                bytes += h->count * h->grid.size * sizeof(residues);
     r->cache_bytes = r->cache_bytes - v->counted_bytes + bytes;
     v->counted_bytes = bytes;
 }

@@ -3,7 +3,12 @@
 #ifndef MDDIM_RING_BALL_VIEW_H
 #define MDDIM_RING_BALL_VIEW_H
 
+#include "ring/ball/pool.h"
 #include "ring/ball/rounded.h"
+
+enum {
+    ORDERS_AT_ONCE = 16 /* that one pass over the values serves */
+};
 
 /* An exponent e has the index floor(e / step). Tiles run along `axis`. */
 typedef struct {
@@ -27,7 +32,7 @@ typedef struct head_start {
     slong first;
     slong count;
     lattice grid;
-    residues *sums[MAX_BUNDLES]; /* NULL, or `count` times the points of the grid */
+    residues *sums[MAX_BUNDLES][ORDERS_AT_ONCE]; /* NULL, or one for each point of the grid */
 } head_start;
 
 typedef struct view {
@@ -38,7 +43,7 @@ typedef struct view {
     slong length;
     slong reach; /* the largest among the profiles */
     lattice grid;
-    slong value_counts[MAX_BUNDLES];
+    pool arrays; /* for the values and the head starts */
     head_start *head_starts;
     size_t counted_bytes; /* this view's share of the ring's cache_bytes */
 } view;
@@ -57,8 +62,7 @@ void view_forget(view *v, slong term, slong number);
 /* Frees all that can be computed again. */
 void view_empty(view *v);
 head_start *view_head_start(view *v, const view *partner);
-void head_start_empty(head_start *h);
-size_t view_value_bytes(const view *v);
+void view_drop_head_start(view *v, head_start *h);
 /* Ends a sum: frees the midpoints, and brings the ring's cache_bytes up to date. */
 void view_settle(view *v, ring *r);
 void view_recount(view *v, ring *r);

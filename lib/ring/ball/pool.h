@@ -1,0 +1,30 @@
+/* Arrays of residues, all of one length, on huge pages where the system has them. On small pages,
+ * the faults on a fresh cache can cost more than all the arithmetic. */
+#ifndef MDDIM_RING_BALL_POOL_H
+#define MDDIM_RING_BALL_POOL_H
+
+#include <pthread.h>
+
+#include "ring/ball/bundle.h"
+
+typedef struct {
+    pthread_mutex_t lock;
+    slong length;
+    slong issued; /* arrays ever handed out, which is the most that were in use at once */
+    void **chunks;
+    slong chunk_count;
+    residues *fresh; /* the untouched end of the last chunk */
+    slong fresh_count;
+    residues **returned;
+    slong returned_count;
+} pool;
+
+void pool_init(pool *p, slong length);
+/* Frees every array. */
+void pool_clear(pool *p);
+/* These two may be called from several threads. */
+residues *pool_take(pool *p);
+void pool_return(pool *p, residues *array);
+size_t pool_bytes(const pool *p);
+
+#endif
