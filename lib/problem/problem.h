@@ -67,6 +67,7 @@ typedef struct {
 
 typedef struct problem_source problem_source;
 
+/* A copy shares the source, the pool and the arrays, so nothing may write to them. */
 struct mddim_problem {
     problem_source *source; /* the text, and what has been set since */
     expr_pool *pool;
@@ -87,6 +88,9 @@ struct mddim_problem {
     problem_residual residual;
     /* `expand: x0`. A coefficient g(x) outside the basis enters as g(x0 + q (x - x0)). */
     statement expand;
+    /* The names that this handle has given out, which must outlast mddim_problem_set. */
+    char **kept;
+    slong kept_count;
 };
 
 /* Sets the message to "origin:line:column: cause", the line and a caret. The arguments may

@@ -4,11 +4,11 @@
 
 enum {
     LIMIT_FILE_MIB = 8,
-    LIMIT_ENTRIES = 2000, /* lines that hold a key */
+    LIMIT_ENTRIES = 2000,
     LIMIT_NAME_LENGTH = 64,
-    LIMIT_NESTING = 100,   /* brackets, powers and params inside one another */
-    LIMIT_DEPTH = 400,     /* operations inside one another */
-    LIMIT_SIZE = 4000000,  /* operations, with params written out */
+    LIMIT_NESTING = 200,   /* brackets, signs, powers and params inside one another */
+    LIMIT_DEPTH = 1000,    /* operations inside one another */
+    LIMIT_SIZE = 4000000,  /* operations, with params written out; long numbers count for more */
     LIMIT_GRAPH_MIB = 128, /* all the expressions of a problem */
     LIMIT_NUMBER_DIGITS = 30000,
     LIMIT_NUMBER_BITS = 100000, /* holds any number of that many digits */
@@ -17,7 +17,8 @@ enum {
     LIMIT_UNKNOWNS = 64, /* and as many eigenvalues */
     LIMIT_PRIMARY = 256,
     LIMIT_RESIDUAL_POINTS = 100000,
-    LIMIT_TAYLOR_DEGREE = 200
+    LIMIT_TAYLOR_DEGREE = 200,
+    LIMIT_TAYLOR_CONSTANTS = 30
 };
 
 #endif

@@ -1,0 +1,194 @@
+/* Changing a problem: its entries are edited, and then read and checked afresh. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "problem/handle.h"
+#include "problem/reader.h"
+
+static key_kind family(key_kind key)
+{
+    return key == KEY_OPERATOR ? KEY_INVERSE : key;
+}
+
+/* The name that an entry is about, as it was declared. */
+static const char *subject_of(const mddim_problem *problem, const entry *item)
+{
+    if (item->subject.chars[0] == '\0' && problem->unknown_count == 1)
+        return problem->unknowns[0].name;
+    const binding *b = binding_named(problem->source, item->subject.chars);
+    return b != NULL ? b->name.chars : item->subject.chars;
+}
+
+static bool overrides(const mddim_problem *problem, const entry *fresh, const entry *old)
+{
+    if (family(fresh->key) != family(old->key) || fresh->control != old->control)
+        return false;
+    if (fresh->key == KEY_CONTROL && fresh->subject.chars[0] == '\0')
+        return true;
+    return strcmp(subject_of(problem, fresh), subject_of(problem, old)) == 0;
+}
+
+/* `edited` is the problem's source with entries appended. It is released. */
+static mddim_status apply_edits(mddim_problem **result, const mddim_problem *problem,
+                                problem_source *edited, mddim_context *ctx)
+{
+    slong old_count = problem->source->entry_count;
+    bool *dropped = array_new(edited->entry_count, sizeof(bool));
+    mddim_status status = MDDIM_OK;
+    for (slong i = old_count; i < edited->entry_count; i++) {
+        const entry *fresh = &edited->entries[i];
+        if (fresh->key < KEY_INVERSE && fresh->key != KEY_PARAM)
+            status = context_fail(ctx, MDDIM_BAD_INPUT,
+                                  "the %s cannot be set; only params and method keys can",
+                                  key_name(fresh->key));
+        for (slong j = 0; j < old_count; j++)
+            dropped[j] |= overrides(problem, fresh, &edited->entries[j]);
+    }
+    if (status == MDDIM_OK)
+        status = problem_from_source(result, source_copy(edited, dropped), ctx);
+    flint_free(dropped);
+    source_release(edited);
+    return status;
+}
+
+mddim_status problem_with_lines(mddim_problem **result, const mddim_problem *problem,
+                                const char *lines, mddim_context *ctx)
+{
+    *result = NULL;
+    problem_source *edited = source_copy(problem->source, NULL);
+    mddim_status status = source_read(edited, lines, strlen(lines), LINE_ADDED, ctx);
+    if (status == MDDIM_OK)
+        return apply_edits(result, problem, edited, ctx);
+    source_release(edited);
+    return status;
+}
+
+mddim_status problem_without_symbols(mddim_problem **result, const mddim_problem *problem,
+                                     mddim_context *ctx)
+{
+    if (problem->symbol_count == 0) {
+        *result = mddim_problem_copy(problem);
+        return MDDIM_OK;
+    }
+    problem_source *source = source_copy(problem->source, NULL);
+    source->symbol_count = 0;
+    return problem_from_source(result, source, ctx);
+}
+
+/* What the name in a setting stands for: a param, or else a key. */
+typedef struct {
+    const binding *param;
+    key_kind key;
+    slong control;
+    short_name word;
+    bool names_unknown;
+} setting_name;
+
+static mddim_status refuse_setting(const mddim_problem *problem, const setting_name *name,
+                                   const char *typed, mddim_context *ctx)
+{
+    const problem_source *source = problem->source;
+    const binding *other = binding_named(source, name->word.chars);
+    suggestion near = {.typed = name->word.chars};
+    text params = {0};
+    for (slong i = 0; i < source->entry_count; i++) {
+        if (source->entries[i].key == KEY_PARAM) {
+            suggestion_consider(&near, source->entries[i].subject.chars);
+            text_printf(&params, "%s%s", params.length > 0 ? ", " : "",
+                        source->entries[i].subject.chars);
+        }
+    }
+    key_suggest(&near, KEY_INVERSE);
+    context_set_message(ctx, "%s: \"%.80s\" is neither a param nor a method key", source->origin,
+                        typed);
+    const char *start = mddim_context_message(ctx);
+    if (other != NULL && other->kind != NAME_PARAM)
+        context_set_message(ctx, "%s, but the %s", start, binding_noun(other));
+    else if (near.nearest != NULL)
+        context_set_message(ctx, "%s; did you mean \"%s\"?", start, near.nearest);
+    else if (params.length > 0)
+        context_set_message(ctx, "%s; the params are %s", start, params.chars);
+    text_clear(&params);
+    return MDDIM_BAD_INPUT;
+}
+
+static mddim_status resolve_setting(setting_name *name, const mddim_problem *problem,
+                                    const char *typed, mddim_context *ctx)
+{
+    problem_source *line = source_new(problem->source->origin);
+    scanner in;
+    mddim_status status = source_read_argument(&in, line, LINE_ARGUMENT, typed, ctx);
+    if (status == MDDIM_OK) {
+        *name = (setting_name){.word = in.token.name};
+        bool is_word = in.token.kind == TOKEN_NAME && strchr(typed, '#') == NULL;
+        scanner_next(&in);
+        name->names_unknown = in.token.kind == TOKEN_NAME;
+        if (name->names_unknown)
+            scanner_next(&in);
+        const binding *b = binding_named(problem->source, name->word.chars);
+        name->param = b != NULL && b->kind == NAME_PARAM && !name->names_unknown ? b : NULL;
+        name->key = key_named(&name->control, name->word.chars);
+        bool is_method_key = name->key >= KEY_INVERSE && name->key != KEY_NONE;
+        if (!is_word || in.token.kind != TOKEN_END || (name->param == NULL && !is_method_key))
+            status = refuse_setting(problem, name, typed, ctx);
+    }
+    source_release(line);
+    return status;
+}
+
+mddim_status mddim_problem_set(mddim_problem *problem, const char *name, const char *value,
+                               mddim_context *ctx)
+{
+    setting_name setting;
+    mddim_status status = resolve_setting(&setting, problem, name, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    const binding *param = setting.param;
+    char *head = param != NULL ? source_text(problem->source, param->item, param->item->head)
+                               : string_copy(name);
+    problem_source *edited = source_copy(problem->source, NULL);
+    status = source_read_setting(edited, head, param != NULL, value, ctx);
+    flint_free(head);
+    if (status != MDDIM_OK) {
+        source_release(edited);
+        return status;
+    }
+    mddim_problem *changed = NULL;
+    status = apply_edits(&changed, problem, edited, ctx);
+    if (status == MDDIM_OK)
+        problem_replace(problem, changed);
+    return status;
+}
+
+mddim_status mddim_problem_set_symbol(mddim_problem *problem, const char *name, mddim_context *ctx)
+{
+    setting_name setting;
+    mddim_status status = resolve_setting(&setting, problem, name, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    short_name symbol = setting.word;
+    if (setting.param != NULL)
+        symbol = setting.param->name;
+    else if (setting.key == KEY_CONTROL && !setting.names_unknown &&
+             setting.control <= FLINT_MAX(problem->condition_count, 1))
+        (void)snprintf(symbol.chars, sizeof symbol.chars, "c%ld", setting.control);
+    else
+        return context_fail(
+            ctx, MDDIM_BAD_INPUT,
+            "%s: \"%.80s\" cannot be left free; a symbol is a param, c0, or the c_i "
+            "of a condition",
+            problem->source->origin, name);
+    if (setting.param == NULL && problem_has_name(problem, symbol.chars))
+        return context_fail(ctx, MDDIM_BAD_INPUT, "%s: the name %s is already in use",
+                            problem->source->origin, symbol.chars);
+    if (source_symbol(problem->source, symbol.chars) >= 0)
+        return MDDIM_OK;
+    problem_source *source = source_copy(problem->source, NULL);
+    source_add_symbol(source, &symbol);
+    mddim_problem *changed = NULL;
+    status = problem_from_source(&changed, source, ctx);
+    if (status == MDDIM_OK)
+        problem_replace(problem, changed);
+    return status;
+}

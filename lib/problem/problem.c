@@ -1,0 +1,177 @@
+/* Loading, copying and querying problems. */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "problem/handle.h"
+#include "problem/reader.h"
+
+static const char *own_name(const mddim_problem *problem, mddim_list list, slong i)
+{
+    switch (list) {
+    case MDDIM_VARIABLES:
+        return problem->variables[i].name;
+    case MDDIM_UNKNOWNS:
+        return problem->unknowns[i].name;
+    case MDDIM_EIGENVALUES:
+        return problem->eigenvalues[i].name;
+    default:
+        return problem->reports[i].name;
+    }
+}
+
+static const char *kept_string(const mddim_problem *problem, const char *string)
+{
+    for (slong i = 0; i < problem->kept_count; i++)
+        if (strcmp(problem->kept[i], string) == 0)
+            return problem->kept[i];
+    return NULL;
+}
+
+static void keep_string(mddim_problem *problem, const char *string)
+{
+    if (kept_string(problem, string) != NULL)
+        return;
+    problem->kept = array_grow(problem->kept, problem->kept_count, sizeof(char *));
+    problem->kept[problem->kept_count++] = string_copy(string);
+}
+
+static void keep_names(mddim_problem *problem)
+{
+    keep_string(problem, problem->title);
+    for (int list = MDDIM_VARIABLES; list <= MDDIM_REPORTS; list++)
+        for (slong i = 0; i < mddim_problem_count(problem, (mddim_list)list); i++)
+            keep_string(problem, own_name(problem, (mddim_list)list, i));
+}
+
+static void list_symbols(reader *r, mddim_problem *problem)
+{
+    problem->symbol_count = problem->source->symbol_count;
+    problem->symbols = reader_array(r, problem->symbol_count, sizeof(const char *));
+    for (slong i = 0; i < problem->symbol_count; i++)
+        problem->symbols[i] = problem->source->symbols[i].chars;
+}
+
+mddim_status problem_from_source(mddim_problem **problem, problem_source *source,
+                                 mddim_context *ctx)
+{
+    static void (*const stages[])(reader *, mddim_problem *) = {list_symbols,        declare_names,
+                                                                read_statements,     check_counts,
+                                                                add_default_reports, read_method};
+    mddim_problem *result = array_new(1, sizeof *result);
+    result->source = source;
+    result->pool = source->pool;
+    reader r = {.problem = result, .source = source, .pool = source->pool, .ctx = ctx};
+    for (size_t i = 0; i < sizeof stages / sizeof *stages && reader_ok(&r); i++)
+        stages[i](&r, result);
+    reader_clear(&r);
+    *problem = reader_ok(&r) ? result : NULL;
+    if (reader_ok(&r))
+        keep_names(result);
+    else
+        mddim_problem_free(result);
+    return r.status;
+}
+
+void problem_replace(mddim_problem *problem, mddim_problem *replacement)
+{
+    mddim_problem old = *problem;
+    mddim_problem fresh = *replacement;
+    *problem = fresh;
+    problem->kept = old.kept;
+    problem->kept_count = old.kept_count;
+    keep_names(problem);
+    replacement->source = old.source;
+    mddim_problem_free(replacement);
+}
+
+mddim_status mddim_problem_from_string(mddim_problem **problem, const char *chars, size_t length,
+                                       const char *origin, mddim_context *ctx)
+{
+    *problem = NULL;
+    problem_source *source = source_new(origin != NULL ? origin : "problem");
+    mddim_status status = source_read(source, chars, length, LINE_OF_FILE, ctx);
+    if (status == MDDIM_OK)
+        return problem_from_source(problem, source, ctx);
+    source_release(source);
+    return status;
+}
+
+static mddim_status refuse_file(const char *path, int error, mddim_context *ctx)
+{
+    char reason[128] = "unknown error";
+    (void)strerror_r(error, reason, sizeof reason);
+    bool is_system = error == EIO || error == ENOMEM || error == EMFILE || error == ENFILE;
+    return context_fail(ctx, is_system ? MDDIM_SYSTEM_ERROR : MDDIM_BAD_INPUT, "cannot read %s: %s",
+                        path, reason);
+}
+
+mddim_status mddim_problem_from_file(mddim_problem **problem, const char *path, mddim_context *ctx)
+{
+    *problem = NULL;
+    FILE *file = fopen(path, "rb");
+    if (file == NULL)
+        return refuse_file(path, errno, ctx);
+    text bytes = {0};
+    char block[BUFSIZ];
+    while (!feof(file) && !ferror(file) && bytes.length <= (size_t)LIMIT_FILE_MIB << 20)
+        text_append_bytes(&bytes, block, fread(block, 1, sizeof block, file));
+    mddim_status status = ferror(file) ? refuse_file(path, errno, ctx) : MDDIM_OK;
+    (void)fclose(file);
+    if (status == MDDIM_OK)
+        status = mddim_problem_from_string(problem, bytes.chars, bytes.length, path, ctx);
+    text_clear(&bytes);
+    return status;
+}
+
+mddim_problem *mddim_problem_copy(const mddim_problem *problem)
+{
+    mddim_problem *copy = array_new(1, sizeof *copy);
+    *copy = *problem;
+    atomic_fetch_add(&copy->source->references, 1);
+    copy->kept = NULL;
+    copy->kept_count = 0;
+    keep_names(copy);
+    return copy;
+}
+
+void mddim_problem_free(mddim_problem *problem)
+{
+    if (problem == NULL)
+        return;
+    source_release(problem->source);
+    for (slong i = 0; i < problem->kept_count; i++)
+        flint_free(problem->kept[i]);
+    flint_free(problem->kept);
+    flint_free(problem);
+}
+
+const char *mddim_problem_title(const mddim_problem *problem)
+{
+    return kept_string(problem, problem->title);
+}
+
+slong mddim_problem_count(const mddim_problem *problem, mddim_list list)
+{
+    const slong counts[] = {problem->variable_count, problem->unknown_count,
+                            problem->eigenvalue_count, problem->report_count};
+    return (unsigned)list <= MDDIM_REPORTS ? counts[list] : 0;
+}
+
+const char *mddim_problem_name(const mddim_problem *problem, mddim_list list, slong i)
+{
+    if (i < 0 || i >= mddim_problem_count(problem, list))
+        return NULL;
+    return kept_string(problem, own_name(problem, list, i));
+}
+
+char *problem_to_string(const mddim_problem *problem)
+{
+    return source_to_string(problem->source);
+}
+
+bool problem_has_name(const mddim_problem *problem, const char *name)
+{
+    return binding_named(problem->source, name) != NULL;
+}
