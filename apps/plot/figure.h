@@ -14,7 +14,7 @@ typedef enum {
 } stroke;
 
 typedef enum {
-    KEY_ABOVE,
+
     KEY_BESIDE,
     KEY_TOP_RIGHT,
     KEY_BOTTOM_RIGHT,

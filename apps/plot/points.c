@@ -103,10 +103,8 @@ span panel_value_span(const panel *p)
     if (range.low > range.high)
         range = extent(p, ALL_VALUES);
     range = drawable(range, 1e-8);
-    if (p->logarithmic) {
-        double step = decade_step(range);
-        return (span){step * floor(range.low / step), step * ceil(range.high / step)};
-    }
+    if (p->logarithmic)
+        return (span){floor(range.low), ceil(range.high)};
     double margin = p->heat_height > 0 ? 0 : (range.high - range.low) / 20;
     return (span){range.low == 0 ? 0 : range.low - margin, range.high + margin};
 }

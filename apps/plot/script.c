@@ -47,17 +47,17 @@ static void set_text(FILE *script, const char *what, const char *text)
 
 static void write_terminal(FILE *script, picture_format format, slong width, slong height)
 {
-    fputs("set encoding utf8\nset terminal ", script);
+    fputs("set encoding utf8\nset minussign\nset terminal ", script);
     if (format == PICTURE_SVG)
         flint_fprintf(script, "svg size %wd,%wd font 'Helvetica,Arial,sans-serif,14'", width,
                       height);
     else if (format == PICTURE_PNG)
         flint_fprintf(script,
                       "pngcairo size %wd,%wd font 'Helvetica,11' fontscale 3 linewidth 3 "
-                      "pointscale 3",
+                      "pointscale 4.5 dashlength 1.5",
                       3 * width, 3 * height);
     else
-        fprintf(script, "pdfcairo size %.2fin,%.2fin font 'Helvetica,13' linewidth 0.7",
+        fprintf(script, "pdfcairo size %.2fin,%.2fin font 'Helvetica,13' linewidth 1.1",
                 (double)width / 130, (double)height / 130);
     fputs(" enhanced background 'white'\n", script);
 }
@@ -98,7 +98,7 @@ static void write_axis(FILE *script, const char *axis, span range, bool logarith
     double size = fmax(fabs(range.low), fabs(range.high));
     int digits = (int)fmax(6, 3 + log10(size / (range.high - range.low)));
     if (logarithmic)
-        fprintf(script, "set %stics %.0f\nset format %s '10^{%%.0f}'\n", axis, decade_step(range),
+        fprintf(script, "set %stics %.0f\nset format %s '10^{%%.9h}'\n", axis, decade_step(range),
                 axis);
     else
         fprintf(script, "set format %s '%%.%dh'\n", axis, digits);
@@ -131,8 +131,8 @@ static bool has_divergence(const panel *p, const curve *c)
 static void write_curves(FILE *script, const panel *p, span range)
 {
     static const char *const places[] = {
-        [KEY_ABOVE] = "above horizontal",
-        [KEY_BESIDE] = "outside right top",
+
+        [KEY_BESIDE] = "rmargin top vertical Left reverse",
         [KEY_TOP_RIGHT] = "top right",
         [KEY_BOTTOM_RIGHT] = "bottom right",
         [KEY_BOTTOM_LEFT] = "bottom left Left reverse",
@@ -166,7 +166,8 @@ static void write_heat_map(FILE *script, const panel *p, span range)
     write_axis(script, "cb", range, p->logarithmic);
     set_text(script, "cblabel", p->curves[0].label);
     fputs("set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n"
-          "set autoscale xfix\nset autoscale yfix\nset tics out nomirror\nset rmargin 6\n"
+          "set autoscale xfix\nset autoscale yfix\nset rmargin 6\n"
+          "set xtics out nomirror\nset ytics out nomirror\n"
           "plot $curve0 using 1:2:3 with image notitle",
           script);
     if (has_divergence(p, &p->curves[0]))
@@ -182,8 +183,8 @@ static void write_panel(FILE *script, const panel *p)
     for (slong i = 0; i < p->curve_count; i++)
         write_points(script, p, i, range);
     /* Not `reset`, which would also undo the layout of the panels. */
-    fputs("unset grid\nset autoscale\nset tics in mirror\nset ytics autofreq\nset cbtics autofreq\n"
-          "set format\nunset rmargin\n",
+    fputs("unset grid\nset autoscale\nset xtics in mirror\nset ytics in mirror autofreq\n"
+          "set cbtics autofreq\nset format\nunset rmargin\n",
           script);
     set_text(script, "xlabel", p->x_label);
     set_text(script, "ylabel", p->y_label);

@@ -58,7 +58,7 @@ static panel lay_out(curve *curves, const scan *s, const family *f, const table 
                .x_label = s->axes[f->along].name,
                .y_label = name,
                .logarithmic = quantity == s->reports,
-               .key = f->members > 1 ? KEY_BESIDE : KEY_ABOVE,
+
                .curves = curves,
                .status_column = rows->columns - 2};
     if (f->is_heat_map) {
