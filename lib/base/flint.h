@@ -25,6 +25,7 @@
 #include <flint/acb.h>
 #include <flint/acb_calc.h>
 #include <flint/arb.h>
+#include <flint/arb_hypgeom.h>
 #include <flint/arb_mat.h>
 #include <flint/arb_poly.h>
 #include <flint/thread_support.h>
@@ -32,6 +33,7 @@
 #include <acb.h>
 #include <acb_calc.h>
 #include <arb.h>
+#include <arb_hypgeom.h>
 #include <arb_mat.h>
 #include <arb_poly.h>
 #endif

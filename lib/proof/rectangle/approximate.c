@@ -1,0 +1,172 @@
+#include "proof/rectangle/approximate.h"
+
+#include <math.h>
+
+#include "proof/rectangle/collocation.h"
+#include "proof/rectangle/dense.h"
+#include "proof/rectangle/samples.h"
+
+enum {
+    MAX_ITERATIONS = 14,
+    MAX_NODES = 480,       /* along one axis */
+    BYTES_PER_NODE = 4000, /* at the peak, which comes in the proof */
+    SMALL_PREC = 64
+};
+
+/* The least gain asked of one linear solve, and the most that doubles can give. */
+static const double LEAST_GAIN = 1e-4, MOST_GAIN = 1e-11;
+/* A cut at the boundary lowers the error there by this factor, as the corners go like r^2 log r. */
+static const double CORNER_GAIN = 16;
+
+static double constant_value(const expr *constant)
+{
+    arb_t value;
+    arb_init(value);
+    expr_constant(value, constant, SMALL_PREC);
+    double result = dense_from_arb(value);
+    arb_clear(value);
+    return result;
+}
+
+/* A size below which omega counts as zero, as it is when g solves the equation. */
+static double negligible_size(const elliptic *e)
+{
+    const expr *zero = expr_integer(e->pool, 0), *one = expr_integer(e->pool, 1);
+    double size = fabs(constant_value(elliptic_at(e, e->boundary, zero, zero))) +
+                  fabs(constant_value(elliptic_at(e, e->boundary, one, one)));
+    return size > 0 ? 1e-9 * size : 1e-40;
+}
+
+typedef struct {
+    const approximate_goal *goal;
+    arb_t stretch;
+    double negligible;
+    double allowed; /* the goal's tolerance in absolute terms, as of the last iteration */
+} solver;
+
+static double centre_defect(const spline *omega, const approximate_goal *goal)
+{
+    if (goal->is_pinned)
+        return 0;
+    arb_t defect;
+    arb_init(defect);
+    spline_centre(defect, omega);
+    arb_sub(defect, goal->value, defect, omega->prec);
+    double result = dense_from_arb(defect);
+    arb_clear(defect);
+    return result;
+}
+
+/* The norm of the step taken: 0 if the residual is small enough already, NaN on failure. */
+static double newton_step(spline *omega, solver *s, const collocation *c)
+{
+    const elliptic *e = s->goal->equation;
+    const expr *terms[3] = {e->source, e->potential, e->forcing};
+    arb_mat_struct samples[3];
+    sample_grid grid;
+    sample_grid_init(&grid, omega, omega->order, omega->prec);
+    bool defined = samples_init(samples, terms, 3, &grid);
+    sample_grid_clear(&grid);
+
+    arb_mat_t coefficients, laplacian;
+    spline_init_laplacian(coefficients, omega, s->stretch);
+    gauss_init_values(laplacian, coefficients, omega->order + 2, &c->rule, omega->prec);
+    arb_mat_sub(samples, samples, laplacian, omega->prec);
+    s->allowed = s->goal->tolerance * (collocation_norm(c, laplacian) + s->negligible);
+    arb_mat_clear(coefficients);
+    arb_mat_clear(laplacian);
+
+    collocation_system system = {samples, samples + 1, samples + 2, centre_defect(omega, s->goal),
+                                 s->goal->is_pinned};
+    double error = collocation_norm(c, samples) + fabs(system.defect), wanted = s->allowed / 100;
+    double step = 0;
+    if (!defined || !isfinite(error))
+        step = NAN;
+    else if (error > wanted)
+        step = collocation_correct(omega, c, &system,
+                                   fmin(LEAST_GAIN, fmax(MOST_GAIN, wanted / error / 10)));
+    samples_clear(samples, 3);
+    return step;
+}
+
+static mddim_status newton(spline *omega, solver *s, mddim_context *ctx)
+{
+    collocation c;
+    collocation_init(&c, omega, dense_from_arb(s->stretch));
+    mddim_status status = MDDIM_OK;
+    double step = INFINITY;
+    for (slong i = 0; status == MDDIM_OK && step != 0; i++) {
+        double before = step;
+        step = newton_step(omega, s, &c);
+        /* Steps that grow may lead to another branch. The first may only have moved lambda. */
+        if (i == MAX_ITERATIONS || isnan(step) || (i > 1 && step > before))
+            status = MDDIM_DIVERGES;
+        else
+            status = context_progress(ctx, "refining the solution", i, 0);
+    }
+    collocation_clear(&c);
+    return status;
+}
+
+/* Estimates the weighted residual due to interval i from the top coefficients of the second
+ * derivative along its axis. */
+static double interval_error(const spline *omega, int axis, slong i)
+{
+    const partition *along = &omega->axes[axis], *across = &omega->axes[1 - axis];
+    slong size = omega->order + 2, top = i * size + omega->order - 1;
+    double squares = 0;
+    for (slong n = 0; n < across->count * size; n++) {
+        const double *ends = across->breaks + n / size;
+        double c = dense_from_arb(axis == 0 ? arb_mat_entry(omega->bending[0], top, n)
+                                            : arb_mat_entry(omega->bending[1], n, top));
+        squares += c * c * (ends[1] - ends[0]) * (1 - ends[0]) / (double)(2 * (n % size) + 1);
+    }
+    const double *ends = along->breaks + i;
+    return sqrt(squares * (ends[1] - ends[0]) * (1 - ends[0]) / (double)(2 * omega->order - 1));
+}
+
+static bool cut_if_room(partition *p, slong i, slong order)
+{
+    return (p->count + 1) * order <= MAX_NODES && partition_cut(p, i);
+}
+
+static void cut_intervals(partition *finer, const spline *omega, int axis, double allowed)
+{
+    slong last = finer->count - 1;
+    double corner_error = interval_error(omega, axis, last);
+    for (slong i = last - 1; i >= 0; i--)
+        if (interval_error(omega, axis, i) > allowed)
+            cut_if_room(finer, i, omega->order);
+    while (corner_error > allowed && cut_if_room(finer, finer->count - 1, omega->order))
+        corner_error /= CORNER_GAIN;
+}
+
+/* False if the mesh is fine enough, or can be no finer. */
+static bool choose_mesh(partition axes[2], const spline *omega, const solver *s)
+{
+    double stretch = dense_from_arb(s->stretch);
+    for (int axis = 0; axis < 2; axis++) {
+        axes[axis] = omega->axes[axis];
+        cut_intervals(&axes[axis], omega, axis, s->allowed * (axis == 0 ? 1 / stretch : stretch));
+    }
+    return axes[0].count > omega->axes[0].count || axes[1].count > omega->axes[1].count;
+}
+
+mddim_status approximate_solve(spline *omega, const approximate_goal *goal, mddim_context *ctx)
+{
+    solver s = {.goal = goal, .negligible = negligible_size(goal->equation)};
+    arb_init(s.stretch);
+    expr_constant(s.stretch, goal->equation->stretch, omega->prec);
+    mddim_status status = newton(omega, &s, ctx);
+    partition axes[2];
+    while (status == MDDIM_OK && choose_mesh(axes, omega, &s)) {
+        double nodes = (double)(axes[0].count * axes[1].count * omega->order * omega->order);
+        status = context_check_memory(ctx, nodes * BYTES_PER_NODE, "the mesh of the proof");
+        if (status == MDDIM_OK) {
+            spline_refine(omega, axes, omega->order);
+            status = newton(omega, &s, ctx);
+        }
+    }
+    arb_clear(s.stretch);
+    return status;
+}

@@ -1,0 +1,12 @@
+/* Identities that can be seen by expanding an expression. False means "not shown". */
+#ifndef MDDIM_PROOF_RECTANGLE_PARITY_H
+#define MDDIM_PROOF_RECTANGLE_PARITY_H
+
+#include "problem/expr.h"
+
+/* Whether e keeps its value when the leaf `variable` changes sign and the other leaves do not. */
+bool parity_is_even(const expr *e, const expr *variable);
+/* Whether e is zero wherever it is defined. */
+bool parity_vanishes(const expr *e);
+
+#endif
