@@ -22,7 +22,7 @@ _mddim() {
     elif [[ $word == -* ]]; then
         words=$(_mddim_ask "$command" --help | grep -o -- '--[a-z]*' | sort -u)
     elif [[ $command == paper ]]; then
-        words=$(echo table{1,2} fig{1..7})
+        words=$(echo table{1,2} fig{1..7} claims)
     else
         words=$(_mddim_ask show | cut -d ' ' -f 1)
         [[ $command == show ]] || files=(-f)
