@@ -1,0 +1,168 @@
+"""What the benchmark runs, and how it checks each answer."""
+import json
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Optional
+
+from measure import Command, Failure
+
+SOURCES = Path(__file__).resolve().parent / "baselines"
+RATIONAL_BLASIUS = ("blasius --exact --set A0=1/10 --set A1=1/4 --set A2=1 "
+                    "--set c0=-3/2")
+NUMBER = re.compile(r"-?\d+(\.\d+|/\d+)")
+
+
+@dataclass(frozen=True)
+class Baseline:
+    name: str
+    command: Command
+    digits: Optional[int] = None  # that must agree; None for exact equality
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    arguments: str
+    baseline: Optional[Baseline] = None
+    threads: int = 1
+    portable: bool = False
+    least_ratio: Optional[float] = None
+    most_seconds: Optional[float] = None
+    most_megabytes: Optional[float] = None
+
+    def command(self, mddim: str) -> Command:
+        words = f"{self.arguments} --threads {self.threads} --json --quiet"
+        return Command(
+            (mddim, *words.split()),
+            environment=(("MDDIM_PORTABLE", "1"),) if self.portable else ())
+
+
+def check_agreement(output: str, baseline: Baseline, expected: str) -> None:
+    """The first number that the baseline printed must be mddim's answer: the
+    true value if it proved one, or else the value of the partial sum."""
+    answer = json.loads(output)
+    number, = answer.get("true", answer["values"]).values()
+    match = NUMBER.search(expected)
+    if match is None:
+        raise Failure(f"{baseline.name} printed no number")
+    value = Fraction(match.group())
+    if baseline.digits is None:
+        agrees = Fraction(number["exact"]) == value
+    else:
+        unit = abs(value) / 10**(baseline.digits - 1)
+        radius = Fraction(number["rad"])
+        distance = abs(Fraction(number["mid"]) - value)
+        agrees = radius <= unit and distance <= radius + unit / 10
+    if not agrees:
+        raise Failure(f"the answer differs from that of {baseline.name}")
+
+
+def arb_loop(folder: str, problem: str, order: int, bits: int) -> Baseline:
+    """`bits` is about the least that leaves 30 digits."""
+    words = (f"{folder}/plain_{problem}", str(order), str(bits))
+    return Baseline(f"Arb loop, {bits} bits", Command(words), 30)
+
+
+def pari(name: str, script: str, call: str,
+         digits: Optional[int] = None) -> Baseline:
+    line = (f"print({call})" if digits is None
+            else f'printf("%.{digits + 10}f", {call})')
+    words = ("gp", "-q", "-f", "-s", "1G", str(SOURCES / script))
+    return Baseline(name, Command(words, line + "\n"), digits)
+
+
+def sympy(order: int) -> Baseline:
+    # Debian's SymPy belongs to Debian's Python, which may not be this one.
+    probe = subprocess.run([sys.executable, "-c", "import sympy"],
+                           capture_output=True, check=False)
+    python = sys.executable if probe.returncode == 0 else "/usr/bin/python3"
+    script = str(SOURCES / "blasius_exact.py")
+    return Baseline("SymPy", Command((python, script, str(order))))
+
+
+def maxima(order: int) -> Baseline:
+    script = (f'batchload("{SOURCES}/blasius_exact.mac")$ '
+              f'?princ(string(shear({order})))$\n')
+    return Baseline("Maxima", Command(("maxima", "--very-quiet"), script))
+
+
+def taylor(digits: int) -> Baseline:
+    return pari("PARI/GP Taylor, no proof", "blasius_taylor.gp",
+                f"shear({digits})", digits)
+
+
+def speed_rows(folder: str) -> list[Row]:
+    blasius = "solve blasius --order 200 --digits 30"
+    loop = arb_loop(folder, "blasius", 200, 1150)
+    rational = f"solve {RATIONAL_BLASIUS} --order"
+    return [
+        Row("blasius", blasius, loop, least_ratio=5),
+        Row("blasius-two", blasius, loop, threads=2, least_ratio=8),
+        Row("blasius-portable", blasius, loop, portable=True, least_ratio=5),
+        Row("eigen", "solve eigen --order 200 --digits 30",
+            arb_loop(folder, "eigen", 200, 470), least_ratio=3),
+        Row("gelfand", "solve gelfand --order 50 --digits 30",
+            arb_loop(folder, "gelfand", 50, 180), least_ratio=3),
+        Row("rational", f"{rational} 30",
+            pari("PARI/GP", "blasius_exact.gp", "shear(30)"), least_ratio=10),
+        Row("rational-sympy", f"{rational} 20", sympy(20)),
+        Row("rational-maxima", f"{rational} 20", maxima(20)),
+        Row("certify", "certify blasius --digits 100", taylor(100),
+            least_ratio=1 / 20),
+        Row("blasius-500", "solve blasius --order 500 --digits 30", threads=2,
+            most_megabytes=4000),
+        Row("bratu", "solve bratu", most_seconds=0.1),
+    ]
+
+
+def exact_rows() -> list[Row]:
+    work = [
+        ("rational-60", f"{RATIONAL_BLASIUS} --order 60"),
+        ("blasius-pi", "blasius --exact --order 8"),
+        ("eigen-symbols",
+         "eigen --set normalise=terms --symbol eps --symbol c0 --order 20"),
+        ("eigen-radicals", "eigen --exact --order 4"),
+        ("gelfand-symbol",
+         "gelfand --set B1=3 --set B0=2 --symbol A --order 20"),
+    ]
+    return [Row(name, f"solve {arguments}", most_seconds=60)
+            for name, arguments in work]
+
+
+def proof_rows() -> list[Row]:
+    elliptic = pari("elliptic closed form", "eigen_elliptic.gp",
+                    "eigenvalue(1000)", 1000)
+    return [
+        Row("eigen-proof", "certify eigen --digits 1000", elliptic),
+        Row("blasius-proof", "certify blasius --digits 1000", taylor(1000)),
+    ]
+
+
+def order_rows() -> list[Row]:
+    """From the paper's orders to ten times those."""
+    orders = {"blasius": (100, 200, 400, 700, 1000),
+              "eigen": (50, 100, 200, 500),
+              "gelfand": (25, 50, 100, 150, 250)}
+    return [Row(f"{problem}-order-{order}",
+                f"solve {problem} --order {order} --digits 30 --memory 16G",
+                threads=2)
+            for problem, each in orders.items() for order in each]
+
+
+def digit_rows() -> list[Row]:
+    return [Row(f"{problem}-digits-{digits}",
+                f"solve {problem} --order {order} --digits {digits}",
+                threads=2)
+            for problem, order in [("blasius", 100), ("eigen", 50),
+                                   ("gelfand", 25)]
+            for digits in (100, 1000, 10000)]
+
+
+def all_groups(folder: str) -> dict[str, list[Row]]:
+    return {"speed": speed_rows(folder), "exact": exact_rows(),
+            "proofs": proof_rows(), "orders": order_rows(),
+            "digits": digit_rows()}
