@@ -87,7 +87,7 @@ static bool power_series(arb_ptr out, const expr *e, operand a, operand b, slong
         return true;
     }
     if (is_fixed(e->left, a) && arb_is_zero(a.terms))
-        return arb_is_positive(b.terms);
+        return is_fixed(e->right, b) && arb_is_positive(b.terms);
     if (!arb_is_positive(a.terms))
         return false;
     slong length = FLINT_MAX(a.length, b.length);

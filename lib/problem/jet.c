@@ -171,10 +171,13 @@ static const expr *times_powers(jet_space *s, const expr *e, const slong *powers
                                 slong end)
 {
     expr_pool *pool = s->reader->pool;
+    bool minus_one = e == expr_integer(pool, -1);
+    if (minus_one)
+        e = expr_integer(pool, 1);
     for (slong i = first; i < end; i++)
         if (powers[i] > 0)
             e = expr_mul(pool, e, expr_pow(pool, s->generators[i], expr_integer(pool, powers[i])));
-    return e;
+    return minus_one ? expr_neg(pool, e) : e;
 }
 
 /* Lexical order keeps together the monomials that have the same powers of the variables. */

@@ -1,0 +1,2 @@
+unit_tests += ['problem/expressions.c', 'problem/meaning.c', 'problem/notation.c',
+  'problem/refusals.c']

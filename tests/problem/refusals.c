@@ -1,0 +1,227 @@
+/* Bad input is refused with its place and its cause. */
+#include "problem/text_limits.h"
+#include "reading.h"
+
+/* The right side starts at line 5, column 17. */
+#define RIGHT(side) HEAD ENDS "equation: u'' = " side
+#define PAIR "domain: x in [0, 1]\nunknown: u, v\n"
+
+static const char *const bad[][2] = {
+    {"", "p: the problem is empty"},
+    {"unknown: u\nequation: u' = u", "has no domain"},
+    {HEAD "equaton: u' = u", "3:1: unknown key \"equaton\"; did you mean \"equation\"?"},
+    {WHOLE "  + u^3", "6:3: expected \"key: value\""},
+    {WHOLE "c0 = -1", "6:4: expected a colon"},
+    {WHOLE "guess:", "6:7: the value is missing"},
+    {RIGHT("0,5*u"), "5:18: a comma between digits is ambiguous"},
+    {RIGHT("exp(0,5)"), "5:22: a comma between digits"},
+    {RIGHT("u(0,5)"), "5:20: a comma between digits"},
+    {RIGHT("taylor(x/2,5, 3)"), "comma between digits"},
+    {WHOLE "param: a = 1,000", "6:13: a comma between digits"},
+    {WHOLE "primary: 0,5*x", "6:11: a comma between digits"},
+    {RIGHT("0·5"), "5:18: a raised dot"},
+    {RIGHT("1/2x"), "5:20: a product with no * after a division is ambiguous"},
+    {RIGHT("1/2 (1 + u)"), "after a division"},
+    {RIGHT("e^2x"), "5:20: it is ambiguous where the exponent ends"},
+    {RIGHT("e^-2 x"), "where the exponent ends"},
+    {RIGHT("√2x"), "where the root ends"},
+    {RIGHT("u'2"), "5:19: an operator such as * or ^ is missing"},
+    {RIGHT("1 000"), "is missing before this number"},
+    {RIGHT("1½"), "is missing before this number"},
+    {RIGHT("u(1 - u)"), "5:18: u(...) is the value at a constant point"},
+    {RIGHT("u(x/2)"), "holds the variable x"},
+    {RIGHT("u' (1/2)"), "this is ambiguous; write u'*(...)"},
+    {RIGHT("u'(1 - 1/2)"), "this is ambiguous"},
+    {RIGHT("g(1 - x)\nparam: g = x"), "g(...) is ambiguous"},
+    {RIGHT("k(x)\nparam: k = 2"), "k(...) is ambiguous"},
+    {RIGHT("mu\nparam: m = 2"), "did you mean \"m*u\"?"},
+    {RIGHT("E*u"), "unknown name \"E\""},
+    {RIGHT("sinn(u)"), "did you mean \"sin\"?"},
+    {RIGHT("sin u"), "sin needs its argument in brackets"},
+    {RIGHT("sin^-1(u)"), "ambiguous"},
+    {RIGHT("abs(u)"), "abs is not supported"},
+    {RIGHT("log(u, 2)"), "log takes one argument"},
+    {RIGHT("du/dx"), "write a derivative as"},
+    {RIGHT("\\lambda u"), "LaTeX"},
+    {RIGHT("λ € u\nparam: λ = 1"), "5:19: the character \"€\" (U+20AC)"},
+    {RIGHT("(1 + u"), "5:17: this bracket is never closed"},
+    {RIGHT("1 + u)"), "5:22: this bracket was never opened"},
+    {RIGHT("u +"), "5:20: expected a number, a name or a bracket"},
+    {RIGHT("u = 0"), "only one \"=\""},
+    {RIGHT("0*(1/0)"), "5:21: division by zero"},
+    {RIGHT("u/sin(pi)"), "division by zero"},
+    {RIGHT("u/(sqrt(2)^2 - 2)"), "too near zero to tell"},
+    {RIGHT("log(-1)"), "5:17: the logarithm is undefined"},
+    {RIGHT("sqrt(3 - pi)"), "not real"},
+    {RIGHT("(-8)^(1/3)"), "this power is undefined"},
+    {RIGHT("0^-1"), "this power is undefined"},
+    {RIGHT("(-2)^u"), "needs a positive base"},
+    {RIGHT("inf"), "infinity may stand only"},
+    {WHOLE "param: a = b\nparam: b = 2*a", "7:14: the params form a cycle"},
+    {WHOLE "param: a = u", "a param cannot hold the unknown u"},
+    {WHOLE "param: u = 1", "6:8: \"u\" is declared twice"},
+    {WHOLE "param: pi = 3", "reserved"},
+    {WHOLE "param: c0 = 3", "reserved"},
+    {WHOLE "param: u_x = 3", "spells a derivative"},
+    {WHOLE "param: g(t) = 3", "only the variables"},
+    {WHOLE "eigenvalue: k", "no equation or condition holds the eigenvalue k"},
+    {WHOLE "equation: u' = 0", "there is only 1 unknown"},
+    {WHOLE "condition: u'(0) = 0", "6:12: a second-order equation needs 2 conditions, but has 3"},
+    {WHOLE "condition: 2*u(0) = 1", "repeats or contradicts the one on line 4"},
+    {WHOLE "condition: u(2) = 0", "6:14: this point is outside the domain, x in [0, 1]"},
+    {WHOLE "condition: u(inf) = 0", "outside the domain"},
+    {WHOLE "condition: u(0)' = 0", "a prime goes before the point"},
+    {WHOLE "condition: u = 0", "u needs a point"},
+    {WHOLE "condition: u'(0)", "expected \"=\""},
+    {WHOLE "condition: 1 = 1", "says nothing"},
+    {WHOLE "condition: u = 0 on boundary", "is for rectangles"},
+    {WHOLE "report: a = u(0)\nreport: a = u(1)", "already a report"},
+    {WHOLE "report: a = x", "a report cannot hold the variable x"},
+    {HEAD ENDS "condition: u'(0) = 0\nequation: u^(3) + u' = 0", "u^(4) is a power"},
+    {HEAD "equation: u = x", "no derivative"},
+    {PAIR "equation: u' = v", "v has no equation"},
+    {PAIR "equation: u' = u\nequation: u'' = 1", "no equation holds the unknown v"},
+    {PAIR "equation: u' = v\nequation: v' = u\ncondition: u(0) = 1", "system needs 2 conditions"},
+    {"domain: x in (-inf, 0]\nunknown: u\nequation: u' = u", "1:15: an interval cannot start"},
+    {"domain: x in [1, 1]\nunknown: u\nequation: u' = u", "must be above"},
+    {"domain: x in [0, 1], y in [0, inf)\nunknown: u\nequation: u_x = u", "finite rectangle"},
+    {RECTANGLE, "u has no values on the boundary"},
+    {RECTANGLE "condition: u(x, 0) = 0", "on all four edges"},
+    {RECTANGLE "condition: u_x = 0 on boundary", "the value of an unknown itself"},
+    {RECTANGLE "condition: u'(0, 0) = 0", "a prime is ambiguous"},
+    {RECTANGLE "condition: u = 0 on boundary, u(0, 0) = 1", "as many conditions as eigenvalues"},
+    {WHOLE "param: n = 1\ninverse: x^n -> x^n", "must hold the variable and an index"},
+    {WHOLE "inverse: x^n -> x^k", "neither a param nor an index"},
+    {WHOLE "inverse: x^n -> x^n\noperator: u''", "already has an inverse or an operator"},
+    {WHOLE "inverse v: x^n -> x^n", "6:9: \"v\" is not an unknown"},
+    {WHOLE "operator: u'' + u^2", "must be linear"},
+    {WHOLE "operator: u'' + 1", "must be linear"},
+    {WHOLE "operator: x*u''", "constant coefficients"},
+    {WHOLE "primary: 1, x, 1", "listed twice"},
+    {WHOLE "guess: u = x\nguess: u = x^2", "given twice"},
+    {WHOLE "c0: -1\nc0: -2", "7:5: this key is given twice"},
+    {WHOLE "c3: -1", "condition number 3, but there is none"},
+    {WHOLE "c1: auto", "only c0 can be auto"},
+    {WHOLE "normalise: sum", "\"terms\" or \"sums\""},
+    {WHOLE "residual: mean at 1 points of [0, 1]", "2 or more"},
+    {WHOLE "residual: mean at 9 points of [0, 2]", "outside the domain"},
+    {WHOLE "expand: -1", "outside the domain"},
+};
+
+static const char *const too_large[][2] = {
+    {RIGHT("9^9^9^9"), "the exponent passes the limit"},
+    {RIGHT("u^(10^30)"), "the exponent passes the limit"},
+    {RIGHT("1e99999999999"), "digits"},
+    {RIGHT("1e-99999999999"), "digits"},
+    {RIGHT("(9^9999)^9999"), "digits"},
+    {RIGHT("1e29999*1e29999"), "digits"},
+    {RIGHT("exp(exp(exp(10)))"), "digits"},
+    {RIGHT("u⁽⁹⁹⁹⁹⁹⁹⁹⁹⁹⁹⁹⁹⁾"), "limit of order"},
+    {RIGHT("taylor(exp(x), 1000000000000)"), "the degree passes"},
+    {RIGHT("taylor((x + 1e9999)^9999, 2)"), "digits"},
+    {WHOLE "residual: mean at 1e20 points of [0, 1]", "points"},
+    {"domain: x in [0, 1], y in [0, 1], z in [0, 1]", "2 variables"},
+};
+
+START_TEST(bad_input_names_its_place_and_cause)
+{
+    assert_refused(bad[_i][0], MDDIM_BAD_INPUT, bad[_i][1]);
+}
+END_TEST
+
+START_TEST(large_values_pass_a_limit)
+{
+    assert_refused(too_large[_i][0], MDDIM_OVER_LIMIT, too_large[_i][1]);
+}
+END_TEST
+
+static const struct {
+    const char *piece;
+    int count;
+    const char *cause;
+} repeated[] = {
+    {"(", 200000, "inside one another"},
+    {"-", 200000, "inside one another"},
+    {"2^", 200000, "inside one another"},
+    {"sin(", 200000, "inside one another"},
+    {"u*", 200000, "inside one another"},
+    {"a", 200000, "characters"},
+    {"1", 200000, "digits"},
+    {"1\nreport: ", LIMIT_ENTRIES, "entries"},
+    {"                ", (LIMIT_FILE_MIB << 20) / 16, "MiB"},
+};
+
+START_TEST(long_texts_pass_a_limit)
+{
+    text source = {0};
+    text_append(&source, RIGHT(""));
+    for (int i = 0; i < repeated[_i].count; i++)
+        text_append(&source, repeated[_i].piece);
+    assert_refused(source.chars, MDDIM_OVER_LIMIT, repeated[_i].cause);
+    text_clear(&source);
+}
+END_TEST
+
+START_TEST(params_cannot_double_an_expression_without_end)
+{
+    text source = {0};
+    text_append(&source, WHOLE "param: p0 = x\n");
+    for (int i = 0; i < 60; i++)
+        text_printf(&source, "param: p%d = p%d*(1 + p%d)\n", i + 1, i, i);
+    assert_refused(source.chars, MDDIM_OVER_LIMIT, "written out in full");
+    text_clear(&source);
+}
+END_TEST
+
+static const char *const files[][2] = {
+    {"misspelt.mddim", "misspelt.mddim:5:19: unknown name \"lamda\"; did you mean \"lambda\"?\n"
+                       "  equation:   u'' + lamda*exp(u) = 0\n"
+                       "                    ^"},
+    {"missing-condition.mddim",
+     ":4:13: a second-order equation needs 2 conditions, but has only one"},
+    {"absent.mddim", "cannot read"},
+    {"", "cannot read"},
+};
+
+START_TEST(refused_files_show_a_caret)
+{
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *problem = NULL;
+    char *path = string_printf(SOURCE_ROOT "/tests/problems/refused/%s", files[_i][0]);
+    ck_assert_int_eq(mddim_problem_from_file(&problem, path, ctx), MDDIM_BAD_INPUT);
+    assert_message_has(ctx, files[_i][1]);
+    flint_free(path);
+    mddim_context_free(ctx);
+}
+END_TEST
+
+START_TEST(a_long_line_is_cut_round_the_caret)
+{
+    text source = {0};
+    text_append(&source, RIGHT(""));
+    for (int i = 0; i < 500; i++)
+        text_append(&source, i == 250 ? "$" : "π + ");
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *problem = NULL;
+    mddim_problem_from_string(&problem, source.chars, source.length, "p", ctx);
+    const char *line = strchr(mddim_context_message(ctx), '\n') + 1;
+    const char *caret_line = strchr(line, '\n') + 1;
+    size_t column = 0;
+    for (; *line != '$'; line++)
+        column += (*line & 0xc0) != 0x80;
+    ck_assert_uint_eq(strspn(caret_line, " "), column);
+    ck_assert_uint_lt(column, 80);
+    mddim_context_free(ctx);
+    text_clear(&source);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, bad_input_names_its_place_and_cause, 0, COUNT(bad));
+    tcase_add_loop_test(tests, large_values_pass_a_limit, 0, COUNT(too_large));
+    tcase_add_loop_test(tests, long_texts_pass_a_limit, 0, COUNT(repeated));
+    tcase_add_test(tests, params_cannot_double_an_expression_without_end);
+    tcase_add_loop_test(tests, refused_files_show_a_caret, 0, COUNT(files));
+    tcase_add_test(tests, a_long_line_is_cut_round_the_caret);
+}
