@@ -88,7 +88,7 @@ static slong full_bundles(const modular_job *job, slong count, ring *r)
     view *b = job->b.view;
     view_recount(a, r);
     view_recount(b, r);
-    size_t held = pool_bytes(&a->arrays) + (a == b ? 0 : pool_bytes(&b->arrays));
+    size_t held = arena_bytes(&a->arrays) + (a == b ? 0 : arena_bytes(&b->arrays));
     double others = (double)(r->cache_bytes - held);
     for (const head_start *h = a->head_starts; h != NULL; h = h->next)
         others += (double)(count * h->count) * (double)a->grid.size * sizeof(residues);

@@ -12,7 +12,8 @@
 
 enum {
     LAYERED_SIZE = 128, /* a transform of this size stays in the first cache */
-    STRIP = 4           /* points gathered at a time */
+    AHEAD = 4,
+    STRIP = 2 /* points gathered at a time */
 };
 
 static const residues zero_residues;
@@ -134,16 +135,26 @@ KERNEL void scale(residues *x, slong count, const residues *table, const slong *
 
 /* Copies `width` points from `first` on, so that the values at each point lie side by side. */
 KERNEL inline void gather(residues *out, slong direction, const factor_range *range, slong first,
-                          slong width, slong points)
+                          slong width)
 {
-    for (slong i = 0; i < range->count; i++, out += direction) {
-        const residues *term = range->terms[i];
-        for (slong s = 0; s < width; s++) {
-            const residues *value = term == NULL ? &zero_residues : term + range->where[first + s];
-            store(out + s * range->count, load(value));
+    slong count = range->count;
+    for (slong s = 0; s < width; s++, out += count) {
+        slong position = range->where[first + s];
+        for (slong i = 0; i < count; i++) {
+            const residues *term = range->terms[i];
+            store(out + i * direction, load(term == NULL ? &zero_residues : term + position));
         }
     }
-    (void)points;
+}
+
+/* Asks memory for a share of a point's values. Each run asks for one, so that the waiting overlaps
+ * with the arithmetic. */
+KERNEL inline void prefetch(const factor_range *range, slong point, slong share, slong shares)
+{
+    slong position = range->where[point];
+    for (slong i = share; i < range->count; i += shares)
+        if (range->terms[i] != NULL)
+            __builtin_prefetch(range->terms[i] + position, 0, 2);
 }
 
 KERNEL void pointwise(const pointwise_job *job, const bundle *b)
@@ -153,10 +164,13 @@ KERNEL void pointwise(const pointwise_job *job, const bundle *b)
     residues *b_last = a_values + STRIP * job->a.count + job->b.count - 1;
     for (slong first = 0; first < job->points; first += STRIP) {
         slong width = FLINT_MIN(STRIP, job->points - first);
-        gather(a_values, 1, &job->a, first, width, job->points);
-        gather(b_last, -1, &job->b, first, width, job->points);
+        gather(a_values, 1, &job->a, first, width);
+        gather(b_last, -1, &job->b, first, width);
         for (slong s = 0; s < width; s++) {
+            slong later = FLINT_MIN(first + s + AHEAD, job->points - 1);
             for (slong n = 0; n < job->run_count; n++) {
+                prefetch(&job->a, later, n, job->run_count);
+                prefetch(&job->b, later, n, job->run_count);
                 const pointwise_run *run = job->runs + n;
                 lanes sum = narrow(dot(a_values + s * job->a.count + run->a_first,
                                        b_last + s * job->b.count - run->b_first, run->length),

@@ -87,7 +87,7 @@ static void start_ahead(const modular_job *job, slong number)
     head_start *ahead = job->ahead;
     residues **sums = ahead->sums[number];
     for (slong i = 0; i < ahead->count; i++) {
-        sums[i] = pool_take(&job->a.view->arrays);
+        sums[i] = arena_take(&job->a.view->arrays);
         memset(sums[i], 0, ahead->grid.size * sizeof(residues));
     }
 

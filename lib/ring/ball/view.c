@@ -26,7 +26,7 @@ view *view_of(sequence *s, const frame *f, slong *last_id)
     v->next = s->cache;
     v->id = ++*last_id;
     v->frame = *f;
-    pool_init(&v->arrays, 0);
+    arena_init(&v->arrays, 0);
     s->cache = v;
     return v;
 }
@@ -36,7 +36,7 @@ void views_free(void *cache, ring *r)
     for (view *v = cache, *next; v != NULL; v = next) {
         next = v->next;
         view_empty(v);
-        pool_clear(&v->arrays);
+        arena_clear(&v->arrays);
         r->cache_bytes -= v->counted_bytes;
         while (v->head_starts != NULL) {
             head_start *h = v->head_starts;
@@ -87,7 +87,7 @@ void view_forget(view *v, slong term, slong number)
     residues **values = v->terms[term].values;
     if (values == NULL || values[number] == NULL)
         return;
-    pool_return(&v->arrays, values[number]);
+    arena_return(&v->arrays, values[number]);
     values[number] = NULL;
 }
 
@@ -95,7 +95,7 @@ void view_drop_head_start(view *v, head_start *h)
 {
     for (slong number = 0; number < MAX_BUNDLES; number++) {
         for (slong i = 0; i < h->count && h->sums[number][i] != NULL; i++) {
-            pool_return(&v->arrays, h->sums[number][i]);
+            arena_return(&v->arrays, h->sums[number][i]);
             h->sums[number][i] = NULL;
         }
     }
@@ -110,9 +110,9 @@ static void change_grid(view *v, lattice grid)
         if (v->terms[i].values != NULL)
             memset(v->terms[i].values, 0, MAX_BUNDLES * sizeof(residues *));
     v->grid = grid;
-    pool_clear(&v->arrays);
+    arena_clear(&v->arrays);
     /* An odd length keeps the same point of different terms in different sets of a cache. */
-    pool_init(&v->arrays, grid.size | 1);
+    arena_init(&v->arrays, grid.size | 1);
 }
 
 void view_fit_grid(view *v, const lattice *needed, const lattice *ample)
@@ -134,7 +134,7 @@ void view_evaluate(view *v, const sequence *s, slong term, const bundle *bundles
     k->reduce(coefficients, own.numbers != NULL ? own.numbers : t->midpoints.numbers,
               t->indices.size, bundles + number);
     midpoints_clear(&own);
-    t->values[number] = pool_take(&v->arrays);
+    t->values[number] = arena_take(&v->arrays);
     transform_evaluate(t->values[number], &v->grid, coefficients, &t->indices, bundles + number, k);
     residues_free(coefficients);
 }
@@ -166,7 +166,7 @@ head_start *view_head_start(view *v, const view *partner)
 
 void view_recount(view *v, ring *r)
 {
-    size_t bytes = pool_bytes(&v->arrays);
+    size_t bytes = arena_bytes(&v->arrays);
     for (slong i = 0; i < v->length; i++)
         if (v->terms[i].values != NULL)
             bytes += term_bytes(v->terms + i);

@@ -3,7 +3,7 @@
 #ifndef MDDIM_RING_BALL_VIEW_H
 #define MDDIM_RING_BALL_VIEW_H
 
-#include "ring/ball/pool.h"
+#include "ring/ball/arena.h"
 #include "ring/ball/rounded.h"
 
 enum {
@@ -43,7 +43,7 @@ typedef struct view {
     slong length;
     slong reach; /* the largest among the profiles */
     lattice grid;
-    pool arrays; /* for the values and the head starts */
+    arena arrays; /* for the values and the head starts */
     head_start *head_starts;
     size_t counted_bytes; /* this view's share of the ring's cache_bytes */
 } view;

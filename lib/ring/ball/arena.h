@@ -1,7 +1,7 @@
 /* Arrays of residues, all of one length, on huge pages where the system has them. On small pages,
  * the faults on a fresh cache can cost more than all the arithmetic. */
-#ifndef MDDIM_RING_BALL_POOL_H
-#define MDDIM_RING_BALL_POOL_H
+#ifndef MDDIM_RING_BALL_ARENA_H
+#define MDDIM_RING_BALL_ARENA_H
 
 #include <pthread.h>
 
@@ -17,14 +17,14 @@ typedef struct {
     slong fresh_count;
     residues **returned;
     slong returned_count;
-} pool;
+} arena;
 
-void pool_init(pool *p, slong length);
+void arena_init(arena *a, slong length);
 /* Frees every array. */
-void pool_clear(pool *p);
+void arena_clear(arena *a);
 /* These two may be called from several threads. */
-residues *pool_take(pool *p);
-void pool_return(pool *p, residues *array);
-size_t pool_bytes(const pool *p);
+residues *arena_take(arena *a);
+void arena_return(arena *a, residues *array);
+size_t arena_bytes(const arena *a);
 
 #endif
