@@ -1,5 +1,7 @@
 #include "problem/decode.h"
 
+#include <string.h>
+
 #include "base/text.h"
 
 enum {
@@ -54,18 +56,27 @@ static unsigned from_windows_1252(unsigned byte)
     return byte >= 0x80 && byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
 }
 
-static unsigned next_character(byte_stream *in)
+static unsigned next_unicode(byte_stream *in)
 {
     unsigned c = next_unit(in);
-    if (in->windows_1252)
-        return from_windows_1252(c);
-    if (in->width == 1 && c >= 0x80)
+    if (in->width == 1 && c >= 0x80) {
         c = finish_utf8(in, c);
-    else if (in->width == 2 && (c & ~0x3ffU) == 0xd800) {
+    } else if (in->width == 2 && (c & ~0x3ffU) == 0xd800) {
         unsigned low = next_unit(in);
         c = (low & ~0x3ffU) == 0xdc00 ? 0x10000 + ((c & 0x3ff) << 10) + (low & 0x3ff) : INVALID;
     }
     return c >= INVALID || (c & ~0x7ffU) == 0xd800 ? INVALID : c;
+}
+
+/* A stray byte in UTF-8 is read as Windows-1252 too. */
+static unsigned next_character(byte_stream *in)
+{
+    const unsigned char *start = in->at;
+    unsigned c = in->windows_1252 ? INVALID : next_unicode(in);
+    if (c != INVALID || in->width > 1)
+        return c;
+    in->at = start + 1;
+    return from_windows_1252(*start);
 }
 
 /* A problem starts with a byte-order mark or an ASCII character, whose zero bytes tell as much. */
@@ -82,12 +93,20 @@ static void detect_unit(byte_stream *in)
     }
 }
 
-static bool is_valid(byte_stream in)
+/* Returns whether any byte is not UTF-8. Windows-1252 seldom forms valid sequences by chance. */
+static bool detect_code_page(byte_stream *in)
 {
-    while (in.at < in.end)
-        if (next_character(&in) == INVALID)
-            return false;
-    return true;
+    size_t valid = 0;
+    size_t invalid = 0;
+    for (byte_stream trial = *in; trial.at < trial.end;) {
+        unsigned c = next_unicode(&trial);
+        invalid += c == INVALID;
+        valid += c >= 0x80 && c != INVALID;
+    }
+    in->windows_1252 = invalid > valid;
+    if (in->end - in->at >= 3 && memcmp(in->at, "\xef\xbb\xbf", 3) == 0)
+        in->at += 3;
+    return invalid > 0;
 }
 
 static unsigned simplify(unsigned c)
@@ -119,9 +138,7 @@ char *decode_text(bool *guessed, const char *bytes, size_t length)
     const unsigned char *start = (const unsigned char *)(length > 0 ? bytes : "");
     byte_stream in = {.at = start, .end = start + length};
     detect_unit(&in);
-    *guessed = in.windows_1252 = in.width == 1 && !is_valid(in);
-    if (in.windows_1252 && length >= 3 && start[0] == 0xef && start[1] == 0xbb && start[2] == 0xbf)
-        in.at += 3;
+    *guessed = in.width == 1 && detect_code_page(&in);
 
     text out = {0};
     bool ended = false;

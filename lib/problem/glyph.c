@@ -102,14 +102,17 @@ glyph glyph_of(unsigned character)
     unsigned c = without_style(character);
     if (c < 0x80 && c != '\'' && c != '"' && c != '`')
         return (glyph){GLYPH_PLAIN, {(char)c}};
-    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
-        if (position_in(synonyms[i].characters, c) >= 0)
-            return synonyms[i].meaning;
+    glyph letter = greek_letter(c);
+    if (letter.kind == GLYPH_GREEK)
+        return letter;
     int raised = position_in("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵏᵐⁿᵗᵘˣʸ", c);
     if (raised >= 0)
         return (glyph){GLYPH_RAISED, {"0123456789+-()kmntuxy"[raised]}};
     int lowered = position_in("₀₁₂₃₄₅₆₇₈₉", c);
     if (lowered >= 0)
         return (glyph){GLYPH_LOWERED, {(char)('0' + lowered)}};
-    return greek_letter(c);
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+        if (position_in(synonyms[i].characters, c) >= 0)
+            return synonyms[i].meaning;
+    return (glyph){.kind = GLYPH_UNKNOWN};
 }

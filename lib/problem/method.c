@@ -89,11 +89,11 @@ static void read_primary(reader *r, problem_method *method)
         statement *function = &method->primary[method->primary_count++];
         function->place = reader_place(r);
         function->expr = parse_expression(r);
-        if (function->expr != NULL && expr_is_zero(function->expr)) {
-            if (r->in.token.between_digits)
-                reader_expect_end(r);
+        /* Only the constant function, as in "1,1/x", is sure to end at a comma between digits. */
+        if (r->in.token.between_digits && function->expr != expr_integer(r->pool, 1))
+            reader_expect_end(r);
+        if (function->expr != NULL && expr_is_zero(function->expr))
             reader_fail(r, function->place, "a primary function cannot be zero");
-        }
         for (const statement *earlier = method->primary; earlier < function; earlier++)
             if (earlier->expr == function->expr)
                 reader_fail(r, function->place, "this primary function is listed twice");

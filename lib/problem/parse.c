@@ -103,6 +103,15 @@ static void check_exponent_ends(reader *r, bool of_e, const expr *exponent)
                     "it is ambiguous where the exponent ends; write a^(2*x) or a^2*x");
 }
 
+/* Papers write u²(x) for the square of u(x). */
+static void skip_argument_of_power(reader *r, const expr *unknown)
+{
+    if (!skip_variables(r) && !r->in.token.after_space && has_lone_argument(r))
+        reader_fail(r, reader_place(r),
+                    "this is ambiguous; write %s(a)^2 for a value at a point, or * for a product",
+                    unknown->spelling);
+}
+
 static const expr *parse_power(reader *r)
 {
     const expr *base = parse_operand(r);
@@ -118,6 +127,8 @@ static const expr *parse_power(reader *r)
         r->bracketed_power = where;
     bool of_e = base->kind == EXPR_FUNCTION && base->function == FUNCTION_EXP &&
                 expr_get_si(&count, base->left) && count == 1;
+    if (base->kind == EXPR_UNKNOWN)
+        skip_argument_of_power(r, base);
     if (bare)
         check_exponent_ends(r, of_e, exponent);
     if (of_e)
@@ -165,6 +176,9 @@ static const expr *parse_product(reader *r)
             reader_fail(r, where, "an operator such as * or ^ is missing before this number");
         else if (!starts_operand(r))
             break;
+        else if (skip_variables(r))
+            reader_fail(r, where,
+                        "this is ambiguous; leave out an argument here, or write * for a product");
         else if (kind == EXPR_DIV)
             reader_fail(r, where,
                         "a product with no * after a division is ambiguous; write (1/2)*x or "

@@ -144,8 +144,7 @@ static const expr *parse_unknown(reader *r, const expr *unknown, const token *na
     return reader_allows(r, USES_UNKNOWN, name) ? e : NULL;
 }
 
-/* Whether a bracket round a single token comes next. */
-static bool has_lone_argument(const reader *r)
+bool has_lone_argument(const reader *r)
 {
     if (token_closer(&r->in.token) == 0)
         return false;

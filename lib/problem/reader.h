@@ -121,6 +121,8 @@ bool parse_coordinates(reader *r, const expr *point[2]);
 const expr *parse_name(reader *r);
 /* Applies the primes that come next, if any. */
 const expr *parse_primes(reader *r, const expr *e);
+/* Whether a bracket round a single token comes next. */
+bool has_lone_argument(const reader *r);
 bool reader_allows(reader *r, unsigned uses, const token *name);
 
 /* builtin.c: pi, the functions, integral and taylor */

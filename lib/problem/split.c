@@ -182,7 +182,8 @@ static mddim_status decode(char **decoded, const problem_source *source, const c
                             "%s: this is not text; save the problem as a plain text file",
                             source->origin);
     if (guessed)
-        context_warn(ctx, "%s is not UTF-8, so it was read as Windows-1252", source->origin);
+        context_warn(ctx, "%s holds bytes that are not UTF-8; they were read as Windows-1252",
+                     source->origin);
     return MDDIM_OK;
 }
 

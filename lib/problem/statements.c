@@ -168,7 +168,7 @@ static void read_condition(reader *r, mddim_problem *problem, const entry *item,
         sides = array_grow(sides, count, sizeof *sides);
         sides[count].place = reader_place(r);
         sides[count++].expr = parse_expression(r);
-    } while (reader_skip(r, '='));
+    } while (reader_skip(r, '=') || reader_skip(r, TOKEN_ARROW));
     if (count == 1 && !token_closes(&r->in.token))
         reader_unexpected(r, "\"=\" and a value");
     if (on_boundary)

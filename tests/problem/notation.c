@@ -23,6 +23,7 @@ static const char *const same[][2] = {
     {"ln(f) + Log[f] + EXP(f)", "log(f) + log(f) + exp(f)"},
     {"e^eta + e^(-f) + e^-eta + E^{2 f} + e", "exp(eta) + exp(-f) + exp(-eta) + exp(2*f) + exp(1)"},
     {"f''(eta) + f'[η] + f(eta)'' + g(eta)", "f'' + f' + f'' + g"},
+    {"f³(η) + f'^2(eta) f", "f^3 + f'^2*f"},
     {"2eta + 2 f f'' + (1 + f)(1 - f) + a(1 - f)", "2*eta + 2*f*f'' + (1 + f)*(1 - f) + a*(1 - f)"},
     {"f'^2 f + eta^2(1 - f) + 2e^eta", "f'^2*f + eta^2*(1 - f) + 2*exp(eta)"},
     {"0.1 + .5 + 2. + 1e−3 + 1.5E+2 + 2·10⁻²", "1/10 + 1/2 + 2 + 1/1000 + 150 + 1/50"},
@@ -67,7 +68,7 @@ static void assert_is_the_layer(const mddim_problem *problem)
 #define UNTIDY(eol)                                                                                \
     "Title:\tKármán’s “layer” # note" eol "  " eol "DOMAIN :\u00a0eta in [0,Inf]" eol              \
     "Unknowns: f(eta);" eol "equation: f’’’ + f·f” – 2×f’²" eol                                    \
-    "condition: f(0) == f'(0) == 0" eol "condition: f'(oo) = 1,"
+    "condition: f(0) == f'(0) == 0" eol "condition: f'(oo) -> 1,"
 
 static const char *const encodings[][2] = {
     {"UTF-8", UNTIDY("\n")},
@@ -104,6 +105,14 @@ START_TEST(encodings_give_the_same_problem)
     flint_free(warnings);
     mddim_problem_free(problem);
     mddim_context_free(ctx);
+}
+END_TEST
+
+START_TEST(a_stray_byte_leaves_the_rest_as_utf8)
+{
+    mddim_problem *problem = problem_in_text(UNTIDY("\n") " # caf\xe9");
+    assert_is_the_layer(problem);
+    mddim_problem_free(problem);
 }
 END_TEST
 
@@ -150,6 +159,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, habits_mean_the_clean_form, 0, COUNT(same));
     tcase_add_loop_test(tests, encodings_give_the_same_problem, 0, COUNT(encodings));
+    tcase_add_test(tests, a_stray_byte_leaves_the_rest_as_utf8);
     tcase_add_test(tests, a_binary_file_is_not_text);
     tcase_add_test(tests, declared_names_come_before_built_in_ones);
     tcase_add_test(tests, an_inverse_pasted_from_a_paper_finds_its_indices);
