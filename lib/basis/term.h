@@ -31,6 +31,10 @@ typedef struct {
     scalar *coefficients;
 } term_list;
 
+bool base_function_equal(const base_function *f, const base_function *g);
+/* Adds a term, at the end if its base function is new, to a list that started as {0}. The wave
+ * may be negative here. */
+void term_list_add(term_list *list, base_function base, const scalar *coefficient, ring *r);
 void term_list_clear(term_list *list, ring *r);
 /* As a mathematician would write it: sin(3*pi*x), 1/(1 + x/3)^2, x*exp(-2*x). */
 const expr *base_function_expr(expr_pool *pool, const base_function *base,

@@ -1,0 +1,67 @@
+/* Functions as polynomials in five generators: t = shift + slope x, y, exp(-rate x),
+ * z = exp(-i frequency x), and i itself. A real function holds z^w and z^-w alike, so that one
+ * polynomial product multiplies any two: c (z^w + z^-w) is 2c cos, and c i (z^w - z^-w) is 2c sin.
+ */
+#ifndef MDDIM_BASIS_BASIS_H
+#define MDDIM_BASIS_BASIS_H
+
+#include "basis/formula.h"
+#include "basis/term.h"
+#include "ring/poly.h"
+
+enum {
+    AXIS_POWER,
+    AXIS_Y,
+    AXIS_DECAY,
+    AXIS_WAVE,
+    AXIS_I
+};
+
+/* `high` is NULL on a half-line, and the second entries are NULL in one variable. */
+typedef struct {
+    const expr *low[2];
+    const expr *high[2];
+} basis_domain;
+
+typedef struct basis basis;
+struct basis {
+    basis_shape shape;
+    basis_domain domain;
+    ring *ring;
+    basis *exact; /* the same basis over the symbolic ring, which settles what balls cannot */
+    scalar shift;
+    scalar slope;
+    scalar rate;
+    scalar frequency;
+};
+
+/* `exact` is NULL if `r` is the symbolic ring. The caller clears b even if this fails. */
+ring_status basis_init(basis *b, const basis_shape *shape, const basis_domain *domain, ring *r,
+                       basis *exact);
+void basis_clear(basis *b);
+
+/* A constant expression; an exact zero if it is zero. */
+ring_status basis_constant(scalar *x, const expr *e, basis *b);
+/* The generator t at the point x; an exact zero if it is zero. */
+ring_status basis_t_at(scalar *t, const expr *x, basis *b);
+/* The sign of a scalar: 0 if it is zero or cannot be told. */
+int scalar_sign(const scalar *a, ring *r);
+
+/* Applies i^2 = -1 to a sum of polynomial products. */
+ring_status basis_reduce(poly *p, basis *b);
+ring_status basis_mul(poly *p, const poly *f, const poly *g, basis *b);
+/* By the variable numbered `variable`. */
+ring_status basis_derive(poly *p, const poly *f, slong variable, basis *b);
+
+monomial base_monomial(const base_function *base);
+/* False if the monomial only mirrors another. */
+bool monomial_base(base_function *base, const monomial *m);
+/* Writes the one or two entries that add weight times a stored coefficient to a base function's
+ * stored coefficients, and returns how many. */
+slong base_entries(poly_entry *entries, const base_function *to, slong from, const scalar *weight);
+
+void basis_coefficient(scalar *x, const poly *f, const base_function *base, basis *b);
+void basis_to_terms(term_list *list, const poly *f, basis *b);
+ring_status basis_from_terms(poly *p, const term_list *list, basis *b);
+
+#endif

@@ -1,0 +1,48 @@
+/* Expressions evaluated as scalars of a ring. */
+#ifndef MDDIM_BASIS_FORMULA_H
+#define MDDIM_BASIS_FORMULA_H
+
+#include "problem/expr.h"
+#include "ring/scalar.h"
+
+/* The nodes that some roots reach, in the order of their ids. Free `nodes` with flint_free. */
+typedef struct {
+    const expr **nodes;
+    slong count;
+} node_list;
+
+node_list node_list_of(const expr *const *roots, slong root_count, bool enter_integrals);
+/* The position of a node that is in the list. */
+slong node_list_find(const node_list *list, const expr *e);
+
+/* Gives values to the leaves other than numbers, pi and symbols. */
+typedef struct {
+    ring_status (*value)(scalar *x, const expr *leaf, ring *r, void *data);
+    void *data;
+} formula_leaves;
+
+/* Keeps the values of its constant parts from one evaluation to the next. */
+typedef struct {
+    const expr *expr;
+    node_list list;
+    scalar *values;
+    bool has_constants;
+    ring *ring;
+} formula;
+
+void formula_init(formula *f, const expr *e, ring *r);
+void formula_clear(formula *f);
+/* `leaves` is NULL for a constant. */
+ring_status formula_evaluate(scalar *x, formula *f, const formula_leaves *leaves);
+/* The same, but asks `exact` wherever the formula's own ring cannot tell the value from zero. */
+ring_status formula_settle(scalar *x, formula *f, const formula_leaves *leaves, ring *exact);
+
+ring_status scalar_from_expr(scalar *x, const expr *e, const formula_leaves *leaves, ring *r);
+
+/* e with the indices of an inverse mapping set to integers. */
+const expr *expr_at_indices(expr_pool *pool, const expr *e, const slong indices[2]);
+/* The a and b of e = a + b x, where x is the first variable; false if e is not written so. */
+bool expr_split_affine(const expr **a, const expr **b, expr_pool *pool, const expr *e,
+                       const expr *x);
+
+#endif

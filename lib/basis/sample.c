@@ -1,0 +1,117 @@
+#include "basis/sample.h"
+
+/* The bits from the largest coefficient down to the largest radius. More would gain little. */
+static slong useful_precision(arb_srcptr coefficients, slong length, slong prec)
+{
+    arb_t largest;
+    arb_init(largest);
+    for (slong i = 0; i < length; i++) {
+        if (arf_cmpabs(arb_midref(coefficients + i), arb_midref(largest)) > 0)
+            arf_set(arb_midref(largest), arb_midref(coefficients + i));
+        mag_max(arb_radref(largest), arb_radref(largest), arb_radref(coefficients + i));
+    }
+    slong useful = FLINT_MAX(0, FLINT_MIN(arb_rel_accuracy_bits(largest), prec));
+    arb_clear(largest);
+    return FLINT_MIN(prec, useful + 32);
+}
+
+static void pow_si(arb_t power, const arb_t x, slong exponent, slong prec)
+{
+    arb_pow_ui(power, x, FLINT_ABS(exponent), prec);
+    if (exponent < 0)
+        arb_inv(power, power, prec);
+}
+
+/* Replaces each run of entries along the fastest remaining axis by its sum with the powers of x.
+ * `in` holds `stored` entries, and zeros after them; `out` gets `rows`. */
+static void sum_powers(arb_ptr out, slong rows, arb_srcptr in, slong stored, const lattice *l,
+                       int axis, const arb_t x, slong prec)
+{
+    slong length = l->length[axis];
+    arb_t lowest;
+    arb_t ratio;
+    arb_init(lowest);
+    arb_init(ratio);
+    pow_si(lowest, x, l->low[axis], prec);
+    pow_si(ratio, x, l->step[axis], prec);
+    arb_ptr powers = rows > 1 ? _arb_vec_init(length) : NULL;
+    if (rows > 1)
+        _arb_vec_set_powers(powers, ratio, length, prec);
+    for (slong row = 0; row < rows; row++) {
+        slong count = FLINT_MAX(0, FLINT_MIN(length, stored - row * length));
+        if (count == 0)
+            arb_zero(out + row);
+        else if (rows > 1)
+            arb_dot(out + row, NULL, 0, in + row * length, 1, powers, 1, count, prec);
+        else
+            _arb_poly_evaluate(out, in, count, ratio, prec);
+        arb_mul(out + row, out + row, lowest, prec);
+    }
+    if (rows > 1)
+        _arb_vec_clear(powers, length);
+    arb_clear(lowest);
+    arb_clear(ratio);
+}
+
+/* The weight of each stored pair (wave, i) at x, in the lattice's order. */
+static arb_ptr wave_weights(const lattice *l, const arb_t x, const basis *b, slong prec)
+{
+    slong waves = l->length[AXIS_WAVE];
+    arb_ptr weights = _arb_vec_init(waves * l->length[AXIS_I]);
+    arb_t angle;
+    arb_init(angle);
+    for (slong n = 0; n < waves * l->length[AXIS_I]; n++) {
+        slong wave = l->low[AXIS_WAVE] + l->step[AXIS_WAVE] * (n % waves);
+        bool is_sine = l->low[AXIS_I] + n / waves == 1;
+        if (wave == 0 && !is_sine)
+            arb_one(weights + n);
+        if (wave <= 0)
+            continue;
+        arb_mul(angle, &b->frequency.ball, x, prec);
+        arb_mul_si(angle, angle, wave, prec);
+        (is_sine ? arb_sin : arb_cos)(weights + n, angle, prec);
+        arb_mul_2exp_si(weights + n, weights + n, 1);
+    }
+    arb_clear(angle);
+    return weights;
+}
+
+static void sample_at_x(arb_ptr values, const poly *f, const arb_t x, const grid *g, const basis *b,
+                        slong prec)
+{
+    const lattice *l = &f->lattice;
+    slong after_t = l->size / l->length[AXIS_POWER];
+    slong after_y = after_t / l->length[AXIS_Y];
+    slong after_decay = after_y / l->length[AXIS_DECAY];
+    arb_ptr by_t = _arb_vec_init(after_t + after_y + after_decay + 1);
+    arb_ptr by_y = by_t + after_t;
+    arb_ptr by_decay = by_y + after_y;
+    arb_ptr generator = by_decay + after_decay;
+    arb_ptr weights = wave_weights(l, x, b, prec);
+
+    arb_set(generator, &b->shift.ball);
+    arb_addmul(generator, &b->slope.ball, x, prec);
+    sum_powers(by_t, after_t, f->coeffs.ball.coeffs, f->coeffs.ball.length, l, AXIS_POWER,
+               generator, prec);
+    arb_mul(generator, &b->rate.ball, x, prec);
+    arb_neg(generator, generator);
+    arb_exp(generator, generator, prec);
+    for (slong j = 0; j < g->counts[1]; j++) {
+        sum_powers(by_y, after_y, by_t, after_t, l, AXIS_Y, g->points[1] + j, prec);
+        sum_powers(by_decay, after_decay, by_y, after_y, l, AXIS_DECAY, generator, prec);
+        arb_dot(values + j, NULL, 0, by_decay, 1, weights, 1, after_decay, prec);
+    }
+    _arb_vec_clear(weights, after_decay);
+    _arb_vec_clear(by_t, after_t + after_y + after_decay + 1);
+}
+
+void basis_sample(arb_ptr values, const poly *f, const grid *g, basis *b)
+{
+    if (f->lattice.size == 0) {
+        _arb_vec_zero(values, g->counts[0] * g->counts[1]);
+        return;
+    }
+    slong prec = useful_precision(f->coeffs.ball.coeffs, f->coeffs.ball.length, b->ring->prec);
+    for (slong i = 0; i < g->counts[0]; i++)
+        sample_at_x(values + i * g->counts[1], f, g->points[0] + i, g, b, prec);
+}

@@ -1,0 +1,95 @@
+#include "basis/shape.h"
+
+#include "basis/basis.h"
+
+/* A finer common measure would spread a few terms over a huge lattice. */
+static const slong finest_division = 1000;
+
+basis_shape shape_of_powers(expr_pool *pool, const expr *x, const expr *y_or_null)
+{
+    const expr *zero = expr_integer(pool, 0);
+    return (basis_shape){zero, expr_integer(pool, 1), zero, zero, {x, y_or_null}};
+}
+
+void shape_take_generator(basis_shape *shape, expr_pool *pool, const expr *left)
+{
+    node_list list = node_list_of(&left, 1, false);
+    for (slong i = 0; i < list.count && expr_is_zero(shape->shift); i++) {
+        const expr *e = list.nodes[i];
+        if (e->kind != EXPR_POW || !(e->right->uses & USES_INDEX))
+            continue;
+        const expr *shift = NULL;
+        const expr *slope = NULL;
+        e = e->left;
+        while (!expr_split_affine(&shift, &slope, pool, e, shape->variables[0]) &&
+               e->right != NULL && (e->uses & USES_X))
+            e = (e->left->uses & USES_X) ? e->left : e->right;
+        if (shift != NULL && !expr_is_zero(shift) && !(e->uses & USES_INDEX)) {
+            shape->shift = shift;
+            shape->slope = slope;
+        }
+    }
+    flint_free(list.nodes);
+}
+
+/* The greatest common measure of `measure`, which may be zero, and `candidate`. */
+static const expr *common_measure(expr_pool *pool, const expr *measure, const expr *candidate,
+                                  ring *r)
+{
+    scalar *values = scalars_new(2, r);
+    fmpq_t ratio;
+    fmpq_init(ratio);
+    if (scalar_from_expr(values, candidate, NULL, r) == RING_OK &&
+        scalar_is_zero(values, r) == IS_NONZERO) {
+        if (expr_is_zero(measure)) {
+            measure = scalar_sign(values, r) < 0 ? expr_neg(pool, candidate) : candidate;
+        } else if (scalar_from_expr(values + 1, measure, NULL, r) == RING_OK &&
+                   scalar_div(values, values, values + 1, r) == RING_OK &&
+                   r->methods->get_fmpq(ratio, values, r) && !fmpz_is_one(fmpq_denref(ratio)) &&
+                   fmpz_cmp_si(fmpq_denref(ratio), finest_division) <= 0) {
+            measure = expr_div(pool, measure, expr_integer(pool, fmpz_get_si(fmpq_denref(ratio))));
+        }
+    }
+    fmpq_clear(ratio);
+    scalars_free(values, 2, r);
+    return measure;
+}
+
+static void take_slope(const expr **measure, expr_pool *pool, const expr *slope, ring *exact)
+{
+    static const slong probes[3][2] = {{1, 0}, {0, 1}, {0, 0}};
+    for (int i = 0; i < ((slope->uses & USES_INDEX) ? 3 : 1); i++)
+        *measure = common_measure(pool, *measure, expr_at_indices(pool, slope, probes[i]), exact);
+}
+
+static void take_node(basis_shape *shape, expr_pool *pool, const expr *e, ring *exact)
+{
+    const expr *x = shape->variables[0];
+    const expr *offset;
+    const expr *slope;
+    if (e->kind == EXPR_POW && !(e->left->uses & (USES_VARIABLE | USES_SOLUTION)) &&
+        expr_split_affine(&offset, &slope, pool, e->right, x)) {
+        slope = expr_mul(pool, slope, expr_function(pool, FUNCTION_LOG, e->left));
+        take_slope(&shape->rate, pool, expr_neg(pool, slope), exact);
+    }
+    if (e->kind != EXPR_FUNCTION || !expr_split_affine(&offset, &slope, pool, e->left, x))
+        return;
+    if (e->function == FUNCTION_SIN || e->function == FUNCTION_COS)
+        take_slope(&shape->frequency, pool, slope, exact);
+    else if (e->function == FUNCTION_EXP)
+        take_slope(&shape->rate, pool, expr_neg(pool, slope), exact);
+    else if (e->function == FUNCTION_SINH || e->function == FUNCTION_COSH)
+        take_slope(&shape->rate, pool, slope, exact);
+}
+
+void shape_take_rates(basis_shape *shape, expr_pool *pool, const expr *e, ring *exact)
+{
+    if (e == NULL)
+        return;
+    node_list list = node_list_of(&e, 1, true);
+    for (slong i = 0; i < list.count; i++) {
+        if (list.nodes[i]->uses & USES_X)
+            take_node(shape, pool, list.nodes[i], exact);
+    }
+    flint_free(list.nodes);
+}
