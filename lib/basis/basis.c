@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/limits.h"
 #include "base/memory.h"
 
 /* A product that would fill more than this is refused before it is begun. */
@@ -98,9 +99,30 @@ static bool is_blank(const poly *f, slong position, ring *r)
     return r->methods->vector_is_blank(&f->coeffs, position, r);
 }
 
+ring_status basis_combine(poly *p, const poly_part *parts, slong count, basis *b)
+{
+    lattice sum = {0};
+    for (slong i = 0; i < count; i++)
+        sum = lattice_sum(&sum, &parts[i].poly->lattice);
+    if (sum.size > LIMIT_TERM_LENGTH)
+        return RING_TOO_LARGE;
+    poly_combine(p, parts, count, b->ring);
+    return RING_OK;
+}
+
+ring_status basis_add(poly *p, const poly *f, const poly *g, bool subtract, basis *b)
+{
+    return basis_combine(p, (poly_part[]){{.poly = f}, {.poly = g, .negate = subtract}}, 2, b);
+}
+
 ring_status basis_reduce(poly *p, basis *b)
 {
     const lattice *l = &p->lattice;
+    for (int axis = 0; axis < POLY_AXES && l->size > 0; axis++) {
+        slong high = l->low[axis] + l->step[axis] * (l->length[axis] - 1);
+        if (l->low[axis] < -LIMIT_BASE_POWER || high > LIMIT_BASE_POWER)
+            return RING_TOO_LARGE;
+    }
     if (l->size == 0 || (l->low[AXIS_I] == 0 && l->length[AXIS_I] == 1))
         return RING_OK;
 
@@ -195,9 +217,9 @@ static int compare_bases(const void *first, const void *second)
 {
     const base_function *f = first;
     const base_function *g = second;
-    slong differences[] = {labs(f->decay) - labs(g->decay), f->decay - g->decay,
-                           f->wave - g->wave,               f->is_sine - g->is_sine,
-                           f->y_power - g->y_power,         f->power - g->power};
+    slong differences[] = {
+        labs(f->decay) - labs(g->decay), f->decay - g->decay,     f->wave - g->wave,
+        f->is_sine - g->is_sine,         f->y_power - g->y_power, f->power - g->power};
     for (size_t i = 0; i < sizeof differences / sizeof *differences; i++) {
         if (differences[i] != 0)
             return differences[i] > 0 ? 1 : -1;

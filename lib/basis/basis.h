@@ -47,6 +47,9 @@ ring_status basis_t_at(scalar *t, const expr *x, basis *b);
 /* The sign of a scalar: 0 if it is zero or cannot be told. */
 int scalar_sign(const scalar *a, ring *r);
 
+/* Results may alias arguments. Each gives RING_TOO_LARGE for a result past the limits. */
+ring_status basis_combine(poly *p, const poly_part *parts, slong count, basis *b);
+ring_status basis_add(poly *p, const poly *f, const poly *g, bool subtract, basis *b);
 /* Applies i^2 = -1 to a sum of polynomial products. */
 ring_status basis_reduce(poly *p, basis *b);
 ring_status basis_mul(poly *p, const poly *f, const poly *g, basis *b);

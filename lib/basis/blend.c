@@ -94,6 +94,22 @@ static ring_status product_rule(term_list *image, term_fault *fault, const base_
     return RING_OK;
 }
 
+/* The blend itself. Taking it term by term keeps the terms that it lacks exactly zero. */
+static ring_status complement_rule(term_list *image, term_fault *fault, const base_function *base,
+                                   void *data)
+{
+    ring *r = ((blend *)data)->map.basis->ring;
+    ring_status status = product_rule(image, fault, base, data);
+    for (slong i = 0; i < image->length; i++)
+        scalar_neg(image->coefficients + i, image->coefficients + i, r);
+    scalar one;
+    scalar_init(&one, r);
+    scalar_set_ratio(&one, 1, 1, r);
+    term_list_add(image, *base, &one, r);
+    scalar_clear(&one, r);
+    return status;
+}
+
 static bool is_symmetric(slong variable, basis *exact)
 {
     site ends[2];
@@ -111,6 +127,7 @@ ring_status blend_init(blend *b, basis *functions)
     basis_map_init(b->along, x_rule, b, functions);
     basis_map_init(b->along + 1, y_rule, b, functions);
     basis_map_init(&b->map, product_rule, b, functions);
+    basis_map_init(&b->complement, complement_rule, b, functions);
     ring_status status = RING_OK;
     for (slong i = 0; i < 2; i++) {
         const expr *points[2] = {functions->domain.low[i], functions->domain.high[i]};
@@ -131,9 +148,15 @@ void blend_clear(blend *b)
         basis_map_clear(b->along + i);
     }
     basis_map_clear(&b->map);
+    basis_map_clear(&b->complement);
 }
 
 ring_status blend_remove(poly *p, blend *b, const poly *f)
 {
     return basis_map_apply(p, NULL, &b->map, f);
+}
+
+ring_status blend_of(poly *p, blend *b, const poly *f)
+{
+    return basis_map_apply(p, NULL, &b->complement, f);
 }

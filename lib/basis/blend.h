@@ -10,6 +10,7 @@ typedef struct {
     bool is_symmetric[2]; /* about the zero of its generator: a power then keeps its parity */
     basis_map along[2];
     basis_map map;
+    basis_map complement;
 } blend;
 
 /* b must stay where it is. The caller clears it even if this fails. */
@@ -17,6 +18,8 @@ ring_status blend_init(blend *b, basis *functions);
 void blend_clear(blend *b);
 /* f less the blend of its edges, which is zero on the boundary. p may be f. */
 ring_status blend_remove(poly *p, blend *b, const poly *f);
+/* The blend of the edges of f. p may be f. */
+ring_status blend_of(poly *p, blend *b, const poly *f);
 /* Whether the base function is its own blend. */
 bool blend_holds(const base_function *base);
 

@@ -259,11 +259,8 @@ static ring_status expand_node(poly *p, const expr *e, const poly *left, const p
     case EXPR_FUNCTION:
         return basis_function_of(p, e->function, left, b);
     case EXPR_ADD:
-        poly_add(p, left, right, b->ring);
-        return RING_OK;
     case EXPR_SUB:
-        poly_sub(p, left, right, b->ring);
-        return RING_OK;
+        return basis_add(p, left, right, e->kind == EXPR_SUB, b);
     case EXPR_MUL:
         return basis_mul(p, left, right, b);
     case EXPR_DIV:

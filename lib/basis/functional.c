@@ -62,7 +62,10 @@ static ring_status subtract_lower(scalar *sum, basis_map *map, base_function bas
     const map_row *row = NULL;
     ring_status status = RING_OK;
     /* Rising through the powers keeps the recursion shallow. */
-    for (base.power = 0; base.power < power && status == RING_OK; base.power++)
+    base.power = FLINT_MAX(power - 1, 0);
+    while (base.power > 0 && !basis_map_has_row(map, &base))
+        base.power--;
+    for (; base.power < power && status == RING_OK; base.power++)
         status = basis_map_row(&row, map, &base);
     if (status != RING_OK || row == NULL || row->image.length == 0)
         return status;
@@ -242,12 +245,17 @@ ring_status functional_apply(scalar *value, base_function *culprit, functional_c
     poly_init(&constant, r);
     status = basis_map_apply(&constant, &refused, map, f);
     poly_get(value, &constant, &(monomial){{0}}, r);
-    const map_row *row;
-    if (status == RING_OK && refused.length > 0 &&
-        basis_map_row(&row, map, refused.bases) == RING_OK) {
-        status = row->fault == TERM_OUTSIDE ? RING_OUTSIDE : RING_UNDEFINED;
+    for (slong i = 0; i < refused.length && status == RING_OK; i++) {
+        const map_row *row;
+        status = basis_map_row(&row, map, refused.bases + i);
+        if (status == RING_OK && row->fault == TERM_OUTSIDE)
+            status = RING_OUTSIDE;
+        else if (scalar_is_zero(refused.coefficients + i, r) == IS_NONZERO)
+            status = RING_UNDEFINED;
+        else
+            cache->has_doubt = true;
         if (culprit != NULL)
-            *culprit = row->base;
+            *culprit = refused.bases[i];
     }
     term_list_clear(&refused, r);
     poly_clear(&constant, r);

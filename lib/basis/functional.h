@@ -17,6 +17,7 @@ typedef struct functional functional;
 typedef struct {
     basis *basis;
     functional *first;
+    bool has_doubt; /* a term with no value was left out, as its coefficient may well be zero */
 } functional_cache;
 
 void functional_cache_clear(functional_cache *cache);

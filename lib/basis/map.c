@@ -40,6 +40,11 @@ static map_row **find_slot(const basis_map *map, const base_function *base)
     return map->slots + i;
 }
 
+bool basis_map_has_row(const basis_map *map, const base_function *base)
+{
+    return *find_slot(map, base) != NULL;
+}
+
 static void insert(basis_map *map, map_row *row)
 {
     if (2 * ++map->count > map->capacity) {

@@ -36,6 +36,7 @@ void basis_map_init(basis_map *map, base_rule rule, void *data, basis *b);
 void basis_map_clear(basis_map *map);
 /* The row lasts as long as the map. A rule may ask for other rows. */
 ring_status basis_map_row(const map_row **row, basis_map *map, const base_function *base);
+bool basis_map_has_row(const basis_map *map, const base_function *base);
 /* Maps the terms of f that the rule accepts. The others go to `refused`, which the caller clears;
  * it is NULL for a rule that refuses nothing. p may be f. */
 ring_status basis_map_apply(poly *p, term_list *refused, basis_map *map, const poly *f);

@@ -65,8 +65,8 @@ static ring_status power_value(scalar *value, const site *s, slong power, slong 
     if (power == derivative)
         scalar_set_ratio(value, 1, 1, r);
     else
-        status = s->is_infinite ? RING_UNDEFINED
-                                : scalar_pow_si(value, &s->t, power - derivative, r);
+        status =
+            s->is_infinite ? RING_UNDEFINED : scalar_pow_si(value, &s->t, power - derivative, r);
     for (slong j = 0; j < derivative; j++) {
         scalar_mul_ratio(value, value, power - j, 1, r);
         if (s->variable == 0)

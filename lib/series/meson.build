@@ -1,1 +1,3 @@
-lib_sources += files()
+lib_sources += files('graph_build.c', 'graph_evaluate.c', 'graph_explain.c', 'mapping.c',
+  'matrix.c', 'normalise.c', 'pade.c', 'plan.c', 'precision.c', 'quadrature.c', 'recurrence.c',
+  'report.c', 'residual.c', 'runs.c', 'series.c', 'step.c', 'system.c', 'values.c', 'workspace.c')

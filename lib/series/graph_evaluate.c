@@ -1,0 +1,194 @@
+/* The rules that give term k of each kind of node. */
+#include "basis/expand.h"
+#include "series/graph_node.h"
+
+static poly *term(const graph_node *node, slong k)
+{
+    return node->terms.terms + k;
+}
+
+/* The sum of a_j b_(k-j) over 0 < j <= k, and over j = 0 too if `has_first`. */
+static ring_status convolve(poly *p, graph_node *node, graph_node *a, graph_node *b, slong k,
+                            bool has_first, basis *functions)
+{
+    ring *r = functions->ring;
+    if (k == 0)
+        return basis_mul(p, term(a, 0), term(b, 0), functions);
+
+    ring_status status = RING_OK;
+    if (k > 1 && node->inner_order != k) {
+        status = sequence_cauchy(&node->inner, &a->terms, &b->terms, k, r);
+        node->inner_order = k;
+    }
+    bool is_square = has_first && a == b;
+    poly_product ends[] = {{term(a, k), term(b, 0), is_square ? 2 : 1},
+                           {term(a, 0), has_first ? term(b, k) : NULL, 1}};
+    if (status == RING_OK)
+        status = poly_products(p, ends, has_first && !is_square ? 2 : 1, r);
+    if (status == RING_OK && k > 1)
+        status = basis_add(p, p, &node->inner, false, functions);
+    return status == RING_OK ? basis_reduce(p, functions) : status;
+}
+
+static ring_status scale(poly *p, const poly *f, const poly *known, basis *functions)
+{
+    scalar constant;
+    scalar_init(&constant, functions->ring);
+    ring_status status = RING_OK;
+    if (poly_get_scalar(&constant, known, functions->ring))
+        poly_scale(p, f, &constant, functions->ring);
+    else
+        status = basis_mul(p, f, known, functions);
+    scalar_clear(&constant, functions->ring);
+    return status;
+}
+
+/* From b f = a. */
+static ring_status quotient_term(poly *p, graph_node *node, slong k, basis *functions)
+{
+    ring_status status;
+    if (k == 0) {
+        status = basis_pow_si(&node->fixed, term(node->b, 0), -1, functions);
+        poly_zero(p, functions->ring);
+    } else {
+        status = convolve(p, node, node->b, node, k, false, functions);
+    }
+    if (status == RING_OK)
+        status = basis_add(p, term(node->a, k), p, true, functions);
+    return status == RING_OK ? scale(p, p, &node->fixed, functions) : status;
+}
+
+static ring_status flow_term(poly *p, graph_node *node, slong k, basis *functions)
+{
+    ring *r = functions->ring;
+    if (k == 0 && node->function == FUNCTION_COUNT)
+        return basis_pow(p, term(node->argument, 0), &node->weight, functions);
+    if (k == 0)
+        return basis_function_of(p, node->function, term(node->argument, 0), functions);
+
+    ring_status status = RING_OK;
+    if (node->b != NULL)
+        status = convolve(p, node, node->a, node->b, k, false, functions);
+    scalar factor;
+    scalar_init(&factor, r);
+    scalar_mul_ratio(&factor, &node->weight, 1, k, r);
+    poly_scale(p, node->b != NULL ? p : term(node->a, k), &factor, r);
+    scalar_clear(&factor, r);
+    return status;
+}
+
+static ring_status functional_term(poly *p, graph *g, const graph_node *node, slong k)
+{
+    ring *r = g->space->ring;
+    functional_step steps[2];
+    functional_steps_of(steps, node->source.expr);
+    scalar value;
+    scalar_init(&value, r);
+    ring_status status =
+        functional_apply(&value, &g->failed_term, &g->space->functionals, steps, term(node->a, k));
+    poly_set_scalar(p, &value, r);
+    scalar_clear(&value, r);
+    return status;
+}
+
+static ring_status node_term(graph *g, graph_node *node, slong k)
+{
+    basis *functions = &g->space->basis;
+    poly *p = term(node, k);
+    switch (node->kind) {
+    case NODE_INPUT:
+    case NODE_KNOWN:
+        return RING_OK;
+    case NODE_STRETCHED:
+        if (k == 1)
+            poly_scale_ratio(p, &node->fixed, g->is_tangent ? 0 : 1, 1, functions->ring);
+        return RING_OK;
+    case NODE_DERIVATIVE:
+        return basis_derive(p, term(node->a, k), node->variable, functions);
+    case NODE_SUM:
+    case NODE_DIFFERENCE:
+        return basis_add(p, term(node->a, k), term(node->b, k), node->kind == NODE_DIFFERENCE,
+                         functions);
+    case NODE_SCALED:
+        return scale(p, term(node->a, k), term(node->b, 0), functions);
+    case NODE_PRODUCT:
+        return convolve(p, node, node->a, node->b, k, true, functions);
+    case NODE_QUOTIENT:
+        return quotient_term(p, node, k, functions);
+    case NODE_RATE:
+        poly_scale_ratio(p, term(node->a, k), k, 1, functions->ring);
+        return RING_OK;
+    case NODE_FLOW:
+        return flow_term(p, node, k, functions);
+    default:
+        return functional_term(p, g, node, k);
+    }
+}
+
+static void make_room(graph_node *node, slong k, ring *r)
+{
+    if (node->kind == NODE_INPUT) {
+        node->terms.terms = node->input->terms;
+        node->terms.length = k + 1;
+        return;
+    }
+    if (node->terms.length <= k)
+        sequence_fit(&node->terms, k + 1, r);
+    if (k > 1 && !node->is_kept)
+        poly_zero(term(node, k - 1), r);
+}
+
+static ring_status sweep(graph *g, slong k, unsigned changed)
+{
+    if (g->build_status != RING_OK)
+        return g->build_status;
+    g->order = k;
+    for (slong i = 0; i < g->count; i++)
+        make_room(g->nodes[i], k, g->space->ring);
+    for (slong i = 0; i < g->count; i++) {
+        graph_node *node = g->nodes[i];
+        if (changed != 0 && !((node->uses & changed) && node->feeds_a_kept))
+            continue;
+        ring_status status = node_term(g, node, k);
+        if (status != RING_OK) {
+            g->failed = node->source;
+            return status;
+        }
+    }
+    return RING_OK;
+}
+
+ring_status graph_evaluate(graph *g, slong k)
+{
+    return sweep(g, k, 0);
+}
+
+ring_status graph_evaluate_tangent(graph *g)
+{
+    g->is_tangent = true;
+    ring_status status = sweep(g, 1, 0);
+    g->is_tangent = false;
+    return status;
+}
+
+ring_status graph_refresh(graph *g, slong k, unsigned uses)
+{
+    return sweep(g, k, uses);
+}
+
+const poly *graph_root(const graph *g, slong root)
+{
+    return term(g->roots[root], g->order);
+}
+
+size_t graph_bytes(const graph *g)
+{
+    ring *r = g->space->ring;
+    size_t bytes = 0;
+    for (slong i = 0; i < g->count; i++) {
+        const graph_node *node = g->nodes[i];
+        if (node->is_kept && node->kind != NODE_INPUT)
+            bytes += r->methods->vector_bytes(&term(node, g->order)->coeffs, r);
+    }
+    return bytes;
+}

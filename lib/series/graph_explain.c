@@ -1,0 +1,49 @@
+/* Messages for the ways in which a graph fails. */
+#include "series/graph_node.h"
+
+static void explain_functional(ring_status status, const graph *g, const char *name,
+                               mddim_context *ctx)
+{
+    char *term = workspace_base_text(g->space, &g->failed_term);
+    const char *cause = "whose integral has no closed form";
+    if (status == RING_UNDEFINED && g->failed.expr->kind == EXPR_INTEGRAL)
+        cause = "whose integral is not finite";
+    else if (status == RING_UNDEFINED)
+        cause = g->failed.expr->left == NULL ? "which has no limit" : "which has a pole there";
+    context_set_message(ctx, "the basis cannot give %s: the series holds the term %s, %s", name,
+                        term, cause);
+    flint_free(term);
+}
+
+mddim_status graph_explain(ring_status status, const graph *g, mddim_context *ctx)
+{
+    if (status == RING_OK)
+        return MDDIM_OK;
+    statement subject = g->failed;
+    /* A shared expression has the place of its first use, which may be in another line. */
+    if (subject.expr->place.line == subject.place.line)
+        subject.place = subject.expr->place;
+    if (!(subject.expr->uses & USES_SOLUTION) || status == RING_UNDECIDED)
+        return workspace_explain(status, g->space, subject, ctx);
+    if (status == RING_TOO_LARGE)
+        return workspace_check(status, ctx);
+
+    const mddim_problem *problem = g->space->problem;
+    char *name = short_text_of(subject.expr);
+    if (subject.expr->kind == EXPR_POINT || subject.expr->kind == EXPR_INTEGRAL)
+        explain_functional(status, g, name, ctx);
+    else if (status == RING_UNDEFINED)
+        context_set_message(ctx,
+                            "%s is undefined at the guess, or has no derivative there; choose a "
+                            "constant guess at which it is smooth",
+                            name);
+    else
+        context_set_message(ctx,
+                            "at the guess, %s is outside the basis: it is no finite sum of base "
+                            "functions. Use a constant guess, such as \"guess: %s = 1\"; a guess "
+                            "need not meet the conditions",
+                            name, problem->unknowns[0].name);
+    flint_free(name);
+    return problem_fail(problem, subject.place, ctx, MDDIM_BAD_INPUT, "%s",
+                        mddim_context_message(ctx));
+}

@@ -1,0 +1,240 @@
+#include "series/mapping.h"
+
+#include "base/memory.h"
+#include "basis/blend.h"
+#include "series/matrix.h"
+
+static ring_status index_value(scalar *x, const expr *leaf, ring *r, void *indices)
+{
+    scalar_set_ratio(x, ((const slong *)indices)[leaf->index], 1, r);
+    return RING_OK;
+}
+
+/* One side of the mapping at the given indices. */
+static ring_status side_at(term_list *terms, mapping *m, bool is_image, slong indices[2])
+{
+    ring *r = m->space->ring;
+    const pattern *side = is_image ? &m->sides->image : &m->sides->base;
+    formula *factors = m->factors + (is_image ? m->sides->base.count : 0);
+    formula_leaves leaves = {index_value, indices};
+    scalar factor;
+    scalar_init(&factor, r);
+    ring_status status = RING_OK;
+    for (slong i = 0; i < side->count && status == RING_OK; i++) {
+        status = formula_settle(&factor, factors + i, &leaves, m->space->basis.exact->ring);
+        if (status == RING_OK)
+            term_list_add(terms, pattern_base(side->terms + i, indices), &factor, r);
+    }
+    scalar_clear(&factor, r);
+    return status;
+}
+
+/* Finds the indices at which the left side is `factor` times the base function. */
+static ring_status match_base(slong indices[2], scalar *factor, mapping *m,
+                              const base_function *base)
+{
+    ring *r = m->space->ring;
+    for (slong i = 0; i < m->sides->base.count; i++) {
+        if (!pattern_match(indices, m->sides->base.terms + i, base))
+            continue;
+        term_list terms = {0};
+        ring_status status = side_at(&terms, m, false, indices);
+        bool is_match =
+            status == RING_OK && terms.length == 1 && base_function_equal(terms.bases, base);
+        if (is_match)
+            scalar_set(factor, terms.coefficients, r);
+        term_list_clear(&terms, r);
+        if (is_match || (status != RING_OK && status != RING_UNDEFINED))
+            return status;
+    }
+    return RING_OUTSIDE;
+}
+
+/* The image is `weight` times what this adds to `image`. */
+static ring_status raw_image(term_list *image, scalar *weight, mapping *m,
+                             const base_function *base)
+{
+    ring *r = m->space->ring;
+    if (m->sides->coefficients != NULL) {
+        bool is_resonant;
+        ring_status status = operator_invert(image, &is_resonant, &m->inverted, base);
+        scalar_set(weight, &m->c0, r);
+        if (!m->resonance_is_pole || !is_resonant || base->wave == 0 || base->decay != 0)
+            return status;
+        m->has_resonant_pole = true;
+        return RING_UNDEFINED;
+    }
+    slong indices[2];
+    ring_status status = match_base(indices, weight, m, base);
+    if (status == RING_OK)
+        status = scalar_div(weight, &m->c0, weight, r);
+    return status == RING_OK ? side_at(image, m, true, indices) : status;
+}
+
+static bool some_primary_holds(const mapping *m, const base_function *base)
+{
+    monomial place_of_base = base_monomial(base);
+    for (slong j = 0; j < m->unknown->method.primary_count; j++) {
+        if (lattice_position(&m->primaries[j].lattice, &place_of_base) >= 0)
+            return true;
+    }
+    return false;
+}
+
+static bool is_spanned_by_primaries(const mapping *m, const term_list *image)
+{
+    basis *functions = &m->space->basis;
+    ring *r = functions->ring;
+    slong count = m->unknown->method.primary_count;
+    term_list all = {0};
+    for (slong i = 0; i < image->length; i++)
+        term_list_add(&all, image->bases[i], image->coefficients + i, r);
+    slong in_image = all.length;
+    for (slong j = 0; j < count; j++) {
+        term_list terms;
+        basis_to_terms(&terms, m->primaries + j, functions);
+        for (slong i = 0; i < terms.length; i++)
+            term_list_add(&all, terms.bases[i], terms.coefficients + i, r);
+        term_list_clear(&terms, r);
+    }
+
+    matrix system;
+    matrix_init(&system, all.length, count + 1, r);
+    for (slong i = 0; i < all.length; i++) {
+        for (slong j = 0; j < count; j++)
+            basis_coefficient(matrix_entry(&system, i, j), m->primaries + j, all.bases + i,
+                              functions);
+        for (slong j = 0; j < image->length && i < in_image; j++) {
+            if (base_function_equal(image->bases + j, all.bases + i))
+                scalar_set(matrix_entry(&system, i, count), image->coefficients + j, r);
+        }
+    }
+    bool is_spanned = matrix_eliminate(&system, count, 0) == IS_NONZERO &&
+                      matrix_remainder(&system, count) != IS_NONZERO;
+    matrix_clear(&system);
+    term_list_clear(&all, r);
+    return is_spanned;
+}
+
+static term_fault judge_image(const mapping *m, const term_list *image)
+{
+    bool is_boundary = m->unknown->method.primary_is_boundary;
+    bool is_zero = true;
+    for (slong i = 0; i < image->length; i++) {
+        if (scalar_is_zero(image->coefficients + i, m->space->ring) != IS_NONZERO)
+            continue;
+        is_zero = false;
+        if (!(is_boundary ? blend_holds(image->bases + i)
+                          : some_primary_holds(m, image->bases + i)))
+            return TERM_ACCEPTED;
+    }
+    if (is_zero)
+        return TERM_VANISHES;
+    return is_boundary || is_spanned_by_primaries(m, image) ? TERM_PRIMARY : TERM_ACCEPTED;
+}
+
+static ring_status mapping_rule(term_list *image, term_fault *fault, const base_function *base,
+                                void *data)
+{
+    mapping *m = data;
+    ring *r = m->space->ring;
+    scalar weight;
+    scalar_init(&weight, r);
+    ring_status status = raw_image(image, &weight, m, base);
+    if (status == RING_OK) {
+        *fault = judge_image(m, image);
+        for (slong i = 0; i < image->length; i++)
+            scalar_mul(image->coefficients + i, image->coefficients + i, &weight, r);
+    } else if (status == RING_UNDEFINED || status == RING_OUTSIDE) {
+        *fault = status == RING_UNDEFINED ? TERM_UNDEFINED : TERM_OUTSIDE;
+        status = RING_OK;
+    }
+    scalar_clear(&weight, r);
+    return status;
+}
+
+static statement source_of(const mapping *m)
+{
+    const problem_method *method = &m->unknown->method;
+    return method->base.expr != NULL ? method->image : method->linear_operator;
+}
+
+mddim_status mapping_init(mapping *m, const plan *p, slong unknown, workspace *w,
+                          mddim_context *ctx)
+{
+    ring *r = w->ring;
+    const plan_mapping *sides = p->mappings + unknown;
+    *m = (mapping){.space = w, .unknown = p->problem->unknowns + unknown, .sides = sides};
+    const problem_method *method = &m->unknown->method;
+    scalar_init(&m->c0, r);
+    m->primaries = polys_new(method->primary_count, r);
+    basis_map_init(&m->map, mapping_rule, m, &w->basis);
+    m->factors = array_new(sides->base.count + sides->image.count, sizeof *m->factors);
+    for (slong i = 0; i < sides->base.count; i++)
+        formula_init(m->factors + i, sides->base.terms[i].factor, r);
+    for (slong i = 0; i < sides->image.count; i++)
+        formula_init(m->factors + sides->base.count + i, sides->image.terms[i].factor, r);
+
+    mddim_status status = MDDIM_OK;
+    if (sides->coefficients != NULL) {
+        ring_status found =
+            operator_init(&m->inverted, sides->coefficients, sides->operator_order, &w->basis);
+        status = workspace_explain(found, w, source_of(m), ctx);
+    }
+    if (status == MDDIM_OK)
+        status = workspace_constant(&m->c0, w, method->c0, ctx);
+    if (status == MDDIM_OK && scalar_is_zero(&m->c0, r) == IS_ZERO)
+        status = problem_fail(p->problem, method->c0.place, ctx, MDDIM_BAD_INPUT,
+                              "c0 must not be 0: the equation would never enter the series");
+    for (slong j = 0; j < method->primary_count && status == MDDIM_OK; j++)
+        status = workspace_expand(m->primaries + j, w, method->primary[j], ctx);
+    return status;
+}
+
+void mapping_clear(mapping *m)
+{
+    if (m->space == NULL)
+        return;
+    ring *r = m->space->ring;
+    scalar_clear(&m->c0, r);
+    polys_free(m->primaries, m->unknown->method.primary_count, r);
+    for (slong i = 0; i < m->sides->base.count + m->sides->image.count; i++)
+        formula_clear(m->factors + i);
+    flint_free(m->factors);
+    if (m->sides->coefficients != NULL)
+        operator_clear(&m->inverted);
+    basis_map_clear(&m->map);
+}
+
+mddim_status mapping_apply(poly *image, term_list *refused, mapping *m, const poly *f,
+                           mddim_context *ctx)
+{
+    ring_status status = basis_map_apply(image, refused, &m->map, f);
+    return status == RING_UNDECIDED ? workspace_explain(status, m->space, source_of(m), ctx)
+                                    : workspace_check(status, ctx);
+}
+
+mddim_status mapping_explain(mapping *m, const base_function *term, slong k, mddim_context *ctx)
+{
+    static const char *const causes[] = {
+        [TERM_OUTSIDE] = "which is outside the basis of the inverse mapping. Choose another basis "
+                         "or guess; a coefficient can be made a polynomial with taylor()",
+        [TERM_UNDEFINED] = "on which the inverse mapping has a pole or is undefined",
+        [TERM_VANISHES] = "on which the inverse mapping vanishes",
+        [TERM_PRIMARY] = "which the inverse mapping sends into the primary functions"};
+    const map_row *row;
+    ring_status status = basis_map_row(&row, &m->map, term);
+    if (status != RING_OK)
+        return workspace_check(status, ctx);
+    char *name = workspace_base_text(m->space, term);
+    problem_set_message(m->space->problem, source_of(m).place, ctx,
+                        "delta_%ld of the equation for %s holds the term %s, %s%s", (long)k,
+                        m->unknown->name, name, causes[row->fault],
+                        row->fault == TERM_OUTSIDE
+                            ? ""
+                            : ", and no eigenvalue removes it. Without that term the series could "
+                              "settle on a function that is no solution; change the mapping or "
+                              "the basis");
+    flint_free(name);
+    return MDDIM_BAD_INPUT;
+}

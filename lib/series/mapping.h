@@ -1,0 +1,32 @@
+/* c0 times the inverse mapping J of one unknown, with the check of the paper's rules for J. */
+#ifndef MDDIM_SERIES_MAPPING_H
+#define MDDIM_SERIES_MAPPING_H
+
+#include "basis/operator.h"
+#include "series/plan.h"
+
+typedef struct {
+    workspace *space;
+    const problem_unknown *unknown;
+    const plan_mapping *sides;
+    scalar c0;
+    poly *primaries;
+    formula *factors; /* of the terms on the left, then of those on the right */
+    linear_operator inverted;
+    basis_map map;
+    /* While this is set, a wave in the operator's kernel is a pole, as in Lindstedt's method. */
+    bool resonance_is_pole;
+    bool has_resonant_pole;
+} mapping;
+
+/* m must stay where it is. The caller clears it even if this fails. */
+mddim_status mapping_init(mapping *m, const plan *p, slong unknown, workspace *w,
+                          mddim_context *ctx);
+void mapping_clear(mapping *m);
+/* The terms that break a rule for J are left out, and go to `refused`, which the caller clears. */
+mddim_status mapping_apply(poly *image, term_list *refused, mapping *m, const poly *f,
+                           mddim_context *ctx);
+/* The error for a refused term that is present in delta_k. */
+mddim_status mapping_explain(mapping *m, const base_function *term, slong k, mddim_context *ctx);
+
+#endif

@@ -1,0 +1,208 @@
+#include "series/plan.h"
+
+#include "base/memory.h"
+#include "basis/shape.h"
+
+static const slong highest_summed_degree = 32;
+
+static const char *missing_key(const problem_method *method)
+{
+    if (method->base.expr == NULL && method->linear_operator.expr == NULL)
+        return "inverse";
+    if (method->guess.expr == NULL)
+        return "guess";
+    return method->c0.expr == NULL ? "c0" : NULL;
+}
+
+/* Only an operator can invert whatever exponentials and waves the equations bring. */
+static basis_shape find_shape(const mddim_problem *problem, expr_pool *pool, ring *exact)
+{
+    basis_shape shape =
+        shape_of_powers(pool, problem->variables[0].node,
+                        problem->variable_count == 2 ? problem->variables[1].node : NULL);
+    bool has_operator = false;
+    for (slong i = 0; i < problem->unknown_count; i++) {
+        const problem_method *method = &problem->unknowns[i].method;
+        has_operator |= method->base.expr == NULL;
+        if (method->base.expr != NULL)
+            shape_take_generator(&shape, pool, method->base.expr);
+        shape_take_rates(&shape, pool, method->base.expr, exact);
+        shape_take_rates(&shape, pool, method->image.expr, exact);
+    }
+    for (slong i = 0; i < problem->unknown_count; i++) {
+        const problem_method *method = &problem->unknowns[i].method;
+        for (slong j = 0; j < method->primary_count; j++)
+            shape_take_rates(&shape, pool, method->primary[j].expr, exact);
+        shape_take_rates(&shape, pool, method->guess.expr, exact);
+    }
+    for (slong i = 0; i < problem->unknown_count && has_operator; i++)
+        shape_take_rates(&shape, pool, problem->unknowns[i].equation.expr, exact);
+    return shape;
+}
+
+static slong highest_rank(const pattern *p)
+{
+    slong rank = 0;
+    for (slong i = 0; i < p->count; i++)
+        rank = FLINT_MAX(rank, pattern_rank(p->terms + i));
+    return rank;
+}
+
+static slong count_indices(const expr *e)
+{
+    node_list list = node_list_of(&e, 1, false);
+    slong count = 0;
+    for (slong i = 0; i < list.count; i++)
+        count += list.nodes[i]->kind == EXPR_INDEX;
+    flint_free(list.nodes);
+    return count;
+}
+
+static mddim_status read_inverse(plan_mapping *mapping, plan *p, const problem_method *method,
+                                 mddim_context *ctx)
+{
+    basis *exact = &p->exact.basis;
+    slong indices = count_indices(method->base.expr);
+    if (!pattern_read(&mapping->base, p->pool, method->base.expr, exact) || indices == 0 ||
+        highest_rank(&mapping->base) != indices)
+        return problem_fail(p->problem, method->base.place, ctx, MDDIM_BAD_INPUT,
+                            "this names no basis. Write a base function with an index, such as "
+                            "x^n, (1 + s*x)^m, exp(-n*k*x), x^j*exp(-n*k*x), sin(n*pi*x), cos(n*x) "
+                            "or x^m*y^n. All unknowns share s, and their rates must be rational "
+                            "multiples of each other");
+    if (!pattern_read(&mapping->image, p->pool, method->image.expr, exact))
+        return problem_fail(p->problem, method->image.place, ctx, MDDIM_BAD_INPUT,
+                            "the image is outside the basis. It must be a sum of base functions "
+                            "like the one on the left, with integer steps in the index, each times "
+                            "a factor without the variable");
+    if (highest_rank(&mapping->image) < indices)
+        return problem_fail(p->problem, method->image.place, ctx, MDDIM_BAD_INPUT,
+                            "the inverse mapping is not injective: it sends different base "
+                            "functions to multiples of the same one");
+    return MDDIM_OK;
+}
+
+static mddim_status read_operator(plan_mapping *mapping, plan *p, statement source,
+                                  mddim_context *ctx)
+{
+    if (p->problem->variable_count != 1)
+        return problem_fail(p->problem, source.place, ctx, MDDIM_BAD_INPUT,
+                            "an operator needs a problem in one variable; on a rectangle, give an "
+                            "inverse mapping");
+    node_list list = node_list_of(&source.expr, 1, false);
+    for (slong i = 0; i < list.count; i++) {
+        if (list.nodes[i]->kind == EXPR_UNKNOWN)
+            mapping->operator_order =
+                FLINT_MAX(mapping->operator_order, list.nodes[i]->derivative[0]);
+    }
+    mapping->coefficients = array_new(mapping->operator_order + 1, sizeof(const expr *));
+    for (slong d = 0; d <= mapping->operator_order; d++)
+        mapping->coefficients[d] = expr_integer(p->pool, 0);
+    for (slong i = 0; i < list.count; i++) {
+        const expr *leaf = list.nodes[i];
+        if (leaf->kind == EXPR_UNKNOWN)
+            mapping->coefficients[leaf->derivative[0]] = expr_partial(p->pool, source.expr, leaf);
+    }
+    flint_free(list.nodes);
+    return MDDIM_OK;
+}
+
+static mddim_status check_boundary(const mddim_problem *problem, slong unknown, mddim_context *ctx)
+{
+    const problem_method *method = &problem->unknowns[unknown].method;
+    bool has_boundary = false;
+    for (slong i = 0; i < problem->condition_count; i++) {
+        const problem_condition *condition = problem->conditions + i;
+        if (!condition->on_boundary || condition->unknown != unknown)
+            continue;
+        if (!method->primary_is_boundary)
+            return problem_fail(problem, condition->statement.place, ctx, MDDIM_BAD_INPUT,
+                                "a finite list of primary functions cannot meet a condition on "
+                                "the whole boundary; write \"primary: boundary\"");
+        has_boundary = true;
+    }
+    if (method->primary_is_boundary && !has_boundary)
+        return problem_fail(problem, method->primary_place, ctx, MDDIM_BAD_INPUT,
+                            "\"primary: boundary\" needs a condition \"%s = ... on boundary\"",
+                            problem->unknowns[unknown].name);
+    return MDDIM_OK;
+}
+
+static mddim_status read_method(plan *p, slong i, mddim_context *ctx)
+{
+    const problem_unknown *unknown = p->problem->unknowns + i;
+    const problem_method *method = &unknown->method;
+    if (missing_key(method) != NULL)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the method for %s has no \"%s\" line",
+                            unknown->name, missing_key(method));
+    slong degree = expr_degree(unknown->equation.expr, USES_EIGENVALUE);
+    p->is_affine &= degree == 0 || degree == 1;
+    mddim_status status = check_boundary(p->problem, i, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    return method->base.expr != NULL
+               ? read_inverse(p->mappings + i, p, method, ctx)
+               : read_operator(p->mappings + i, p, method->linear_operator, ctx);
+}
+
+static mddim_status find_summed_condition(plan *p, mddim_context *ctx)
+{
+    const mddim_problem *problem = p->problem;
+    for (slong i = 0; i < problem->condition_count && problem->normalise_sums; i++) {
+        statement condition = problem->conditions[i].statement;
+        slong degree = expr_degree(condition.expr, USES_UNKNOWN | USES_POINT | USES_EIGENVALUE);
+        if (degree == 0 || degree == 1)
+            continue;
+        if (p->summed_condition >= 0 || degree < 0 || degree > highest_summed_degree)
+            return problem_fail(problem, condition.place, ctx, MDDIM_BAD_INPUT,
+                                "\"normalise: sums\" takes one nonlinear condition, a polynomial "
+                                "of degree %ld at most; use \"normalise: terms\"",
+                                (long)highest_summed_degree);
+        p->summed_condition = i;
+        p->summed_degree = degree;
+    }
+    return MDDIM_OK;
+}
+
+mddim_status plan_new(plan **result, const mddim_problem *problem, mddim_context *ctx)
+{
+    plan *p = array_new(1, sizeof *p);
+    p->problem = problem;
+    p->pool = expr_pool_new(problem->pool);
+    p->mappings = array_new(problem->unknown_count, sizeof *p->mappings);
+    p->is_affine = true;
+    p->summed_condition = -1;
+
+    ring *exact = ring_new_symbolic();
+    basis_shape shape = find_shape(problem, p->pool, exact);
+    mddim_status status = workspace_init(&p->exact, problem, p->pool, &shape, exact, NULL, ctx);
+    if (status == MDDIM_OK && scalar_is_zero(&p->exact.basis.slope, exact) != IS_NONZERO)
+        status = problem_fail(problem, problem->unknowns[0].method.base.place, ctx, MDDIM_BAD_INPUT,
+                              "the base functions do not depend on %s", problem->variables[0].name);
+    for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++)
+        status = read_method(p, i, ctx);
+    if (status == MDDIM_OK)
+        status = find_summed_condition(p, ctx);
+    if (status != MDDIM_OK) {
+        plan_free(p);
+        p = NULL;
+    }
+    *result = p;
+    return status;
+}
+
+void plan_free(plan *p)
+{
+    if (p == NULL)
+        return;
+    for (slong i = 0; i < p->problem->unknown_count; i++) {
+        flint_free(p->mappings[i].base.terms);
+        flint_free(p->mappings[i].image.terms);
+        flint_free(p->mappings[i].coefficients);
+    }
+    flint_free(p->mappings);
+    workspace_clear(&p->exact);
+    ring_free(p->exact.ring);
+    expr_pool_free(p->pool);
+    flint_free(p);
+}

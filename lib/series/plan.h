@@ -1,0 +1,30 @@
+/* What is decided once, and exactly, about a problem's method: its basis and its mappings. */
+#ifndef MDDIM_SERIES_PLAN_H
+#define MDDIM_SERIES_PLAN_H
+
+#include "basis/pattern.h"
+#include "series/workspace.h"
+
+/* The two sides of an inverse mapping, or else the coefficients of an operator. */
+typedef struct {
+    pattern base;
+    pattern image;
+    const expr **coefficients;
+    slong operator_order;
+} plan_mapping;
+
+typedef struct {
+    const mddim_problem *problem;
+    expr_pool *pool;
+    workspace exact; /* over the symbolic ring */
+    plan_mapping *mappings;
+    bool is_affine;         /* the equations are, in the eigenvalues */
+    slong summed_condition; /* the one that each partial sum meets, or -1 */
+    slong summed_degree;
+} plan;
+
+/* The problem must outlive the plan. */
+mddim_status plan_new(plan **result, const mddim_problem *problem, mddim_context *ctx);
+void plan_free(plan *p);
+
+#endif

@@ -1,0 +1,166 @@
+/* Integrals of a partial sum that have no closed form, by Arb's validated quadrature. That needs
+ * the integrand on complex balls, with no value where it may not be holomorphic. */
+#include "base/memory.h"
+#include "series/report.h"
+
+typedef struct {
+    node_list list;
+    acb_ptr values;
+    term_list *functions; /* at the nodes of unknowns */
+    const basis *basis;
+} integrand;
+
+static void function_value(acb_t value, const term_list *f, const basis *b, const acb_t x,
+                           slong prec)
+{
+    acb_ptr work = _acb_vec_init(4);
+    acb_ptr t = work;
+    acb_ptr decay = work + 1;
+    acb_ptr term = work + 2;
+    acb_ptr factor = work + 3;
+    acb_mul_arb(t, x, &b->slope.ball, prec);
+    acb_add_arb(t, t, &b->shift.ball, prec);
+    acb_mul_arb(decay, x, &b->rate.ball, prec);
+    acb_neg(decay, decay);
+    acb_exp(decay, decay, prec);
+    acb_zero(value);
+    for (slong i = 0; i < f->length; i++) {
+        const base_function *base = f->bases + i;
+        acb_pow_si(term, t, base->power, prec);
+        acb_pow_si(factor, decay, base->decay, prec);
+        acb_mul(term, term, factor, prec);
+        if (base->wave != 0) {
+            acb_mul_arb(factor, x, &b->frequency.ball, prec);
+            acb_mul_si(factor, factor, base->wave, prec);
+            (base->is_sine ? acb_sin : acb_cos)(factor, factor, prec);
+            acb_mul(term, term, factor, prec);
+        }
+        acb_addmul_arb(value, term, &f->coefficients[i].ball, prec);
+    }
+    _acb_vec_clear(work, 4);
+}
+
+static void elementary_value(acb_t value, function_kind function, const acb_t a, slong prec)
+{
+    static void (*const entire[FUNCTION_COUNT])(acb_t, const acb_t, slong) = {
+        [FUNCTION_EXP] = acb_exp,   [FUNCTION_SIN] = acb_sin,   [FUNCTION_COS] = acb_cos,
+        [FUNCTION_SINH] = acb_sinh, [FUNCTION_COSH] = acb_cosh, [FUNCTION_TANH] = acb_tanh};
+    if (function == FUNCTION_LOG)
+        acb_log_analytic(value, a, 1, prec);
+    else if (function == FUNCTION_SQRT)
+        acb_sqrt_analytic(value, a, 1, prec);
+    else
+        entire[function](value, a, prec);
+}
+
+static void node_value(integrand *in, slong i, const acb_t x, slong prec)
+{
+    const expr *e = in->list.nodes[i];
+    acb_ptr value = in->values + i;
+    acb_srcptr a = in->values + (e->left != NULL ? node_list_find(&in->list, e->left) : 0);
+    acb_srcptr b = in->values + (e->right != NULL ? node_list_find(&in->list, e->right) : 0);
+    switch (e->kind) {
+    case EXPR_VARIABLE:
+        acb_set(value, x);
+        break;
+    case EXPR_UNKNOWN:
+        function_value(value, in->functions + i, in->basis, x, prec);
+        break;
+    case EXPR_NEG:
+        acb_neg(value, a);
+        break;
+    case EXPR_FUNCTION:
+        elementary_value(value, e->function, a, prec);
+        break;
+    case EXPR_ADD:
+    case EXPR_SUB:
+        (e->kind == EXPR_ADD ? acb_add : acb_sub)(value, a, b, prec);
+        break;
+    case EXPR_MUL:
+    case EXPR_DIV:
+        (e->kind == EXPR_MUL ? acb_mul : acb_div)(value, a, b, prec);
+        break;
+    default:
+        acb_pow_analytic(value, a, b, 1, prec);
+    }
+}
+
+static bool varies(const expr *e)
+{
+    return (e->uses & (USES_VARIABLE | USES_UNKNOWN)) != 0;
+}
+
+static int integrand_value(acb_ptr value, const acb_t x, void *data, slong order, slong prec)
+{
+    (void)order;
+    integrand *in = data;
+    for (slong i = 0; i < in->list.count; i++) {
+        if (varies(in->list.nodes[i]))
+            node_value(in, i, x, prec);
+    }
+    acb_set(value, in->values + in->list.count - 1);
+    return 0;
+}
+
+static ring_status prepare_node(integrand *in, slong i, recurrence *run, report_query *query)
+{
+    const expr *e = in->list.nodes[i];
+    ring_status status = RING_OK;
+    if (e->kind == EXPR_UNKNOWN) {
+        poly f;
+        poly_init(&f, run->ring);
+        status = report_function(&f, run, e, query->order);
+        basis_to_terms(in->functions + i, &f, &run->space.basis);
+        poly_clear(&f, run->ring);
+    } else if (!varies(e)) {
+        scalar constant;
+        scalar_init(&constant, run->ring);
+        report_query part = *query;
+        part.subject.expr = e;
+        status = report_value(&constant, run, &part);
+        query->error = part.error;
+        acb_set_arb(in->values + i, &constant.ball);
+        scalar_clear(&constant, run->ring);
+    }
+    return status;
+}
+
+static void integrate(arb_t value, integrand *in, const problem_variable *x, slong goal, slong prec)
+{
+    acb_ptr work = _acb_vec_init(3);
+    mag_t tolerance;
+    acb_calc_integrate_opt_t options;
+    mag_init(tolerance);
+    mag_set_ui_2exp_si(tolerance, 1, -2 * goal - 100);
+    acb_calc_integrate_opt_init(options);
+    options->eval_limit = 20000 + 40 * goal;
+    expr_constant(acb_realref(work), x->low, prec);
+    expr_constant(acb_realref(work + 1), x->high, prec);
+    acb_calc_integrate(work + 2, integrand_value, in, work, work + 1, goal + 32, tolerance, options,
+                       prec);
+    arb_swap(value, acb_realref(work + 2));
+    mag_clear(tolerance);
+    _acb_vec_clear(work, 3);
+}
+
+ring_status report_quadrature(arb_t value, recurrence *run, const expr *leaf, report_query *query)
+{
+    const problem_variable *x = run->problem->variables;
+    if (run->problem->variable_count != 1 || x->high == NULL)
+        return RING_OUTSIDE;
+
+    integrand in = {.list = node_list_of(&leaf->left, 1, false), .basis = &run->space.basis};
+    in.values = _acb_vec_init(in.list.count);
+    in.functions = array_new(in.list.count, sizeof *in.functions);
+    ring_status status = RING_OK;
+    for (slong i = 0; i < in.list.count && status == RING_OK; i++)
+        status = prepare_node(&in, i, run, query);
+    if (status == RING_OK)
+        integrate(value, &in, x, query->goal, run->ring->prec);
+    for (slong i = 0; i < in.list.count; i++)
+        term_list_clear(in.functions + i, run->ring);
+    flint_free(in.functions);
+    _acb_vec_clear(in.values, in.list.count);
+    flint_free(in.list.nodes);
+    return status == RING_OK && !arb_is_finite(value) ? RING_UNDEFINED : status;
+}

@@ -1,0 +1,85 @@
+/* The paper's recurrence over one ring:
+ *     u_k = chi_k u_(k-1) + c0 J[delta_(k-1)] + primary functions.
+ * docs/method.md derives what the paper leaves open. */
+#ifndef MDDIM_SERIES_RECURRENCE_H
+#define MDDIM_SERIES_RECURRENCE_H
+
+#include "basis/blend.h"
+#include "series/graph.h"
+#include "series/mapping.h"
+#include "series/matrix.h"
+
+/* A term that J refuses, and that the eigenvalues must therefore remove from each delta. */
+typedef struct {
+    slong unknown;
+    base_function base;
+} pole;
+
+/* The linear system, the same at every order. Its columns are the primary functions and then the
+ * eigenvalues; its rows are the poles and then the conditions. */
+typedef struct {
+    slong column_count;
+    poly *columns; /* what each adds to each unknown */
+    pole *poles;
+    slong pole_count;
+    matrix reduced; /* the matrix and the identity side by side, after elimination */
+} order_system;
+
+typedef struct {
+    scalar control;
+    scalar mismatch; /* the newest term of left side less right side */
+    poly edges;      /* the same on the boundary, as a blend */
+} condition_state;
+
+typedef struct report_cache report_cache;
+
+typedef struct {
+    const plan *plan;
+    const mddim_problem *problem;
+    workspace space;
+    ring *ring;
+    bool owns_ring;
+    slong order; /* the terms so far are final, even after a failure */
+
+    sequence *unknowns;
+    sequence *eigenvalues; /* lambda_k, found along with u_(k+1) */
+    sequence *late;        /* the guess, and then the change found along with each u_k */
+
+    /* NULL once the recurrence has stopped. */
+    graph *equations;
+    graph *conditions;
+
+    mapping *mappings;
+    condition_state *states;
+    blend *blend; /* NULL in one variable */
+    order_system system;
+    bool has_doubt; /* something that must vanish was only seen to be small */
+    double *bytes;  /* what each order added to the memory in use */
+
+    /* The partial sums at one order, each as the one term of a sequence. */
+    sequence *sums;
+    sequence *eigenvalue_sums;
+    slong sums_order;
+    report_cache *reports;
+} recurrence;
+
+/* Order 0. `prec` is for balls. Unless `is_secular`, eigenvalues remove an operator's resonant
+ * waves. Never NULL; after a failure it can only be freed. */
+mddim_status recurrence_new(recurrence **run, plan *p, ring_kind kind, slong prec, bool is_secular,
+                            mddim_context *ctx);
+void recurrence_free(recurrence *run);
+/* Frees all that serves only to go further. */
+void recurrence_stop(recurrence *run);
+bool recurrence_has_resonant_pole(const recurrence *run);
+
+/* Stops the recurrence if it fails. */
+mddim_status recurrence_advance(recurrence *run, slong order, mddim_context *ctx);
+/* An estimate, more often low than high, of the memory that the terms up to `order` will take. */
+double recurrence_projected_bytes(const recurrence *run, slong order);
+/* Sets `sums` and `eigenvalue_sums`, and returns them as the inputs of a graph. */
+graph_inputs recurrence_sum(recurrence *run, slong order);
+
+/* A graph of the conditions, with zero for those on the boundary and for number `left_out`. */
+graph *conditions_graph(const graph_inputs *inputs, workspace *w, slong left_out);
+
+#endif

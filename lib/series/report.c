@@ -1,0 +1,212 @@
+#include "series/report.h"
+
+#include "base/memory.h"
+
+typedef struct {
+    scalar *items;
+    slong count;
+} scalar_list;
+
+/* A point value of each partial sum so far. */
+typedef struct {
+    const expr *leaf;
+    scalar_list sums;
+} point_history;
+
+/* The terms in q of a report so far. */
+typedef struct {
+    graph *graph;
+    bool has_no_graph;
+    scalar_list terms;
+} term_history;
+
+struct report_cache {
+    point_history *points;
+    slong point_count;
+    term_history *reports;
+};
+
+typedef struct {
+    recurrence *run;
+    report_query *query;
+} leaf_source;
+
+static scalar *append(scalar_list *list, ring *r)
+{
+    list->items = array_grow(list->items, list->count, sizeof *list->items);
+    scalar_init(list->items + list->count, r);
+    return list->items + list->count++;
+}
+
+static report_cache *cache_of(recurrence *run)
+{
+    if (run->reports == NULL) {
+        run->reports = array_new(1, sizeof *run->reports);
+        run->reports->reports = array_new(run->problem->report_count, sizeof(term_history));
+    }
+    return run->reports;
+}
+
+void report_cache_free(recurrence *run)
+{
+    report_cache *cache = run->reports;
+    if (cache == NULL)
+        return;
+    for (slong i = 0; i < cache->point_count; i++)
+        scalars_free(cache->points[i].sums.items, cache->points[i].sums.count, run->ring);
+    for (slong i = 0; i < run->problem->report_count; i++) {
+        graph_free(cache->reports[i].graph);
+        scalars_free(cache->reports[i].terms.items, cache->reports[i].terms.count, run->ring);
+    }
+    flint_free(cache->points);
+    flint_free(cache->reports);
+    flint_free(cache);
+}
+
+/* A point value or an integral in closed form, of the partial sums. */
+static ring_status closed_form(scalar *value, recurrence *run, const expr *leaf,
+                               report_query *query)
+{
+    graph_inputs sums = recurrence_sum(run, query->order);
+    graph *g = graph_new(&(statement){leaf, query->subject.place}, 1, &sums, &run->space);
+    ring_status status = graph_evaluate(g, 0);
+    if (status == RING_OK)
+        poly_get_constant(value, graph_root(g, 0), run->ring);
+    else if (status == RING_UNDEFINED && query->order == run->order)
+        query->error = graph_explain(status, g, query->ctx);
+    graph_free(g);
+    return status;
+}
+
+static ring_status point_value(scalar *value, recurrence *run, const expr *leaf,
+                               report_query *query)
+{
+    report_cache *cache = cache_of(run);
+    slong i = 0;
+    while (i < cache->point_count && cache->points[i].leaf != leaf)
+        i++;
+    if (i == cache->point_count) {
+        cache->points = array_grow(cache->points, i, sizeof *cache->points);
+        cache->points[cache->point_count++] = (point_history){.leaf = leaf};
+    }
+
+    scalar_list *sums = &cache->points[i].sums;
+    functional_step steps[2];
+    functional_steps_of(steps, leaf);
+    while (sums->count <= query->order) {
+        const poly *term = run->unknowns[leaf->index].terms + sums->count;
+        /* What one term lacks the sum may have. */
+        if (functional_apply(value, NULL, &run->space.functionals, steps, term) != RING_OK)
+            return closed_form(value, run, leaf, query);
+        if (sums->count > 0)
+            scalar_add(value, value, sums->items + sums->count - 1, run->ring);
+        scalar_set(append(sums, run->ring), value, run->ring);
+    }
+    scalar_set(value, sums->items + query->order, run->ring);
+    return RING_OK;
+}
+
+static void eigenvalue_sum(scalar *sum, const recurrence *run, slong eigenvalue, slong order)
+{
+    scalar term;
+    scalar_init(&term, run->ring);
+    scalar_set_ratio(sum, 0, 1, run->ring);
+    for (slong k = 0; k <= order; k++) {
+        poly_get_constant(&term, run->late[eigenvalue].terms + k, run->ring);
+        scalar_add(sum, sum, &term, run->ring);
+    }
+    scalar_clear(&term, run->ring);
+}
+
+ring_status report_leaf(scalar *value, recurrence *run, const expr *leaf, report_query *query)
+{
+    if (leaf->kind == EXPR_EIGENVALUE) {
+        eigenvalue_sum(value, run, leaf->index, query->order);
+        return RING_OK;
+    }
+    if (leaf->kind == EXPR_POINT)
+        return point_value(value, run, leaf, query);
+    ring_status status = closed_form(value, run, leaf, query);
+    if (status == RING_OUTSIDE && run->ring->kind == RING_BALL)
+        return report_quadrature(&value->ball, run, leaf, query);
+    return status;
+}
+
+static ring_status leaf_value(scalar *x, const expr *leaf, ring *r, void *data)
+{
+    (void)r;
+    leaf_source *source = data;
+    return report_leaf(x, source->run, leaf, source->query);
+}
+
+ring_status report_value(scalar *value, recurrence *run, report_query *query)
+{
+    leaf_source source = {run, query};
+    return scalar_from_expr(value, query->subject.expr, &(formula_leaves){leaf_value, &source},
+                            run->ring);
+}
+
+ring_status report_function(poly *p, recurrence *run, const expr *leaf, slong order)
+{
+    poly_set(p, recurrence_sum(run, order).unknowns[leaf->index].terms, run->ring);
+    ring_status status = RING_OK;
+    for (slong variable = 0; variable < 2; variable++) {
+        for (slong d = 0; d < leaf->derivative[variable] && status == RING_OK; d++)
+            status = basis_derive(p, p, variable, &run->space.basis);
+    }
+    return status;
+}
+
+static ring_status extend_terms(term_history *history, recurrence *run, statement subject,
+                                slong count)
+{
+    if (history->graph == NULL)
+        history->graph = graph_new(
+            &subject, 1, &(graph_inputs){run->unknowns, run->eigenvalues, true}, &run->space);
+    ring_status status = RING_OK;
+    while (history->terms.count < count && status == RING_OK) {
+        status = graph_evaluate(history->graph, history->terms.count);
+        if (status == RING_OK)
+            poly_get_constant(append(&history->terms, run->ring), graph_root(history->graph, 0),
+                              run->ring);
+    }
+    return status;
+}
+
+/* Where a report is no power series in q, as sqrt(u(0)) is not from a guess of 0, the steps between
+ * its partial sums serve as terms. They start at the first order that has a value. */
+static ring_status differences(scalar *terms, slong count, recurrence *run, report_query *query)
+{
+    report_query earlier = *query;
+    for (slong k = count - 1; k >= 0; k--, earlier.order--) {
+        ring_status status = report_value(terms + k, run, &earlier);
+        query->error = earlier.error;
+        if (status == RING_UNDEFINED && k < count - 1) {
+            scalar_set_ratio(terms + k, 0, 1, run->ring);
+            break;
+        }
+        if (status != RING_OK)
+            return status;
+    }
+    for (slong k = count - 1; k > 0; k--)
+        scalar_sub(terms + k, terms + k, terms + k - 1, run->ring);
+    return RING_OK;
+}
+
+ring_status report_terms(scalar **terms, slong *count, recurrence *run, slong report,
+                         report_query *query)
+{
+    term_history *history = cache_of(run)->reports + report;
+    bool lags = (query->subject.expr->uses & USES_EIGENVALUE) != 0;
+    *count = FLINT_MAX(query->order + (lags ? 0 : 1), 1);
+    *terms = scalars_new(*count, run->ring);
+    if (query->order == 0)
+        return report_value(*terms, run, query);
+    if (!history->has_no_graph)
+        history->has_no_graph = extend_terms(history, run, query->subject, *count) != RING_OK;
+    if (history->has_no_graph)
+        return differences(*terms, *count, run, query);
+    for (slong k = 0; k < *count; k++)
+        scalar_set(*terms + k, history->terms.items + k, run->ring);
+    return RING_OK;
+}

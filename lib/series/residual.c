@@ -1,0 +1,284 @@
+#include "series/residual.h"
+
+#include "base/memory.h"
+#include "basis/expand.h"
+#include "basis/sample.h"
+
+enum {
+    DEFAULT_POINTS = 101,
+    DEFAULT_CELLS = 20,   /* along each side of a rectangle */
+    HALF_LINE_LENGTH = 10 /* of the part that is sampled */
+};
+
+static ring_status add_integral_of_square(scalar *sum, const poly *f,
+                                          const functional_step (*paths)[2], slong path_count,
+                                          workspace *w)
+{
+    poly square;
+    scalar integral;
+    poly_init(&square, w->ring);
+    scalar_init(&integral, w->ring);
+    ring_status status = basis_mul(&square, f, f, &w->basis);
+    for (slong i = 0; i < path_count && status == RING_OK; i++) {
+        status = functional_apply(&integral, NULL, &w->functionals, paths[i], &square);
+        scalar_add(sum, sum, &integral, w->ring);
+    }
+    poly_clear(&square, w->ring);
+    scalar_clear(&integral, w->ring);
+    return status;
+}
+
+/* At order 0 a function of a constant guess is in the basis, though at no later order. */
+static bool is_polynomial(const mddim_problem *problem)
+{
+    for (slong i = 0; i < problem->unknown_count; i++) {
+        if (expr_degree(problem->unknowns[i].equation.expr, USES_UNKNOWN) < 0)
+            return false;
+    }
+    return true;
+}
+
+ring_status residual_integral(scalar *value, recurrence *run, slong order)
+{
+    static const functional_step domain[1][2] = {{{.is_integral = true}, {.is_integral = true}}};
+    if (!is_polynomial(run->problem))
+        return RING_OUTSIDE;
+    graph_inputs sums = recurrence_sum(run, order);
+    ring_status status = RING_OK;
+    scalar_set_ratio(value, 0, 1, run->ring);
+    for (slong i = 0; i < run->problem->unknown_count && status == RING_OK; i++) {
+        graph *g = graph_new(&run->problem->unknowns[i].equation, 1, &sums, &run->space);
+        status = graph_evaluate(g, 0);
+        if (status == RING_OK)
+            status = add_integral_of_square(value, graph_root(g, 0), domain, 1, &run->space);
+        graph_free(g);
+    }
+    return status;
+}
+
+/* The values of an equation's leaves at every point of a grid. */
+typedef struct {
+    const grid *grid;
+    node_list list;
+    arb_ptr *values;
+    slong point;
+} samples;
+
+static void sampled_leaf(arb_ptr series, const expr *leaf, slong length, slong prec, void *data)
+{
+    (void)length;
+    (void)prec;
+    const samples *s = data;
+    slong across = s->grid->counts[1];
+    if (leaf->kind == EXPR_VARIABLE)
+        arb_set(series, s->grid->points[leaf->index] +
+                            (leaf->index == 0 ? s->point / across : s->point % across));
+    else
+        arb_set(series, s->values[node_list_find(&s->list, leaf)] +
+                            (leaf->kind == EXPR_UNKNOWN ? s->point : 0));
+}
+
+static ring_status sample_leaf(samples *s, slong i, recurrence *run, report_query *query)
+{
+    const expr *leaf = s->list.nodes[i];
+    ring_status status = RING_OK;
+    if (leaf->kind == EXPR_UNKNOWN) {
+        poly f;
+        poly_init(&f, run->ring);
+        status = report_function(&f, run, leaf, query->order);
+        s->values[i] = _arb_vec_init(s->grid->counts[0] * s->grid->counts[1]);
+        basis_sample(s->values[i], &f, s->grid, &run->space.basis);
+        poly_clear(&f, run->ring);
+    } else if (leaf->kind == EXPR_EIGENVALUE || leaf->kind == EXPR_POINT ||
+               leaf->kind == EXPR_INTEGRAL) {
+        scalar constant;
+        scalar_init(&constant, run->ring);
+        status = report_leaf(&constant, run, leaf, query);
+        s->values[i] = _arb_vec_init(1);
+        arb_swap(s->values[i], &constant.ball);
+        scalar_clear(&constant, run->ring);
+    }
+    return status;
+}
+
+static ring_status add_squares(arb_ptr squares, const expr *equation, const grid *g,
+                               recurrence *run, report_query *query)
+{
+    slong total = g->counts[0] * g->counts[1];
+    slong prec = run->ring->prec;
+    samples s = {.grid = g, .list = node_list_of(&equation, 1, false)};
+    s.values = array_new(s.list.count, sizeof(arb_ptr));
+    ring_status status = RING_OK;
+    for (slong i = 0; i < s.list.count && status == RING_OK; i++)
+        status = sample_leaf(&s, i, run, query);
+
+    arb_t value;
+    arb_init(value);
+    for (; s.point < total && status == RING_OK; s.point++) {
+        expr_series(value, equation, sampled_leaf, &s, 1, prec);
+        arb_addmul(squares + s.point, value, value, prec);
+    }
+    arb_clear(value);
+    for (slong i = 0; i < s.list.count; i++) {
+        if (s.values[i] != NULL)
+            _arb_vec_clear(s.values[i], s.list.nodes[i]->kind == EXPR_UNKNOWN ? total : 1);
+    }
+    flint_free(s.values);
+    flint_free(s.list.nodes);
+    return status;
+}
+
+/* Equally spaced, with the ends, or else at the centres of as many cells. */
+static arb_ptr spaced_points(const expr *const ends[2], slong count, bool at_centres, slong prec)
+{
+    arb_ptr points = _arb_vec_init(count);
+    arb_ptr bounds = _arb_vec_init(2);
+    expr_constant(bounds, ends[0], prec);
+    expr_constant(bounds + 1, ends[1], prec);
+    slong parts = at_centres ? 2 * count : FLINT_MAX(count - 1, 1);
+    for (slong i = 0; i < count; i++) {
+        slong step = at_centres ? 2 * i + 1 : i;
+        arb_mul_si(points + i, bounds, parts - step, prec);
+        arb_addmul_si(points + i, bounds + 1, step, prec);
+        arb_div_si(points + i, points + i, parts, prec);
+    }
+    _arb_vec_clear(bounds, 2);
+    return points;
+}
+
+/* The corners of a rectangle are left out of the default: the boundary data fix the residual
+ * there, at every order. */
+static char *choose_grid(grid *g, recurrence *run)
+{
+    const mddim_problem *problem = run->problem;
+    expr_pool *pool = run->space.pool;
+    bool is_given = problem->residual.points > 0;
+    bool is_flat = problem->variable_count == 2;
+    slong count = is_flat ? DEFAULT_CELLS : DEFAULT_POINTS;
+    const expr *ends[2] = {problem->residual.low, problem->residual.high};
+    for (slong i = 1; i >= 0; i--) {
+        const problem_variable *v = problem->variables + (is_flat ? i : 0);
+        if (!is_given) {
+            ends[0] = v->low;
+            ends[1] =
+                v->high ? v->high : expr_add(pool, v->low, expr_integer(pool, HALF_LINE_LENGTH));
+        }
+        g->counts[i] = i == 1 && !is_flat ? 1 : (is_given ? problem->residual.points : count);
+        g->points[i] = spaced_points(ends, g->counts[i], is_flat && !is_given, run->ring->prec);
+    }
+    if (is_flat && !is_given)
+        return string_printf("mean at the centres of %ld x %ld cells", (long)count, (long)count);
+
+    text words = {0};
+    text_printf(&words, "mean at %ld ", (long)g->counts[0]);
+    if (is_flat)
+        text_printf(&words, "x %ld ", (long)g->counts[1]);
+    text_append(&words, "points of [");
+    text_absorb(&words, expr_to_string(ends[0]));
+    text_append(&words, ", ");
+    text_absorb(&words, expr_to_string(ends[1]));
+    text_append(&words, "]");
+    return text_take(&words);
+}
+
+ring_status residual_mean(arb_t value, char **method, recurrence *run, report_query *query)
+{
+    const mddim_problem *problem = run->problem;
+    grid g;
+    *method = choose_grid(&g, run);
+    slong total = g.counts[0] * g.counts[1];
+    arb_ptr squares = _arb_vec_init(total);
+    ring_status status = RING_OK;
+    for (slong i = 0; i < problem->unknown_count && status == RING_OK; i++)
+        status = add_squares(squares, problem->unknowns[i].equation.expr, &g, run, query);
+
+    slong used = 0;
+    arb_zero(value);
+    for (slong i = 0; i < total; i++) {
+        bool is_end = problem->variable_count == 1 && total > 2 && (i == 0 || i == total - 1);
+        if (is_end && !arb_is_finite(squares + i))
+            continue;
+        arb_add(value, value, squares + i, run->ring->prec);
+        used++;
+    }
+    arb_div_si(value, value, used, run->ring->prec);
+    if (used < total && arb_is_finite(value)) {
+        char *whole = *method;
+        *method = string_printf("%s, without %s where the equation is singular", whole,
+                                used == total - 1 ? "the end" : "the ends");
+        flint_free(whole);
+    }
+    _arb_vec_clear(squares, total);
+    _arb_vec_clear(g.points[0], g.counts[0]);
+    _arb_vec_clear(g.points[1], g.counts[1]);
+    return status;
+}
+
+static ring_status edge_mismatch(scalar *value, recurrence *run, const problem_condition *condition)
+{
+    workspace *w = &run->space;
+    const basis_domain *d = &w->basis.domain;
+    const functional_step along = {.is_integral = true};
+    const functional_step edges[4][2] = {{{.at = d->low[0]}, along},
+                                         {{.at = d->high[0]}, along},
+                                         {along, {.at = d->low[1]}},
+                                         {along, {.at = d->high[1]}}};
+    const expr *guess = run->problem->unknowns[condition->unknown].method.guess.expr;
+    const expr *culprit;
+    poly f;
+    poly_init(&f, w->ring);
+    ring_status status =
+        basis_expand(&f, &culprit, expr_sub(w->pool, guess, condition->statement.expr), &w->basis);
+    scalar_set_ratio(value, 0, 1, w->ring);
+    if (status == RING_OK)
+        status = add_integral_of_square(value, &f, edges, 4, w);
+    poly_clear(&f, w->ring);
+    return status;
+}
+
+/* A linear condition's mismatch shrinks by exactly 1 + c_i an order. */
+static ring_status condition_square(scalar *square, recurrence *run, slong i, report_query *query)
+{
+    const problem_condition *condition = run->problem->conditions + i;
+    ring *r = run->ring;
+    slong degree =
+        expr_degree(condition->statement.expr, USES_UNKNOWN | USES_POINT | USES_EIGENVALUE);
+    bool is_linear = condition->on_boundary || (degree == 1 && run->problem->expand.expr == NULL);
+    report_query part = *query;
+    part.subject = condition->statement;
+    part.order = is_linear ? 0 : query->order;
+
+    scalar shrinkage;
+    scalar_init(&shrinkage, r);
+    scalar_set_ratio(&shrinkage, 1, 1, r);
+    scalar_add(&shrinkage, &shrinkage, &run->states[i].control, r);
+    ring_status status = scalar_pow_si(&shrinkage, &shrinkage, 2 * (query->order - part.order), r);
+    scalar_set_ratio(square, 0, 1, r);
+    bool is_met = scalar_is_zero(&shrinkage, r) == IS_ZERO ||
+                  (is_linear && !condition->on_boundary && query->order > 0 &&
+                   scalar_is_zero(&run->states[i].mismatch, r) == IS_ZERO) ||
+                  (i == run->plan->summed_condition && query->order > 0);
+    if (status == RING_OK && !is_met && condition->on_boundary) {
+        status = edge_mismatch(square, run, condition);
+    } else if (status == RING_OK && !is_met) {
+        status = report_value(square, run, &part);
+        scalar_mul(square, square, square, r);
+    }
+    scalar_mul(square, square, &shrinkage, r);
+    scalar_clear(&shrinkage, r);
+    return status;
+}
+
+ring_status residual_of_conditions(scalar *value, recurrence *run, report_query *query)
+{
+    scalar square;
+    scalar_init(&square, run->ring);
+    scalar_set_ratio(value, 0, 1, run->ring);
+    ring_status status = RING_OK;
+    for (slong i = 0; i < run->problem->condition_count && status == RING_OK; i++) {
+        status = condition_square(&square, run, i, query);
+        scalar_add(value, value, &square, run->ring);
+    }
+    scalar_clear(&square, run->ring);
+    return status;
+}

@@ -1,0 +1,107 @@
+#include "series/runs.h"
+
+#include "base/limits.h"
+
+enum {
+    MOST_DOUBLINGS = 5,
+    RATIONAL_SHADOW_ORDER = 3,
+    SYMBOLIC_SHADOW_ORDER = 2
+};
+
+void runs_forget_list(mddim_series *series)
+{
+    if (series->listed.k >= 0)
+        term_list_clear(&series->listed.terms, series_ring(series));
+    series->listed.k = -1;
+}
+
+/* Advances the run in `slot`, or a new one if that cannot go on as asked. The old one keeps its
+ * place until the new one has succeeded, so a failure loses no terms. */
+static mddim_status advance(recurrence **slot, mddim_series *series, ring_kind kind, slong prec,
+                            slong order, mddim_context *ctx)
+{
+    recurrence *run = *slot;
+    bool fits = run != NULL && run->ring->kind == kind &&
+                (kind != RING_BALL || run->ring->prec >= prec) &&
+                (run->equations != NULL || run->order >= order);
+    mddim_status status = MDDIM_OK;
+    if (!fits) {
+        if (run != NULL)
+            recurrence_stop(run);
+        status = recurrence_new(&run, series->plan, kind, prec, series->is_secular, ctx);
+    }
+    if (status == MDDIM_OK)
+        status = recurrence_advance(run, order, ctx);
+
+    bool may_be_secular =
+        status == MDDIM_BAD_INPUT && !series->is_secular && recurrence_has_resonant_pole(run);
+    if (status == MDDIM_OK && run != *slot) {
+        runs_forget_list(series);
+        recurrence_free(*slot);
+        *slot = run;
+    } else if (run != *slot) {
+        recurrence_free(run);
+    }
+    if (!may_be_secular)
+        return status;
+    series->is_secular = true;
+    return advance(slot, series, kind, prec, order, ctx);
+}
+
+static mddim_status advance_exactly(recurrence **slot, mddim_series *series, slong rational_order,
+                                    slong symbolic_order, mddim_context *ctx)
+{
+    mddim_status status = MDDIM_UNDECIDED;
+    if (*slot != NULL ? (*slot)->ring->kind == RING_RATIONAL : series->problem->symbol_count == 0)
+        status = advance(slot, series, RING_RATIONAL, 0, rational_order, ctx);
+    if (status == MDDIM_UNDECIDED)
+        status = advance(slot, series, RING_SYMBOLIC, 0, symbolic_order, ctx);
+    return status;
+}
+
+mddim_status runs_reach_exact(mddim_series *series, slong order, mddim_context *ctx)
+{
+    return advance_exactly(&series->exact, series, order, order, ctx);
+}
+
+mddim_status runs_make_symbolic(mddim_series *series, mddim_context *ctx)
+{
+    return advance(&series->exact, series, RING_SYMBOLIC, 0, series->order, ctx);
+}
+
+mddim_status runs_confirm(mddim_series *series, slong order, mddim_context *ctx)
+{
+    order = FLINT_MIN(order, RATIONAL_SHADOW_ORDER);
+    if (order <= series->shadow_order)
+        return MDDIM_OK;
+    mddim_status status = advance_exactly(&series->shadow, series, order,
+                                          FLINT_MIN(order, SYMBOLIC_SHADOW_ORDER), ctx);
+    if (status == MDDIM_BAD_INPUT || status == MDDIM_CANCELLED)
+        return status;
+    series->shadow_order = status == MDDIM_OK ? order : RATIONAL_SHADOW_ORDER;
+    return MDDIM_OK;
+}
+
+mddim_status runs_reach_balls(mddim_series *series, slong order, slong prec, mddim_context *ctx)
+{
+    if (series->balls != NULL)
+        prec = FLINT_MAX(prec, series->balls->ring->prec);
+    for (int doublings = 0;; doublings++, prec *= 2) {
+        if (prec > LIMIT_PRECISION)
+            return context_fail(ctx, MDDIM_OVER_LIMIT,
+                                "the series of order %ld needs more than the limit of %d bits of "
+                                "working precision",
+                                (long)order, LIMIT_PRECISION);
+        mddim_status status = advance(&series->balls, series, RING_BALL, prec, order, ctx);
+        if (status == MDDIM_OK) {
+            const recurrence *run = series->balls;
+            bool has_doubt = run->has_doubt || run->space.functionals.has_doubt;
+            return has_doubt ? runs_confirm(series, order, ctx) : MDDIM_OK;
+        }
+        if (status != MDDIM_UNDECIDED || doublings == MOST_DOUBLINGS)
+            return status;
+        status = runs_confirm(series, order, ctx);
+        if (status != MDDIM_OK)
+            return status;
+    }
+}

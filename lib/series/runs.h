@@ -1,0 +1,64 @@
+/* The recurrences behind a series, and the choice of their rings and precision. */
+#ifndef MDDIM_SERIES_RUNS_H
+#define MDDIM_SERIES_RUNS_H
+
+#include "series/residual.h"
+#include "series/series.h"
+
+typedef enum {
+    INTEGRAL_UNTRIED,
+    INTEGRAL_FINITE,
+    INTEGRAL_NOT_FINITE
+} integral_verdict;
+
+struct mddim_series {
+    mddim_problem *problem;
+    char *choices;
+    slong digits;
+    slong goal; /* the digits, in bits */
+    slong order;
+    plan *plan;
+    bool is_secular;
+
+    recurrence *exact;  /* NULL in a series of balls */
+    recurrence *balls;  /* an exact series makes it on demand; NULL with free symbols */
+    recurrence *shadow; /* a few exact orders, which confirm what balls only suggest */
+    slong shadow_order; /* the highest that has been tried */
+    integral_verdict residual_verdict;
+
+    slong sharp_order; /* up to which the coefficients have their digits */
+    struct {
+        term_list terms;
+        slong unknown;
+        slong k; /* -1 if there is no list */
+    } listed;
+};
+
+/* Brings the exact run to `order`, in the cheapest ring that holds it. */
+mddim_status runs_reach_exact(mddim_series *series, slong order, mddim_context *ctx);
+/* Moves it to the symbolic ring, for a value that is not rational though the terms are. */
+mddim_status runs_make_symbolic(mddim_series *series, mddim_context *ctx);
+/* Brings the ball run to `order`, with at least `prec` bits. */
+mddim_status runs_reach_balls(mddim_series *series, slong order, slong prec, mddim_context *ctx);
+/* Runs the first orders exactly. It fails only if they show that the method is unsound or if it is
+ * cancelled; the shadow is NULL afterwards if they were too hard. */
+mddim_status runs_confirm(mddim_series *series, slong order, mddim_context *ctx);
+void runs_forget_list(mddim_series *series);
+
+/* The same as runs_reach_balls, with the precision that the series' digits are likely to need. */
+mddim_status precision_reach(mddim_series *series, slong order, mddim_context *ctx);
+
+/* Computes from the series' ball run, which may be another one at each call. */
+typedef ring_status (*ball_query)(arb_t value, mddim_series *series, report_query *query,
+                                  void *data);
+/* Raises the precision until the result has the series' digits, or holds zero and is below
+ * 2^-zero_bits. The result is not finite if it is undefined. */
+mddim_status precision_compute(arb_t value, mddim_series *series, ball_query compute,
+                               report_query *query, void *data, slong zero_bits);
+
+/* The equations' residual; `method`, if not NULL, is a char ** whose string it replaces. */
+ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
+                                  void *method);
+mddim_status series_check_order(const mddim_series *series, slong order, mddim_context *ctx);
+
+#endif

@@ -1,0 +1,264 @@
+/* A series: its life, and its terms. */
+#include <math.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "series/runs.h"
+
+static mddim_status check_request(const mddim_problem *problem, bool exact, slong digits,
+                                  mddim_context *ctx)
+{
+    if (digits < 1)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the digits must be at least 1, not %ld",
+                            (long)digits);
+    if (digits > LIMIT_DIGITS)
+        return context_fail(ctx, MDDIM_OVER_LIMIT, "%ld digits are past the limit of %d",
+                            (long)digits, LIMIT_DIGITS);
+    if (!exact && problem->symbol_count > 0)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the free symbol %s needs an exact series",
+                            problem->symbols[0]);
+    return MDDIM_OK;
+}
+
+static mddim_status reach(mddim_series *series, bool exact, slong order, mddim_context *ctx)
+{
+    return exact ? runs_reach_exact(series, order, ctx) : precision_reach(series, order, ctx);
+}
+
+mddim_status series_new(mddim_series **series, const mddim_problem *problem, const char *choices,
+                        bool exact, slong digits, mddim_context *ctx)
+{
+    *series = NULL;
+    mddim_status status = check_request(problem, exact, digits, ctx);
+    if (status != MDDIM_OK)
+        return status;
+
+    mddim_series *made = array_new(1, sizeof *made);
+    made->problem = mddim_problem_copy(problem);
+    made->choices = string_copy(choices != NULL ? choices : "");
+    made->digits = digits;
+    made->goal = (slong)ceil((double)digits * log2(10)) + 8;
+    made->shadow_order = made->sharp_order = made->listed.k = -1;
+    status = plan_new(&made->plan, made->problem, ctx);
+    if (status == MDDIM_OK)
+        status = reach(made, exact, 0, ctx);
+    if (status == MDDIM_OK)
+        *series = made;
+    else
+        mddim_series_free(made);
+    return status;
+}
+
+void mddim_series_free(mddim_series *series)
+{
+    if (series == NULL)
+        return;
+    runs_forget_list(series);
+    recurrence_free(series->exact);
+    recurrence_free(series->balls);
+    recurrence_free(series->shadow);
+    plan_free(series->plan);
+    flint_free(series->choices);
+    mddim_problem_free(series->problem);
+    flint_free(series);
+}
+
+mddim_status mddim_series_extend(mddim_series *series, slong order, mddim_context *ctx)
+{
+    if (order < 0)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the order must not be negative");
+    if (order > LIMIT_ORDER)
+        return context_fail(ctx, MDDIM_OVER_LIMIT, "order %ld is past the limit of %d", (long)order,
+                            LIMIT_ORDER);
+    if (order <= series->order)
+        return MDDIM_OK;
+    mddim_status status = reach(series, series->exact != NULL, order, ctx);
+    if (status == MDDIM_OK)
+        series->order = order;
+    return status;
+}
+
+mddim_status series_check_order(const mddim_series *series, slong order, mddim_context *ctx)
+{
+    if (order < 0 || order > series->order)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the series has orders 0 to %ld, and not %ld",
+                            (long)series->order, (long)order);
+    return MDDIM_OK;
+}
+
+slong mddim_series_order(const mddim_series *series)
+{
+    return series->order;
+}
+
+const char *mddim_series_choices(const mddim_series *series)
+{
+    return series->choices;
+}
+
+const mddim_problem *series_problem(const mddim_series *series)
+{
+    return series->problem;
+}
+
+slong series_digits(const mddim_series *series)
+{
+    return series->digits;
+}
+
+bool series_is_exact(const mddim_series *series)
+{
+    return series->exact != NULL;
+}
+
+static recurrence *main_run(const mddim_series *series)
+{
+    return series->exact != NULL ? series->exact : series->balls;
+}
+
+ring *series_ring(const mddim_series *series)
+{
+    return main_run(series)->ring;
+}
+
+const basis_shape *series_shape(const mddim_series *series)
+{
+    return &series->plan->exact.basis.shape;
+}
+
+const expr_pool *series_pool(const mddim_series *series)
+{
+    return series->plan->pool;
+}
+
+static void sum_terms(poly *sum, const sequence *s, slong first, slong last, ring *r)
+{
+    slong count = FLINT_MAX(last - first + 1, 0);
+    poly_part *parts = array_new(count, sizeof *parts);
+    for (slong i = 0; i < count; i++)
+        parts[i].poly = s->terms + first + i;
+    poly_init(sum, r);
+    poly_combine(sum, parts, count, r);
+    flint_free(parts);
+}
+
+static void list_terms(term_list *list, recurrence *run, slong unknown, slong first, slong last)
+{
+    poly sum;
+    sum_terms(&sum, run->unknowns + unknown, first, last, run->ring);
+    basis_to_terms(list, &sum, &run->space.basis);
+    poly_clear(&sum, run->ring);
+}
+
+void series_terms(term_list *list, const mddim_series *series, slong unknown, slong first,
+                  slong last)
+{
+    list_terms(list, main_run(series), unknown, first, last);
+}
+
+void series_eigenvalue_terms(scalar *sum, const mddim_series *series, slong eigenvalue, slong first,
+                             slong last)
+{
+    const recurrence *run = main_run(series);
+    poly constant;
+    sum_terms(&constant, run->eigenvalues + eigenvalue, first, last, run->ring);
+    poly_get_constant(sum, &constant, run->ring);
+    poly_clear(&constant, run->ring);
+}
+
+mddim_status series_ball_function(ball_function *f, mddim_series *series, slong unknown,
+                                  mddim_context *ctx)
+{
+    if (series->problem->symbol_count > 0)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "a series with free symbols has no balls");
+    mddim_status status = precision_reach(series, series->order, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    term_list terms;
+    list_terms(&terms, series->balls, unknown, 0, series->order);
+    ball_function_init(f, &terms, series_shape(series), series->balls->ring->prec);
+    term_list_clear(&terms, series->balls->ring);
+    return MDDIM_OK;
+}
+
+static bool has_term(const mddim_series *series, slong unknown, slong k)
+{
+    return unknown >= 0 && unknown < series->problem->unknown_count && k >= 0 && k <= series->order;
+}
+
+slong mddim_series_term_length(const mddim_series *series, slong unknown, slong k)
+{
+    if (!has_term(series, unknown, k))
+        return 0;
+    term_list terms;
+    series_terms(&terms, series, unknown, k, k);
+    slong length = terms.length;
+    term_list_clear(&terms, series_ring(series));
+    return length;
+}
+
+/* Finds coefficient i of the term's list, which is kept for the next call. */
+static const scalar *find_coefficient(base_function *base, mddim_series *series, slong unknown,
+                                      slong k, slong i)
+{
+    if (!has_term(series, unknown, k))
+        return NULL;
+    if (series->listed.unknown != unknown || series->listed.k != k) {
+        runs_forget_list(series);
+        series_terms(&series->listed.terms, series, unknown, k, k);
+        series->listed.unknown = unknown;
+        series->listed.k = k;
+    }
+    if (i < 0 || i >= series->listed.terms.length)
+        return NULL;
+    *base = series->listed.terms.bases[i];
+    return series->listed.terms.coefficients + i;
+}
+
+mddim_status mddim_series_coefficient(mddim_number **coefficient, char **base_function_text,
+                                      mddim_series *series, slong unknown, slong k, slong i,
+                                      mddim_context *ctx)
+{
+    *coefficient = NULL;
+    if (base_function_text != NULL)
+        *base_function_text = NULL;
+    mddim_status status = series_sharpen_coefficients(series, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    base_function base;
+    const scalar *value = find_coefficient(&base, series, unknown, k, i);
+    if (value == NULL)
+        return context_fail(ctx, MDDIM_BAD_INPUT,
+                            "the series has no coefficient %ld in term %ld of unknown %ld", (long)i,
+                            (long)k, (long)unknown);
+
+    ring *r = series_ring(series);
+    *coefficient = r->methods->get_number(value, series->goal, r);
+    if (base_function_text != NULL) {
+        expr_pool *pool = expr_pool_new(series->plan->pool);
+        *base_function_text = expr_to_string(base_function_expr(pool, &base, series_shape(series)));
+        expr_pool_free(pool);
+    }
+    return MDDIM_OK;
+}
+
+mddim_status mddim_series_eigenvalue_term(mddim_number **term, mddim_series *series,
+                                          slong eigenvalue, slong k, mddim_context *ctx)
+{
+    *term = NULL;
+    if (eigenvalue < 0 || eigenvalue >= series->problem->eigenvalue_count || k < 0 ||
+        k >= series->order)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the series has no term %ld of eigenvalue %ld",
+                            (long)k, (long)eigenvalue);
+    mddim_status status = series_sharpen_coefficients(series, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    ring *r = series_ring(series);
+    scalar value;
+    scalar_init(&value, r);
+    series_eigenvalue_terms(&value, series, eigenvalue, k, k);
+    *term = r->methods->get_number(&value, series->goal, r);
+    scalar_clear(&value, r);
+    return MDDIM_OK;
+}

@@ -1,0 +1,214 @@
+/* From one order of the recurrence to the next. */
+#include <math.h>
+
+#include "base/memory.h"
+#include "series/system.h"
+
+/* The share of the memory limit that the transforms for fast products may take. */
+static const double cache_share = 0.7;
+
+static void open_order(recurrence *run, slong k)
+{
+    ring *r = run->ring;
+    for (slong i = 0; i < run->problem->unknown_count; i++)
+        sequence_fit(run->unknowns + i, k + 1, r);
+    for (slong i = 0; i < run->problem->eigenvalue_count; i++) {
+        sequence_fit(run->eigenvalues + i, k + 1, r);
+        sequence_fit(run->late + i, k + 1, r);
+        /* The system then gives the change from the last term: see docs/method.md. */
+        if (!run->plan->is_affine && k > 1)
+            poly_set(run->late[i].terms + k, run->late[i].terms + k - 1, r);
+    }
+}
+
+/* c0 J[delta]. Each refused term goes to the row of its pole, or else must vanish by itself. */
+static mddim_status map_delta(poly *image, scalar *right, recurrence *run, slong unknown, slong k,
+                              mddim_context *ctx)
+{
+    mapping *m = run->mappings + unknown;
+    term_list refused;
+    mddim_status status =
+        mapping_apply(image, &refused, m, graph_root(run->equations, unknown), ctx);
+    for (slong j = 0; j < refused.length && status == MDDIM_OK; j++) {
+        slong row = system_pole_row(&run->system, unknown, refused.bases + j);
+        if (row >= 0)
+            scalar_neg(right + row, refused.coefficients + j, run->ring);
+        else if (scalar_is_zero(refused.coefficients + j, run->ring) == IS_NONZERO)
+            status = mapping_explain(m, refused.bases + j, k - 1, ctx);
+        else
+            run->has_doubt = true;
+    }
+    term_list_clear(&refused, run->ring);
+    if (status == MDDIM_OK && m->unknown->method.primary_is_boundary)
+        status = workspace_check(blend_remove(image, run->blend, image), ctx);
+    return status;
+}
+
+/* The system sets the primary coefficients afresh. Were their old balls left in, they would be
+ * subtracted from themselves, which doubles a radius and never gives an exact zero. */
+static void forget_primaries(poly *term, const mapping *m, ring *r)
+{
+    for (slong j = 0; j < m->unknown->method.primary_count; j++) {
+        const lattice *l = &m->primaries[j].lattice;
+        monomial first = lattice_monomial(l, 0);
+        bool is_one_wave = l->size == 2 && l->length[AXIS_WAVE] == 2;
+        for (slong i = 0; (l->size == 1 || is_one_wave) && i < l->size; i++) {
+            slong position = lattice_position(&term->lattice, &first);
+            if (position >= 0 && position < term->coeffs.ball.length)
+                arb_zero(term->coeffs.ball.coeffs + position);
+            first.power[AXIS_WAVE] *= -1;
+        }
+    }
+    _arb_poly_normalise(&term->coeffs.ball);
+    poly whole = *term;
+    poly_init(term, r);
+    poly_adopt(term, &whole.lattice, &whole.coeffs, r);
+}
+
+/* Term k of an unknown, but for the system's columns. */
+static mddim_status special_term(scalar *right, recurrence *run, slong unknown, slong k,
+                                 mddim_context *ctx)
+{
+    const mddim_problem *problem = run->problem;
+    poly *term = run->unknowns[unknown].terms + k;
+    mddim_status status = map_delta(term, right, run, unknown, k, ctx);
+    if (status != MDDIM_OK)
+        return status;
+
+    poly_part parts[3] = {{.poly = term}};
+    slong count = 1;
+    if (k > 1)
+        parts[count++].poly = term - 1;
+    for (slong i = 0; i < problem->condition_count && count < 3; i++) {
+        if (problem->conditions[i].on_boundary && problem->conditions[i].unknown == unknown)
+            parts[count++] = (poly_part){&run->states[i].edges, &run->states[i].control, false};
+    }
+    status = workspace_check(basis_combine(term, parts, count, &run->space.basis), ctx);
+    if (run->ring->kind == RING_BALL && run->plan->summed_condition < 0)
+        forget_primaries(term, run->mappings + unknown, run->ring);
+    return status;
+}
+
+/* Each condition's term k is chi_k + c_i times its term k - 1. */
+static mddim_status condition_rows(scalar *right, recurrence *run, slong k, mddim_context *ctx)
+{
+    ring *r = run->ring;
+    ring_status status = graph_evaluate(run->conditions, k);
+    scalar factor;
+    scalar_init(&factor, r);
+    for (slong i = 0; i < run->problem->condition_count && status == RING_OK; i++) {
+        condition_state *state = run->states + i;
+        scalar_set_ratio(&factor, k > 1, 1, r);
+        scalar_add(&factor, &factor, &state->control, r);
+        scalar_mul(&state->mismatch, &state->mismatch, &factor, r);
+        poly_scale(&state->edges, &state->edges, &factor, r);
+        poly_get_constant(right + i, graph_root(run->conditions, i), r);
+        if (i != run->plan->summed_condition)
+            scalar_sub(right + i, &state->mismatch, right + i, r);
+    }
+    scalar_clear(&factor, r);
+    return graph_explain(status, run->conditions, ctx);
+}
+
+static mddim_status close_order(recurrence *run, slong k, mddim_context *ctx)
+{
+    for (slong i = 0; i < run->problem->eigenvalue_count; i++) {
+        poly *term = run->eigenvalues[i].terms + k - 1;
+        poly_add(term, term, run->late[i].terms + k, run->ring);
+    }
+    mddim_status status = MDDIM_OK;
+    if (run->plan->is_affine)
+        status = graph_explain(graph_refresh(run->equations, k - 1, USES_EIGENVALUE),
+                               run->equations, ctx);
+    if (status == MDDIM_OK)
+        status = graph_explain(graph_refresh(run->conditions, k, USES_UNKNOWN | USES_EIGENVALUE),
+                               run->conditions, ctx);
+    return status;
+}
+
+static mddim_status step(recurrence *run, slong k, mddim_context *ctx)
+{
+    slong rows = run->system.reduced.rows;
+    slong count = rows + run->system.column_count;
+    scalar *right = scalars_new(count, run->ring);
+    scalar *solution = right + rows;
+
+    open_order(run, k);
+    mddim_status status = graph_explain(graph_evaluate(run->equations, k - 1), run->equations, ctx);
+    for (slong i = 0; i < run->problem->unknown_count && status == MDDIM_OK; i++)
+        status = special_term(right, run, i, k, ctx);
+    if (status == MDDIM_OK)
+        status = condition_rows(right + run->system.pole_count, run, k, ctx);
+    if (status == MDDIM_OK)
+        status = system_solve(solution, run, right, k, ctx);
+    if (status == MDDIM_OK && run->plan->summed_condition >= 0)
+        status = system_normalise_sum(solution, run, k, ctx);
+    if (status == MDDIM_OK)
+        status = system_add_columns(run->unknowns, run->late, k, solution, run, ctx);
+    if (status == MDDIM_OK)
+        status = close_order(run, k, ctx);
+    scalars_free(right, count, run->ring);
+    return status;
+}
+
+static void record_bytes(recurrence *run)
+{
+    ring *r = run->ring;
+    size_t bytes = graph_bytes(run->equations) + graph_bytes(run->conditions);
+    for (slong i = 0; i < run->problem->unknown_count; i++)
+        bytes += r->methods->vector_bytes(&run->unknowns[i].terms[run->order].coeffs, r);
+    run->bytes = array_grow(run->bytes, run->order - 1, sizeof *run->bytes);
+    run->bytes[run->order - 1] = (double)bytes + 1;
+}
+
+double recurrence_projected_bytes(const recurrence *run, slong order)
+{
+    slong k = run->order;
+    double total = 0;
+    for (slong j = 0; j < k; j++)
+        total += run->bytes[j];
+    if (k < 4)
+        return total;
+    /* Sizes grow as a power of the order, whose exponent the early terms tend to understate. */
+    slong earlier = k - 2 * (k / 4);
+    double exponent =
+        log(run->bytes[k - 1] / run->bytes[earlier - 1]) / log((double)k / (double)earlier);
+    exponent = 0.9 * fmax(exponent, 0) + 1;
+    return total + run->bytes[k - 1] * (double)k / exponent *
+                       (pow((double)FLINT_MAX(order, k) / (double)k, exponent) - 1);
+}
+
+static mddim_status check_memory(const recurrence *run, slong order, mddim_context *ctx)
+{
+    bool is_exact = run->ring->kind != RING_BALL;
+    char *work = string_printf("the %sseries of order %ld", is_exact ? "exact " : "", (long)order);
+    mddim_status status = context_check_memory(ctx, recurrence_projected_bytes(run, order), work);
+    flint_free(work);
+    if (status != MDDIM_OK && is_exact)
+        context_set_message(ctx,
+                            "%s. Exact coefficients grow fast; balls (--digits in place of "
+                            "--exact) reach far higher orders",
+                            mddim_context_message(ctx));
+    return status;
+}
+
+mddim_status recurrence_advance(recurrence *run, slong order, mddim_context *ctx)
+{
+    run->ring->planned_order = order;
+    run->ring->cache_limit = (size_t)(cache_share * (double)ctx->memory_limit);
+    mddim_status status = MDDIM_OK;
+    while (run->order < order && status == MDDIM_OK) {
+        status = context_progress(ctx, "series", run->order, order);
+        if (status == MDDIM_OK)
+            status = check_memory(run, order, ctx);
+        if (status == MDDIM_OK)
+            status = step(run, run->order + 1, ctx);
+        if (status == MDDIM_OK) {
+            run->order++;
+            record_bytes(run);
+        }
+    }
+    if (status != MDDIM_OK)
+        recurrence_stop(run);
+    return status;
+}

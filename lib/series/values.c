@@ -1,0 +1,268 @@
+/* The values and residuals of a series, to its digits. */
+#include "base/number.h"
+#include "series/runs.h"
+
+/* A report by number, for its Pade approximant; -1 for the partial sum. */
+typedef struct {
+    slong pade_report;
+} value_request;
+
+static report_query query_of(const mddim_series *series, statement subject, slong order,
+                             mddim_context *ctx)
+{
+    return (report_query){.subject = subject, .order = order, .goal = series->goal, .ctx = ctx};
+}
+
+static ring_status run_value(scalar *value, recurrence *run, report_query *query,
+                             const value_request *request)
+{
+    if (request->pade_report < 0)
+        return report_value(value, run, query);
+    scalar *terms;
+    slong count;
+    ring_status status = report_terms(&terms, &count, run, request->pade_report, query);
+    if (status == RING_OK)
+        status = pade_value(value, terms, count, query->goal, run->ring);
+    scalars_free(terms, count, run->ring);
+    return status;
+}
+
+static mddim_status explain_no_closed_form(const mddim_series *series, statement subject,
+                                           mddim_context *ctx)
+{
+    return problem_fail(series->problem, subject.place, ctx, MDDIM_BAD_INPUT,
+                        "an integral here has no closed form in the basis, and quadrature needs a "
+                        "finite interval and no free symbols");
+}
+
+/* A term without a finite value was left out because its ball held zero. The exact first orders
+ * show whether it is really absent. */
+static ring_status confirm_value(mddim_series *series, report_query *query)
+{
+    query->error = runs_confirm(series, series->order, query->ctx);
+    recurrence *shadow = series->shadow;
+    if (query->error != MDDIM_OK || shadow == NULL)
+        return RING_OK;
+    report_query exact = *query;
+    exact.order = FLINT_MIN(query->order, shadow->order);
+    scalar value;
+    scalar_init(&value, shadow->ring);
+    ring_status status = report_value(&value, shadow, &exact);
+    scalar_clear(&value, shadow->ring);
+    query->error = exact.error;
+    return status == RING_UNDEFINED ? status : RING_OK;
+}
+
+static ring_status value_query(arb_t value, mddim_series *series, report_query *query,
+                               void *request)
+{
+    recurrence *run = series->balls;
+    scalar result;
+    scalar_init(&result, run->ring);
+    run->space.functionals.has_doubt = false;
+    ring_status status = run_value(&result, run, query, request);
+    arb_swap(value, &result.ball);
+    scalar_clear(&result, run->ring);
+    if (status == RING_OUTSIDE)
+        query->error = explain_no_closed_form(series, query->subject, query->ctx);
+    if (status == RING_OK && run->space.functionals.has_doubt)
+        status = confirm_value(series, query);
+    return status;
+}
+
+static mddim_status ball_value(arb_t value, mddim_series *series, report_query *query,
+                               value_request *request)
+{
+    if (series->problem->symbol_count == 0)
+        return precision_compute(value, series, value_query, query, request, 2 * series->goal + 64);
+    arb_indeterminate(value);
+    return MDDIM_OK;
+}
+
+/* A value that an exact series cannot give exactly comes as a ball. */
+static mddim_status number_value(mddim_number **value, mddim_series *series, report_query *query,
+                                 value_request *request)
+{
+    if (series->exact != NULL) {
+        ring *r = series->exact->ring;
+        scalar exact;
+        scalar_init(&exact, r);
+        ring_status found = run_value(&exact, series->exact, query, request);
+        if (found == RING_OK)
+            *value = r->methods->get_number(&exact, series->goal, r);
+        scalar_clear(&exact, r);
+        if (found == RING_OK || query->error != MDDIM_OK)
+            return query->error;
+        if (found == RING_UNDECIDED && r->kind == RING_RATIONAL) {
+            mddim_status status = runs_make_symbolic(series, query->ctx);
+            return status == MDDIM_OK ? number_value(value, series, query, request) : status;
+        }
+        if (found == RING_OUTSIDE && series->problem->symbol_count > 0)
+            return explain_no_closed_form(series, query->subject, query->ctx);
+    }
+    arb_t ball;
+    arb_init(ball);
+    mddim_status status = ball_value(ball, series, query, request);
+    if (status == MDDIM_OK)
+        *value = number_from_arb(ball);
+    arb_clear(ball);
+    return status;
+}
+
+static mddim_status open_report(report_query *query, value_request *request, mddim_series *series,
+                                slong report, slong order, mddim_summation summation,
+                                mddim_context *ctx)
+{
+    if (report < 0 || report >= series->problem->report_count)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no report %ld", (long)report);
+    *query = query_of(series, series->problem->reports[report].statement, order, ctx);
+    request->pade_report = summation == MDDIM_PADE ? report : -1;
+    return series_check_order(series, order, ctx);
+}
+
+mddim_status mddim_series_value(mddim_number **value, mddim_series *series, slong report,
+                                slong order, mddim_summation summation, mddim_context *ctx)
+{
+    *value = NULL;
+    report_query query;
+    value_request request;
+    mddim_status status = open_report(&query, &request, series, report, order, summation, ctx);
+    return status == MDDIM_OK ? number_value(value, series, &query, &request) : status;
+}
+
+mddim_status series_value_arb(arb_t value, mddim_series *series, slong report, slong order,
+                              mddim_summation summation, mddim_context *ctx)
+{
+    report_query query;
+    value_request request;
+    mddim_status status = open_report(&query, &request, series, report, order, summation, ctx);
+    return status == MDDIM_OK ? ball_value(value, series, &query, &request) : status;
+}
+
+mddim_status series_value_scalar(scalar *value, const mddim_series *series, slong report,
+                                 mddim_context *ctx)
+{
+    recurrence *run = series->exact != NULL ? series->exact : series->balls;
+    statement subject = series->problem->reports[report].statement;
+    report_query query = query_of(series, subject, series->order, ctx);
+    ring_status status = report_value(value, run, &query);
+    if (query.error != MDDIM_OK)
+        return query.error;
+    return status == RING_OUTSIDE ? explain_no_closed_form(series, subject, ctx)
+                                  : workspace_explain(status, &run->space, subject, ctx);
+}
+
+mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eigenvalue,
+                                   mddim_context *ctx)
+{
+    statement subject = {.expr = series->problem->eigenvalues[eigenvalue].node};
+    report_query query = query_of(series, subject, series->order, ctx);
+    return ball_value(value, series, &query, &(value_request){-1});
+}
+
+mddim_status mddim_series_evaluate(mddim_number **value, mddim_series *series, slong unknown,
+                                   slong derivative, const char *point, mddim_context *ctx)
+{
+    enum {
+        HIGHEST_DERIVATIVE = 100
+    };
+    *value = NULL;
+    const mddim_problem *problem = series->problem;
+    if (unknown < 0 || unknown >= problem->unknown_count)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no unknown %ld", (long)unknown);
+    if (derivative < 0 || derivative > HIGHEST_DERIVATIVE)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "a derivative must be from 0 to %d, not %ld",
+                            HIGHEST_DERIVATIVE, (long)derivative);
+    expr_pool *pool = series->plan->pool;
+    const expr *at[2];
+    mddim_status status = problem_parse_point(at, pool, problem, point, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    statement subject = {.expr = expr_point(pool, unknown, problem->unknowns[unknown].name,
+                                            derivative, 0, at[0], at[1])};
+    report_query query = query_of(series, subject, series->order, ctx);
+    return number_value(value, series, &query, &(value_request){-1});
+}
+
+/* Whether the residual has a finite integral, where its ball could only suggest so. */
+static bool confirm_integral(mddim_series *series, report_query *query)
+{
+    if (series->residual_verdict == INTEGRAL_UNTRIED) {
+        query->error = runs_confirm(series, series->order, query->ctx);
+        recurrence *shadow = series->shadow;
+        if (query->error != MDDIM_OK || shadow == NULL)
+            return false;
+        scalar value;
+        scalar_init(&value, shadow->ring);
+        ring_status status = residual_integral(&value, shadow, FLINT_MIN(shadow->order, 1));
+        scalar_clear(&value, shadow->ring);
+        series->residual_verdict = status == RING_UNDEFINED ? INTEGRAL_NOT_FINITE : INTEGRAL_FINITE;
+    }
+    return series->residual_verdict == INTEGRAL_FINITE;
+}
+
+ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
+                                  void *method)
+{
+    recurrence *run = series->balls;
+    char *words = NULL;
+    scalar integral;
+    scalar_init(&integral, run->ring);
+    run->space.functionals.has_doubt = false;
+    ring_status status = RING_OK;
+    if (series->problem->residual.points == 0 &&
+        residual_integral(&integral, run, query->order) == RING_OK &&
+        (!run->space.functionals.has_doubt || confirm_integral(series, query))) {
+        arb_swap(value, &integral.ball);
+        words = string_copy("integral");
+    } else {
+        status = residual_mean(value, &words, run, query);
+    }
+    scalar_clear(&integral, run->ring);
+    if (method != NULL) {
+        flint_free(*(char **)method);
+        *(char **)method = words;
+    } else {
+        flint_free(words);
+    }
+    return status;
+}
+
+static ring_status conditions_query(arb_t value, mddim_series *series, report_query *query,
+                                    void *data)
+{
+    (void)data;
+    scalar sum;
+    scalar_init(&sum, series->balls->ring);
+    ring_status status = residual_of_conditions(&sum, series->balls, query);
+    arb_swap(value, &sum.ball);
+    scalar_clear(&sum, series->balls->ring);
+    return status;
+}
+
+mddim_status mddim_series_residual(arb_t residual, char **method, mddim_series *series,
+                                   mddim_residual_part part, slong order, mddim_context *ctx)
+{
+    char *words = NULL;
+    report_query query = query_of(series, (statement){0}, order, ctx);
+    /* A series that ends has no residual at all; one that converges fast has a very small one. */
+    slong zero_bits = 2 * series->goal + 64 + 24 * order;
+    mddim_status status = series_check_order(series, order, ctx);
+    if (status == MDDIM_OK && series->problem->symbol_count > 0) {
+        arb_indeterminate(residual);
+        words = string_copy("not computed with free symbols");
+    } else if (status == MDDIM_OK && part == MDDIM_CONDITIONS) {
+        status = precision_compute(residual, series, conditions_query, &query, NULL, zero_bits);
+        words = string_copy(series->problem->variable_count == 2
+                                ? "sum of squares, integrated along the boundary"
+                                : "sum of squares");
+    } else if (status == MDDIM_OK) {
+        status =
+            precision_compute(residual, series, series_residual_query, &query, &words, zero_bits);
+    }
+    if (method != NULL)
+        *method = status == MDDIM_OK ? words : NULL;
+    if (method == NULL || status != MDDIM_OK)
+        flint_free(words);
+    return status;
+}

@@ -1,0 +1,146 @@
+#include "series/workspace.h"
+
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "basis/expand.h"
+
+mddim_status workspace_init(workspace *w, const mddim_problem *problem, expr_pool *pool,
+                            const basis_shape *shape, ring *r, workspace *exact, mddim_context *ctx)
+{
+    basis_domain domain = {{NULL}, {NULL}};
+    for (slong i = 0; i < problem->variable_count; i++) {
+        domain.low[i] = problem->variables[i].low;
+        domain.high[i] = problem->variables[i].high;
+    }
+    *w = (workspace){.problem = problem, .pool = pool, .ring = r};
+    w->functionals.basis = &w->basis;
+    ring_status status = basis_init(&w->basis, shape, &domain, r, exact ? &exact->basis : NULL);
+    return workspace_explain(status, w, problem->unknowns[0].method.base, ctx);
+}
+
+void workspace_clear(workspace *w)
+{
+    functional_cache_clear(&w->functionals);
+    basis_clear(&w->basis);
+}
+
+char *short_text_of(const expr *e)
+{
+    enum {
+        LONGEST = 60
+    };
+    char *written = expr_to_string(e);
+    if (strlen(written) > LONGEST) {
+        size_t end = LONGEST - 3;
+        while (((unsigned char)written[end] & 0xc0) == 0x80) /* not inside a UTF-8 character */
+            end--;
+        memcpy(written + end, "...", 4);
+    }
+    return written;
+}
+
+char *workspace_base_text(const workspace *w, const base_function *base)
+{
+    return short_text_of(base_function_expr(w->pool, base, &w->basis.shape));
+}
+
+mddim_status workspace_check(ring_status status, mddim_context *ctx)
+{
+    if (status == RING_OK)
+        return MDDIM_OK;
+    if (status == RING_TOO_LARGE)
+        return context_fail(ctx, MDDIM_OVER_LIMIT,
+                            "a term of the series is too large: the limits are %d base functions, "
+                            "powers up to %d, and exact numbers of a sane size",
+                            LIMIT_TERM_LENGTH, LIMIT_BASE_POWER);
+    if (status == RING_UNDECIDED)
+        return context_fail(ctx, MDDIM_UNDECIDED,
+                            "a value in the series could not be told from zero");
+    return context_fail(ctx, MDDIM_BAD_INPUT,
+                        "a base function in the series has no value on part of the domain");
+}
+
+mddim_status workspace_explain(ring_status status, const workspace *w, statement subject,
+                               mddim_context *ctx)
+{
+    if (status == RING_OK || subject.expr == NULL)
+        return workspace_check(status, ctx);
+
+    char *name = short_text_of(subject.expr);
+    mddim_status result = MDDIM_BAD_INPUT;
+    if (status == RING_OUTSIDE) {
+        context_set_message(ctx,
+                            "%s is outside the basis: it is no finite sum of base functions. Use a "
+                            "polynomial in its place, such as taylor(%s, 10), or another basis",
+                            name, name);
+    } else if (status == RING_UNDEFINED) {
+        context_set_message(ctx, "%s is undefined", name);
+    } else if (status == RING_TOO_LARGE) {
+        context_set_message(ctx, "%s is too large to expand in base functions", name);
+        result = MDDIM_OVER_LIMIT;
+    } else {
+        context_set_message(ctx, "a value in %s could not be told from zero", name);
+        result = MDDIM_UNDECIDED;
+    }
+    flint_free(name);
+    return problem_fail(w->problem, subject.place, ctx, result, "%s", mddim_context_message(ctx));
+}
+
+mddim_status workspace_constant(scalar *x, workspace *w, statement constant, mddim_context *ctx)
+{
+    return workspace_explain(basis_constant(x, constant.expr, &w->basis), w, constant, ctx);
+}
+
+mddim_status workspace_expand(poly *p, workspace *w, statement known, mddim_context *ctx)
+{
+    ring_status status = basis_expand(p, &known.expr, known.expr, &w->basis);
+    return workspace_explain(status, w, known, ctx);
+}
+
+poly *polys_new(slong count, ring *r)
+{
+    poly *polys = array_new(count, sizeof *polys);
+    for (slong i = 0; i < count; i++)
+        poly_init(polys + i, r);
+    return polys;
+}
+
+void polys_free(poly *polys, slong count, ring *r)
+{
+    for (slong i = 0; polys != NULL && i < count; i++)
+        poly_clear(polys + i, r);
+    flint_free(polys);
+}
+
+sequence *sequences_new(slong count, slong length, ring *r)
+{
+    sequence *sequences = array_new(count, sizeof *sequences);
+    for (slong i = 0; i < count; i++) {
+        sequence_init(sequences + i);
+        sequence_fit(sequences + i, length, r);
+    }
+    return sequences;
+}
+
+void sequences_free(sequence *sequences, slong count, ring *r)
+{
+    for (slong i = 0; sequences != NULL && i < count; i++)
+        sequence_clear(sequences + i, r);
+    flint_free(sequences);
+}
+
+void poly_get_constant(scalar *x, const poly *p, ring *r)
+{
+    poly_get(x, p, &(monomial){{0}}, r);
+}
+
+void poly_add_constant(poly *p, const scalar *x, ring *r)
+{
+    poly constant;
+    poly_init(&constant, r);
+    poly_set_scalar(&constant, x, r);
+    poly_add(p, p, &constant, r);
+    poly_clear(&constant, r);
+}
