@@ -178,8 +178,9 @@ mddim_status mddim_series_evaluate(mddim_number **value, mddim_series *series, s
     mddim_status status = problem_parse_point(at, pool, problem, point, ctx);
     if (status != MDDIM_OK)
         return status;
-    statement subject = {.expr = expr_point(pool, unknown, problem->unknowns[unknown].name,
-                                            derivative, 0, at[0], at[1])};
+    const expr *function =
+        expr_unknown(pool, unknown, problem->unknowns[unknown].name, derivative, 0);
+    statement subject = {.expr = expr_point(pool, function, at[0], at[1])};
     report_query query = query_of(series, subject, series->order, ctx);
     return number_value(value, series, &query, &(value_request){-1});
 }
