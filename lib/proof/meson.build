@@ -1,3 +1,3 @@
-lib_sources += files()
+lib_sources += files('certify.c')
 subdir('ode')
 subdir('rectangle')

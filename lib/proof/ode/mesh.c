@@ -1,0 +1,194 @@
+#include "proof/ode/mesh.h"
+
+#include <math.h>
+
+enum {
+    MESH_BITS = 64,
+    SPLIT_DEGREE = 12,
+    SAMPLE_DEGREE = 10,
+    MOST_NODES = 20000,
+    FINEST_GAP_BITS = 40, /* below the length */
+    MOST_HALVINGS = 64,
+    TAIL_STEPS = 100000
+};
+
+typedef struct {
+    shooter *shooter;
+    trajectory *result;
+    const trajectory *source; /* of new states; NULL for the mean */
+    ode_step trial;
+    ode_step sampler;
+    slong degree;
+    double finest_gap;
+} mesher;
+
+/* A guess at the state at a distance beyond the end of a half-line's mesh. */
+static void guess_beyond(arb_ptr z, const trajectory *path, double distance)
+{
+    arb_t t;
+    arb_t constant;
+    arb_init(t);
+    arb_init(constant);
+    arb_set_d(t, distance);
+    expr_constant(constant, path->system->tail_constant, MESH_BITS);
+    path->system->tail->extend(z, trajectory_state(path, path->count - 1), t, constant, MESH_BITS);
+    arb_clear(t);
+    arb_clear(constant);
+}
+
+static slong nearest_node(const trajectory *path, double at)
+{
+    slong low = 0;
+    slong high = path->count - 1;
+    while (high - low > 1) {
+        slong middle = (low + high) / 2;
+        *(path->nodes[middle].at <= at ? &low : &high) = middle;
+    }
+    return at - path->nodes[low].at <= path->nodes[high].at - at ? low : high;
+}
+
+static void sample_source(arb_ptr z, mesher *m, double at)
+{
+    const trajectory *source = m->source;
+    slong k = nearest_node(source, at);
+    arb_t t;
+    arb_init(t);
+    if (source->system->tail != NULL && at > trajectory_length(source)) {
+        guess_beyond(z, source, at - trajectory_length(source));
+    } else {
+        trajectory_position(t, source, source->nodes[k].at, m->sampler.prec);
+        step_approximate(&m->sampler, t, trajectory_state(source, k), SAMPLE_DEGREE);
+        arb_set_d(t, at - source->nodes[k].at);
+        step_values(z, &m->sampler, t);
+    }
+    for (slong i = 0; i < source->system->dimension; i++)
+        mag_zero(arb_radref(z + i));
+    arb_clear(t);
+}
+
+static bool reaches(mesher *m, double at, arb_srcptr z, double distance)
+{
+    arb_t x;
+    mag_t radius;
+    arb_init(x);
+    mag_init(radius);
+    trajectory_position(x, m->result, at, m->trial.prec);
+    mag_set_d(radius, distance);
+    bool is_short = step_is_short(&m->trial, x, z, radius, m->degree);
+    arb_clear(x);
+    mag_clear(radius);
+    return is_short;
+}
+
+static void middle_state(arb_ptr z, mesher *m, double at, arb_srcptr left, arb_srcptr right)
+{
+    if (m->source != NULL) {
+        sample_source(z, m, at);
+        return;
+    }
+    for (slong i = 0; i < m->result->system->dimension; i++) {
+        arf_add(arb_midref(z + i), arb_midref(left + i), arb_midref(right + i), MESH_BITS,
+                ARF_RND_NEAR);
+        arb_mul_2exp_si(z + i, z + i, -1);
+    }
+}
+
+/* Appends a node, after as many others as the gap from the last one needs. */
+static mddim_status bridge(mesher *m, ode_node node, arb_srcptr z, slong halvings)
+{
+    trajectory *result = m->result;
+    double from = trajectory_length(result);
+    double half = (node.at - from) / 2;
+    arb_srcptr last = trajectory_state(result, result->count - 1);
+    bool done = halvings == 0 || (reaches(m, from, last, half) && reaches(m, node.at, z, half));
+    mddim_status status = shooter_charge(m->shooter, &m->trial, halvings > 0 ? 2 : 0);
+    if (status != MDDIM_OK || done) {
+        trajectory_append(result, node, z);
+        return status;
+    }
+    if (half < m->finest_gap)
+        return shooter_fail_near(m->shooter, result, from,
+                                 "the equations or the solution appear to be singular");
+    if (result->count >= MOST_NODES)
+        return context_fail(m->shooter->ctx, MDDIM_NOT_PROVED,
+                            "the problem is too stiff: it needs over %d Taylor steps", MOST_NODES);
+    slong n = result->system->dimension;
+    arb_ptr middle = _arb_vec_init(n);
+    middle_state(middle, m, from + half, last, z);
+    status = bridge(m, (ode_node){from + half, NO_MARK}, middle, halvings - 1);
+    if (status == MDDIM_OK)
+        status = bridge(m, node, z, halvings - 1);
+    _arb_vec_clear(middle, n);
+    return status;
+}
+
+/* Fills the gaps of `path`, after setting its states from `source` if there is one. */
+static mddim_status fill_gaps(trajectory *path, shooter *s, const trajectory *source, slong degree)
+{
+    trajectory result;
+    trajectory_init_like(&result, source != NULL ? source : path);
+    mesher m = {.shooter = s, .result = &result, .source = source, .degree = degree};
+    m.finest_gap = ldexp(trajectory_length(path), -FINEST_GAP_BITS);
+    step_init(&m.trial, s->field, true, result.scales, MESH_BITS);
+    step_init(&m.sampler, s->field, false, result.scales, MESH_BITS);
+    for (slong k = 0; source != NULL && k < path->count; k++)
+        sample_source(trajectory_state(path, k), &m, path->nodes[k].at);
+    trajectory_append(&result, path->nodes[0], path->states);
+    mddim_status status = MDDIM_OK;
+    for (slong k = 1; status == MDDIM_OK && k < path->count; k++)
+        status = bridge(&m, path->nodes[k], trajectory_state(path, k),
+                        source != NULL ? MOST_HALVINGS : 1);
+    step_clear(&m.trial);
+    step_clear(&m.sampler);
+    if (status == MDDIM_OK)
+        trajectory_replace(path, &result);
+    trajectory_clear(&result);
+    return status;
+}
+
+mddim_status mesh_split(trajectory *path, shooter *s)
+{
+    return fill_gaps(path, s, NULL, SPLIT_DEGREE);
+}
+
+mddim_status mesh_rebuild(trajectory *path, shooter *s, const trajectory *solution, double length,
+                          slong degree)
+{
+    trajectory rebuilt;
+    trajectory_init(&rebuilt, solution->system, length, 3);
+    mddim_status status = fill_gaps(&rebuilt, s, solution, degree);
+    if (status == MDDIM_OK)
+        trajectory_replace(path, &rebuilt);
+    trajectory_clear(&rebuilt);
+    return status;
+}
+
+double mesh_length(const trajectory *solution, slong bits)
+{
+    const ode_system *system = solution->system;
+    double end = trajectory_length(solution);
+    if (system->tail == NULL)
+        return end;
+    arb_t constant;
+    arb_init(constant);
+    expr_constant(constant, system->tail_constant, MESH_BITS);
+    arb_ptr z = _arb_vec_init(system->dimension);
+    double decay = (double)bits * log(2);
+    double rate = 0;
+    for (slong k = 1; k < solution->count; k++) {
+        double next = system->tail->decay_rate(trajectory_state(solution, k), constant);
+        decay -= (rate + next) / 2 * (solution->nodes[k].at - solution->nodes[k - 1].at);
+        rate = next;
+    }
+    double length = rate > 0 ? end : 2 * end;
+    for (slong i = 0; decay > 0 && rate > 0 && i < TAIL_STEPS; i++) {
+        double gap = fmin(decay / rate, length / 16) + length / 1024;
+        decay -= rate * gap;
+        length += gap;
+        guess_beyond(z, solution, length - end);
+        rate = system->tail->decay_rate(z, constant);
+    }
+    _arb_vec_clear(z, system->dimension);
+    arb_clear(constant);
+    return decay > 0 ? 2 * end : length;
+}

@@ -1,0 +1,407 @@
+#include "proof/ode/system.h"
+
+#include "base/memory.h"
+#include "proof/ode/highest.h"
+
+enum {
+    LARGEST_DIMENSION = 64,
+    PROBE_PREC = 128,
+    PROBES = 12
+};
+
+static const tail_bound *const tails[] = {&blasius_tail};
+
+typedef struct {
+    const expr **items;
+    slong count;
+} expr_list;
+
+/* The position of e, which is appended if it is new. */
+static slong list_index(expr_list *list, const expr *e)
+{
+    for (slong i = 0; i < list->count; i++)
+        if (list->items[i] == e)
+            return i;
+    list->items = (const expr **)array_grow((void *)list->items, list->count, sizeof *list->items);
+    list->items[list->count] = e;
+    return list->count++;
+}
+
+typedef struct {
+    ode_system *system;
+    explicit_form form;
+    expr_list points; /* the marks */
+    expr_list held;
+    expr_list integrals;
+    slong mark;           /* where move_leaf puts the states */
+    const expr *obstacle; /* a leaf that could not be written in the states */
+} builder;
+
+/* Finds the marks and the integrals; with `inside`, also the values that must be held. */
+static void survey(builder *b, const expr *e, bool inside)
+{
+    slong count;
+    const expr **nodes = expr_nodes(&count, &e, 1, false);
+    for (slong i = 0; i < count; i++) {
+        const expr *node = nodes[i];
+        if (node->kind != EXPR_POINT && node->kind != EXPR_INTEGRAL)
+            continue;
+        if (inside)
+            list_index(&b->held, node);
+        if (node->kind == EXPR_POINT) {
+            list_index(&b->points, node->left);
+        } else {
+            slong known = b->integrals.count;
+            if (list_index(&b->integrals, node) == known)
+                survey(b, node->left, true);
+        }
+    }
+    flint_free((void *)nodes);
+}
+
+static void number_states(builder *b)
+{
+    ode_system *s = b->system;
+    const mddim_problem *problem = s->problem;
+    list_index(&b->points, problem->variables[0].low);
+    list_index(&b->points, problem->variables[0].high);
+    s->first_state = array_new(problem->unknown_count + 1, sizeof(slong));
+    for (slong j = 0; j < problem->unknown_count; j++) {
+        survey(b, problem->unknowns[j].equation.expr, true);
+        s->first_state[j + 1] = s->first_state[j] + b->form.orders[j];
+    }
+    for (slong i = 0; i < problem->condition_count; i++)
+        survey(b, problem->conditions[i].statement.expr, false);
+    for (slong i = 0; i < problem->report_count; i++)
+        survey(b, problem->reports[i].statement.expr, false);
+    s->first_held = s->first_state[problem->unknown_count] + problem->eigenvalue_count;
+    s->first_integral = s->first_held + b->held.count;
+    s->dimension = s->first_integral + b->integrals.count;
+    s->mark_count = b->points.count;
+    s->mark_offsets = (const expr **)array_new(s->mark_count, sizeof *s->mark_offsets);
+    s->mark_offsets[MARK_LEFT] = expr_integer(s->pool, 0);
+    for (slong m = MARK_RIGHT; m < s->mark_count; m++)
+        if (b->points.items[m] != NULL)
+            s->mark_offsets[m] = expr_sub(s->pool, b->points.items[m], b->points.items[MARK_LEFT]);
+}
+
+static const expr *give_up(builder *b, const expr *leaf)
+{
+    b->obstacle = leaf;
+    return expr_integer(b->system->pool, 0);
+}
+
+static const expr *in_states(builder *b, const expr *e);
+
+static const expr *derivative_in_states(builder *b, const expr *leaf)
+{
+    const ode_system *s = b->system;
+    if (leaf->derivative[0] < system_order(s, leaf->index))
+        return tape_input(s->pool, s->first_state[leaf->index] + leaf->derivative[0]);
+    const expr *e = explicit_form_derivative(&b->form, leaf->index, leaf->derivative[0]);
+    return e != NULL ? in_states(b, e) : give_up(b, leaf);
+}
+
+static const expr *state_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    builder *b = data;
+    const ode_system *s = b->system;
+    if (leaf->kind == EXPR_UNKNOWN)
+        return derivative_in_states(b, leaf);
+    if (leaf->kind == EXPR_EIGENVALUE)
+        return tape_input(pool, s->first_state[s->problem->unknown_count] + leaf->index);
+    if (leaf->kind == EXPR_POINT || leaf->kind == EXPR_INTEGRAL)
+        return tape_input(pool, s->first_held + list_index(&b->held, leaf));
+    return NULL;
+}
+
+/* A function of x, in x and the states. */
+static const expr *in_states(builder *b, const expr *e)
+{
+    return expr_substitute(b->system->pool, e, state_leaf, b);
+}
+
+static const expr *mark_input(const ode_system *s, slong mark, slong state)
+{
+    return tape_input(s->pool, mark * s->dimension + state);
+}
+
+static const expr *move_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    (void)pool;
+    const builder *b = data;
+    if (leaf->kind == EXPR_SYMBOL)
+        return mark_input(b->system, b->mark, leaf->index);
+    return leaf->kind == EXPR_VARIABLE ? b->points.items[b->mark] : NULL;
+}
+
+static const expr *at_mark(builder *b, const expr *in_x_and_states, slong mark)
+{
+    b->mark = mark;
+    return expr_substitute(b->system->pool, in_x_and_states, move_leaf, b);
+}
+
+static const expr *at_infinity(builder *b, const expr *leaf)
+{
+    const ode_system *s = b->system;
+    tail_limit limit = s->tail->limit(leaf->index, leaf->derivative[0]);
+    if (limit == LIMIT_UNKNOWN)
+        return give_up(b, leaf);
+    if (limit == LIMIT_ZERO)
+        return expr_integer(s->pool, 0);
+    slong state = s->first_state[leaf->index] + leaf->derivative[0];
+    return expr_add(s->pool, mark_input(s, MARK_RIGHT, state), mark_input(s, s->mark_count, state));
+}
+
+static const expr *mark_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    builder *b = data;
+    const ode_system *s = b->system;
+    if (leaf->kind == EXPR_EIGENVALUE)
+        return at_mark(b, state_leaf(pool, leaf, b), MARK_LEFT);
+    if (leaf->kind == EXPR_INTEGRAL)
+        return mark_input(s, MARK_RIGHT, s->first_integral + list_index(&b->integrals, leaf));
+    if (leaf->kind != EXPR_POINT)
+        return NULL;
+    if (leaf->left == NULL)
+        return at_infinity(b, leaf);
+    return at_mark(b, derivative_in_states(b, leaf), list_index(&b->points, leaf->left));
+}
+
+/* A condition or report, in the states at the marks. */
+static const expr *in_marks(builder *b, const expr *e)
+{
+    return expr_substitute(b->system->pool, e, mark_leaf, b);
+}
+
+static void build_field(builder *b)
+{
+    ode_system *s = b->system;
+    s->slopes = (const expr **)array_new(s->dimension, sizeof *s->slopes);
+    for (slong i = 0; i < s->dimension; i++)
+        s->slopes[i] = expr_integer(s->pool, 0);
+    for (slong j = 0; j < s->problem->unknown_count; j++) {
+        slong last = s->first_state[j + 1] - 1;
+        for (slong i = s->first_state[j]; i < last; i++)
+            s->slopes[i] = tape_input(s->pool, i + 1);
+        s->slopes[last] = in_states(b, b->form.solved[j]);
+    }
+    for (slong i = 0; i < b->integrals.count; i++)
+        s->slopes[s->first_integral + i] = in_states(b, b->integrals.items[i]->left);
+    for (slong i = 0; i < b->form.guard_count; i++)
+        b->form.guards[i] = in_states(b, b->form.guards[i]);
+    field_init(&s->field, s->pool, s->slopes, s->dimension, b->form.guards, b->form.guard_count);
+}
+
+static const expr *condition(builder *b, slong row)
+{
+    const ode_system *s = b->system;
+    const mddim_problem *problem = s->problem;
+    if (row < problem->condition_count)
+        return in_marks(b, problem->conditions[row].statement.expr);
+    if (row < s->first_held) {
+        const expr *equation = problem->unknowns[row - problem->condition_count].equation.expr;
+        return at_mark(b, in_states(b, equation), MARK_LEFT);
+    }
+    const expr *state = mark_input(s, MARK_LEFT, row);
+    if (row >= s->first_integral)
+        return state;
+    return expr_sub(s->pool, state, in_marks(b, b->held.items[row - s->first_held]));
+}
+
+static void functions_init(mark_functions *f, expr_pool *pool, slong input_count, slong count)
+{
+    tape_init(&f->tape, pool, input_count);
+    f->slots = array_new(count, sizeof *f->slots);
+}
+
+static void build_conditions_and_reports(builder *b)
+{
+    ode_system *s = b->system;
+    slong n = s->dimension;
+    slong inputs = (s->mark_count + 1) * n;
+    functions_init(&s->conditions, s->pool, inputs, n + n * inputs);
+    for (slong row = 0; row < n; row++) {
+        const expr *e = condition(b, row);
+        s->conditions.slots[row] = tape_add(&s->conditions.tape, e);
+        for (slong i = 0; i < inputs; i++)
+            s->conditions.slots[n + row * inputs + i] =
+                tape_add(&s->conditions.tape, expr_partial(s->pool, e, tape_input(s->pool, i)));
+    }
+    functions_init(&s->reports, s->pool, inputs, s->problem->report_count);
+    for (slong i = 0; i < s->problem->report_count; i++)
+        s->reports.slots[i] =
+            tape_add(&s->reports.tape, in_marks(b, s->problem->reports[i].statement.expr));
+}
+
+static const expr *equation_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    const ode_system *s = ((const builder *)data)->system;
+    if (leaf->kind == EXPR_UNKNOWN && leaf->derivative[0] == system_order(s, leaf->index))
+        return tape_input(pool, s->dimension + leaf->index);
+    return state_leaf(pool, leaf, data);
+}
+
+static void build_equations(builder *b)
+{
+    ode_system *s = b->system;
+    slong count = s->problem->unknown_count;
+    functions_init(&s->equations, s->pool, s->dimension + count, count);
+    for (slong j = 0; j < count; j++) {
+        const expr *equation = s->problem->unknowns[j].equation.expr;
+        s->equations.slots[j] =
+            tape_add(&s->equations.tape, expr_substitute(s->pool, equation, equation_leaf, b));
+    }
+}
+
+static mddim_status find_tail(ode_system *s, mddim_context *ctx)
+{
+    text families = {0};
+    for (size_t i = 0; s->tail == NULL && i < sizeof tails / sizeof(const tail_bound *); i++) {
+        s->tail_constant = tails[i]->recognise(s->pool, s->problem);
+        if (s->tail_constant != NULL)
+            s->tail = tails[i];
+        text_printf(&families, "%s%s", i > 0 ? ", and for " : "", tails[i]->family);
+    }
+    if (s->tail == NULL)
+        context_set_message(ctx,
+                            "a proof on a half-line needs a bound on the solution's tail, and "
+                            "there is none for this equation; there is one for %s",
+                            families.chars);
+    text_clear(&families);
+    return s->tail != NULL ? MDDIM_OK : MDDIM_NOT_PROVED;
+}
+
+static mddim_status refuse_leaf(const ode_system *s, const expr *leaf, mddim_context *ctx)
+{
+    char *name = expr_to_string(leaf);
+    if (leaf->kind == EXPR_INTEGRAL || (leaf->kind == EXPR_POINT && leaf->left == NULL))
+        context_set_message(ctx, "the tail bound for %s does not enclose %s", s->tail->family, name);
+    else
+        context_set_message(ctx, "the equation grows too large when differentiated to give %s",
+                            name);
+    flint_free(name);
+    return MDDIM_NOT_PROVED;
+}
+
+/* Whether the field is analytic at x for any of a few states of mixed sign and size. */
+static bool is_ever_regular(const ode_system *s, const expr *point)
+{
+    ode_jet jet;
+    arb_t x;
+    jet_init(&jet, &s->field, true, PROBE_PREC);
+    arb_init(x);
+    arb_ptr z = _arb_vec_init(jet.width);
+    expr_constant(x, point, PROBE_PREC);
+    bool regular = false;
+    for (slong probe = 0; !regular && probe < PROBES; probe++) {
+        for (slong i = 0; i < s->dimension; i++) {
+            slong sign = (probe >> i % 2 & 1) != 0 ? -1 : 1;
+            arb_set_si(z + i, sign * (37 + 6 * i));
+            arb_mul_2exp_si(z + i, z + i, 8 * (probe / 4) - 14);
+        }
+        regular = jet_start(&jet, x, z, PROBE_PREC);
+    }
+    _arb_vec_clear(z, jet.width);
+    arb_clear(x);
+    jet_clear(&jet);
+    return regular;
+}
+
+/* Only for an early and clear message: the proof itself checks every point. */
+static mddim_status check_ends(const builder *b, mddim_context *ctx)
+{
+    const ode_system *s = b->system;
+    const expr *inner = expr_div(s->pool, s->mark_offsets[MARK_RIGHT], expr_pi(s->pool));
+    inner = expr_add(s->pool, b->points.items[MARK_LEFT], inner);
+    for (slong m = MARK_LEFT; m <= MARK_RIGHT; m++) {
+        if (is_ever_regular(s, b->points.items[m]) || !is_ever_regular(s, inner))
+            continue;
+        char *end = expr_to_string(b->points.items[m]);
+        context_set_message(ctx,
+                            "the end point %s = %s is singular: the highest derivatives%s are not "
+                            "analytic there, and a proof needs a bound on the solution near such a "
+                            "point, which mddim does not have",
+                            s->problem->variables[0].name, end,
+                            b->integrals.count > 0 ? " or the integrands" : "");
+        flint_free(end);
+        return MDDIM_NOT_PROVED;
+    }
+    return MDDIM_OK;
+}
+
+static mddim_status build(builder *b, mddim_context *ctx)
+{
+    ode_system *s = b->system;
+    const mddim_problem *problem = s->problem;
+    number_states(b);
+    slong needed = s->first_held - (b->form.differentiated ? problem->unknown_count : 0);
+    if (problem->condition_count != needed)
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "a proof needs one condition for each order of the equations and each "
+                            "eigenvalue, %ld in all, and there are %ld",
+                            (long)needed, (long)problem->condition_count);
+    if (s->dimension > LARGEST_DIMENSION)
+        return context_fail(ctx, MDDIM_OVER_LIMIT,
+                            "the first-order system has %ld states, and a proof takes at most %d",
+                            (long)s->dimension, LARGEST_DIMENSION);
+    if (s->tail != NULL && b->integrals.count > 0)
+        return refuse_leaf(s, b->integrals.items[0], ctx);
+    build_field(b);
+    build_conditions_and_reports(b);
+    build_equations(b);
+    if (b->obstacle != NULL)
+        return refuse_leaf(s, b->obstacle, ctx);
+    return s->tail == NULL ? check_ends(b, ctx) : MDDIM_OK;
+}
+
+mddim_status system_new(ode_system **system, const mddim_problem *problem, mddim_context *ctx)
+{
+    ode_system *s = array_new(1, sizeof *s);
+    s->problem = problem;
+    s->pool = expr_pool_new(problem->pool);
+    builder b = {.system = s};
+    mddim_status status = problem->variables[0].high == NULL ? find_tail(s, ctx) : MDDIM_OK;
+    if (status == MDDIM_OK)
+        status = explicit_form_init(&b.form, s->pool, problem, ctx);
+    if (status == MDDIM_OK)
+        status = build(&b, ctx);
+    explicit_form_clear(&b.form);
+    flint_free((void *)b.points.items);
+    flint_free((void *)b.held.items);
+    flint_free((void *)b.integrals.items);
+    if (status != MDDIM_OK)
+        system_free(s);
+    *system = status == MDDIM_OK ? s : NULL;
+    return status;
+}
+
+static void functions_clear(mark_functions *f)
+{
+    tape_clear(&f->tape);
+    flint_free(f->slots);
+}
+
+void system_free(ode_system *system)
+{
+    if (system == NULL)
+        return;
+    functions_clear(&system->conditions);
+    functions_clear(&system->reports);
+    functions_clear(&system->equations);
+    field_clear(&system->field);
+    flint_free((void *)system->slopes);
+    flint_free((void *)system->mark_offsets);
+    flint_free(system->first_state);
+    expr_pool_free(system->pool);
+    flint_free(system);
+}
+
+void system_position(arb_t x, const ode_system *system, const arb_t offset, slong prec)
+{
+    arb_t low;
+    arb_init(low);
+    expr_constant(low, system->problem->variables[0].low, prec);
+    arb_add(x, low, offset, prec);
+    arb_clear(low);
+}
