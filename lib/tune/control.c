@@ -16,6 +16,14 @@ enum {
 /* Recovers a short fraction from its nearest double. */
 static const double ROUNDING = 1e-13;
 
+void write_key(text *lines, const char *key, const mddim_problem *problem, slong unknown)
+{
+    if (problem->unknown_count > 1)
+        text_printf(lines, "%s %s: ", key, problem->unknowns[unknown].name);
+    else
+        text_printf(lines, "%s: ", key);
+}
+
 void control_write(text *lines, const mddim_problem *problem, const double *c0)
 {
     fmpq_t value;
@@ -24,10 +32,7 @@ void control_write(text *lines, const mddim_problem *problem, const double *c0)
         if (c0[i] == 0)
             continue;
         short_fraction(value, c0[i], ROUNDING);
-        if (problem->unknown_count > 1)
-            text_printf(lines, "c0 %s: ", problem->unknowns[i].name);
-        else
-            text_append(lines, "c0: ");
+        write_key(lines, "c0", problem, i);
         text_absorb(lines, fmpq_get_str(NULL, 10, value));
         text_append(lines, "\n");
     }

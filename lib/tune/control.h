@@ -18,6 +18,8 @@ mddim_status control_locate(control *c, mddim_context *ctx);
  * together, and then one by one if `separately`. Fails if the starting point does. */
 mddim_status control_descend(control *c, slong order, double first_step, double last_step,
                              bool separately, mddim_context *ctx);
+/* Starts a line for one unknown, which it names if there are several. */
+void write_key(text *lines, const char *key, const mddim_problem *problem, slong unknown);
 /* Appends a line for each c0 that is not 0. */
 void control_write(text *lines, const mddim_problem *problem, const double *c0);
 

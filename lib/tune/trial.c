@@ -7,19 +7,26 @@ enum {
     LEVEL_PREC = 53
 };
 
+double log10_of(const arb_t x)
+{
+    if (!arb_is_finite(x))
+        return INFINITY;
+    if (arb_is_zero(x))
+        return -INFINITY;
+    arb_t size;
+    arb_init(size);
+    arb_get_abs_ubound_arf(arb_midref(size), x, LEVEL_PREC);
+    arb_log_base_ui(size, size, 10, LEVEL_PREC);
+    double value = arf_get_d(arb_midref(size), ARF_RND_NEAR);
+    arb_clear(size);
+    return value;
+}
+
 static double level_of(const arb_t residual)
 {
-    if (!arb_is_finite(residual))
-        return INFINITY;
-    if (arb_contains_zero(residual))
-        return LEVEL_EXACT;
-    arb_t level;
-    arb_init(level);
-    arb_abs(level, residual);
-    arb_log_base_ui(level, level, 10, LEVEL_PREC);
-    double value = arf_get_d(arb_midref(level), ARF_RND_NEAR);
-    arb_clear(level);
-    return isnan(value) ? INFINITY : fmax(value, LEVEL_EXACT);
+    const double lost_in_rounding = -10;
+    double level = fmax(log10_of(residual), LEVEL_EXACT);
+    return arb_contains_zero(residual) && level < lost_in_rounding ? LEVEL_EXACT : level;
 }
 
 mddim_status residual_level(double *level, mddim_series *series, slong order, mddim_context *ctx)
@@ -37,12 +44,26 @@ mddim_status residual_level(double *level, mddim_series *series, slong order, md
     return status;
 }
 
-slong series_width(const mddim_series *series, slong k)
+static slong series_width(const mddim_series *series, slong k)
 {
     slong width = 0;
     for (slong i = 0; i < series_problem(series)->unknown_count; i++)
         width += mddim_series_term_length(series, i, k);
     return width;
+}
+
+term_growth series_growth(const mddim_series *series)
+{
+    slong order = mddim_series_order(series);
+    double width = (double)series_width(series, order) + 1;
+    double half = (double)series_width(series, order / 2) + 1;
+    return (term_growth){order, width, fmax(log2(width / half), 0)};
+}
+
+slong affordable_order(term_growth g, double work)
+{
+    double order = (double)FLINT_MAX(g.order, 1);
+    return lround(order * pow(work / (order * order * g.width), 1 / (2 + g.power)));
 }
 
 mddim_status trial_series(mddim_series **series, const mddim_problem *problem, const char *lines,

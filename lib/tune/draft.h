@@ -1,0 +1,67 @@
+/* A method being put together. It is drafted in full, and then only the keys that the file leaves
+ * out are written. */
+#ifndef MDDIM_TUNE_DRAFT_H
+#define MDDIM_TUNE_DRAFT_H
+
+#include "tune/kernel.h"
+#include "tune/sketch.h"
+
+typedef struct {
+    char *lines;    /* all but c0 */
+    double *c0;     /* where the search starts; as in `control` */
+    bool is_placed; /* false if even the signs of c0 are not known */
+} candidate;
+
+/* In the order of preference, where they do equally well. */
+typedef struct {
+    candidate *items;
+    slong count;
+} candidate_list;
+
+void candidate_list_clear(candidate_list *list);
+
+typedef struct {
+    const char *key; /* "inverse" or "operator" */
+    char *mapping;
+    function_list primary;
+    function_list shapes; /* for the guess, simplest first */
+    slong needed;         /* how many of them it takes at least */
+    const expr *weight;   /* the mapping inverts the equation's highest derivative over this */
+} unknown_draft;
+
+/* Where the constant is read from the sketch, for an unknown whose guess must be one. */
+typedef enum {
+    FLAT_AT_START,
+    FLAT_AT_MEAN,
+    FLAT_AT_PEAK
+} flat_level;
+
+typedef struct {
+    survey *survey;
+    unknown_draft *unknowns;
+    sketch sketch;
+    flat_level flat_level;
+    const expr *expand; /* or NULL */
+} draft;
+
+/* `length` is as for a sketch. */
+void draft_init(draft *d, survey *s, double length);
+void draft_clear(draft *d);
+/* The mapping base -> image, and an operator with the coefficients a[0..order]. */
+void draft_inverse(draft *d, slong unknown, const expr *base, const expr *image);
+void draft_operator(draft *d, slong unknown, const expr *const *a, slong order);
+/* Fits the sketch with the shapes that the conditions need and `extra` more for each unknown.
+ * False if it does not meet the conditions. */
+bool draft_fit(draft *d, slong extra);
+/* Adds the fitted draft to the list, unless the list has the same lines. */
+void draft_propose(candidate_list *list, draft *d);
+
+/* Adds a candidate, and takes over its lines and its c0. */
+void candidate_list_add(candidate_list *list, const survey *s, char *lines, double *c0);
+
+/* The methods worth trying on each kind of domain. */
+void propose_for_interval(candidate_list *list, survey *s);
+void propose_for_half_line(candidate_list *list, survey *s);
+void propose_for_rectangle(candidate_list *list, survey *s);
+
+#endif
