@@ -19,6 +19,7 @@
 #include <flint/fmpz_poly_factor.h>
 #include <flint/fmpz_vec.h>
 #include <flint/thread_pool.h>
+#include <flint/thread_support.h>
 #include <flint/ulong_extras.h>
 
 #if __FLINT_RELEASE >= 30000
@@ -28,7 +29,6 @@
 #include <flint/arb_hypgeom.h>
 #include <flint/arb_mat.h>
 #include <flint/arb_poly.h>
-#include <flint/thread_support.h>
 #else
 #include <acb.h>
 #include <acb_calc.h>

@@ -8,15 +8,15 @@
 
 enum {
     MAX_ITERATIONS = 14,
-    MAX_NODES = 480,       /* along one axis */
+    MAX_NODES = 560,       /* along one axis */
     BYTES_PER_NODE = 4000, /* at the peak, which comes in the proof */
     SMALL_PREC = 64
 };
 
 /* The least gain asked of one linear solve, and the most that doubles can give. */
 static const double LEAST_GAIN = 1e-4, MOST_GAIN = 1e-11;
-/* A cut at the boundary lowers the error there by this factor, as the corners go like r^2 log r. */
-static const double CORNER_GAIN = 16;
+/* How far interval_error overstates the error where the solution is smooth. */
+static const double SMOOTH_EXCESS = 4;
 
 static double constant_value(const expr *constant)
 {
@@ -125,20 +125,30 @@ static double interval_error(const spline *omega, int axis, slong i)
     return sqrt(squares * (ends[1] - ends[0]) * (1 - ends[0]) / (double)(2 * omega->order - 1));
 }
 
-static bool cut_if_room(partition *p, slong i, slong order)
+static bool cut_if_room(partition *p, slong i, double fraction, slong order)
 {
-    return (p->count + 1) * order <= MAX_NODES && partition_cut(p, i);
+    return (p->count + 1) * order <= MAX_NODES && partition_cut(p, i, fraction);
+}
+
+/* The corners go like r^2 log r, so the error of the last interval falls with its width squared.
+ * Cutting off three quarters of it leaves about 3^-order of that error in the part cut off. */
+static void grade_corner(partition *p, double error, double allowed, slong order)
+{
+    while (error > allowed) {
+        double kept = error * pow(3, (double)(2 - order)) < allowed ? 0.25 : 0.5;
+        if (!cut_if_room(p, p->count - 1, 1 - kept, order))
+            break;
+        error *= kept * kept;
+    }
 }
 
 static void cut_intervals(partition *finer, const spline *omega, int axis, double allowed)
 {
     slong last = finer->count - 1;
-    double corner_error = interval_error(omega, axis, last);
     for (slong i = last - 1; i >= 0; i--)
-        if (interval_error(omega, axis, i) > allowed)
-            cut_if_room(finer, i, omega->order);
-    while (corner_error > allowed && cut_if_room(finer, finer->count - 1, omega->order))
-        corner_error /= CORNER_GAIN;
+        if (interval_error(omega, axis, i) > SMOOTH_EXCESS * allowed)
+            cut_if_room(finer, i, 0.5, omega->order);
+    grade_corner(finer, interval_error(omega, axis, last), allowed, omega->order);
 }
 
 /* False if the mesh is fine enough, or can be no finer. */

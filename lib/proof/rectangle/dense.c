@@ -104,7 +104,9 @@ static void cholesky(double *a, slong n)
 static bool orthogonalise(double *restrict x, double *restrict y, double *xx, double *yy, slong n)
 {
     double xy = dense_dot(x, y, n);
-    if (!(xy * xy > 1e-29 * *xx * *yy))
+    bool was_skew = xy * xy > 1e-28 * *xx * *yy;
+    /* A slight angle still matters between rows whose lengths are far apart. */
+    if (!(fabs(xy) > 1e-15 * fmin(*xx, *yy)))
         return false;
     double ratio = (*yy - *xx) / (2 * xy);
     double tangent = copysign(1, ratio) / (fabs(ratio) + hypot(1, ratio));
@@ -116,7 +118,7 @@ static bool orthogonalise(double *restrict x, double *restrict y, double *xx, do
     }
     *xx -= tangent * xy;
     *yy += tangent * xy;
-    return true;
+    return was_skew;
 }
 
 /* One-sided Jacobi rotations of the Cholesky factor. */

@@ -238,7 +238,7 @@ mddim_status existence_prove(spline_distance *distance, bool *finer_may_help, co
     mag_init(constants.eigenvalue);
     mag_init(rho);
     *finer_may_help = true;
-    existence_residual(rho, e, cells, 2 * cells->cells[0].omega->order + 2);
+    existence_residual(rho, e, cells, 3 * cells->cells[0].omega->order / 2 + 6);
     mddim_status status = mag_is_finite(rho) ? context_progress(ctx, "bounding the residual", 1, 1)
                                              : fail_not_smooth(ctx);
     if (status == MDDIM_OK)

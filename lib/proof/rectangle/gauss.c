@@ -1,5 +1,9 @@
 #include "proof/rectangle/gauss.h"
 
+enum {
+    PARALLEL_PRODUCTS = 100000 /* less work than this is not worth a thread */
+};
+
 void gauss_rule_init(gauss_rule *rule, slong count, slong prec)
 {
     rule->count = count;
@@ -46,13 +50,37 @@ void gauss_table(arb_mat_t table, arb_srcptr points, slong prec)
     }
 }
 
-/* out = a b^T */
+typedef struct {
+    arb_mat_struct *out;
+    const arb_mat_struct *a;
+    const arb_mat_struct *b;
+    slong prec;
+} operands;
+
+/* Row i of a b^T. */
+static void multiply_row(slong i, void *data)
+{
+    const operands *x = data;
+    for (slong j = 0; j < arb_mat_nrows(x->b); j++)
+        arb_dot(arb_mat_entry(x->out, i, j), NULL, 0, arb_mat_entry(x->a, i, 0), 1,
+                arb_mat_entry(x->b, j, 0), 1, arb_mat_ncols(x->a), x->prec);
+}
+
+/* Each task writes its own entries, so the result does not depend on the number of threads. */
+static void run_tasks(void (*task)(slong, void *), operands x, slong count, slong products)
+{
+    if (products >= PARALLEL_PRODUCTS)
+        flint_parallel_do(task, &x, count, 0, FLINT_PARALLEL_STRIDED);
+    else
+        for (slong i = 0; i < count; i++)
+            task(i, &x);
+}
+
 static void multiply_rows(arb_mat_t out, const arb_mat_t a, const arb_mat_t b, slong prec)
 {
-    for (slong i = 0; i < arb_mat_nrows(a); i++)
-        for (slong j = 0; j < arb_mat_nrows(b); j++)
-            arb_dot(arb_mat_entry(out, i, j), NULL, 0, arb_mat_entry(a, i, 0), 1,
-                    arb_mat_entry(b, j, 0), 1, arb_mat_ncols(a), prec);
+    slong rows = arb_mat_nrows(a);
+    run_tasks(multiply_row, (operands){out, a, b, prec}, rows,
+              rows * arb_mat_nrows(b) * arb_mat_ncols(a));
 }
 
 void gauss_transform(arb_mat_t out, const arb_mat_t left, const arb_mat_t block,
@@ -70,20 +98,26 @@ void gauss_block(arb_mat_t window, const arb_mat_t matrix, slong size, slong i, 
     arb_mat_window_init(window, matrix, i * size, j * size, (i + 1) * size, (j + 1) * size);
 }
 
+/* Block n of out is b (block n of a) b^T. */
+static void map_block(slong n, void *data)
+{
+    const operands *x = data;
+    slong from = arb_mat_ncols(x->b), columns = arb_mat_ncols(x->a) / from;
+    arb_mat_t source, image;
+    gauss_block(source, x->a, from, n / columns, n % columns);
+    gauss_block(image, x->out, arb_mat_nrows(x->b), n / columns, n % columns);
+    gauss_transform(image, x->b, source, x->b, x->prec);
+    arb_mat_window_clear(source);
+    arb_mat_window_clear(image);
+}
+
 void gauss_init_mapped(arb_mat_t out, const arb_mat_t in, const arb_mat_t map, slong prec)
 {
     slong from = arb_mat_ncols(map), to = arb_mat_nrows(map);
     slong rows = arb_mat_nrows(in) / from, columns = arb_mat_ncols(in) / from;
     arb_mat_init(out, rows * to, columns * to);
-    for (slong i = 0; i < rows; i++)
-        for (slong j = 0; j < columns; j++) {
-            arb_mat_t source, image;
-            gauss_block(source, in, from, i, j);
-            gauss_block(image, out, to, i, j);
-            gauss_transform(image, map, source, map, prec);
-            arb_mat_window_clear(source);
-            arb_mat_window_clear(image);
-        }
+    run_tasks(map_block, (operands){out, in, map, prec}, rows * columns,
+              rows * columns * from * to * (from + to));
 }
 
 void gauss_init_values(arb_mat_t values, const arb_mat_t coefficients, slong size,

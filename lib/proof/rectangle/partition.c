@@ -11,15 +11,14 @@ bool partition_equal(const partition *a, const partition *b)
     return equal;
 }
 
-bool partition_cut(partition *p, slong i)
+bool partition_cut(partition *p, slong i, double fraction)
 {
     double width = p->breaks[i + 1] - p->breaks[i];
     if (p->count == PARTITION_MAX || width < NARROWEST)
         return false;
-    bool at_corner = i == p->count - 1 && width < 0.5;
     for (slong k = ++p->count; k > i + 1; k--)
         p->breaks[k] = p->breaks[k - 1];
-    p->breaks[i + 1] = p->breaks[i] + width * (at_corner ? 0.75 : 0.5);
+    p->breaks[i + 1] = p->breaks[i] + width * fraction;
     return true;
 }
 

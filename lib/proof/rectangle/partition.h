@@ -7,7 +7,7 @@
 #include "base/flint.h"
 
 enum {
-    PARTITION_MAX = 40
+    PARTITION_MAX = 48
 };
 
 typedef struct {
@@ -16,8 +16,8 @@ typedef struct {
 } partition;
 
 bool partition_equal(const partition *a, const partition *b);
-/* Cuts interval i: in half, or nearer to 1 if it ends there. False if there is no room. */
-bool partition_cut(partition *p, slong i);
+/* Cuts interval i at this fraction of its width. False if there is no room. */
+bool partition_cut(partition *p, slong i, double fraction);
 /* The exact centre and half-width of interval i. */
 void partition_interval(arb_t centre, arb_t half, const partition *p, slong i);
 /* `count` points of [-1, 1] carried to each interval in turn. The caller clears the vector. */

@@ -78,7 +78,7 @@ static double digits_of(const arb_t value)
 static mddim_status refine(spline *omega, const elliptic *e, double residual_digits,
                            mddim_context *ctx)
 {
-    slong order = FLINT_MAX(omega->order, 2 * (slong)ceil(0.55 * residual_digits));
+    slong order = FLINT_MAX(omega->order, 2 * (slong)ceil(0.5 * residual_digits));
     if (order > omega->order)
         spline_refine(omega, omega->axes, order);
     arb_t target;
@@ -114,7 +114,7 @@ static mddim_status sharpen(enclosure *best, enclosure *trial, const elliptic *e
                             mddim_context *ctx)
 {
     const double most = LIMIT_PROOF_RESIDUAL_DIGITS;
-    double residual_digits = fmax(5, fmin(digits, SAFE_DIGITS) + 0.5);
+    double residual_digits = fmax(5, fmin(digits, SAFE_DIGITS) + 1.7);
     mddim_status status = MDDIM_OK;
     for (int pass = 0, failures = 0; pass < MAX_PASSES && failures < MAX_FAILURES; pass++) {
         bool finer_may_help = false;
@@ -128,7 +128,7 @@ static mddim_status sharpen(enclosure *best, enclosure *trial, const elliptic *e
             break;
         failures += status != MDDIM_OK;
         residual_digits += status == MDDIM_OK ? digits - trial->digits + 0.7 : 2;
-        residual_digits = fmin(residual_digits, most);
+        residual_digits = residual_digits > most - 1 ? most : residual_digits;
     }
     return status != MDDIM_CANCELLED && best->digits > -INFINITY ? MDDIM_OK : status;
 }
