@@ -1,0 +1,154 @@
+/* --plot, with the real gnuplot, without one, and with one that fails. */
+#include "invoke.h"
+
+static const struct {
+    const char *file;
+    const char *mark;
+} formats[] = {{"u.svg", "<?xml"}, {"u.png", "PNG"}, {"U.PDF", "%PDF"}};
+
+START_TEST(the_extension_picks_the_format)
+{
+    const char *file = formats[_i].file;
+    assert_says(
+        invoke(0, "mddim solve eigen --order 4 --plot %s >&2 && head -c 5 %s", file, file)->out,
+        formats[_i].mark);
+}
+END_TEST
+
+START_TEST(the_data_are_those_of_the_solution)
+{
+    /* f = 1 - exp(-eta) exactly. */
+    invoke(0, "mddim solve stretching-sheet --order 4 --plot flow.svg");
+    const char *data = invoke(0, "cat flow-solution.csv")->out;
+    assert_says(data, "eta,f,f',theta,theta'\n0,0,1");
+    ck_assert_str_eq(invoke(0, "awk -F, 'NR > 1 && ($2 - 1 + exp(-$1))^2 < 1e-20 { n++; end = $1 } "
+                               "END { print n, (end > 4 && end < 20) }' flow-solution.csv")
+                         ->out,
+                     "201 1\n");
+    ck_assert_str_eq(invoke(0, "cut -d, -f1 flow-residual.csv")->out, "order\n1\n2\n3\n4\n");
+}
+END_TEST
+
+START_TEST(two_variables_give_a_heat_map)
+{
+    invoke(0, "mddim solve gelfand --order 3 --set A=1/2 --plot u.svg && grep -q '<image' u.svg");
+    assert_says(invoke(0, "grep '^0,0,' u-solution.csv")->out, "0,0,0.5");
+}
+END_TEST
+
+START_TEST(ends_that_are_not_decimals_stay_in_the_domain)
+{
+    write_file("p.mddim", "domain: x in [1/3, 2/3]\nunknown: u\nequation: u' = u\n"
+                          "condition: u(1/3) = 1\n");
+    invoke(0, "mddim solve p.mddim --order 4 --plot u.svg && test -s u.svg");
+}
+END_TEST
+
+START_TEST(a_series_that_diverges_is_still_drawn)
+{
+    invoke(3, "mddim solve eigen --set c0=-3 --set normalise=terms --order 12 --plot u.svg");
+    invoke(0, "grep -q '</svg>' u.svg");
+}
+END_TEST
+
+static const struct {
+    const char *axes;
+    const char *shown;
+} scans[] = {
+    {"--vary c0=-0.6", "squared residual"},
+    {"--vary c0=-3:0:0.5 --set normalise=terms", "diverges"},
+    {"--vary alpha=1,2.5 --vary c0=-0.7:-0.5:0.1", "alpha = 2.5"},
+    {"--vary c0=-0.7:-0.5:0.1 --vary alpha=1,2.5", "alpha = 2.5"},
+    {"--vary alpha=1:3:0.25 --vary c0=-0.8:0:0.1", "<image"},
+};
+
+START_TEST(a_scan_is_drawn_to_suit_its_axes)
+{
+    invoke(0, "mddim scan eigen --order 6 %s --plot s.svg > rows && cmp rows s-scan.csv",
+           scans[_i].axes);
+    invoke(0, "grep -q '%s' s.svg", scans[_i].shown);
+}
+END_TEST
+
+static const struct {
+    const char *title;
+    const char *in_svg;
+} titles[] = {
+    {"`touch ran` @macro", "`touch ran` @macro"},
+    {"\"; system(\"touch ran\"); \"", "\"; system(\"touch ran\"); \""},
+    {"\\'; system('touch ran'); '\\", "\\'; system('touch ran'); '\\"},
+    {"x_1^2 {/Symbol a} ~b \\n 100%", "x_1^2 {/Symbol a} ~b \\n 100%"},
+    {"Kármán <b> & 7", "Kármán &lt;b> &amp; 7"},
+};
+
+START_TEST(a_title_is_only_text)
+{
+    char *line = string_printf("title: %s\n", titles[_i].title);
+    write_file("p.mddim", line);
+    flint_free(line);
+    invoke(0, "mddim show eigen | grep -v '^title' >> p.mddim");
+    assert_says(invoke(0, "mddim solve p.mddim --order 2 --plot u.svg >&2 && test ! -e ran && "
+                          "grep '<text' u.svg")
+                    ->out,
+                titles[_i].in_svg);
+}
+END_TEST
+
+static const char *const paths[] = {"|touch ran.svg", "<touch ran.svg", "`touch ran.svg`\".svg"};
+
+START_TEST(a_path_is_only_a_path)
+{
+    invoke(0, "mddim solve eigen --order 2 --plot '%s' && test -s '%s' && test ! -e ran.svg",
+           paths[_i], paths[_i]);
+}
+END_TEST
+
+/* Runs mddim with only the folder "bin" on PATH. */
+static const char OWN_PATH[] = "m=$(command -v mddim); PATH=$PWD/bin \"$m\"";
+
+START_TEST(without_gnuplot_the_data_are_written)
+{
+    const outcome *run = invoke(1, "%s solve eigen --order 2 --plot u.svg", OWN_PATH);
+    assert_says(run->out, "lambda");
+    assert_says(run->err, "Install gnuplot");
+    ck_assert_str_eq(invoke(0, "ls u*")->out, "u-residual.csv\nu-solution.csv\n");
+    invoke(1, "%s paper fig2 table1 fig1 --out all", OWN_PATH);
+    ck_assert_str_eq(invoke(0, "ls all")->out, "fig1.csv\nfig2.csv\ntable1.csv\ntable1.tex\n");
+}
+END_TEST
+
+START_TEST(half_a_picture_never_replaces_a_file)
+{
+    invoke(0,
+           "mkdir bin && echo old > u.svg && printf '#!/bin/sh\\necho \"<svg>\"; exit %d\\n' > "
+           "bin/gnuplot && chmod +x bin/gnuplot",
+           _i);
+    assert_says(invoke(1, "%s solve eigen --order 2 --plot u.svg", OWN_PATH)->err,
+                "gnuplot could not draw u.svg");
+    ck_assert_str_eq(invoke(0, "cat u.svg")->out, "old\n");
+}
+END_TEST
+
+START_TEST(a_plot_that_cannot_be_made_is_refused_first)
+{
+    ck_assert_str_eq(invoke(2, "mddim solve eigen --plot u")->out, "");
+    assert_says(invoke(2, "mddim solve eigen --order 2 --symbol eps --plot u.svg")->err,
+                "--symbol");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    use_scratch_folder(tests);
+    tcase_add_loop_test(tests, the_extension_picks_the_format, 0, sizeof formats / sizeof *formats);
+    tcase_add_test(tests, the_data_are_those_of_the_solution);
+    tcase_add_test(tests, two_variables_give_a_heat_map);
+    tcase_add_test(tests, ends_that_are_not_decimals_stay_in_the_domain);
+    tcase_add_test(tests, a_series_that_diverges_is_still_drawn);
+    tcase_add_loop_test(tests, a_scan_is_drawn_to_suit_its_axes, 0, sizeof scans / sizeof *scans);
+    tcase_add_loop_test(tests, a_title_is_only_text, 0, sizeof titles / sizeof *titles);
+    tcase_add_loop_test(tests, a_path_is_only_a_path, 0, sizeof paths / sizeof *paths);
+    tcase_add_test(tests, without_gnuplot_the_data_are_written);
+    tcase_add_loop_test(tests, half_a_picture_never_replaces_a_file, 0, 2);
+    tcase_add_test(tests, a_plot_that_cannot_be_made_is_refused_first);
+}

@@ -1,0 +1,190 @@
+/* The tune and scan commands. */
+#include "invoke.h"
+
+/* The solution is 1/(x + a), so the slope is -1/a^2. */
+static void write_problem(void)
+{
+    write_file("p.mddim", "domain: x in [0, 1]\nunknown: u\nparam: a = 4\n"
+                          "equation: u'' = 2*u^3\n"
+                          "condition: u(0) = 1/a\ncondition: u(1) = 1/(1 + a)\n"
+                          "report: slope = u'(0)\n"
+                          "inverse: x^n -> x^(n + 2)/((n + 1)*(n + 2))\n"
+                          "primary: 1, x\nguess: u = 1/a\nc0: -1\n");
+}
+
+static void assert_holds_fraction(const json_t *value, const char *path, slong numerator,
+                                  slong denominator, slong digits)
+{
+    arb_t ball, expected;
+    arb_init(ball);
+    arb_init(expected);
+    ball_at(ball, value, path);
+    arb_set_si(expected, numerator);
+    arb_div_si(expected, expected, denominator, 256);
+    assert_encloses(ball, expected, digits);
+    arb_clear(expected);
+    arb_clear(ball);
+}
+
+START_TEST(tune_gives_json)
+{
+    const json_t *result = invoke(0, "mddim tune eigen --order 3 --set alpha=1 --json")->json;
+    ck_assert_int_eq(json_integer_value(member(result, "order")), 3);
+    fmpq_t c0;
+    fmpq_init(c0);
+    ck_assert_int_eq(fmpq_set_str(c0, string_at(result, "best.c0.exact"), 10), 0);
+    ck_assert_double_eq_tol(fmpq_get_d(c0), -0.5, 0.005);
+    fmpq_clear(c0);
+    ck_assert_double_gt(strtod(string_at(result, "residual.mid"), NULL), 0);
+}
+END_TEST
+
+START_TEST(tuned_lines_reproduce_the_residual_when_pasted)
+{
+    const char *tune = "mddim tune bratu --order 4";
+    double tuned = strtod(string_at(invoke(0, "%s --json", tune)->json, "residual.mid"), NULL);
+    const outcome *pasted =
+        invoke(0, "(mddim show bratu; %s) | mddim solve - --order 4 --json", tune);
+    ck_assert_double_eq_tol(strtod(string_at(pasted->json, "residual.mid"), NULL), tuned,
+                            1e-6 * tuned);
+}
+END_TEST
+
+START_TEST(tune_prints_params_as_lines)
+{
+    assert_says(invoke(0, "mddim tune eigen --order 3 --vary alpha=1:4")->out, "\nparam: alpha = ");
+    assert_says(invoke(2, "mddim tune eigen --vary beta")->err, "no param or control 'beta'");
+}
+END_TEST
+
+static const struct {
+    const char *values;
+    const char *column;
+} grids[] = {
+    {"3:3.3:0.1", "3 3.1 3.2 3.3 "},
+    {"5:3:-0.75", "5 4.25 3.5 "},
+    {"4:4:1", "4 "},
+    {"3:4:1/3", "3 3.3333333333333333 3.6666666666666667 4 "},
+    {"pi:2*pi:pi", "3.1415926535897932 6.2831853071795865 "},
+    {"7, -3.05, 1/200", "7 -3.05 0.005 "},
+};
+
+START_TEST(scan_takes_exact_steps)
+{
+    write_problem();
+    const char *column = "tail -n +2 | cut -d, -f1 | tr '\\n' ' '";
+    ck_assert_str_eq(
+        invoke(0, "mddim scan p.mddim --order 1 --vary 'a=%s' | %s", grids[_i].values, column)->out,
+        grids[_i].column);
+}
+END_TEST
+
+START_TEST(scan_gives_the_closed_form)
+{
+    write_problem();
+    const outcome *scan = invoke(0, "mddim scan p.mddim --order 15 --digits 6 --vary a=3:7:4");
+    assert_says(scan->out, "a,order,slope,residual,status,reason\n3,15,-0.111111,");
+    assert_says(scan->out, ",ok,\n7,15,-0.0204082,");
+}
+END_TEST
+
+START_TEST(scan_is_the_same_on_any_threads_and_in_pieces)
+{
+    write_problem();
+    const char *scan = "mddim scan p.mddim --order 4 --json --vary";
+    const char *inner = "--vary c0=-1.2:-0.8:0.1";
+    invoke(0, "%s a=3:6:1 %s --threads 1 > one", scan, inner);
+    invoke(0, "%s a=3:6:1 %s --threads 5 | cmp - one", scan, inner);
+    invoke(0, "for a in 3 4 5 6; do %s a=$a %s; done | cmp - one", scan, inner);
+    const json_t *row = invoke(0, "sed -n 7p one")->json;
+    ck_assert_str_eq(string_at(row, "params.a.exact"), "4");
+    ck_assert_str_eq(string_at(row, "params.c0.exact"), "-11/10");
+}
+END_TEST
+
+START_TEST(scan_marks_bad_points_and_goes_on)
+{
+    write_problem();
+    const outcome *scan =
+        invoke(0, "mddim scan p.mddim --order 12 --vary a=0,4 --vary c0=-5,-1 > rows && "
+                  "cut -d, -f1,2,6 rows");
+    ck_assert_str_eq(scan->out, "a,c0,status\n0,-5,failed\n0,-1,failed\n4,-5,diverges\n4,-1,ok\n");
+    assert_says(scan->err, "3 of 4 points");
+}
+END_TEST
+
+START_TEST(scan_certifies)
+{
+    write_problem();
+    const char *scan = "mddim scan p.mddim --order 4 --certify --digits 20 --vary a=3";
+    const json_t *row = invoke(0, "%s --json", scan)->json;
+    ck_assert(json_is_true(member(row, "proved")));
+    assert_holds_fraction(row, "true.slope", -1, 9, 19);
+    const char *rows = invoke(0, "%s", scan)->out;
+    assert_says(rows, "residual,true_slope,true_slope_rad,status");
+    assert_says(rows, ",-0.1111111111111111111");
+}
+END_TEST
+
+START_TEST(scan_prints_no_enclosure_without_a_proof)
+{
+    const json_t *row =
+        invoke(0, "mddim scan stretching-sheet --order 4 --certify --vary c0=-1 --json")->json;
+    ck_assert_str_eq(string_at(row, "status"), "not proved");
+    ck_assert(json_is_false(member(row, "proved")));
+    ck_assert_ptr_null(json_object_get(row, "true"));
+}
+END_TEST
+
+START_TEST(scan_stops_when_its_output_does)
+{
+    write_problem();
+    const char *endless = "timeout 200 mddim scan p.mddim --order 2 --vary a=3:9000000:1";
+    assert_says(invoke(0, "%s | sed 3q", endless)->out, "\n4,2,");
+    assert_says(invoke(1, "%s --json > /dev/full", endless)->err, "cannot write");
+}
+END_TEST
+
+static const struct {
+    const char *arguments;
+    const char *cause;
+} bad_scans[] = {
+    {"", "once or twice"},
+    {"--vary a=3 --vary c0=-1 --vary c1=-1", "once or twice"},
+    {"--vary a", "NAME=FROM:TO:STEP"},
+    {"--vary a=1:2", "NAME=FROM:TO:STEP"},
+    {"--vary a=1:2:0", "must not be zero"},
+    {"--vary a=1:2:-1", "leads away"},
+    {"--vary a=1:2:1e-30", "at most"},
+    {"--vary a=1:9000:1 --vary c0=1:9000:1", "the limit is"},
+    {"--vary a=1:wrong:1", "wrong"},
+    {"--vary b=1:2:1", "--vary b=1:2:1"},
+    {"--vary a=3 --vary a=4", "twice"},
+    {"--vary a=3 --plot picture.gif", ".svg, .png or .pdf"},
+};
+
+START_TEST(scan_refuses_bad_usage_before_any_row)
+{
+    write_problem();
+    const outcome *refusal = invoke(2, "mddim scan p.mddim %s", bad_scans[_i].arguments);
+    assert_says(refusal->err, bad_scans[_i].cause);
+    ck_assert_str_eq(refusal->out, "");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    use_scratch_folder(tests);
+    tcase_add_test(tests, tune_gives_json);
+    tcase_add_test(tests, tuned_lines_reproduce_the_residual_when_pasted);
+    tcase_add_test(tests, tune_prints_params_as_lines);
+    tcase_add_loop_test(tests, scan_takes_exact_steps, 0, sizeof grids / sizeof *grids);
+    tcase_add_test(tests, scan_gives_the_closed_form);
+    tcase_add_test(tests, scan_is_the_same_on_any_threads_and_in_pieces);
+    tcase_add_test(tests, scan_marks_bad_points_and_goes_on);
+    tcase_add_test(tests, scan_certifies);
+    tcase_add_test(tests, scan_prints_no_enclosure_without_a_proof);
+    tcase_add_test(tests, scan_stops_when_its_output_does);
+    tcase_add_loop_test(tests, scan_refuses_bad_usage_before_any_row, 0,
+                        sizeof bad_scans / sizeof *bad_scans);
+}
