@@ -1,1 +1,1 @@
-unit_tests += ['exact/vectors.c']
+unit_tests += ['exact/scalars.c', 'exact/series.c', 'exact/vectors.c']
