@@ -99,7 +99,7 @@ static bool start_hull(ode_step *step, const arb_t x, const mag_t radius)
     return analytic;
 }
 
-/* Sets the remainder from the hull's last coefficient: hypothesis (b) of Theorem 1. Returns the
+/* Sets the remainder from the hull's last coefficient: hypothesis (b) of Theorem 2. Returns the
  * binary exponent of the largest one, relative to its scale. */
 static slong bound_last_term(ode_step *step, const mag_t radius)
 {
@@ -170,7 +170,7 @@ static bool match_centre_to_hull(ode_step *step, const arb_t x, slong *sizes)
     return true;
 }
 
-/* Hypothesis (c) of Theorem 1. */
+/* Hypothesis (c) of Theorem 2. */
 static bool stays_inside_box(const ode_step *step, const mag_t radius)
 {
     arb_t range;
@@ -210,6 +210,6 @@ void step_values(arb_ptr values, const ode_step *step, const arb_t t)
     for (slong i = 0; i < step->centre.width; i++) {
         _arb_poly_evaluate_horner(values + i, jet_series(&step->centre, i), step->centre.length, t,
                                   step->prec);
-        arb_add_error_mag(values + i, step->remainder + i); /* Theorem 1 */
+        arb_add_error_mag(values + i, step->remainder + i); /* Theorem 2 */
     }
 }

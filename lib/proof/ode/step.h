@@ -1,5 +1,5 @@
 /* One Taylor step: the solutions through (x, z), on the cell of points within a radius of x.
- * V starts as the identity. Theorem 1 of docs/proofs.md. */
+ * V starts as the identity. Theorem 2 of docs/proofs.md. */
 #ifndef MDDIM_PROOF_ODE_STEP_H
 #define MDDIM_PROOF_ODE_STEP_H
 

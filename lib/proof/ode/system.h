@@ -1,5 +1,5 @@
 /* A problem as a first-order system z' = F(x, z) with as many conditions as states, each a
- * function of z at the marks: Lemma 2 of docs/proofs.md. */
+ * function of z at the marks: Lemma 1 of docs/proofs.md. */
 #ifndef MDDIM_PROOF_ODE_SYSTEM_H
 #define MDDIM_PROOF_ODE_SYSTEM_H
 
