@@ -9,15 +9,14 @@ enum {
     SLOPE,
     CURVATURE,
     STATES,
-    HIGHEST = STATES,
-    FIRST_ATOM, /* generators from here on stand for constants that are not rational */
+    FIRST_ATOM = STATES, /* generators from here on stand for constants that are not rational */
     LARGEST_ATOMS = 64,
     LARGEST_POWER = 8,
     LARGEST_TERMS = 2000,
     SIGN_PREC = 256
 };
 
-/* The equation multiplied out, so that terms which cancel do not hide its shape. */
+/* The system multiplied out, so that terms which cancel do not hide its shape. */
 typedef struct {
     fmpq_mpoly_ctx_t ring;
     fmpq_mpoly_struct *by_id;
@@ -58,7 +57,7 @@ static bool expand_power(expansion *x, fmpq_mpoly_t p, const expr *e)
     return fmpq_mpoly_pow_ui(p, base, power, x->ring);
 }
 
-/* False if the node is not a small polynomial in f and its derivatives, over the constants. */
+/* False if the node is not a small polynomial in the states, over the constants. */
 static bool expand_node(expansion *x, const expr *e)
 {
     fmpq_mpoly_struct *p = x->by_id + e->id;
@@ -66,9 +65,10 @@ static bool expand_node(expansion *x, const expr *e)
     case EXPR_NUMBER:
         fmpq_mpoly_set_fmpq(p, e->value, x->ring);
         return true;
-    case EXPR_UNKNOWN:
-        fmpq_mpoly_gen(p, e->derivative[0], x->ring);
-        return true;
+    case EXPR_SYMBOL:
+        if (e->index < STATES)
+            fmpq_mpoly_gen(p, e->index, x->ring);
+        return e->index < STATES;
     case EXPR_NEG:
         fmpq_mpoly_neg(p, x->by_id + e->left->id, x->ring);
         return true;
@@ -96,71 +96,75 @@ static bool is_small(const expansion *x, const fmpq_mpoly_t p)
            fmpq_mpoly_total_degree_si(p, x->ring) <= LARGEST_ATOMS;
 }
 
-/* Whether each term is a constant times f''' or times f f''. */
-static bool has_blasius_terms(const expansion *x, const fmpq_mpoly_t p)
+/* Whether each term is a constant times f f''. */
+static bool has_blasius_terms(const expansion *x, const fmpq_mpoly_t p, const slong *states)
 {
     ulong powers[FIRST_ATOM + LARGEST_ATOMS];
     for (slong i = 0; i < fmpq_mpoly_length(p, x->ring); i++) {
         fmpq_mpoly_get_term_exp_ui(powers, p, i, x->ring);
-        if (powers[SLOPE] != 0 || powers[F] != powers[CURVATURE] ||
-            powers[F] + powers[HIGHEST] != 1)
+        if (powers[states[F]] != 1 || powers[states[SLOPE]] != 0 || powers[states[CURVATURE]] != 1)
             return false;
     }
     return true;
 }
 
-static bool has_blasius_shape(const expr *equation)
+static bool find_numbering(slong *states, const expansion *x, const expr *const *slopes)
 {
-    expansion x = {.by_id = array_new(equation->id + 1, sizeof *x.by_id)};
-    fmpq_mpoly_ctx_init(x.ring, FIRST_ATOM + LARGEST_ATOMS, ORD_LEX);
+    for (slong i = 0; i < 2 * (slong)STATES; i++) {
+        for (slong j = 0; j < STATES; j++)
+            states[j] = (i + j * (1 + i / STATES)) % STATES;
+        if (fmpq_mpoly_is_gen(x->by_id + slopes[states[F]]->id, states[SLOPE], x->ring) &&
+            fmpq_mpoly_is_gen(x->by_id + slopes[states[SLOPE]]->id, states[CURVATURE], x->ring) &&
+            has_blasius_terms(x, x->by_id + slopes[states[CURVATURE]]->id, states))
+            return true;
+    }
+    return false;
+}
+
+/* Guards that expand are polynomials, so they are defined beyond T too. */
+static bool has_blasius_shape(slong *states, const expr *const *slopes, const expr_list *guards)
+{
+    expr_list roots = {0};
+    for (slong i = 0; i < STATES + guards->count; i++)
+        list_append(&roots, i < STATES ? slopes[i] : guards->items[i - STATES]);
     slong count;
-    const expr **nodes = expr_nodes(&count, &equation, 1, false);
+    const expr **nodes = expr_nodes(&count, roots.items, roots.count, false);
+    expansion x = {.by_id = array_new(nodes[count - 1]->id + 1, sizeof *x.by_id)};
+    fmpq_mpoly_ctx_init(x.ring, FIRST_ATOM + LARGEST_ATOMS, ORD_LEX);
     bool matches = true;
     for (slong i = 0; i < count; i++) {
         fmpq_mpoly_init(x.by_id + nodes[i]->id, x.ring);
         matches = matches && expand_node(&x, nodes[i]) && is_small(&x, x.by_id + nodes[i]->id);
     }
-    matches = matches && has_blasius_terms(&x, x.by_id + equation->id);
+    matches = matches && find_numbering(states, &x, slopes);
     for (slong i = 0; i < count; i++)
         fmpq_mpoly_clear(x.by_id + nodes[i]->id, x.ring);
     fmpq_mpoly_ctx_clear(x.ring);
     flint_free((void *)nodes);
     flint_free(x.by_id);
+    list_clear(&roots);
     return matches;
 }
 
-/* Sets f''' to *data and the lower derivatives to 1 - *data, which picks out one coefficient. */
-static const expr *pick_term(expr_pool *pool, const expr *leaf, void *data)
+static const expr *state_as_one(expr_pool *pool, const expr *leaf, void *data)
 {
-    if (leaf->kind != EXPR_UNKNOWN)
-        return NULL;
-    return expr_integer(pool, (leaf->derivative[0] == HIGHEST) == *(const bool *)data);
+    (void)data;
+    return leaf->kind == EXPR_SYMBOL ? expr_integer(pool, 1) : NULL;
 }
 
-static const expr *recognise(expr_pool *pool, const mddim_problem *problem)
+static const expr *recognise(slong *states, expr_pool *pool, const expr *const *slopes,
+                             const expr_list *guards)
 {
-    const expr *equation = problem->unknowns[0].equation.expr;
-    if (problem->unknown_count != 1 || problem->eigenvalue_count != 0 ||
-        problem->unknowns[0].order != HIGHEST || !has_blasius_shape(equation))
+    if (!has_blasius_shape(states, slopes, guards))
         return NULL;
-    bool highest = true;
-    const expr *divisor = expr_substitute(pool, equation, pick_term, &highest);
-    highest = false;
-    const expr *c = expr_div(pool, expr_substitute(pool, equation, pick_term, &highest), divisor);
+    const expr *c =
+        expr_neg(pool, expr_substitute(pool, slopes[states[CURVATURE]], state_as_one, NULL));
     arb_t value;
     arb_init(value);
     expr_constant(value, c, SIGN_PREC);
     bool positive = arb_is_finite(value) && arb_is_positive(value);
     arb_clear(value);
     return positive ? c : NULL;
-}
-
-static tail_limit limit(slong unknown, slong derivative)
-{
-    (void)unknown;
-    if (derivative == F)
-        return LIMIT_UNKNOWN;
-    return derivative == SLOPE ? LIMIT_DRIFTS : LIMIT_ZERO;
 }
 
 /* Widens a ball to hold zero. */
@@ -263,12 +267,15 @@ static double decay_rate(arb_srcptr z, const arb_t c)
     return fmax(midpoint(c) * midpoint(z + F), 0);
 }
 
+static const tail_limit limits[STATES] = {
+    [F] = LIMIT_UNKNOWN, [SLOPE] = LIMIT_DRIFTS, [CURVATURE] = LIMIT_ZERO};
+
 const tail_bound blasius_tail = {
-    .family = "f''' + c f f'' = 0 with a constant c > 0",
+    .name = "f''' + c f f'' = 0 with a constant c > 0",
     .hypothesis = "f'(inf) > 0",
-    .error_derivative = SLOPE,
+    .dimension = STATES,
+    .limits = limits,
     .recognise = recognise,
-    .limit = limit,
     .drift = drift,
     .extend = extend,
     .first_length = first_length,

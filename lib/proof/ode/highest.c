@@ -16,7 +16,7 @@ static const expr *derivative_leaf(const explicit_form *form, slong unknown, slo
 
 static bool is_highest(const explicit_form *form, const expr *e)
 {
-    return e->kind == EXPR_UNKNOWN && e->derivative[0] == form->orders[e->index];
+    return e->kind == EXPR_UNKNOWN && e->derivative[0] == form->structure.orders[e->index];
 }
 
 static const expr *total_derivative(const explicit_form *form, const expr *e)
@@ -82,16 +82,9 @@ static const expr *with_known_highest(explicit_form *form, const expr *e)
     return expr_substitute(form->pool, e, replace_highest, form);
 }
 
-static void add_guard(explicit_form *form, const expr *guard)
-{
-    form->guards =
-        (const expr **)array_grow((void *)form->guards, form->guard_count, sizeof *form->guards);
-    form->guards[form->guard_count++] = guard;
-}
-
 static const expr *coefficient(const explicit_form *form, slong equation, slong unknown)
 {
-    const expr *highest = derivative_leaf(form, unknown, form->orders[unknown]);
+    const expr *highest = derivative_leaf(form, unknown, form->structure.orders[unknown]);
     return expr_partial(form->pool, form->equations[equation], highest);
 }
 
@@ -135,69 +128,94 @@ static bool solve_coupling(explicit_form *form, coupling *c)
     const expr *determinant = minor(pool, c, -1, 0, 0);
     if (expr_is_zero(determinant))
         return false;
-    add_guard(form, expr_div(pool, expr_integer(pool, 1), determinant));
+    list_index(&form->guards, expr_div(pool, expr_integer(pool, 1), determinant));
     for (slong j = 0; j < c->size; j++)
         form->solved[c->unknowns[j]] = expr_div(pool, minor(pool, c, j, 0, 0), determinant);
     return true;
 }
 
-/* Lists the unsolved highest derivatives of an equation. False if they are too many. */
-static bool list_unsolved(coupling *c, const explicit_form *form, slong equation)
+/* The unsolved unknowns that must be solved with this one, and their equations. False if they are
+ * too many. */
+static bool close_coupling(coupling *c, const explicit_form *form, slong unknown)
 {
-    c->size = 0;
-    for (slong j = 0; j < form->problem->unknown_count; j++) {
-        if (form->solved[j] != NULL || expr_is_zero(coefficient(form, equation, j)))
-            continue;
-        if (c->size == LARGEST_COUPLING)
+    for (slong i = 0; i < c->size; i++)
+        if (c->unknowns[i] == unknown)
+            return true;
+    if (c->size == LARGEST_COUPLING)
+        return false;
+    slong equation = form->structure.equation_of[unknown];
+    c->unknowns[c->size] = unknown;
+    c->equations[c->size++] = equation;
+    for (slong j = 0; j < form->structure.count; j++)
+        if (form->solved[j] == NULL && structure_reaches(&form->structure, equation, j) &&
+            !close_coupling(c, form, j))
             return false;
-        c->unknowns[c->size++] = j;
-    }
     return true;
 }
 
-/* Finds an unused equation with one unsolved derivative, or else takes all that are left. */
-static bool next_coupling(coupling *c, const explicit_form *form, const bool *used, slong left)
+static bool smallest_coupling(coupling *best, const explicit_form *form)
 {
-    slong count = form->problem->unknown_count;
-    for (slong i = 0; i < count; i++) {
-        c->equations[0] = i;
-        if (!used[i] && list_unsolved(c, form, i) && c->size == 1)
-            return true;
+    best->size = 0;
+    for (slong j = 0; j < form->structure.count; j++) {
+        coupling c = {0};
+        if (form->solved[j] == NULL && close_coupling(&c, form, j) &&
+            (best->size == 0 || c.size < best->size))
+            *best = c;
     }
-    if (left > LARGEST_COUPLING)
-        return false;
-    c->size = 0;
-    for (slong i = 0, rows = 0; i < count; i++) {
-        if (!used[i])
-            c->equations[rows++] = i;
-        if (form->solved[i] == NULL)
-            c->unknowns[c->size++] = i;
-    }
-    return true;
+    return best->size > 0;
 }
 
 static mddim_status solve_all(explicit_form *form, mddim_context *ctx)
 {
-    slong left = form->problem->unknown_count;
-    bool *used = array_new(left, sizeof *used);
-    mddim_status status = MDDIM_OK;
-    while (status == MDDIM_OK && left > 0) {
-        coupling c = {0};
-        if (!next_coupling(&c, form, used, left))
-            status = context_fail(ctx, MDDIM_NOT_PROVED,
-                                  "more than %d equations share their highest derivatives; solve "
-                                  "them for those derivatives in the problem file",
-                                  LARGEST_COUPLING);
-        else if (!solve_coupling(form, &c))
-            status = context_fail(ctx, MDDIM_NOT_PROVED,
-                                  "the equations do not determine the highest derivative of each "
-                                  "unknown, and no theorem here covers such a system");
-        for (slong i = 0; status == MDDIM_OK && i < c.size; i++)
-            used[c.equations[i]] = true;
-        left -= c.size;
+    coupling c = {0};
+    for (slong left = form->structure.count; left > 0; left -= c.size) {
+        if (!smallest_coupling(&c, form))
+            return context_fail(ctx, MDDIM_NOT_PROVED,
+                                "more than %d equations share their highest derivatives; solve "
+                                "them for those derivatives in the problem file",
+                                LARGEST_COUPLING);
+        if (!solve_coupling(form, &c))
+            return context_fail(ctx, MDDIM_NOT_PROVED,
+                                "the equations do not determine the highest derivative of each "
+                                "unknown, and no theorem here covers such a system");
     }
-    flint_free(used);
-    return status;
+    return MDDIM_OK;
+}
+
+static bool is_too_large(const explicit_form *form, const expr *e)
+{
+    return expr_pool_size(form->pool) - expr_pool_size(form->problem->pool) > LARGEST_POOL ||
+           e->depth > LARGEST_DEPTH;
+}
+
+static bool differentiate_equation(explicit_form *form, slong i, slong times)
+{
+    for (; times > 0 && !is_too_large(form, form->equations[i]); times--) {
+        list_append(&form->constraints, form->equations[i]);
+        list_index(&form->guards, form->equations[i]);
+        form->equations[i] = total_derivative(form, form->equations[i]);
+    }
+    return times == 0;
+}
+
+/* One more derivative makes any equation linear in the highest ones, and gives each unknown a
+ * state. */
+static bool differentiate_equations(explicit_form *form)
+{
+    ode_structure *structure = &form->structure;
+    bool once_more = false;
+    for (slong i = 0; i < structure->count; i++) {
+        if (!differentiate_equation(form, i, structure->differentiations[i]))
+            return false;
+        once_more = once_more || structure->orders[i] == 0;
+    }
+    if (!once_more && is_linear_in_highest(form))
+        return true;
+    structure_raise(structure);
+    for (slong i = 0; i < structure->count; i++)
+        if (!differentiate_equation(form, i, 1))
+            return false;
+    return true;
 }
 
 mddim_status explicit_form_init(explicit_form *form, expr_pool *pool, const mddim_problem *problem,
@@ -205,43 +223,39 @@ mddim_status explicit_form_init(explicit_form *form, expr_pool *pool, const mddi
 {
     slong count = problem->unknown_count;
     *form = (explicit_form){.problem = problem, .pool = pool};
-    form->orders = array_new(count, sizeof *form->orders);
+    structure_init(&form->structure, problem);
     form->equations = (const expr **)array_new(count, sizeof *form->equations);
     form->solved = (const expr **)array_new(count, sizeof *form->solved);
-    for (slong j = 0; j < count; j++) {
-        form->orders[j] = problem->unknowns[j].order;
+    for (slong j = 0; j < count; j++)
         form->equations[j] = problem->unknowns[j].equation.expr;
-        form->differentiated = form->differentiated || form->orders[j] == 0;
-    }
-    form->differentiated = form->differentiated || !is_linear_in_highest(form);
-    for (slong j = 0; form->differentiated && j < count; j++) {
-        add_guard(form, form->equations[j]);
-        form->equations[j] = total_derivative(form, form->equations[j]);
-        form->orders[j]++;
-    }
+    if (!differentiate_equations(form))
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "the equations grow too large when they are differentiated to solve "
+                            "them for the highest derivatives");
     for (slong i = 0; i < count; i++) {
-        add_guard(form, with_known_highest(form, form->equations[i]));
+        list_index(&form->guards, with_known_highest(form, form->equations[i]));
         for (slong j = 0; j < count; j++)
-            add_guard(form, coefficient(form, i, j));
+            list_index(&form->guards, coefficient(form, i, j));
     }
     return solve_all(form, ctx);
 }
 
 void explicit_form_clear(explicit_form *form)
 {
-    flint_free(form->orders);
+    structure_clear(&form->structure);
     flint_free((void *)form->equations);
     flint_free((void *)form->solved);
-    flint_free((void *)form->guards);
+    list_clear(&form->constraints);
+    list_clear(&form->guards);
 }
 
 const expr *explicit_form_derivative(explicit_form *form, slong unknown, slong derivative)
 {
-    if (derivative < form->orders[unknown])
+    if (derivative < form->structure.orders[unknown])
         return derivative_leaf(form, unknown, derivative);
     const expr *e = form->solved[unknown];
-    for (slong d = form->orders[unknown]; d < derivative; d++) {
-        if (expr_pool_size(form->pool) > LARGEST_POOL || e->depth > LARGEST_DEPTH)
+    for (slong d = form->structure.orders[unknown]; d < derivative; d++) {
+        if (is_too_large(form, e))
             return NULL;
         e = with_known_highest(form, total_derivative(form, e));
     }

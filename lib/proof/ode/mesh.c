@@ -26,14 +26,10 @@ typedef struct {
 static void guess_beyond(arb_ptr z, const trajectory *path, double distance)
 {
     arb_t t;
-    arb_t constant;
     arb_init(t);
-    arb_init(constant);
     arb_set_d(t, distance);
-    expr_constant(constant, path->system->tail_constant, MESH_BITS);
-    path->system->tail->extend(z, trajectory_state(path, path->count - 1), t, constant, MESH_BITS);
+    tail_extend(z, path->system->tail, trajectory_state(path, path->count - 1), t, MESH_BITS);
     arb_clear(t);
-    arb_clear(constant);
 }
 
 static slong nearest_node(const trajectory *path, double at)
@@ -169,14 +165,11 @@ double mesh_length(const trajectory *solution, slong bits)
     double end = trajectory_length(solution);
     if (system->tail == NULL)
         return end;
-    arb_t constant;
-    arb_init(constant);
-    expr_constant(constant, system->tail_constant, MESH_BITS);
     arb_ptr z = _arb_vec_init(system->dimension);
     double decay = (double)bits * log(2);
     double rate = 0;
     for (slong k = 1; k < solution->count; k++) {
-        double next = system->tail->decay_rate(trajectory_state(solution, k), constant);
+        double next = tail_decay_rate(system->tail, trajectory_state(solution, k));
         decay -= (rate + next) / 2 * (solution->nodes[k].at - solution->nodes[k - 1].at);
         rate = next;
     }
@@ -186,9 +179,8 @@ double mesh_length(const trajectory *solution, slong bits)
         decay -= rate * gap;
         length += gap;
         guess_beyond(z, solution, length - end);
-        rate = system->tail->decay_rate(z, constant);
+        rate = tail_decay_rate(system->tail, z);
     }
     _arb_vec_clear(z, system->dimension);
-    arb_clear(constant);
     return decay > 0 ? 2 * end : length;
 }

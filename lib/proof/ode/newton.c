@@ -172,15 +172,12 @@ static void drop_noise_at_end(trajectory *path, slong accuracy)
     const ode_system *system = path->system;
     mag_t noise;
     mag_init(noise);
-    for (slong j = 0; system->tail != NULL && j < system->problem->unknown_count; j++) {
-        for (slong d = 0; d < system_order(system, j); d++) {
-            slong i = system->first_state[j] + d;
-            arb_ptr state = trajectory_state(path, path->count - 1) + i;
-            mag_mul_2exp_si(noise, path->scales + i, -accuracy - 4);
-            if (system->tail->limit(j, d) == LIMIT_ZERO &&
-                arf_cmpabs_mag(arb_midref(state), noise) < 0)
-                arb_zero(state);
-        }
+    for (slong i = 0; system->tail != NULL && i < system->dimension; i++) {
+        arb_ptr state = trajectory_state(path, path->count - 1) + i;
+        mag_mul_2exp_si(noise, path->scales + i, -accuracy - 4);
+        if (tail_limit_of(system->tail, i) == LIMIT_ZERO &&
+            arf_cmpabs_mag(arb_midref(state), noise) < 0)
+            arb_zero(state);
     }
     mag_clear(noise);
 }

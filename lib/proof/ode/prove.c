@@ -175,17 +175,29 @@ static char *state_theorem(const ode_system *system, const mag_t isolation)
     return text_take(&t);
 }
 
+/* On a half-line, the derivative whose limit drifts; -1 if the unknown has none. */
+static slong compared_derivative(const ode_system *system, slong unknown)
+{
+    for (slong d = 0; d < system_order(system, unknown); d++)
+        if (system->tail == NULL ||
+            tail_limit_of(system->tail, system->first_state[unknown] + d) == LIMIT_DRIFTS)
+            return d;
+    return -1;
+}
+
 static mddim_status bound_errors(proof *result, const ode_solution *solution,
                                  const proof_guess *series, mddim_context *ctx)
 {
     const ode_system *system = solution->path.system;
-    result->max_error_derivative = system->tail != NULL ? system->tail->error_derivative : 0;
     mddim_status status = MDDIM_OK;
     for (slong j = 0; status == MDDIM_OK && j < system->problem->unknown_count; j++) {
+        slong derivative = compared_derivative(system, j);
         mag_inf(result->max_errors + j);
-        if (series->unknowns != NULL)
-            status = solution_distance(result->max_errors + j, solution, series->unknowns + j, j,
-                                       result->max_error_derivative, ctx);
+        if (series->unknowns == NULL || derivative < 0)
+            continue;
+        result->max_error_derivative = derivative;
+        status = solution_distance(result->max_errors + j, solution, series->unknowns + j, j,
+                                   derivative, ctx);
     }
     return status;
 }

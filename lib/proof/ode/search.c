@@ -235,15 +235,11 @@ static double first_half_line_length(const ode_system *system)
     double last_mark = system_last_mark(system);
     ode_start start;
     trajectory ends;
-    arb_t constant;
     start_init(&start, system, (start_recipe){.bump = 1}, 2 * last_mark + 1);
     trajectory_init(&ends, system, start.length, 1);
     start_sample(&ends, &start);
-    arb_init(constant);
-    expr_constant(constant, system->tail_constant, 64);
     double length =
-        system->tail->first_length(ends.states, trajectory_state(&ends, ends.count - 1), constant);
-    arb_clear(constant);
+        tail_first_length(system->tail, ends.states, trajectory_state(&ends, ends.count - 1));
     trajectory_clear(&ends);
     start_clear(&start);
     return length > 0 ? fmax(length, 1.25 * last_mark) : 0;
@@ -260,7 +256,7 @@ mddim_status search_solution(trajectory *solution, const ode_system *system,
     if (system->tail != NULL && s.length == 0)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the tail bound for %s needs %s, and there is none for other limits",
-                            system->tail->family, system->tail->hypothesis);
+                            system->tail->family->name, system->tail->family->hypothesis);
     if (!(s.length > 1e-100 && s.length < 1e100))
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the mesh needs a length between 1e-100 and 1e100; rescale %s",

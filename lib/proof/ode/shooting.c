@@ -55,26 +55,14 @@ static mddim_status shoot(arb_ptr behind, arb_ptr ahead, shooter *s, const traje
     return status;
 }
 
-/* The drifts, and then their n by n slopes. */
-static bool bound_tail(arb_ptr bounds, const trajectory *path, slong prec)
-{
-    const ode_system *system = path->system;
-    arb_t constant;
-    arb_init(constant);
-    expr_constant(constant, system->tail_constant, prec);
-    arb_srcptr end = trajectory_state(path, trajectory_mark_node(path, MARK_RIGHT));
-    bool holds = system->tail->drift(bounds, bounds + system->dimension, end, constant, prec);
-    arb_clear(constant);
-    return holds;
-}
-
-/* `tail` has room for the result of bound_tail, and is zero where there is no tail. */
+/* `tail` has room for the result of tail_drift, and is zero where there is no tail. */
 static bool evaluate_at_marks(arb_ptr values, arb_ptr tail, const mark_functions *functions,
                               slong count, const trajectory *path, bool with_tail, slong prec)
 {
     const ode_system *system = path->system;
     slong n = system->dimension;
-    bool defined = !with_tail || system->tail == NULL || bound_tail(tail, path, prec);
+    arb_srcptr end = trajectory_state(path, trajectory_mark_node(path, MARK_RIGHT));
+    bool defined = !with_tail || system->tail == NULL || tail_drift(tail, system->tail, end, prec);
     tape_run run;
     tape_run_init(&run, &functions->tape, prec);
     for (slong m = 0; m <= system->mark_count; m++) {
@@ -102,12 +90,12 @@ bool shooting_at_marks(arb_ptr values, const mark_functions *functions, slong co
 
 static mddim_status fail_at_marks(shooter *s, const trajectory *path, shooting_mode mode)
 {
-    const tail_bound *tail = path->system->tail;
+    const ode_tail *tail = path->system->tail;
     if (tail != NULL && mode.with_tail)
         return context_fail(s->ctx, MDDIM_NOT_PROVED,
                             "the tail bound, which needs %s, does not hold at the last mesh point, "
                             "or a condition is not smooth",
-                            tail->hypothesis);
+                            tail->family->hypothesis);
     return context_fail(s->ctx, MDDIM_NOT_PROVED, "a condition is undefined or not smooth");
 }
 

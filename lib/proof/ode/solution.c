@@ -76,16 +76,12 @@ void solution_beyond_mesh(arb_ptr state, const ode_solution *solution, const arb
     slong n = system->dimension;
     slong prec = solution->bits + STEP_GUARD_BITS;
     arb_srcptr end = trajectory_state(path, path->count - 1);
-    arb_ptr slopes = _arb_vec_init(n * n);
-    arb_t constant;
-    arb_init(constant);
-    expr_constant(constant, system->tail_constant, prec);
-    if (system->tail->drift(state, slopes, end, constant, prec))
-        system->tail->extend(state, end, t, constant, prec);
+    arb_ptr bounds = _arb_vec_init(n + n * n);
+    if (tail_drift(bounds, system->tail, end, prec))
+        tail_extend(state, system->tail, end, t, prec);
     else
         _arb_vec_indeterminate(state, n);
-    arb_clear(constant);
-    _arb_vec_clear(slopes, n * n);
+    _arb_vec_clear(bounds, n + n * n);
 }
 
 bool solution_evaluate(arb_t value, const ode_solution *solution, slong unknown, slong derivative,

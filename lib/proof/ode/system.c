@@ -9,24 +9,6 @@ enum {
     PROBES = 12
 };
 
-static const tail_bound *const tails[] = {&blasius_tail};
-
-typedef struct {
-    const expr **items;
-    slong count;
-} expr_list;
-
-/* The position of e, which is appended if it is new. */
-static slong list_index(expr_list *list, const expr *e)
-{
-    for (slong i = 0; i < list->count; i++)
-        if (list->items[i] == e)
-            return i;
-    list->items = (const expr **)array_grow((void *)list->items, list->count, sizeof *list->items);
-    list->items[list->count] = e;
-    return list->count++;
-}
-
 typedef struct {
     ode_system *system;
     explicit_form form;
@@ -34,6 +16,7 @@ typedef struct {
     expr_list held;
     expr_list integrals;
     slong mark;           /* where move_leaf puts the states */
+    bool lacks_limit;
     const expr *obstacle; /* a leaf that could not be written in the states */
 } builder;
 
@@ -68,7 +51,7 @@ static void number_states(builder *b)
     s->first_state = array_new(problem->unknown_count + 1, sizeof(slong));
     for (slong j = 0; j < problem->unknown_count; j++) {
         survey(b, problem->unknowns[j].equation.expr, true);
-        s->first_state[j + 1] = s->first_state[j] + b->form.orders[j];
+        s->first_state[j + 1] = s->first_state[j] + b->form.structure.orders[j];
     }
     for (slong i = 0; i < problem->condition_count; i++)
         survey(b, problem->conditions[i].statement.expr, false);
@@ -141,16 +124,26 @@ static const expr *at_mark(builder *b, const expr *in_x_and_states, slong mark)
     return expr_substitute(b->system->pool, in_x_and_states, move_leaf, b);
 }
 
+static const expr *limit_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    builder *b = data;
+    const ode_system *s = b->system;
+    if (leaf->uses == 0)
+        return NULL;
+    tail_limit limit =
+        leaf->kind == EXPR_SYMBOL ? tail_limit_of(s->tail, leaf->index) : LIMIT_UNKNOWN;
+    b->lacks_limit = b->lacks_limit || limit == LIMIT_UNKNOWN;
+    if (limit != LIMIT_DRIFTS)
+        return expr_integer(pool, 0);
+    return expr_add(pool, mark_input(s, MARK_RIGHT, leaf->index),
+                    mark_input(s, s->mark_count, leaf->index));
+}
+
 static const expr *at_infinity(builder *b, const expr *leaf)
 {
-    const ode_system *s = b->system;
-    tail_limit limit = s->tail->limit(leaf->index, leaf->derivative[0]);
-    if (limit == LIMIT_UNKNOWN)
-        return give_up(b, leaf);
-    if (limit == LIMIT_ZERO)
-        return expr_integer(s->pool, 0);
-    slong state = s->first_state[leaf->index] + leaf->derivative[0];
-    return expr_add(s->pool, mark_input(s, MARK_RIGHT, state), mark_input(s, s->mark_count, state));
+    b->lacks_limit = false;
+    const expr *e = expr_substitute(b->system->pool, derivative_in_states(b, leaf), limit_leaf, b);
+    return b->lacks_limit ? give_up(b, leaf) : e;
 }
 
 static const expr *mark_leaf(expr_pool *pool, const expr *leaf, void *data)
@@ -188,9 +181,10 @@ static void build_field(builder *b)
     }
     for (slong i = 0; i < b->integrals.count; i++)
         s->slopes[s->first_integral + i] = in_states(b, b->integrals.items[i]->left);
-    for (slong i = 0; i < b->form.guard_count; i++)
-        b->form.guards[i] = in_states(b, b->form.guards[i]);
-    field_init(&s->field, s->pool, s->slopes, s->dimension, b->form.guards, b->form.guard_count);
+    expr_list *guards = &b->form.guards;
+    for (slong i = 0; i < guards->count; i++)
+        guards->items[i] = in_states(b, guards->items[i]);
+    field_init(&s->field, s->pool, s->slopes, s->dimension, guards->items, guards->count);
 }
 
 static const expr *condition(builder *b, slong row)
@@ -200,7 +194,7 @@ static const expr *condition(builder *b, slong row)
     if (row < problem->condition_count)
         return in_marks(b, problem->conditions[row].statement.expr);
     if (row < s->first_held) {
-        const expr *equation = problem->unknowns[row - problem->condition_count].equation.expr;
+        const expr *equation = b->form.constraints.items[row - problem->condition_count];
         return at_mark(b, in_states(b, equation), MARK_LEFT);
     }
     const expr *state = mark_input(s, MARK_LEFT, row);
@@ -254,29 +248,18 @@ static void build_equations(builder *b)
     }
 }
 
-static mddim_status find_tail(ode_system *s, mddim_context *ctx)
+static mddim_status find_tail(const builder *b, mddim_context *ctx)
 {
-    text families = {0};
-    for (size_t i = 0; s->tail == NULL && i < sizeof tails / sizeof(const tail_bound *); i++) {
-        s->tail_constant = tails[i]->recognise(s->pool, s->problem);
-        if (s->tail_constant != NULL)
-            s->tail = tails[i];
-        text_printf(&families, "%s%s", i > 0 ? ", and for " : "", tails[i]->family);
-    }
-    if (s->tail == NULL)
-        context_set_message(ctx,
-                            "a proof on a half-line needs a bound on the solution's tail, and "
-                            "there is none for this equation; there is one for %s",
-                            families.chars);
-    text_clear(&families);
-    return s->tail != NULL ? MDDIM_OK : MDDIM_NOT_PROVED;
+    ode_system *s = b->system;
+    return tail_new(&s->tail, s->pool, s->slopes, s->first_state[s->problem->unknown_count],
+                    s->dimension, &b->form.guards, ctx);
 }
 
 static mddim_status refuse_leaf(const ode_system *s, const expr *leaf, mddim_context *ctx)
 {
     char *name = expr_to_string(leaf);
     if (leaf->kind == EXPR_INTEGRAL || (leaf->kind == EXPR_POINT && leaf->left == NULL))
-        context_set_message(ctx, "the tail bound for %s does not enclose %s", s->tail->family, name);
+        context_set_message(ctx, "the tail bound for %s does not enclose %s", s->tail->family->name, name);
     else
         context_set_message(ctx, "the equation grows too large when differentiated to give %s",
                             name);
@@ -335,7 +318,7 @@ static mddim_status build(builder *b, mddim_context *ctx)
     ode_system *s = b->system;
     const mddim_problem *problem = s->problem;
     number_states(b);
-    slong needed = s->first_held - (b->form.differentiated ? problem->unknown_count : 0);
+    slong needed = s->first_held - b->form.constraints.count;
     if (problem->condition_count != needed)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "a proof needs one condition for each order of the equations and each "
@@ -345,9 +328,11 @@ static mddim_status build(builder *b, mddim_context *ctx)
         return context_fail(ctx, MDDIM_OVER_LIMIT,
                             "the first-order system has %ld states, and a proof takes at most %d",
                             (long)s->dimension, LARGEST_DIMENSION);
+    build_field(b);
+    if (problem->variables[0].high == NULL && find_tail(b, ctx) != MDDIM_OK)
+        return MDDIM_NOT_PROVED;
     if (s->tail != NULL && b->integrals.count > 0)
         return refuse_leaf(s, b->integrals.items[0], ctx);
-    build_field(b);
     build_conditions_and_reports(b);
     build_equations(b);
     if (b->obstacle != NULL)
@@ -361,15 +346,13 @@ mddim_status system_new(ode_system **system, const mddim_problem *problem, mddim
     s->problem = problem;
     s->pool = expr_pool_new(problem->pool);
     builder b = {.system = s};
-    mddim_status status = problem->variables[0].high == NULL ? find_tail(s, ctx) : MDDIM_OK;
-    if (status == MDDIM_OK)
-        status = explicit_form_init(&b.form, s->pool, problem, ctx);
+    mddim_status status = explicit_form_init(&b.form, s->pool, problem, ctx);
     if (status == MDDIM_OK)
         status = build(&b, ctx);
     explicit_form_clear(&b.form);
-    flint_free((void *)b.points.items);
-    flint_free((void *)b.held.items);
-    flint_free((void *)b.integrals.items);
+    list_clear(&b.points);
+    list_clear(&b.held);
+    list_clear(&b.integrals);
     if (status != MDDIM_OK)
         system_free(s);
     *system = status == MDDIM_OK ? s : NULL;
@@ -389,6 +372,7 @@ void system_free(ode_system *system)
     functions_clear(&system->conditions);
     functions_clear(&system->reports);
     functions_clear(&system->equations);
+    tail_free(system->tail);
     field_clear(&system->field);
     flint_free((void *)system->slopes);
     flint_free((void *)system->mark_offsets);

@@ -3,6 +3,7 @@
 #ifndef MDDIM_PROOF_ODE_SYSTEM_H
 #define MDDIM_PROOF_ODE_SYSTEM_H
 
+#include "problem/problem.h"
 #include "proof/ode/field.h"
 #include "proof/ode/tail.h"
 
@@ -37,8 +38,7 @@ typedef struct {
     mark_functions reports;
     /* For guesses: the equations, with the highest derivative of unknown j as input n + j. */
     mark_functions equations;
-    const tail_bound *tail; /* NULL on a finite interval */
-    const expr *tail_constant;
+    ode_tail *tail; /* NULL on a finite interval */
 } ode_system;
 
 /* MDDIM_NOT_PROVED if no theorem covers the problem, which must outlive the system. */
