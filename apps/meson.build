@@ -61,6 +61,9 @@ if get_option('bindir') == 'bin' and not fs.is_absolute(get_option('libdir'))
 endif
 
 mddim = executable('mddim', app_sources, dependencies: [mddim_dep, jansson],
-  install_rpath: library_folder, build_by_default: false,
-  link_args: ['-no-pie', '-Wl,--unresolved-symbols=ignore-all'])
+  install_rpath: library_folder, install: true)
 meson.override_find_program('mddim', mddim)
+
+install_man('mddim.1')
+install_data('mddim.bash', rename: 'mddim',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions')

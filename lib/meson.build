@@ -13,10 +13,12 @@ internal_dep = declare_dependency(link_with: internal, include_directories: lib_
   dependencies: lib_dependencies)
 
 libmddim = shared_library('mddim', link_whole: internal, dependencies: lib_dependencies,
-  version: meson.project_version(), soversion: 0, build_by_default: false,
-  override_options: ['b_lundef=false'])
+  version: meson.project_version(), soversion: 0, install: true)
 mddim_dep = declare_dependency(link_with: libmddim,
   include_directories: include_directories('include'), dependencies: flint)
 meson.override_dependency('mddim', mddim_dep)
 
 install_headers('include/mddim.h')
+# The header uses FLINT's types, so callers link FLINT too.
+import('pkgconfig').generate(libmddim, libraries: flint, name: 'mddim',
+  description: 'Series solutions of nonlinear differential equations, with proved error bounds')
