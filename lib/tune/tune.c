@@ -1,10 +1,10 @@
-/* mddim_tune: a local search for the least residual, over c0 and the params that the caller names.
- */
+/* mddim_tune: a local search for the least residual, over c0 and the params that are named. */
 #include <math.h>
 #include <nlopt.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "problem/handle.h"
 #include "tune/choose.h"
 #include "tune/control.h"
 #include "tune/knobs.h"
@@ -208,13 +208,10 @@ static mddim_status keep_best(char **best, mddim_problem *problem, const char *c
     if (status == MDDIM_OK)
         status = knobs_apply(&tuned, complete, &s->knobs, s->best, digits, s->ctx);
     if (status == MDDIM_OK) {
-        mddim_problem old = *problem;
-        *problem = *tuned;
-        *tuned = old;
+        problem_replace(problem, tuned);
         *best = knobs_write(&s->knobs, s->best, digits);
         warn_of_ends(s);
     }
-    mddim_problem_free(tuned);
     mddim_problem_free(complete);
     return status;
 }
