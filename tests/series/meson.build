@@ -1,0 +1,2 @@
+unit_tests += ['series/bases.c', 'series/pade.c', 'series/precision.c', 'series/references.c',
+  'series/refusals.c', 'series/rules.c']
