@@ -161,6 +161,29 @@ static void record_bytes(recurrence *run)
     run->bytes[run->order - 1] = (double)bytes + 1;
 }
 
+/* Sizes grow as a power of the order. A jump, as when balls stop being exact, must not pass for
+ * its exponent, so this is the lesser of those over two spans. */
+static double growth_exponent(const recurrence *run)
+{
+    slong marks[3] = {run->order / 2, 3 * run->order / 4, run->order};
+    double exponent = INFINITY;
+    for (int i = 0; i < 2; i++)
+        exponent = fmin(exponent, log(run->bytes[marks[i + 1] - 1] / run->bytes[marks[i] - 1]) /
+                                      log((double)marks[i + 1] / (double)marks[i]));
+    if (run->ring->kind != RING_BALL)
+        return exponent;
+
+    /* Balls keep their size, so only the number of base functions grows. */
+    int most_axes = 0;
+    for (slong i = 0; i < run->problem->unknown_count; i++) {
+        int axes = 0;
+        for (int axis = 0; axis < AXIS_I; axis++)
+            axes += run->unknowns[i].terms[run->order].lattice.length[axis] > 1;
+        most_axes = FLINT_MAX(most_axes, axes);
+    }
+    return fmin(exponent, most_axes);
+}
+
 double recurrence_projected_bytes(const recurrence *run, slong order)
 {
     slong k = run->order;
@@ -169,11 +192,7 @@ double recurrence_projected_bytes(const recurrence *run, slong order)
         total += run->bytes[j];
     if (k < 4)
         return total;
-    /* Sizes grow as a power of the order, whose exponent the early terms tend to understate. */
-    slong earlier = k - 2 * (k / 4);
-    double exponent =
-        log(run->bytes[k - 1] / run->bytes[earlier - 1]) / log((double)k / (double)earlier);
-    exponent = 0.9 * fmax(exponent, 0) + 1;
+    double exponent = 0.9 * fmax(growth_exponent(run), 0) + 1;
     return total + run->bytes[k - 1] * (double)k / exponent *
                        (pow((double)FLINT_MAX(order, k) / (double)k, exponent) - 1);
 }

@@ -24,17 +24,17 @@ static const known_case cases[] = {
     {"domain: x in [0, 1]\n unknown: u\n param: s = sin(pi*x)/2 + sin(2*pi*x)/4\n"
      "equation: u'' + u^3 = s'' + s^3\n condition: u(0) = u(1) = 0\n report: u(1/4)\n"
      "inverse: sin(n*pi*x) -> -sin(n*pi*x)/(n*pi)^2\n guess: u = sin(pi*x)/2\n c0: -1\n",
-     20, "(sqrt(2) + 1)/4", 15},
+     20, "(sqrt(2) + 1)/4", 11},
     /* cosines */
     {"domain: x in [0, pi]\n unknown: u\n param: s = 1/10 + cos(x)/8\n"
      "equation: u'' - 4*u + u^2 = s'' - 4*s + s^2\n condition: u'(0) = u'(pi) = 0\n"
      "report: u(0)\n inverse: cos(n*x) -> -cos(n*x)/(n^2 + 4)\n guess: u = 0\n c0: -1\n",
-     24, "9/40", 15},
+     24, "9/40", 10},
     /* algebraic: u = 1/(1 + x), in powers of another generator */
     {"domain: x in [0, inf)\n unknown: u\n param: t = 1 + 9*x/10\n equation: u' + u^2 = 0\n"
-     "condition: u(0) = 1\n report: u(2)\n inverse: t^m -> t^(m + 1)/(m - 1)\n primary: 1/t\n"
-     "guess: u = 1/t\n c0: -1\n",
-     30, "1/3", 3},
+     "condition: u(0) = 1\n report: u(2)\n inverse: t^m -> t^(m + 1)/(m + 3)\n primary: 1/t^2\n"
+     "guess: u = (9/t + 1/t^2)/10\n c0: -1\n",
+     24, "1/3", 15},
     /* exponentials: u = 1/(5 exp(x) - 1) */
     {"domain: x in [0, inf)\n unknown: u\n equation: u' + u + u^2 = 0\n condition: u(0) = 1/4\n"
      "report: u(1)\n inverse: exp(-n*x) -> exp(-n*x)/(1 - n)\n primary: exp(-x)\n"
@@ -53,16 +53,16 @@ static const known_case cases[] = {
     /* two variables */
     {"domain: x in [-1, 1], y in [0, 1]\n unknown: u\n param: s = (1 + x*y + x^2*y^3)/8\n"
      "equation: u_xx + u_yy + u^2 = (2*y^3 + 6*x^2*y)/8 + s^2\n condition: u = s on boundary\n"
-     "report: u(1/2, 1/2)\n primary: boundary\n guess: u = 0\n c0: 1/2\n"
+     "report: u(1/2, 1/2)\n primary: boundary\n guess: u = 0\n c0: 2\n"
      "inverse: x^m*y^n -> x^(m + 2)*y^(n + 2)/((m + 1)*(m + 2)*(n + 1)*(n + 2))\n",
-     8, "41/256", 12},
+     16, "41/256", 4},
     /* an eigenvalue that a spare condition fixes, and that enters as a square */
     {"domain: x in [0, 1]\n unknown: u\n eigenvalue: k\n equation: u'' + k^2*u = 0\n"
      "condition: u(0) = u(1) = 0\n condition: u'(0) = 1\n guess: u = x*(1 - x)\n guess: k = 3\n"
      "c0: -1\n" TWICE,
      40, "pi", 6},
     /* a Robin condition, an integral condition, and c1 */
-    {"domain: x in [0, 1]\n unknown: u\n equation: u'' = u\n condition: u'(0) + 2*u(0) = 3\n"
+    {"domain: x in [0, 1]\n unknown: u\n equation: u'' = u\n condition: u'(0) + u(0) = 2\n"
      "condition: integral(u) = exp(1) - 1\n report: u(1)\n guess: u = 0\n c0: -1\n c1: "
      "-3/4\n" TWICE,
      40, "exp(1)", 10},

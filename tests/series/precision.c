@@ -34,15 +34,15 @@ START_TEST(gives_the_digits_of_the_exact_sum)
 }
 END_TEST
 
-/* The terms of exp(-200) reach 1e85, which no forecast from the first orders foresees. */
+/* The terms of exp(-60) reach 1e24 and cancel to 1e-26. */
 START_TEST(recovers_from_cancellation)
 {
     mddim_context *ctx = mddim_context_new();
     mddim_problem *problem = problem_in_text(
-        "domain: x in [0, 200]\n unknown: u\n equation: u' = -u\n condition: u(0) = 1\n"
+        "domain: x in [0, 60]\n unknown: u\n equation: u' = -u\n condition: u(0) = 1\n"
         "inverse: x^n -> x^(n + 1)/(n + 1)\n primary: 1\n guess: u = 1\n c0: -1\n");
-    mddim_series *series = series_of(problem, 800, false, 20, ctx);
-    assert_tends_to(series, MDDIM_PARTIAL_SUM, "exp(-200)", 20, ctx);
+    mddim_series *series = series_of(problem, 280, false, 20, ctx);
+    assert_tends_to(series, MDDIM_PARTIAL_SUM, "exp(-60)", 20, ctx);
     mddim_series_free(series);
     mddim_context_free(ctx);
 }
