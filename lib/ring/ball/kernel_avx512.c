@@ -123,6 +123,25 @@ OPERATION lanes narrow(wide x, modulus m)
     return divide_word(_mm512_add_epi64(x.high, divide_word(x.low, m)), m);
 }
 
+typedef __m512d reals;
+
+/* From two whole vectors, which the compiler loads only once for all i. */
+OPERATION reals reals_at(const double *x, slong i)
+{
+    slong shift = i % REAL_LANES;
+    reals first = _mm512_loadu_pd(x + i - shift);
+    if (shift == 0)
+        return first;
+    lanes picks =
+        _mm512_add_epi64(_mm512_set_epi64(7, 6, 5, 4, 3, 2, 1, 0), _mm512_set1_epi64(shift));
+    return _mm512_permutex2var_pd(first, picks, _mm512_loadu_pd(x + i - shift + REAL_LANES));
+}
+
+OPERATION reals multiply_add(double a, reals b, reals c)
+{
+    return _mm512_fmadd_pd(_mm512_set1_pd(a), b, c);
+}
+
 #include "ring/ball/kernel_loops.h"
 
 const kernel *kernel_avx512(void)

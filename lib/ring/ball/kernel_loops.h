@@ -7,13 +7,13 @@
  *   add, sub, mul         modulo the primes; mul divides by R
  *   wide, dot, dot_words  sums of fewer than 4096 products, as low + R high
  *   narrow                such a sum divided by R^2, modulo the primes
- *   REAL_LANES            doubles in a register */
+ *   reals, REAL_LANES     doubles in a register, and how many
+ *   reals_at, multiply_add */
 #include <string.h>
 
 enum {
     LAYERED_SIZE = 128, /* a transform of this size stays in the first cache */
-    AHEAD = 4,
-    STRIP = 2 /* points gathered at a time */
+    POINTS_AHEAD = 6    /* how early values are fetched */
 };
 
 static const residues zero_residues;
@@ -133,17 +133,13 @@ KERNEL void scale(residues *x, slong count, const residues *table, const slong *
         store(x + i, mul(mul(load(x + i), load(table + index[i]), m), load(factor), m));
 }
 
-/* Copies `width` points from `first` on, so that the values at each point lie side by side. */
-KERNEL inline void gather(residues *out, slong direction, const factor_range *range, slong first,
-                          slong width)
+/* Copies the terms' values at one point side by side, forwards or backwards from `out`. */
+KERNEL inline void gather(residues *out, slong direction, factor_range range, slong point)
 {
-    slong count = range->count;
-    for (slong s = 0; s < width; s++, out += count) {
-        slong position = range->where[first + s];
-        for (slong i = 0; i < count; i++) {
-            const residues *term = range->terms[i];
-            store(out + i * direction, load(term == NULL ? &zero_residues : term + position));
-        }
+    slong position = range.where[point];
+    for (slong i = 0; i < range.count; i++) {
+        const residues *term = range.terms[i];
+        store(out + i * direction, load(term == NULL ? &zero_residues : term + position));
     }
 }
 
@@ -160,27 +156,22 @@ KERNEL inline void prefetch(const factor_range *range, slong point, slong share,
 KERNEL void pointwise(const pointwise_job *job, const bundle *b)
 {
     modulus m = modulus_of(b);
-    residues *a_values = residues_new(STRIP * (job->a.count + job->b.count));
-    residues *b_last = a_values + STRIP * job->a.count + job->b.count - 1;
-    for (slong first = 0; first < job->points; first += STRIP) {
-        slong width = FLINT_MIN(STRIP, job->points - first);
-        gather(a_values, 1, &job->a, first, width);
-        gather(b_last, -1, &job->b, first, width);
-        for (slong s = 0; s < width; s++) {
-            slong later = FLINT_MIN(first + s + AHEAD, job->points - 1);
-            for (slong n = 0; n < job->run_count; n++) {
-                prefetch(&job->a, later, n, job->run_count);
-                prefetch(&job->b, later, n, job->run_count);
-                const pointwise_run *run = job->runs + n;
-                lanes sum = narrow(dot(a_values + s * job->a.count + run->a_first,
-                                       b_last + s * job->b.count - run->b_first, run->length),
-                                   m);
-                residues *out = run->out + first + s;
-                store(out, add(load(out), run->doubled ? add(sum, sum, m) : sum, m));
-            }
+    residues *a_first = residues_new(job->a.count + job->b.count);
+    residues *b_first = a_first + job->a.count + job->b.count - 1;
+    for (slong point = 0; point < job->points; point++) {
+        gather(a_first, 1, job->a, point);
+        gather(b_first, -1, job->b, point);
+        slong later = FLINT_MIN(point + POINTS_AHEAD, job->points - 1);
+        for (slong n = 0; n < job->run_count; n++) {
+            prefetch(&job->a, later, n, job->run_count);
+            prefetch(&job->b, later, n, job->run_count);
+            const pointwise_run *run = job->runs + n;
+            lanes sum = narrow(dot(a_first + run->a_first, b_first - run->b_first, run->length), m);
+            residues *out = run->out + point;
+            store(out, add(load(out), run->doubled ? add(sum, sum, m) : sum, m));
         }
     }
-    residues_free(a_values);
+    residues_free(a_first);
 }
 
 KERNEL void sum_rows(residues *low, residues *high, const uint64_t *words, const residues *rows,
@@ -193,25 +184,21 @@ KERNEL void sum_rows(residues *low, residues *high, const uint64_t *words, const
     }
 }
 
-typedef double reals __attribute__((vector_size(REAL_LANES * sizeof(double))));
-
-/* Every product here is exact, so it makes no difference whether the compiler fuses it. */
+/* Every product here is exact, so it makes no difference whether a kernel fuses it. */
 KERNEL void convolve_tile(double *sums, const double *block, const double *window, double factor)
 {
     reals partial[TILE / REAL_LANES] = {{0}};
-    reals entries;
+#pragma GCC unroll 16
     for (slong i = 0; i < TILE; i++) {
 #pragma GCC unroll 8
-        for (slong t = 0; t < TILE / REAL_LANES; t++) {
-            memcpy(&entries, window + TILE + t * REAL_LANES - i, sizeof entries);
-            partial[t] += block[i] * entries;
-        }
+        for (slong t = 0; t < TILE / REAL_LANES; t++)
+            partial[t] =
+                multiply_add(block[i], reals_at(window, TILE + t * REAL_LANES - i), partial[t]);
     }
 #pragma GCC unroll 8
     for (slong t = 0; t < TILE / REAL_LANES; t++) {
-        memcpy(&entries, sums + t * REAL_LANES, sizeof entries);
-        entries += factor * partial[t];
-        memcpy(sums + t * REAL_LANES, &entries, sizeof entries);
+        reals total = multiply_add(factor, partial[t], reals_at(sums, t * REAL_LANES));
+        memcpy(sums + t * REAL_LANES, &total, sizeof total);
     }
 }
 

@@ -116,6 +116,18 @@ OPERATION lanes narrow(wide x, modulus m)
     return x.low;
 }
 
+typedef double reals __attribute__((vector_size(REAL_LANES * sizeof(double))));
+
+OPERATION reals reals_at(const double *x, slong i)
+{
+    return (reals){x[i], x[i + 1]};
+}
+
+OPERATION reals multiply_add(double a, reals b, reals c)
+{
+    return a * b + c;
+}
+
 #include "ring/ball/kernel_loops.h"
 
 const kernel *kernel_portable(void)

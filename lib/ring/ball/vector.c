@@ -1,8 +1,11 @@
 #include "ring/ball/vector.h"
 
+#include "base/memory.h"
+#include "ring/ball/linear.h"
+
 enum {
-    /* A factor with no more coefficients than this is applied one coefficient at a time. */
-    FEW_COEFFICIENTS = 6
+    /* A product with a factor of no more coefficients than this is done by the definition. */
+    FEW_COEFFICIENTS = 8
 };
 
 void ball_vector_init(vector *v, ring *r)
@@ -52,106 +55,103 @@ size_t ball_vector_bytes(const vector *v, ring *r)
     return (size_t)arb_poly_allocated_bytes(&v->ball);
 }
 
-/* sum += multiplier * weight * x, where a NULL weight is 1. A mere copy adds no rounding. */
-static void add_term(arb_t sum, const arb_t x, const arb_t weight, slong multiplier, slong prec)
-{
-    if (multiplier == 0 || arb_is_zero(x) || (weight != NULL && arb_is_zero(weight)))
-        return;
-    if (arb_is_zero(sum)) {
-        if (weight != NULL) {
-            arb_mul(sum, x, weight, prec);
-            x = sum;
-        }
-        if (multiplier == 1)
-            arb_set(sum, x);
-        else if (multiplier == -1)
-            arb_neg(sum, x);
-        else
-            arb_mul_si(sum, x, multiplier, prec);
-    } else if (weight == NULL) {
-        if (multiplier == 1 || multiplier == -1)
-            (multiplier == 1 ? arb_add : arb_sub)(sum, sum, x, prec);
-        else
-            arb_addmul_si(sum, x, multiplier, prec);
-    } else if (multiplier == 1 || multiplier == -1) {
-        (multiplier == 1 ? arb_addmul : arb_submul)(sum, x, weight, prec);
-    } else {
-        arb_t product;
-        arb_init(product);
-        arb_mul(product, x, weight, prec);
-        arb_addmul_si(sum, product, multiplier, prec);
-        arb_clear(product);
-    }
-}
-
 static arb_srcptr ball_of(const scalar *weight)
 {
-    return weight == NULL || arb_is_one(&weight->ball) ? NULL : &weight->ball;
+    return weight == NULL ? NULL : &weight->ball;
+}
+
+static void finish(vector *out, linear_sums *sums, ring *r)
+{
+    linear_sums_finish(start_sum(out, sums->length), sums, r->prec);
+    _arb_poly_normalise(&out->ball);
 }
 
 void ball_vector_combine(vector *out, slong length, const vector_part *parts, slong count, ring *r)
 {
-    arb_ptr sums = start_sum(out, length);
+    slong total = 0;
+    for (slong n = 0; n < count; n++)
+        total += parts[n].length;
+    linear_sums sums;
+    linear_sums_init(&sums, length, total);
     for (slong n = 0; n < count; n++) {
         const vector_part *part = parts + n;
         const arb_poly_struct *source = &part->source->ball;
         for (slong i = 0; i < FLINT_MIN(part->length, source->length); i++)
-            add_term(sums + part->positions[i], source->coeffs + i, ball_of(part->weight),
-                     part->negate ? -1 : 1, r->prec);
+            linear_sums_add(&sums, part->positions[i], source->coeffs + i, ball_of(part->weight),
+                            part->negate ? -1 : 1);
     }
-    _arb_poly_normalise(&out->ball);
+    finish(out, &sums, r);
 }
 
 void ball_vector_transform(vector *out, slong length, const vector *in, const vector_entry *entries,
                            slong count, ring *r)
 {
-    arb_ptr sums = start_sum(out, length);
+    linear_sums sums;
+    linear_sums_init(&sums, length, count);
     for (slong n = 0; n < count; n++) {
         const vector_entry *entry = entries + n;
         if (entry->from < in->ball.length)
-            add_term(sums + entry->to, in->ball.coeffs + entry->from, ball_of(entry->weight),
-                     entry->multiplier, r->prec);
+            linear_sums_add(&sums, entry->to, in->ball.coeffs + entry->from, ball_of(entry->weight),
+                            entry->multiplier);
     }
-    _arb_poly_normalise(&out->ball);
+    finish(out, &sums, r);
 }
 
-static bool has_few_coefficients(const arb_poly_t a)
+static slong count_nonzero(const arb_poly_t a)
 {
     slong count = 0;
-    for (slong i = 0; i < a->length && count <= FEW_COEFFICIENTS; i++)
+    for (slong i = 0; i < a->length; i++)
         count += !arb_is_zero(a->coeffs + i);
-    return count <= FEW_COEFFICIENTS;
+    return count;
 }
 
-static void add_lopsided_product(arb_ptr sums, const arb_poly_t many, const arb_poly_t few,
-                                 slong multiplier, slong prec)
+/* The number of terms in a product done by the definition, or -1 if Arb's product is quicker. */
+static slong schoolbook_terms(const vector_product *product)
 {
-    for (slong j = 0; j < few->length; j++)
-        if (!arb_is_zero(few->coeffs + j))
-            for (slong i = 0; i < many->length; i++)
-                add_term(sums + i + j, many->coeffs + i, few->coeffs + j, multiplier, prec);
+    slong a_count = count_nonzero(&product->a->ball);
+    slong b_count = count_nonzero(&product->b->ball);
+    return FLINT_MIN(a_count, b_count) <= FEW_COEFFICIENTS ? a_count * b_count : -1;
+}
+
+static void add_schoolbook(linear_sums *sums, const vector_product *product)
+{
+    const arb_poly_struct *a = &product->a->ball;
+    const arb_poly_struct *b = &product->b->ball;
+    for (slong j = 0; j < b->length; j++)
+        if (!arb_is_zero(b->coeffs + j))
+            for (slong i = 0; i < a->length; i++)
+                linear_sums_add(sums, product->shift + i + j, a->coeffs + i, b->coeffs + j,
+                                product->multiplier);
+}
+
+static void add_long_product(arb_ptr sums, const vector_product *product, slong prec)
+{
+    arb_poly_t whole;
+    arb_poly_init(whole);
+    arb_poly_mul(whole, &product->a->ball, &product->b->ball, prec);
+    for (slong i = 0; i < whole->length; i++)
+        arb_addmul_si(sums + product->shift + i, whole->coeffs + i, product->multiplier, prec);
+    arb_poly_clear(whole);
 }
 
 void ball_vector_products(vector *out, slong length, const vector_product *products, slong count,
                           ring *r)
 {
-    arb_ptr sums = start_sum(out, length);
-    arb_poly_t whole;
-    arb_poly_init(whole);
+    slong *terms = array_new(count, sizeof *terms);
+    slong total = 0;
     for (slong n = 0; n < count; n++) {
-        const arb_poly_struct *a = &products[n].a->ball;
-        const arb_poly_struct *b = &products[n].b->ball;
-        arb_ptr shifted = sums + products[n].shift;
-        if (has_few_coefficients(b)) {
-            add_lopsided_product(shifted, a, b, products[n].multiplier, r->prec);
-        } else if (has_few_coefficients(a)) {
-            add_lopsided_product(shifted, b, a, products[n].multiplier, r->prec);
-        } else {
-            arb_poly_mul(whole, a, b, r->prec);
-            for (slong i = 0; i < whole->length; i++)
-                add_term(shifted + i, whole->coeffs + i, NULL, products[n].multiplier, r->prec);
-        }
+        terms[n] = schoolbook_terms(products + n);
+        total += FLINT_MAX(terms[n], 0);
     }
-    arb_poly_clear(whole);
+    linear_sums sums;
+    linear_sums_init(&sums, length, total);
+    for (slong n = 0; n < count; n++)
+        if (terms[n] > 0)
+            add_schoolbook(&sums, products + n);
+    linear_sums_finish(start_sum(out, length), &sums, r->prec);
+    for (slong n = 0; n < count; n++)
+        if (terms[n] < 0)
+            add_long_product(out->ball.coeffs, products + n, r->prec);
     _arb_poly_normalise(&out->ball);
+    flint_free(terms);
 }
