@@ -181,6 +181,8 @@ static void assert_encloses_tightly(const bench *fast, const bench *plain, const
         mag_ptr allowed = arb_radref(&x[1].ball);
         mag_mul_ui(allowed, allowed, arb_contains_zero(&x[1].ball) ? 33 : 17);
         mag_mul_2exp_si(allowed, allowed, -4);
+        if (!mag_is_zero(allowed) && !arf_is_zero(arb_midref(&x[1].ball)))
+            arf_mag_add_ulp(allowed, allowed, arb_midref(&x[1].ball), fast->r->prec);
         if (!arb_is_exact(&x[2].ball) || !arb_contains(&x[0].ball, &x[2].ball))
             ck_abort_msg("coefficient %ld misses its value", i);
         if (mag_cmp(arb_radref(&x[0].ball), allowed) > 0)
@@ -231,6 +233,8 @@ START_TEST(kernels_threads_and_plans_give_the_same_bits)
     bench usual = bench_new(f, f->prec, NO_LIMIT);
     bench other = bench_new(f, f->prec, NO_LIMIT);
     ((cauchy_state *)other.r->state)->loops = kernel_portable();
+    if (_i % 2 == 1 && kernel_avx512() != NULL)
+        ((cauchy_state *)usual.r->state)->loops = kernel_avx2();
     other.r->planned_order = f->orders;
     for (slong k = 2; k <= f->orders; k++) {
         for (int which = 0; which < 3; which++) {

@@ -1,1 +1,1 @@
-unit_tests += ['ball/cauchy.c', 'ball/poly.c']
+unit_tests += ['ball/cauchy.c', 'ball/kernel.c', 'ball/poly.c']

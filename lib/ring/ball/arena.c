@@ -68,7 +68,12 @@ void arena_return(arena *a, residues *array)
     pthread_mutex_unlock(&a->lock);
 }
 
+void arena_settle(arena *a)
+{
+    a->settled = FLINT_MAX(a->settled, a->issued - a->returned_count);
+}
+
 size_t arena_bytes(const arena *a)
 {
-    return a->issued * a->length * sizeof(residues);
+    return a->settled * a->length * sizeof(residues);
 }

@@ -10,7 +10,8 @@
 typedef struct {
     pthread_mutex_t lock;
     slong length;
-    slong issued; /* arrays ever handed out, which is the most that were in use at once */
+    slong issued;  /* arrays ever handed out, which is the most that were in use at once */
+    slong settled; /* the most that were in use at a call of arena_settle */
     void **chunks;
     slong chunk_count;
     residues *fresh; /* the untouched end of the last chunk */
@@ -25,6 +26,9 @@ void arena_clear(arena *a);
 /* These two may be called from several threads. */
 residues *arena_take(arena *a);
 void arena_return(arena *a, residues *array);
+/* Call it while no thread is at work. Arrays that come and go between two calls are not counted,
+ * since their number depends on the threads. */
+void arena_settle(arena *a);
 size_t arena_bytes(const arena *a);
 
 #endif

@@ -12,12 +12,16 @@
 /* Full bundles leave the rest of the limit to the lean bundles of other products. */
 #define FULL_SHARE 0.875
 
+static const kernel *best_kernel(void)
+{
+    const kernel *vectors = kernel_avx512() != NULL ? kernel_avx512() : kernel_avx2();
+    return vectors != NULL && getenv("MDDIM_PORTABLE") == NULL ? vectors : kernel_portable();
+}
+
 cauchy_state *cauchy_state_new(void)
 {
     cauchy_state *state = array_new(1, sizeof *state);
-    state->loops = getenv("MDDIM_PORTABLE") == NULL ? kernel_avx512() : NULL;
-    if (state->loops == NULL)
-        state->loops = kernel_portable();
+    state->loops = best_kernel();
     return state;
 }
 

@@ -62,7 +62,8 @@ typedef struct {
 } kernel;
 
 const kernel *kernel_portable(void);
-/* NULL unless this processor has AVX-512 IFMA. */
+/* These are NULL unless this processor has AVX2 and FMA, or AVX-512 IFMA. */
+const kernel *kernel_avx2(void);
 const kernel *kernel_avx512(void);
 
 #endif

@@ -15,6 +15,10 @@ enum {
 };
 
 typedef __m512i lanes;
+typedef lanes multiplier;
+typedef struct {
+    char unused;
+} modulus_tables;
 
 typedef struct {
     lanes primes;
@@ -36,8 +40,9 @@ OPERATION void store(residues *x, lanes value)
     _mm512_storeu_si512(x, value);
 }
 
-OPERATION modulus modulus_of(const bundle *b)
+OPERATION modulus modulus_of(modulus_tables *unused, const bundle *b)
 {
+    (void)unused;
     return (modulus){load(&b->primes), load(&b->inverses)};
 }
 
@@ -63,7 +68,19 @@ OPERATION lanes sub(lanes a, lanes b, modulus m)
     return _mm512_min_epu64(difference, _mm512_add_epi64(difference, m.primes));
 }
 
-OPERATION lanes mul(lanes a, lanes b, modulus m)
+OPERATION multiplier multiplier_of(lanes b, modulus m)
+{
+    (void)m;
+    return b;
+}
+
+OPERATION lanes dot_factor(lanes a, modulus m)
+{
+    (void)m;
+    return a;
+}
+
+OPERATION lanes mul(lanes a, multiplier b, modulus m)
 {
     /* In this order, the inner product is done once for a loop in which b is fixed. */
     lanes quotient = low_digit(a, low_digit(b, m.inverses));
@@ -102,8 +119,9 @@ OPERATION wide dot_either(const uint64_t *a, bool broadcast, const residues *b, 
     return sums[0];
 }
 
-OPERATION wide dot(const residues *a, const residues *b, slong count)
+OPERATION wide dot(const residues *a, const residues *b, slong count, modulus m)
 {
+    (void)m;
     return dot_either((const uint64_t *)a, false, b, count);
 }
 

@@ -3,9 +3,12 @@
  *
  *   KERNEL, KERNEL_NAME   the attributes of a function, and the kernel's name
  *   lanes, load, store    eight residues in registers
- *   modulus, modulus_of   a bundle's primes in registers
+ *   modulus, modulus_of   a bundle's primes, which may refer to a modulus_tables of the caller's
+ *   multiplier(_of)       residues made ready to be the second factor of mul
  *   add, sub, mul         modulo the primes; mul divides by R
- *   wide, dot, dot_words  sums of fewer than 4096 products, as low + R high
+ *   dot_factor            residues made ready to be a factor of dot
+ *   wide, dot, dot_words  sums of at most 2048 products, as low + R high; only dot_words is exact,
+ *                         and dot may add a multiple of the prime
  *   narrow                such a sum divided by R^2, modulo the primes
  *   reals, REAL_LANES     doubles in a register, and how many
  *   reals_at, multiply_add */
@@ -20,7 +23,8 @@ static const residues zero_residues;
 
 KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const bundle *b)
 {
-    modulus m = modulus_of(b);
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
     const residues *powers = b->powers + b->reach + 2;
     for (slong i = 0; i < count; i++) {
         const dyadic *x = numbers + i;
@@ -32,7 +36,7 @@ KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const bund
 /* Node n of a transform holds a remainder modulo x^size - w_n. Its halves are nodes 2n, 2n + 1. */
 KERNEL inline void split(residues *x, slong half, slong node, const bundle *b, modulus m)
 {
-    lanes root = load(b->roots + 2 * node);
+    multiplier root = multiplier_of(load(b->roots + 2 * node), m);
     for (slong i = 0; i < half; i++) {
         lanes low = load(x + i);
         lanes high = mul(load(x + half + i), root, m);
@@ -46,7 +50,7 @@ KERNEL inline void join(residues *x, slong half, slong node, const bundle *b, mo
 {
     /* 1 / w_n is w at n's mirror image among the numbers of as many bits. */
     slong mirror = node == 0 ? 0 : (2 * node) ^ (slong)(UINT64_MAX >> __builtin_clzll(node));
-    lanes root = load(b->roots + mirror);
+    multiplier root = multiplier_of(load(b->roots + mirror), m);
     for (slong i = 0; i < half; i++) {
         lanes left = load(x + i);
         lanes right = load(x + half + i);
@@ -57,7 +61,8 @@ KERNEL inline void join(residues *x, slong half, slong node, const bundle *b, mo
 
 KERNEL void evaluate_node(residues *x, slong size, slong count, slong node, const bundle *b)
 {
-    modulus m = modulus_of(b);
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
     slong half = size / 2;
     if (size > LAYERED_SIZE) {
         split(x, half, node, b, m);
@@ -78,7 +83,8 @@ KERNEL void evaluate(residues *x, slong size, slong count, const bundle *b)
 
 KERNEL void interpolate_whole(residues *x, slong size, slong node, const bundle *b)
 {
-    modulus m = modulus_of(b);
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
     if (size > LAYERED_SIZE) {
         interpolate_whole(x, size / 2, 2 * node, b);
         interpolate_whole(x + size / 2, size / 2, 2 * node + 1, b);
@@ -98,10 +104,11 @@ KERNEL void interpolate_node(residues *x, slong size, slong count, slong node, c
         interpolate_whole(x, size, node, b);
     if (count == size || count == 0)
         return;
-    modulus m = modulus_of(b);
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
     slong half = size / 2;
     residues *upper = x + half;
-    lanes root = load(b->roots + 2 * node);
+    multiplier root = multiplier_of(load(b->roots + 2 * node), m);
     if (count >= half) {
         interpolate_whole(x, half, 2 * node, b);
         for (slong i = count - half; i < half; i++)
@@ -113,8 +120,9 @@ KERNEL void interpolate_node(residues *x, slong size, slong count, slong node, c
     residues one_half;
     for (int lane = 0; lane < LANES; lane++)
         one_half.lane[lane] = UINT64_C(1) << (DIGIT_BITS - 1);
+    multiplier halving = multiplier_of(load(&one_half), m);
     for (slong i = count; i < half; i++)
-        store(x + i, mul(add(load(x + i), mul(load(upper + i), root, m), m), load(&one_half), m));
+        store(x + i, mul(add(load(x + i), mul(load(upper + i), root, m), m), halving, m));
     interpolate_node(x, half, count, 2 * node, b);
     for (slong i = 0; i < half; i++)
         store(x + i, sub(add(load(x + i), load(x + i), m), mul(load(upper + i), root, m), m));
@@ -128,18 +136,26 @@ KERNEL void interpolate(residues *x, slong size, slong count, const bundle *b)
 KERNEL void scale(residues *x, slong count, const residues *table, const slong *index,
                   const residues *factor, const bundle *b)
 {
-    modulus m = modulus_of(b);
-    for (slong i = 0; i < count; i++)
-        store(x + i, mul(mul(load(x + i), load(table + index[i]), m), load(factor), m));
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
+    multiplier common = multiplier_of(load(factor), m);
+    multiplier both = common;
+    for (slong i = 0; i < count; i++) {
+        if (i == 0 || index[i] != index[i - 1])
+            both = multiplier_of(mul(load(table + index[i]), common, m), m);
+        store(x + i, mul(load(x + i), both, m));
+    }
 }
 
 /* Copies the terms' values at one point side by side, forwards or backwards from `out`. */
-KERNEL inline void gather(residues *out, slong direction, factor_range range, slong point)
+KERNEL inline void gather(residues *out, slong direction, factor_range range, slong point,
+                          modulus m)
 {
     slong position = range.where[point];
     for (slong i = 0; i < range.count; i++) {
         const residues *term = range.terms[i];
-        store(out + i * direction, load(term == NULL ? &zero_residues : term + position));
+        store(out + i * direction,
+              dot_factor(load(term == NULL ? &zero_residues : term + position), m));
     }
 }
 
@@ -155,18 +171,20 @@ KERNEL inline void prefetch(const factor_range *range, slong point, slong share,
 
 KERNEL void pointwise(const pointwise_job *job, const bundle *b)
 {
-    modulus m = modulus_of(b);
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
     residues *a_first = residues_new(job->a.count + job->b.count);
     residues *b_first = a_first + job->a.count + job->b.count - 1;
     for (slong point = 0; point < job->points; point++) {
-        gather(a_first, 1, job->a, point);
-        gather(b_first, -1, job->b, point);
+        gather(a_first, 1, job->a, point, m);
+        gather(b_first, -1, job->b, point, m);
         slong later = FLINT_MIN(point + POINTS_AHEAD, job->points - 1);
         for (slong n = 0; n < job->run_count; n++) {
             prefetch(&job->a, later, n, job->run_count);
             prefetch(&job->b, later, n, job->run_count);
             const pointwise_run *run = job->runs + n;
-            lanes sum = narrow(dot(a_first + run->a_first, b_first - run->b_first, run->length), m);
+            lanes sum =
+                narrow(dot(a_first + run->a_first, b_first - run->b_first, run->length, m), m);
             residues *out = run->out + point;
             store(out, add(load(out), run->doubled ? add(sum, sum, m) : sum, m));
         }

@@ -14,6 +14,10 @@ enum {
 
 __extension__ typedef unsigned __int128 double_word;
 typedef residues lanes;
+typedef lanes multiplier;
+typedef struct {
+    char unused;
+} modulus_tables;
 typedef const bundle *modulus;
 
 typedef struct {
@@ -31,8 +35,9 @@ OPERATION void store(residues *x, lanes value)
     *x = value;
 }
 
-OPERATION modulus modulus_of(const bundle *b)
+OPERATION modulus modulus_of(modulus_tables *unused, const bundle *b)
 {
+    (void)unused;
     return b;
 }
 
@@ -64,7 +69,19 @@ OPERATION lanes sub(lanes a, lanes b, modulus m)
     return a;
 }
 
-OPERATION lanes mul(lanes a, lanes b, modulus m)
+OPERATION multiplier multiplier_of(lanes b, modulus m)
+{
+    (void)m;
+    return b;
+}
+
+OPERATION lanes dot_factor(lanes a, modulus m)
+{
+    (void)m;
+    return a;
+}
+
+OPERATION lanes mul(lanes a, multiplier b, modulus m)
 {
     EACH_LANE(i)
     {
@@ -96,8 +113,9 @@ OPERATION wide dot_strided(const uint64_t *a, slong term_stride, slong lane_stri
     return result;
 }
 
-OPERATION wide dot(const residues *a, const residues *b, slong count)
+OPERATION wide dot(const residues *a, const residues *b, slong count, modulus m)
 {
+    (void)m;
     return dot_strided((const uint64_t *)a, LANES, 1, b, count);
 }
 

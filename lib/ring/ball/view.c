@@ -166,6 +166,7 @@ head_start *view_head_start(view *v, const view *partner)
 
 void view_recount(view *v, ring *r)
 {
+    arena_settle(&v->arrays);
     size_t bytes = arena_bytes(&v->arrays);
     for (slong i = 0; i < v->length; i++)
         if (v->terms[i].values != NULL)
