@@ -10,6 +10,8 @@ mddim_status mesh_split(trajectory *path, shooter *s);
  * split. A higher degree judges the steps more as high precision will find them. */
 mddim_status mesh_rebuild(trajectory *path, shooter *s, const trajectory *solution, double length,
                           slong degree);
+/* Integrates from the state at the first node, adding nodes as the solution needs them. */
+mddim_status mesh_march(trajectory *path, shooter *s);
 /* The length at which the tail's drift has decayed by `bits`, or twice the solution's length if
  * that is too short to tell. On a finite interval, its length. */
 double mesh_length(const trajectory *solution, slong bits);

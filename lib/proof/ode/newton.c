@@ -134,16 +134,17 @@ mddim_status newton_search(trajectory *path, shooter *s, slong degree)
 
 /* Iterates until a correction is so small that the next would be below `bits`. The matrix needs
  * only half the accuracy of the residual. */
-static mddim_status climb_to(newton *it, slong bits, slong guard)
+static mddim_status climb_to(newton *it, slong bits, slong guard, bool estimate)
 {
     slong below = bits / 2 + guard;
-    mddim_status status = bits > LOWEST_RUNG + 2 * guard ? climb_to(it, below, guard) : MDDIM_OK;
+    mddim_status status =
+        bits > LOWEST_RUNG + 2 * guard ? climb_to(it, below, guard, estimate) : MDDIM_OK;
     slong prec = bits + guard + STEP_GUARD_BITS;
     for (slong i = 0; status == MDDIM_OK && i < RUNG_ITERATIONS; i++) {
         status = shooting_residual(it->residual, it->shooter, it->path,
-                                   (shooting_mode){.bits = bits + guard});
+                                   (shooting_mode){.estimate = estimate, .bits = bits + guard});
         if (status == MDDIM_OK)
-            status = find_correction(it, (shooting_mode){.bits = below}, prec);
+            status = find_correction(it, (shooting_mode){.estimate = estimate, .bits = below}, prec);
         if (status != MDDIM_OK)
             return status;
         double size = log_size(it, it->correction);
@@ -156,11 +157,11 @@ static mddim_status climb_to(newton *it, slong bits, slong guard)
     return status == MDDIM_OK ? fail_to_converge(it) : status;
 }
 
-mddim_status newton_refine(trajectory *path, shooter *s, slong bits, slong guard)
+mddim_status newton_refine(trajectory *path, shooter *s, slong bits, slong guard, bool estimate)
 {
     newton it;
     newton_init(&it, path, s);
-    mddim_status status = climb_to(&it, bits, guard);
+    mddim_status status = climb_to(&it, bits, guard, estimate);
     newton_clear(&it);
     return status;
 }

@@ -8,8 +8,8 @@
  * trapezoidal rule. */
 mddim_status newton_search(trajectory *path, shooter *s, slong degree);
 /* Takes an approximate solution to an accuracy of `bits`, doubling the precision on the way.
- * `guard` allows for ill conditioning. */
-mddim_status newton_refine(trajectory *path, shooter *s, slong bits, slong guard);
+ * `guard` allows for ill conditioning. `estimate` is as in shooting_mode. */
+mddim_status newton_refine(trajectory *path, shooter *s, slong bits, slong guard, bool estimate);
 /* Theorem 4 of docs/proofs.md, about states that are accurate to `accuracy` bits. Success proves
  * that a solution passes through the balls that replace them, which have up to `bits` bits, and
  * that no other comes within `isolation` of it at every node. */

@@ -20,6 +20,7 @@ typedef struct {
     slong bits;
     slong guard;
     slong mesh_degree;
+    bool estimate; /* only at first, since a gap in a Taylor series can fool an estimate */
 } effort;
 
 typedef struct {
@@ -77,7 +78,7 @@ static mddim_status attempt(prover *p, effort e)
     mddim_status status = mesh_rebuild(&path, &p->shooter, p->approximation,
                                        mesh_length(p->approximation, bits), e.mesh_degree);
     if (status == MDDIM_OK)
-        status = newton_refine(&path, &p->shooter, accuracy + 8, e.guard);
+        status = newton_refine(&path, &p->shooter, accuracy + 8, e.guard, e.estimate);
     if (status == MDDIM_OK) {
         p->most_guard += 4 * path.count; /* elimination may lose a few bits at each node */
         p->shooter.stage = "proving the solution";
@@ -116,10 +117,12 @@ static slong missing_bits(const prover *p)
 static mddim_status prove_with_rising_effort(prover *p)
 {
     effort e = {.bits = FLINT_MAX(digits_to_bits(p->digits), LEAST_BITS), .guard = FIRST_GUARD};
+    e.estimate = true;
     e.mesh_degree = FLINT_MIN(FLINT_MAX(e.bits / 8, LEAST_MESH_DEGREE), MOST_MESH_DEGREE);
     mddim_status status = MDDIM_NOT_PROVED;
     for (slong i = 0; i < MOST_ATTEMPTS; i++) {
         status = attempt(p, e);
+        e.estimate = false;
         if (status == MDDIM_OK && missing_bits(p) > 0)
             e.bits += missing_bits(p) + FIRST_GUARD;
         else if (status == MDDIM_NOT_PROVED && p->shooter.step_failed && e.mesh_degree < e.bits)

@@ -2,22 +2,12 @@
 
 #include <math.h>
 
-#include "base/memory.h"
-#include "proof/ode/mesh.h"
-#include "proof/ode/newton.h"
-#include "proof/ode/start.h"
+#include "proof/ode/route.h"
 
 enum {
-    PIECES = 16,
-    ROUGH_PIECES = 48,
-    TRAPEZOID = 1,
-    ACCURATE_DEGREE = 8,
-    START_SPLITS = 4,
-    MOST_SPLITS = 48,
-    TAIL_BITS = 16,
-    MOST_EXTENSIONS = 16,
-    CONTINUATION_STEPS = 80,
-    WEAKEST_BITS = 24 /* the first strength in a continuation is at least 2^-this */
+    COMPARED_MODES = 4,
+    NOISE_BITS = 12,
+    TRIVIAL_RANK = 1 << 20
 };
 
 /* Operations, of some 0.1 microseconds each. */
@@ -25,7 +15,8 @@ static const double attempt_work = 3e7;
 static const double search_work = 6e7;
 
 static const start_recipe simple_recipes[] = {
-    {.constant = 0},
+    {.constant = 1, .bump = 1, .eigenvalues_at_zero = true}, /* only with eigenvalues */
+    {.constant = 0},                                         /* only without */
     {.constant = 1, .bump = 1},
     {.constant = -1, .bump = -1},
     {.constant = 1, .bump = 1, .bump_degree = 1},
@@ -37,160 +28,98 @@ static const start_recipe simple_recipes[] = {
 
 typedef struct {
     const ode_system *system;
-    trajectory *path;
+    trajectory path;
     shooter shooter;
     double length;
     double work_left;
     char *first_failure;
 } search;
 
-/* Solves, and splits the mesh, until it is fine enough for the solution on it. */
-static mddim_status solve_adaptively(trajectory *path, shooter *s, slong degree)
-{
-    for (slong i = 0; i < MOST_SPLITS; i++) {
-        slong count = path->count;
-        mddim_status status = newton_search(path, s, degree);
-        if (status == MDDIM_OK)
-            status = mesh_split(path, s);
-        if (status != MDDIM_OK || path->count == count)
-            return status;
-    }
-    return context_fail(s->ctx, MDDIM_NOT_PROVED, "the mesh does not settle");
-}
-
-static void begin_at(search *s, const ode_start *start, slong pieces)
-{
-    trajectory_clear(s->path);
-    trajectory_init(s->path, s->system, s->length, pieces);
-    start_sample(s->path, start);
-}
-
-/* Accurate steps from the outset keep to the solution nearest a good start. */
-static mddim_status go_directly(search *s, const ode_start *start)
-{
-    begin_at(s, start, PIECES);
-    mddim_status status = MDDIM_OK;
-    for (slong i = 0, count = 0; status == MDDIM_OK && count < s->path->count; i++) {
-        if (i > START_SPLITS && start->recipe.series == NULL && !start->recipe.uses_file_guess)
-            break;
-        count = s->path->count;
-        status = i < 2 * (slong)START_SPLITS ? mesh_split(s->path, &s->shooter) : MDDIM_OK;
-        start_sample(s->path, start);
-    }
-    return status == MDDIM_OK ? solve_adaptively(s->path, &s->shooter, ACCURATE_DEGREE) : status;
-}
-
-static mddim_status finish_rough_solution(search *s)
-{
-    mddim_status status = solve_adaptively(s->path, &s->shooter, TRAPEZOID);
-    return status == MDDIM_OK ? solve_adaptively(s->path, &s->shooter, ACCURATE_DEGREE) : status;
-}
-
-/* The trapezoidal rule is less nonlinear than accurate steps, and is stable on any mesh. */
-static mddim_status go_roughly(search *s, const ode_start *start)
-{
-    begin_at(s, start, ROUGH_PIECES);
-    return finish_rough_solution(s);
-}
-
-/* Solves the problem whose highest derivatives are `strength` times the true ones. The path
- * changes only on success. */
-static mddim_status solve_weakened(search *s, double strength)
-{
-    const ode_system *system = s->system;
-    expr_pool *pool = expr_pool_new(system->pool);
-    const expr **slopes = (const expr **)array_new(system->dimension, sizeof *slopes);
-    const expr *factor = expr_div(pool, expr_integer(pool, (slong)ldexp(strength, 30)),
-                                  expr_integer(pool, WORD(1) << 30));
-    for (slong i = 0; i < system->dimension; i++)
-        slopes[i] = system->slopes[i];
-    for (slong j = 1; j <= system->problem->unknown_count; j++)
-        slopes[system->first_state[j] - 1] =
-            expr_mul(pool, factor, slopes[system->first_state[j] - 1]);
-    ode_field field;
-    trajectory path;
-    field_init(&field, pool, slopes, system->dimension, NULL, 0);
-    trajectory_init_copy(&path, s->path);
-    s->shooter.field = &field;
-    mddim_status status = solve_adaptively(&path, &s->shooter, TRAPEZOID);
-    s->shooter.field = &system->field;
-    if (status == MDDIM_OK)
-        trajectory_replace(s->path, &path);
-    trajectory_clear(&path);
-    field_clear(&field);
-    flint_free((void *)slopes);
-    expr_pool_free(pool);
-    return status;
-}
-
-/* Raises the strength from near 0, where the solution is nearly a polynomial, to 1. This follows
- * a thinning boundary layer as well as a growing nonlinearity. */
-static mddim_status go_by_continuation(search *s, const ode_start *start)
-{
-    begin_at(s, start, PIECES);
-    double reached = 0; /* as a binary logarithm */
-    mddim_status status = MDDIM_NOT_PROVED;
-    while (status == MDDIM_NOT_PROVED && reached > -WEAKEST_BITS) {
-        reached -= 4;
-        status = solve_weakened(s, exp2(reached));
-    }
-    double stride = 1;
-    for (slong i = 0; status == MDDIM_OK && reached < 0; i++) {
-        double next = fmin(reached + stride, 0);
-        status = solve_weakened(s, exp2(next));
-        stride = status == MDDIM_OK ? fmin(2 * stride, 2) : (next - reached) / 4;
-        if (status == MDDIM_OK)
-            reached = next;
-        else if (status == MDDIM_NOT_PROVED && stride > 0.01 && i < CONTINUATION_STEPS)
-            status = MDDIM_OK;
-    }
-    return status == MDDIM_OK ? finish_rough_solution(s) : status;
-}
-
-/* Lengthens the mesh of a half-line until cutting it off there makes little difference. */
-static mddim_status reach_tail(search *s)
-{
-    for (slong i = 0; i < MOST_EXTENSIONS; i++) {
-        double length = trajectory_length(s->path);
-        double needed = mesh_length(s->path, TAIL_BITS);
-        if (needed <= length)
-            return MDDIM_OK;
-        length = fmin(1.25 * needed, 1.5 * length);
-        mddim_status status = mesh_rebuild(s->path, &s->shooter, s->path, length, ACCURATE_DEGREE);
-        if (status == MDDIM_OK)
-            status = solve_adaptively(s->path, &s->shooter, ACCURATE_DEGREE);
-        if (status != MDDIM_OK)
-            return status;
-    }
-    return context_fail(s->shooter.ctx, MDDIM_NOT_PROVED, "the solution does not level off");
-}
-
-typedef mddim_status (*route)(search *s, const ode_start *start);
-
-static mddim_status try_route(search *s, const ode_start *start, route go)
+static mddim_status try_route(search *s, const ode_start *start, route way)
 {
     double allowed = fmin(attempt_work, s->work_left);
     s->shooter.work_left = allowed;
-    mddim_status status = go(s, start);
-    if (status == MDDIM_OK)
-        status = reach_tail(s);
+    mddim_status status = route_follow(&s->path, &s->shooter, start, way);
     s->work_left -= allowed - s->shooter.work_left;
     if (status == MDDIM_NOT_PROVED && s->first_failure == NULL)
         s->first_failure = string_copy(mddim_context_message(s->shooter.ctx));
     return status;
 }
 
-static mddim_status try_recipe(search *s, start_recipe recipe, bool with_continuation)
+static bool is_initial_value_problem(const mddim_problem *problem)
 {
-    static const route routes[] = {go_directly, go_roughly, go_by_continuation};
+    bool initial = problem->eigenvalue_count == 0;
+    for (slong i = 0; i < problem->condition_count; i++) {
+        slong count;
+        const expr **nodes = expr_nodes(&count, &problem->conditions[i].statement.expr, 1, false);
+        for (slong k = 0; k < count; k++)
+            if (nodes[k]->kind == EXPR_INTEGRAL || nodes[k]->kind == EXPR_POINT)
+                initial = initial && nodes[k]->left == problem->variables[0].low;
+        flint_free((void *)nodes);
+    }
+    return initial;
+}
+
+static mddim_status try_recipe(search *s, start_recipe recipe, route last)
+{
     ode_start start;
     start_init(&start, s->system, recipe, s->length);
     mddim_status status = MDDIM_NOT_PROVED;
-    for (slong i = 0; status == MDDIM_NOT_PROVED && s->work_left > 0 && i < 2 + with_continuation;
-         i++)
-        status = try_route(s, &start, routes[i]);
+    route way = is_initial_value_problem(s->system->problem) ? ROUTE_MARCHING : ROUTE_DIRECT;
+    for (; status == MDDIM_NOT_PROVED && s->work_left > 0 && way <= last; way++)
+        status = try_route(s, &start, way);
     start_clear(&start);
     return status;
+}
+
+/* The sign changes of an eigenvalue problem's first unknown. A constant ranks last. */
+static slong mode_rank(const trajectory *path)
+{
+    if (path->system->problem->eigenvalue_count == 0)
+        return 0;
+    double noise = ldexp(mag_get_d(path->scales), -NOISE_BITS);
+    double first = arf_get_d(arb_midref(path->states), ARF_RND_NEAR);
+    double last = 0;
+    bool varies = false;
+    slong changes = 0;
+    for (slong k = 0; k < path->count; k++) {
+        double value = arf_get_d(arb_midref(trajectory_state(path, k)), ARF_RND_NEAR);
+        varies = varies || fabs(value - first) > noise;
+        if (fabs(value) > noise) {
+            changes += value * last < 0;
+            last = value;
+        }
+    }
+    return varies ? changes : TRIVIAL_RANK;
+}
+
+/* With nothing to say which mode is meant, keeps the lowest of the first few that it finds. */
+static mddim_status try_simple_recipes(search *s)
+{
+    size_t skipped = s->system->problem->eigenvalue_count > 0;
+    trajectory best = {0};
+    slong best_rank = TRIVIAL_RANK + 1;
+    slong found = 0;
+    mddim_status status = MDDIM_NOT_PROVED;
+    for (size_t i = 0; i < sizeof simple_recipes / sizeof *simple_recipes; i++) {
+        if (i == skipped)
+            continue;
+        status = try_recipe(s, simple_recipes[i], i < 3 ? ROUTE_CONTINUATION : ROUTE_ROUGH);
+        slong rank = status == MDDIM_OK ? mode_rank(&s->path) : best_rank;
+        found += best_rank < TRIVIAL_RANK;
+        if (rank < best_rank) {
+            best_rank = rank;
+            trajectory_replace(&best, &s->path);
+        }
+        if (status == MDDIM_CANCELLED || best_rank == 0 || found + 1 >= COMPARED_MODES ||
+            s->work_left <= 0)
+            break;
+    }
+    trajectory_replace(&s->path, &best);
+    if (best_rank == TRIVIAL_RANK)
+        context_warn(s->shooter.ctx, "the search found only a constant %s; to look for another "
+                     "solution, give a `guess`", s->system->problem->unknowns[0].name);
+    return status == MDDIM_NOT_PROVED && s->path.system != NULL ? MDDIM_OK : status;
 }
 
 static bool has_file_guess(const mddim_problem *problem)
@@ -209,18 +138,15 @@ static mddim_status try_recipes(search *s, const proof_guess *series, bool serie
     bool has_guess = has_file_guess(s->system->problem);
     mddim_status status = MDDIM_NOT_PROVED;
     if (has_series && series_converges)
-        status = try_recipe(s, (start_recipe){.series = series}, false);
+        status = try_recipe(s, (start_recipe){.series = series}, ROUTE_ROUGH);
     if (status == MDDIM_NOT_PROVED && has_guess)
         status = try_recipe(s, (start_recipe){.uses_file_guess = true, .constant = 1, .bump = 1},
-                            false);
+                            ROUTE_ROUGH);
     if (status != MDDIM_NOT_PROVED)
         return status;
-    for (size_t i = 0; status == MDDIM_NOT_PROVED && s->work_left > 0 &&
-                       i < sizeof simple_recipes / sizeof *simple_recipes;
-         i++)
-        status = try_recipe(s, simple_recipes[i], i < 2);
+    status = try_simple_recipes(s);
     if (status == MDDIM_NOT_PROVED && has_series && !series_converges)
-        status = try_recipe(s, (start_recipe){.series = series}, false);
+        status = try_recipe(s, (start_recipe){.series = series}, ROUTE_ROUGH);
     if (status == MDDIM_OK && (has_guess || (has_series && series_converges)))
         context_warn(s->shooter.ctx,
                      "Newton's method found no solution near the %s, so it started elsewhere; the "
@@ -248,7 +174,7 @@ static double first_half_line_length(const ode_system *system)
 mddim_status search_solution(trajectory *solution, const ode_system *system,
                              const proof_guess *series, bool series_converges, mddim_context *ctx)
 {
-    search s = {.system = system, .path = solution, .work_left = search_work};
+    search s = {.system = system, .work_left = search_work};
     s.shooter = (shooter){.field = &system->field, .ctx = ctx, .stage = "searching for a solution"};
     s.length = system_last_mark(system);
     if (s.length < 1e100 && system->tail != NULL)
@@ -268,6 +194,7 @@ mddim_status search_solution(trajectory *solution, const ode_system *system,
                             "the first: %s); the problem may have no regular solution, or may need "
                             "a closer `guess`",
                             s.first_failure);
+    trajectory_replace(solution, &s.path);
     flint_free(s.first_failure);
     return status;
 }

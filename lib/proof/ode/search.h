@@ -5,7 +5,7 @@
 #include "proof/ode/trajectory.h"
 #include "proof/proof.h"
 
-/* Tries a series that converges, the file's guess, any other series, and then simple functions.
+/* Tries a series that converges, the file's guess, simple functions, and then any other series.
  * `solution` is zeroed or initialised, and the caller clears it. */
 mddim_status search_solution(trajectory *solution, const ode_system *system,
                              const proof_guess *series, bool series_converges, mddim_context *ctx);

@@ -22,6 +22,13 @@ mddim_status shooter_fail_near(shooter *s, const trajectory *path, double at, co
                         path->system->problem->variables[0].name, position);
 }
 
+static bool take_step(ode_step *step, const ode_cell *cell, arb_srcptr z, shooting_mode mode)
+{
+    if (mode.degree > 0)
+        return step_approximate(step, cell->x, z, mode.degree);
+    return (mode.estimate ? step_estimate : step_enclose)(step, cell->x, z, cell->radius);
+}
+
 /* Sets `behind` and `ahead` to z, or to V if `variational`, at the joints of each cell. */
 static mddim_status shoot(arb_ptr behind, arb_ptr ahead, shooter *s, const trajectory *path,
                           bool variational, shooting_mode mode)
@@ -37,8 +44,7 @@ static mddim_status shoot(arb_ptr behind, arb_ptr ahead, shooter *s, const traje
     for (slong k = 0; status == MDDIM_OK && k < path->count; k++) {
         trajectory_cell(&cell, path, k, step.prec);
         arb_srcptr z = trajectory_state(path, k);
-        s->step_failed = mode.degree > 0 ? !step_approximate(&step, cell.x, z, mode.degree)
-                                         : !step_enclose(&step, cell.x, z, cell.radius);
+        s->step_failed = !take_step(&step, &cell, z, mode);
         status = shooter_charge(s, &step, 1);
         if (status == MDDIM_OK && s->step_failed)
             status = shooter_fail_near(s, path, path->nodes[k].at,

@@ -16,7 +16,8 @@ typedef struct {
 } shooter;
 
 typedef struct {
-    slong degree; /* of approximate steps; 0 for enclosures */
+    slong degree;  /* of approximate steps; 0 for as many terms as the bits need */
+    bool estimate; /* with degree 0, saves the work of enclosing the steps */
     slong bits;
     bool with_tail; /* else a half-line is cut off at the last node */
 } shooting_mode;
@@ -27,7 +28,7 @@ mddim_status shooter_charge(shooter *s, const ode_step *step, slong steps);
 mddim_status shooter_fail_near(shooter *s, const trajectory *path, double at, const char *what);
 
 /* These hold H, and its slopes between any two points of the states' balls, if the mode has
- * enclosures and the tail. */
+ * the tail and neither a degree nor `estimate`. */
 mddim_status shooting_residual(arb_ptr residual, shooter *s, const trajectory *path,
                                shooting_mode mode);
 mddim_status shooting_matrix(block_matrix *matrix, shooter *s, const trajectory *path,

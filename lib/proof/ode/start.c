@@ -176,8 +176,7 @@ static void condition_residuals(arb_ptr residuals, void *data)
     fitting *f = data;
     const ode_system *system = f->start->system;
     sample_states(&f->path, f->start);
-    shooting_at_marks(residuals, &system->conditions, system->problem->condition_count, &f->path,
-                      false, FIT_PREC);
+    shooting_at_marks(residuals, &system->conditions, system->first_held, &f->path, false, FIT_PREC);
 }
 
 static void equation_residuals(arb_ptr residuals, void *data)
@@ -209,6 +208,22 @@ static void equation_residuals(arb_ptr residuals, void *data)
     tape_run_clear(&run);
 }
 
+/* A power of 4 s (1 - s), times 2 s - 1 if the degree is odd. */
+static void set_bump(arb_ptr coefficients, slong height, slong degree)
+{
+    arb_set_si(coefficients, height);
+    for (slong d = 1; d <= degree; d++) {
+        slong constant = d % 2 == 0 ? 2 : d == degree ? -1 : 0;
+        slong slope = d % 2 == 0 ? -2 : 2;
+        for (slong k = d; k >= 0; k--) {
+            arb_mul_si(coefficients + k, coefficients + k, constant, FIT_PREC);
+            if (k > 0)
+                arb_addmul_si(coefficients + k, coefficients + k - 1, slope * (1 << DEGREE_COST),
+                              FIT_PREC);
+        }
+    }
+}
+
 static void init_simple_functions(ode_start *start)
 {
     const ode_system *system = start->system;
@@ -222,9 +237,7 @@ static void init_simple_functions(ode_start *start)
         arb_ptr coefficients = start->coefficients + j * count;
         slong order = problem->unknowns[j].order;
         slong degree = system->tail != NULL ? 1 : order + start->recipe.bump_degree;
-        /* With zero at both ends, this makes a bump of about the height asked for. */
-        arb_set_si(coefficients + degree, start->recipe.bump * (degree / 2 % 2 == 0 ? 1 : -1));
-        arb_mul_2exp_si(coefficients + degree, coefficients + degree, (DEGREE_COST + 1) * degree);
+        set_bump(coefficients, start->recipe.bump, degree);
         arb_add_si(coefficients, coefficients, start->recipe.constant, FIT_PREC);
     }
 }
@@ -241,7 +254,7 @@ static bool init_eigenvalues(ode_start *start)
             arb_set(start->eigenvalues + i, start->recipe.series->eigenvalues + i);
         } else if (start->recipe.uses_file_guess && guess != NULL) {
             expr_constant(start->eigenvalues + i, guess, FIT_PREC);
-        } else {
+        } else if (!start->recipe.eigenvalues_at_zero) {
             arb_one(start->eigenvalues + i);
             unguessed = true;
         }
@@ -260,9 +273,9 @@ void start_init(ode_start *start, const ode_system *system, start_recipe recipe,
         fits_functions = fits_functions || file_guess(start, j) == NULL;
     fitting f = {.start = start};
     trajectory_init(&f.path, system, length, FIT_PIECES);
-    if (fits_functions && problem->condition_count > 0)
+    if (fits_functions)
         fit_least_squares(start->coefficients, start->coefficient_count * problem->unknown_count,
-                          condition_residuals, problem->condition_count, &f);
+                          condition_residuals, system->first_held, &f);
     if (fits_eigenvalues)
         fit_least_squares(start->eigenvalues, problem->eigenvalue_count, equation_residuals,
                           f.path.count * problem->unknown_count, &f);

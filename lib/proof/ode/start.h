@@ -11,10 +11,11 @@ typedef struct {
     const proof_guess *series; /* or NULL */
     bool uses_file_guess;
     /* Before the fit, a simple function is this constant plus a bump of this height. The bump is a
-     * power of x, `bump_degree` above the order of the unknown. */
+     * polynomial, of `bump_degree` above the order of the unknown. */
     slong constant;
     slong bump;
     slong bump_degree;
+    bool eigenvalues_at_zero; /* and not fitted, which leads to the smallest */
 } start_recipe;
 
 typedef struct {

@@ -6,6 +6,8 @@ enum {
     HULL_PREC = 60,
     FIRST_DEGREE = 16, /* of the polynomial from which the first box is guessed */
     BOX_TRIES = 4,
+    QUIET_TERMS = 4, /* negligible ones in a row, that end an estimate */
+    SPARE_TERMS = 100,
     HOPELESS_BITS = 64, /* a term this far above its scale will not come down */
     BITS_A_TERM = 2     /* the decay that makes a step short */
 };
@@ -23,12 +25,18 @@ void step_init(ode_step *step, const ode_field *field, bool variational, mag_src
     step->scales = _mag_vec_init(width);
     step->start = _arb_vec_init(width);
     step->box = _arb_vec_init(width);
+    for (slong i = 0; variational && i < n; i++)
+        arb_one(step->start + n + n * i + i);
+    step_rescale(step, scales);
+}
+
+void step_rescale(ode_step *step, mag_srcptr scales)
+{
+    slong n = step->centre.field->dimension;
     for (slong i = 0; i < n; i++) {
         mag_set(step->scales + i, scales + i);
-        for (slong j = 0; variational && j < n; j++) {
+        for (slong j = 0; step->centre.variational && j < n; j++)
             mag_div(step->scales + n + n * i + j, scales + i, scales + j);
-            arb_set_si(step->start + n + n * i + j, i == j);
-        }
     }
 }
 
@@ -99,33 +107,43 @@ static bool start_hull(ode_step *step, const arb_t x, const mag_t radius)
     return analytic;
 }
 
-/* Sets the remainder from the hull's last coefficient: hypothesis (b) of Theorem 2. Returns the
- * binary exponent of the largest one, relative to its scale. */
-static slong bound_last_term(ode_step *step, const mag_t radius)
+/* Bounds the last term of each component of a jet, in the remainder. For the hull, that is
+ * hypothesis (b) of Theorem 2. Returns about the binary exponent of the largest, over its scale. */
+static slong bound_last_term(ode_step *step, const ode_jet *jet, const mag_t radius)
 {
-    slong k = step->hull.length - 1;
+    slong k = jet->length - 1;
     mag_t power;
-    mag_t ratio;
-    mag_t largest;
     mag_init(power);
-    mag_init(ratio);
-    mag_init(largest);
     mag_pow_ui(power, radius, k);
-    for (slong i = 0; i < step->hull.width; i++) {
-        arb_get_mag(step->remainder + i, jet_series(&step->hull, i) + k);
-        mag_mul(step->remainder + i, step->remainder + i, power);
-        mag_div(ratio, step->remainder + i, step->scales + i);
-        mag_max(largest, largest, ratio);
+    slong exponent = -COEFF_MAX / 4;
+    for (slong i = 0; i < jet->width; i++) {
+        mag_ptr term = step->remainder + i;
+        arb_get_mag(term, jet_series(jet, i) + k);
+        mag_mul(term, term, power);
+        if (mag_is_zero(term))
+            continue;
+        bool is_ordinary = mag_is_finite(term) && !COEFF_IS_MPZ(MAG_EXP(term)) &&
+                           !COEFF_IS_MPZ(MAG_EXP(step->scales + i));
+        slong size = is_ordinary ? MAG_EXP(term) - MAG_EXP(step->scales + i) + 1 : HOPELESS_BITS;
+        exponent = FLINT_MAX(exponent, size);
     }
-    slong exponent = HOPELESS_BITS;
-    if (mag_cmp_2exp_si(largest, -COEFF_MAX / 4) < 0)
-        exponent = -COEFF_MAX / 4;
-    else if (mag_cmp_2exp_si(largest, HOPELESS_BITS) < 0)
-        exponent = MAG_EXP(largest);
     mag_clear(power);
-    mag_clear(ratio);
-    mag_clear(largest);
     return exponent;
+}
+
+bool step_estimate(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius)
+{
+    bool going = expand_centre(step, x, z, 1, step->prec);
+    slong recent[QUIET_TERMS] = {0};
+    for (slong size = 0; going && size > -step->bits;) {
+        jet_extend(&step->centre, FLINT_MAX(step->prec + FLINT_MIN(size, 0), HULL_PREC));
+        slong k = step->centre.length;
+        size = recent[k % QUIET_TERMS] = bound_last_term(step, &step->centre, radius);
+        for (slong i = 0; i < QUIET_TERMS; i++)
+            size = FLINT_MAX(size, recent[i]);
+        going = size < HOPELESS_BITS && k < step->bits + SPARE_TERMS;
+    }
+    return going;
 }
 
 bool step_is_short(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius, slong degree)
@@ -135,10 +153,10 @@ bool step_is_short(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radi
         return false;
     while (step->hull.length <= degree) {
         jet_extend(&step->hull, HULL_PREC);
-        if (bound_last_term(step, radius) >= HOPELESS_BITS)
+        if (bound_last_term(step, &step->hull, radius) >= HOPELESS_BITS)
             return false;
     }
-    return bound_last_term(step, radius) <= -BITS_A_TERM * degree;
+    return bound_last_term(step, &step->hull, radius) <= -BITS_A_TERM * degree;
 }
 
 /* Extends the hull until its last term is negligible. sizes[k] is the exponent of term k. */
@@ -148,7 +166,7 @@ static bool expand_hull(ode_step *step, slong *sizes, slong longest, const mag_t
     while (step->hull.length < longest) {
         slong k = step->hull.length;
         jet_extend(&step->hull, HULL_PREC);
-        sizes[k] = bound_last_term(step, radius);
+        sizes[k] = bound_last_term(step, &step->hull, radius);
         if (sizes[k] <= -step->bits || sizes[k] >= HOPELESS_BITS)
             return sizes[k] < 0;
     }
@@ -192,7 +210,7 @@ static bool stays_inside_box(const ode_step *step, const mag_t radius)
 
 bool step_enclose(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius)
 {
-    slong longest = step->bits + 100;
+    slong longest = step->bits + SPARE_TERMS;
     slong *sizes = array_new(longest, sizeof *sizes);
     bool going = expand_centre(step, x, z, FIRST_DEGREE, HULL_PREC);
     bool enclosed = false;

@@ -24,12 +24,15 @@ typedef struct {
 void step_init(ode_step *step, const ode_field *field, bool variational, mag_srcptr scales,
                slong bits);
 void step_clear(ode_step *step);
+void step_rescale(ode_step *step, mag_srcptr scales);
 
 /* True only if every solution through the balls exists on the whole cell, and stays within the
  * remainder of the polynomial there. */
 bool step_enclose(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius);
 /* The polynomial of a given degree, with no claim about its error. */
 bool step_approximate(ode_step *step, const arb_t x, arb_srcptr z, slong degree);
+/* The polynomial up to where its terms look negligible on the cell, again with no claim. */
+bool step_estimate(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius);
 /* Whether the terms near `degree` suggest that step_enclose would be cheap on this cell. */
 bool step_is_short(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius, slong degree);
 /* Every component at x + t, which must lie in the cell. */

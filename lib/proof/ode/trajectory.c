@@ -108,22 +108,27 @@ void trajectory_append(trajectory *path, ode_node node, arb_srcptr state)
     }
 }
 
+void trajectory_widen_scales(trajectory *path, arb_srcptr state)
+{
+    mag_t size;
+    mag_init(size);
+    for (slong i = 0; i < path->system->dimension; i++) {
+        arf_get_mag(size, arb_midref(state + i));
+        mag_max(path->scales + i, path->scales + i, size);
+    }
+    mag_clear(size);
+}
+
 void trajectory_rescale(trajectory *path, arb_srcptr change)
 {
     slong n = path->system->dimension;
-    mag_t size;
-    mag_init(size);
     for (slong i = 0; i < n; i++)
         mag_set_d(path->scales + i, path->least_scale);
-    for (slong i = 0; i < trajectory_size(path); i++) {
-        arf_get_mag(size, arb_midref(path->states + i));
-        mag_max(path->scales + i % n, path->scales + i % n, size);
-        if (change != NULL) {
-            arf_get_mag(size, arb_midref(change + i));
-            mag_max(path->scales + i % n, path->scales + i % n, size);
-        }
+    for (slong k = 0; k < path->count; k++) {
+        trajectory_widen_scales(path, trajectory_state(path, k));
+        if (change != NULL)
+            trajectory_widen_scales(path, change + k * n);
     }
-    mag_clear(size);
 }
 
 slong trajectory_mark_node(const trajectory *path, slong mark)

@@ -33,6 +33,7 @@ void trajectory_clear(trajectory *path);
 /* Clears `path` and moves `source` into it. */
 void trajectory_replace(trajectory *path, trajectory *source);
 void trajectory_append(trajectory *path, ode_node node, arb_srcptr state);
+void trajectory_widen_scales(trajectory *path, arb_srcptr state);
 /* Fits the scales to the states, and to `change`, a vector like them, unless that is NULL. */
 void trajectory_rescale(trajectory *path, arb_srcptr change);
 slong trajectory_mark_node(const trajectory *path, slong mark);
