@@ -213,6 +213,8 @@ const expr *parse_builtin(reader *r)
 {
     token name = r->in.token;
     const char *chars = name.name.chars;
+    if (strcmp(chars, "e") == 0)
+        r->after_e = r->in.at;
     scanner_next(&r->in);
     if (token_is_word(&name, "pi"))
         return expr_pi(r->pool);

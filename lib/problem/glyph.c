@@ -105,9 +105,9 @@ glyph glyph_of(unsigned character)
     glyph letter = greek_letter(c);
     if (letter.kind == GLYPH_GREEK)
         return letter;
-    int raised = position_in("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵏᵐⁿᵗᵘˣʸ", c);
+    int raised = position_in("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᐟᵏᵐⁿᵗᵘˣʸ", c);
     if (raised >= 0)
-        return (glyph){GLYPH_RAISED, {"0123456789+-()kmntuxy"[raised]}};
+        return (glyph){GLYPH_RAISED, {"0123456789+-()/kmntuxy"[raised]}};
     int lowered = position_in("₀₁₂₃₄₅₆₇₈₉", c);
     if (lowered >= 0)
         return (glyph){GLYPH_LOWERED, {(char)('0' + lowered)}};

@@ -54,6 +54,26 @@ key_kind key_named(slong *control, const char *word)
     return KEY_CONTROL;
 }
 
+const char *key_advice(const char *word)
+{
+    static const struct {
+        const char *words[8];
+        const char *advice;
+    } habits[] = {
+        {{"bc", "bcs", "ic", "ics", "boundary", "initial"},
+         "write each boundary or initial condition after \"condition:\""},
+        {{"ode", "pde", "eq", "eqn"}, "write \"equation:\""},
+        {{"variable", "interval", "range"}, "write \"domain: x in [a, b]\""},
+        {{"h", "hbar"}, "the convergence-control parameter is \"c0:\""},
+        {{"order", "digits"}, "it is an option of the command, as in --order 20 --digits 30"},
+    };
+    for (size_t i = 0; i < sizeof habits / sizeof *habits; i++)
+        for (const char *const *habit = habits[i].words; *habit != NULL; habit++)
+            if (same_word(word, *habit))
+                return habits[i].advice;
+    return NULL;
+}
+
 void key_suggest(suggestion *s, key_kind first)
 {
     for (int key = first; key < KEY_CONTROL; key++)

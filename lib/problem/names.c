@@ -6,6 +6,8 @@
 #include "problem/pool.h"
 #include "problem/reader.h"
 
+#define DOMAIN_FORMS "\"x in [a, b]\" or \"x in [a, b], y in [c, d]\""
+
 const char *binding_noun(const binding *b)
 {
     static const char *const nouns[] = {"variable", "unknown", "eigenvalue", "param"};
@@ -163,13 +165,27 @@ static int product_split(const reader *r, const short_name *name)
 
 static bool looks_like_derivative(reader *r, const char *name)
 {
-    if (same_word(name, "diff") || same_word(name, "derivative"))
+    if (same_word(name, "diff") || same_word(name, "derivative") || same_word(name, "iv"))
+        return true;
+    short_name first = {{name[0]}};
+    slong orders[2];
+    if (unknown_named(r, first.chars) != NULL && count_derivatives(orders, r->problem, name + 1) &&
+        orders[0] + orders[1] > 1)
         return true;
     if (name[0] == 'D' && name[1] == '\0')
         return token_closer(&r->in.token) != 0;
     if (name[0] == 'd' && name[1] == '\0')
         return r->in.token.kind == '^' || r->in.token.kind == TOKEN_RAISE;
     return name[0] == 'd' && unknown_named(r, name + 1 + strspn(name + 1, "0123456789")) != NULL;
+}
+
+static bool is_prose(const char *name)
+{
+    static const char *const words[] = {"and", "as", "at", "for", "in", "when", "where", "with"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (strcmp(name, words[i]) == 0)
+            return true;
+    return false;
 }
 
 void refuse_name(reader *r, const token *name)
@@ -186,6 +202,11 @@ void refuse_name(reader *r, const token *name)
 
     if (looks_like_derivative(r, typed))
         reader_fail(r, name->place, "unknown name \"%s\"; write a derivative as u'' or u_xx",
+                    typed);
+    else if (is_prose(typed) && name->after_space)
+        reader_fail(r, name->place,
+                    "the word \"%s\" is not read here; give the domain, each param and each "
+                    "condition its own line, with points as in u'(0) = 1 and u(inf) = 0",
                     typed);
     else if (near.nearest != NULL)
         reader_fail(r, name->place, "unknown name \"%s\"; did you mean \"%s\"?", typed,
@@ -251,7 +272,7 @@ static void declare(reader *r, mddim_problem *problem, const entry *item, name_k
     problem_source *source = problem->source;
     r->in = source_scan(source, item, kind == NAME_PARAM ? item->head : item->value);
     token name = r->in.token;
-    if (!reader_expect(r, TOKEN_NAME, kind == NAME_VARIABLE ? "\"x in [a, b]\"" : "a name"))
+    if (!reader_expect(r, TOKEN_NAME, kind == NAME_VARIABLE ? DOMAIN_FORMS : "a name"))
         return;
     if (is_reserved(name.name.chars, kind))
         reader_fail(r, name.place, "the name \"%s\" is reserved; choose another", name.name.chars);

@@ -15,6 +15,7 @@ static const expr *parse_number(reader *r)
     fmpq_t value;
     fmpq_init(value);
     const expr *e = NULL;
+    check_pasted_number(r);
     if (scanner_number(value, &r->in))
         e = expr_number(r->pool, value);
     else
@@ -82,34 +83,69 @@ const expr *parse_exponent(reader *r)
     return reader_expect(r, TOKEN_LOWER, "the end of the superscript") ? e : NULL;
 }
 
-/* Whether ^ comes next, with no bracket round its operand. */
-static bool has_bare_exponent(const reader *r)
+/* Whether ^ comes next, with no bracket round its operand. Refuses u^n'. */
+static bool has_bare_exponent(reader *r)
 {
     if (r->in.token.kind != '^')
         return false;
     scanner ahead = scanner_ahead(&r->in);
     while (ahead.token.kind == '-' || ahead.token.kind == '+')
         scanner_next(&ahead);
-    return token_closer(&ahead.token) == 0;
+    if (token_closer(&ahead.token) != 0)
+        return false;
+    scanner_next(&ahead);
+    if (ahead.token.kind == TOKEN_PRIMES)
+        reader_fail(r, ahead.token.place,
+                    "a prime after an exponent is ambiguous; write u'^n, (u^n)' or a^(u')");
+    return true;
+}
+
+/* Whether ^( or ^{( comes next, as papers write the order of a derivative. */
+static bool has_round_exponent(const reader *r)
+{
+    if (r->in.token.kind != '^')
+        return false;
+    scanner ahead = scanner_ahead(&r->in);
+    if (ahead.token.kind == '{')
+        scanner_next(&ahead);
+    return ahead.token.kind == '(';
 }
 
 /* x^2 y and x^2(1 - x) have one usual reading. x^2y and e^2 x have two. */
 static void check_exponent_ends(reader *r, bool of_e, const expr *exponent)
 {
     const token *next = &r->in.token;
-    if (starts_operand(r) && ((of_e && (exponent->uses & USES_VARIABLE) == 0) ||
-                              (!next->after_space && token_closer(next) == 0)))
+    bool varies = (exponent->uses & (USES_VARIABLE | USES_UNKNOWN)) != 0;
+    if (starts_operand(r) && ((of_e && !varies) || (!next->after_space && token_closer(next) == 0)))
         reader_fail(r, next->place,
                     "it is ambiguous where the exponent ends; write a^(2*x) or a^2*x");
 }
 
-/* Papers write u²(x) for the square of u(x). */
-static void skip_argument_of_power(reader *r, const expr *unknown)
+/* Whoever writes u^1/2 is more likely to mean a root than a first power. */
+static void check_not_a_root(reader *r, const expr *base, const expr *exponent)
 {
-    if (!skip_variables(r) && !r->in.token.after_space && has_lone_argument(r))
+    slong power = 0;
+    if (base->uses != 0 && expr_get_si(&power, exponent) && FLINT_ABS(power) == 1 &&
+        r->in.token.kind == '/' && !r->in.token.after_space &&
+        scanner_ahead(&r->in).token.kind == TOKEN_NUMBER)
+        reader_fail(r, reader_place(r),
+                    "it is ambiguous where the exponent ends; write u^(%ld/2) or u^(%ld)/2", power,
+                    power);
+}
+
+/* Papers write u²(x) for the square of u(x). */
+static void skip_argument_of_power(reader *r, const expr *unknown, bool may_be_derivative)
+{
+    if (skip_variables(r)) {
+        if (may_be_derivative)
+            reader_fail(
+                r, r->bracketed_power,
+                "this is ambiguous; write u'''' for a fourth derivative, or u^4 for a power");
+    } else if (!r->in.token.after_space && has_lone_argument(r)) {
         reader_fail(r, reader_place(r),
                     "this is ambiguous; write %s(a)^2 for a value at a point, or * for a product",
                     unknown->spelling);
+    }
 }
 
 static const expr *parse_power(reader *r)
@@ -117,20 +153,25 @@ static const expr *parse_power(reader *r)
     const expr *base = parse_operand(r);
     place where = reader_place(r);
     bool bare = has_bare_exponent(r);
-    bool bracketed = !bare && r->in.token.kind == '^';
+    bool bracketed = has_round_exponent(r);
+    bool is_literal = bare && scanner_ahead(&r->in).token.kind != TOKEN_NAME;
     const expr *exponent = parse_exponent(r);
     if (base == NULL || exponent == NULL)
         return reader_ok(r) ? base : NULL;
 
     slong count = 0;
-    if (bracketed && base->kind == EXPR_UNKNOWN && expr_get_si(&count, exponent) && count > 1)
+    bool may_be_derivative =
+        bracketed && base->kind == EXPR_UNKNOWN && expr_get_si(&count, exponent) && count > 1;
+    if (may_be_derivative)
         r->bracketed_power = where;
     bool of_e = base->kind == EXPR_FUNCTION && base->function == FUNCTION_EXP &&
                 expr_get_si(&count, base->left) && count == 1;
     if (base->kind == EXPR_UNKNOWN)
-        skip_argument_of_power(r, base);
+        skip_argument_of_power(r, base, may_be_derivative);
     if (bare)
         check_exponent_ends(r, of_e, exponent);
+    if (is_literal)
+        check_not_a_root(r, base, exponent);
     if (of_e)
         return reader_function(r, FUNCTION_EXP, exponent, where);
     return reader_binary(r, EXPR_POW, base, exponent, where);
@@ -163,27 +204,39 @@ static const expr *parse_factor(reader *r)
     return e;
 }
 
+/* A factor with no * before it. `last` is the operation that came before. */
+static const expr *parse_adjacent_factor(reader *r, expr_kind last)
+{
+    token first = r->in.token;
+    if (skip_variables(r))
+        reader_fail(r, first.place,
+                    "this is ambiguous; leave out an argument here, or write * for a product");
+    check_pasted_label(r);
+    if (last == EXPR_DIV)
+        reader_fail(r, first.place,
+                    "a product with no * after a division is ambiguous; write (1/2)*x or 1/(2*x)");
+    const expr *e = parse_factor(r);
+    if (e != NULL && first.after_space && (e->uses & USES_SOLUTION) != 0)
+        r->spaced_product = first.place;
+    return e;
+}
+
 static const expr *parse_product(reader *r)
 {
     const expr *e = parse_factor(r);
     for (expr_kind kind = EXPR_MUL; e != NULL;) {
         place where = reader_place(r);
+        bool adjacent = starts_operand(r);
         if (reader_skip(r, '*'))
             kind = EXPR_MUL;
         else if (reader_skip(r, '/'))
             kind = EXPR_DIV;
         else if (r->in.token.kind == TOKEN_NUMBER)
             reader_fail(r, where, "an operator such as * or ^ is missing before this number");
-        else if (!starts_operand(r))
+        else if (!adjacent)
             break;
-        else if (skip_variables(r))
-            reader_fail(r, where,
-                        "this is ambiguous; leave out an argument here, or write * for a product");
-        else if (kind == EXPR_DIV)
-            reader_fail(r, where,
-                        "a product with no * after a division is ambiguous; write (1/2)*x or "
-                        "1/(2*x)");
-        e = reader_binary(r, kind, e, parse_factor(r), where);
+        const expr *factor = adjacent ? parse_adjacent_factor(r, kind) : parse_factor(r);
+        e = reader_binary(r, kind, e, factor, where);
     }
     return e;
 }
@@ -195,15 +248,18 @@ const expr *parse_expression(reader *r)
     slong term_count = 1;
     const expr *e = parse_product(r);
     for (; e != NULL && (r->in.token.kind == '+' || r->in.token.kind == '-'); term_count++) {
-        place where = reader_place(r);
-        expr_kind kind = r->in.token.kind == '+' ? EXPR_ADD : EXPR_SUB;
+        token sign = r->in.token;
+        bool follows_e = sign.kind == '-' && sign.start == r->after_e;
         scanner_next(&r->in);
         if (term_count % RUN_LENGTH == 0) {
             runs = array_grow(runs, run_count, sizeof(const expr *));
             runs[run_count++] = e;
             e = expr_integer(r->pool, 0);
         }
-        e = reader_binary(r, kind, e, parse_product(r), where);
+        const expr *term = parse_product(r);
+        if (follows_e)
+            check_pasted_decay(r, term, sign.place);
+        e = reader_binary(r, sign.kind == '+' ? EXPR_ADD : EXPR_SUB, e, term, sign.place);
     }
     if (e != NULL && run_count > 0)
         e = reader_binary(r, EXPR_ADD, expr_sum(r->pool, runs, run_count), e, reader_place(r));

@@ -12,7 +12,11 @@ bool reader_allows(reader *r, unsigned uses, const token *name)
     const binding *b = binding_named(r->problem->source, chars);
     if (barred == 0)
         return reader_ok(r);
-    if (barred == USES_UNKNOWN && (r->scope.allowed & USES_POINT) != 0)
+    bool wants_point = barred == USES_UNKNOWN && (r->scope.allowed & USES_POINT) != 0;
+    if (wants_point && (r->in.token.kind == '^' || r->in.token.kind == TOKEN_RAISE))
+        reader_fail(r, name->place, "in %s, the point goes before the power, as in %s(0)^2", noun,
+                    chars);
+    else if (wants_point)
         reader_fail(r, name->place, "in %s, %s needs a point, as in %s(%s), or an integral", noun,
                     chars, chars, r->problem->variable_count == 1 ? "0" : "0, 0");
     else if (barred == USES_SYMBOL)
@@ -89,7 +93,10 @@ static const binding *first_varying_argument(reader *r)
 static void refuse_argument(reader *r, const expr *unknown, const binding *varying)
 {
     const char *u = unknown->spelling;
-    if (r->problem->variable_count == 2 && varying->kind == NAME_VARIABLE)
+    scanner inside = scanner_ahead(&r->in);
+    if (scanner_ahead(&inside).token.kind == '=')
+        reader_fail(r, inside.token.place, "write the point alone, as in %s(0)", u);
+    else if (r->problem->variable_count == 2 && varying->kind == NAME_VARIABLE)
         reader_fail(r, reader_place(r),
                     "a point must be constant; on a rectangle, give the values on all four edges "
                     "as \"%s = expression on boundary\"",
@@ -186,8 +193,8 @@ static const expr *index_named(reader *r, const token *name)
     return NULL;
 }
 
-/* Reads ff'' and uu_x as products. No other ASCII names are split: mu could be a param that was
- * never declared, and must not become m*u. */
+/* Reads ff'', uu_x and xu' as products. No other ASCII names are split: mu could be a param that
+ * was never declared, and must not become m*u. */
 static bool split_unknowns(reader *r)
 {
     short_name head = r->in.token.name;
@@ -195,7 +202,7 @@ static bool split_unknowns(reader *r)
     for (size_t length = strlen(head.chars) - 1; length > 0; length--) {
         head.chars[length] = '\0';
         const binding *first = binding_named(r->problem->source, head.chars);
-        if (first == NULL || first->kind != NAME_UNKNOWN)
+        if (first == NULL || (first->kind != NAME_UNKNOWN && first->kind != NAME_VARIABLE))
             continue;
         const expr *second = unknown_named(r, r->in.token.name.chars + length);
         if (second != NULL && (primed || second->derivative[0] + second->derivative[1] > 0)) {

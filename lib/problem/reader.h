@@ -45,6 +45,8 @@ typedef struct {
     bool indices_are_closed;
     bool read_a_sum;       /* whether the last expression had several terms */
     place bracketed_power; /* of a u^(4), which may have been meant as a derivative */
+    place spaced_product;  /* of the last gap that stood for a * before a value of the solution */
+    const char *after_e;   /* where the constant e last ended in the text */
 } reader;
 
 /* reader.c */
@@ -124,6 +126,14 @@ const expr *parse_primes(reader *r, const expr *e);
 /* Whether a bracket round a single token comes next. */
 bool has_lone_argument(const reader *r);
 bool reader_allows(reader *r, unsigned uses, const token *name);
+
+/* paste.c */
+
+/* Each looks at the present token: a number, or the start of a factor with no * before it. */
+void check_pasted_number(reader *r);
+void check_pasted_label(reader *r);
+/* `term` follows "e-". */
+void check_pasted_decay(reader *r, const expr *term, place where);
 
 /* builtin.c: pi, the functions, integral and taylor */
 

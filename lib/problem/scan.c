@@ -142,6 +142,14 @@ static bool scan_raised_order(scanner *in)
     return true;
 }
 
+/* Whether a power of ten comes after the present character, as in 2·10^3. */
+static bool precedes_power_of_ten(const scanner *in)
+{
+    return peek(in, 1) == '1' && peek(in, 2) == '0' &&
+           (peek(in, 3) == '^' || (peek(in, 3) == '*' && peek(in, 4) == '*') ||
+            glyph_ahead(in, 3).kind == GLYPH_RAISED);
+}
+
 static int scan_punctuation(scanner *in)
 {
     static const struct {
@@ -158,7 +166,7 @@ static int scan_punctuation(scanner *in)
     }
     const char *at = in->at;
     in->token.between_digits = in->after_digit && is_digit(peek(in, 1));
-    bool before_ten = peek(in, 1) == '1' && peek(in, 2) == '0';
+    bool before_ten = precedes_power_of_ten(in);
     step(in, 1);
     if (utf8_next(&at) == MIDDLE_DOT && in->token.between_digits && !before_ten)
         return TOKEN_DECIMAL_DOT;

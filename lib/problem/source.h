@@ -107,6 +107,8 @@ const char *key_name(key_kind key);
 bool key_defines(key_kind key);
 /* KEY_NONE if the word is not a key. Sets `control` for c0, c1, ... */
 key_kind key_named(slong *control, const char *word);
+/* What to write in place of a word that other tools have as a key, or NULL. */
+const char *key_advice(const char *word);
 void key_suggest(suggestion *s, key_kind first);
 
 void source_set_message(const problem_source *source, place where, mddim_context *ctx,

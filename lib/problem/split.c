@@ -45,6 +45,10 @@ static mddim_status refuse_key(const splitter *s)
         return fail(
             s, MDDIM_BAD_INPUT, word->place,
             "expected \"key: value\"; each entry stays on one line, and # starts a comment");
+    const char *advice = key_advice(word->name.chars);
+    if (advice != NULL)
+        return fail(s, MDDIM_BAD_INPUT, word->place, "unknown key \"%s\"; %s", word->name.chars,
+                    advice);
     suggestion near = {.typed = word->name.chars};
     key_suggest(&near, KEY_TITLE);
     if (near.nearest != NULL)

@@ -80,8 +80,10 @@ static void read_equation(reader *r, mddim_problem *problem, const entry *item, 
 {
     place where = item->value.place;
     if (index >= problem->unknown_count) {
-        reader_fail(r, where, "this is equation %ld, but there %s only %ld unknown%s", index + 1,
-                    index == 1 ? "is" : "are", index, index == 1 ? "" : "s");
+        bool shares_line = item[-1].line == item->line;
+        reader_fail(r, where, "this is equation %ld, but there %s only %ld unknown%s%s", index + 1,
+                    index == 1 ? "is" : "are", index, index == 1 ? "" : "s",
+                    shares_line ? "; a comma or semicolon starts another equation" : "");
         return;
     }
     reader_start(r, item, USES_VARIABLE | USES_UNKNOWN | USES_VALUES, "an equation");
@@ -167,7 +169,13 @@ static void read_condition(reader *r, mddim_problem *problem, const entry *item,
     do {
         sides = array_grow(sides, count, sizeof *sides);
         sides[count].place = reader_place(r);
+        r->spaced_product = (place){0};
         sides[count++].expr = parse_expression(r);
+        if (count > 1 && r->spaced_product.line > 0 &&
+            (r->in.token.kind == '=' || r->in.token.kind == TOKEN_ARROW))
+            reader_fail(r, r->spaced_product,
+                        "this is ambiguous; write a comma between two conditions, or * for a "
+                        "product");
     } while (reader_skip(r, '=') || reader_skip(r, TOKEN_ARROW));
     if (count == 1 && !token_closes(&r->in.token))
         reader_unexpected(r, "\"=\" and a value");

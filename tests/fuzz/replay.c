@@ -1,4 +1,5 @@
-/* Each file in cases/ once showed a fault. Its first line is "#expect STATUS part of the message". */
+/* Each file in cases/ once showed a fault. Its first line is "#expect STATUS part of the message".
+ */
 #include <glob.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,8 +9,8 @@
 #include "targets.h"
 
 static const char *const status_names[] = {
-    [MDDIM_OK] = "solved",         [MDDIM_BAD_INPUT] = "refused",
-    [MDDIM_OVER_LIMIT] = "limit",  [MDDIM_DIVERGES] = "diverges",
+    [MDDIM_OK] = "solved",           [MDDIM_BAD_INPUT] = "refused",
+    [MDDIM_OVER_LIMIT] = "limit",    [MDDIM_DIVERGES] = "diverges",
     [MDDIM_NOT_PROVED] = "unproved", [MDDIM_UNDECIDED] = "undecided",
     [MDDIM_CANCELLED] = "cancelled", [MDDIM_SYSTEM_ERROR] = "failed"};
 
@@ -46,8 +47,8 @@ START_TEST(a_kept_case_ends_as_it_says)
     fuzz_read(bytes.chars, bytes.length, ctx);
     const char *outcome = status_names[fuzz_solve(bytes.chars, bytes.length, ctx)];
     const char *message = mddim_context_message(ctx);
-    ck_assert_msg(strcmp(outcome, expected) == 0 && strstr(message, part) != NULL,
-                  "%s: %s: %.300s", path, outcome, message);
+    ck_assert_msg(strcmp(outcome, expected) == 0 && strstr(message, part) != NULL, "%s: %s: %.300s",
+                  path, outcome, message);
     mddim_context_free(ctx);
     text_clear(&bytes);
     globfree(&cases);

@@ -109,8 +109,8 @@ static mddim_status solve(const session *s)
 {
     bool symbolic = s->problem->symbol_count > 0;
     mddim_series *series = NULL;
-    mddim_status status = (symbolic ? mddim_series_new_exact : mddim_series_new)(
-        &series, s->problem, ORDER, DIGITS, s->ctx);
+    mddim_status status = (symbolic ? mddim_series_new_exact
+                                    : mddim_series_new)(&series, s->problem, ORDER, DIGITS, s->ctx);
     require(succeeds(s, status) == (series != NULL));
     if (series == NULL)
         return status;

@@ -23,7 +23,7 @@ static const char *const same[][2] = {
     {"ln(f) + Log[f] + EXP(f)", "log(f) + log(f) + exp(f)"},
     {"e^eta + e^(-f) + e^-eta + E^{2 f} + e", "exp(eta) + exp(-f) + exp(-eta) + exp(2*f) + exp(1)"},
     {"f''(eta) + f'[η] + f(eta)'' + g(eta)", "f'' + f' + f'' + g"},
-    {"f³(η) + f'^2(eta) f", "f^3 + f'^2*f"},
+    {"f³(η) + f'^2(eta) f + f^{2}(η)", "f^3 + f'^2*f + f^2"},
     {"2eta + 2 f f'' + (1 + f)(1 - f) + a(1 - f)", "2*eta + 2*f*f'' + (1 + f)*(1 - f) + a*(1 - f)"},
     {"f'^2 f + eta^2(1 - f) + 2e^eta", "f'^2*f + eta^2*(1 - f) + 2*exp(eta)"},
     {"0.1 + .5 + 2. + 1e−3 + 1.5E+2 + 2·10⁻²", "1/10 + 1/2 + 2 + 1/1000 + 150 + 1/50"},
@@ -31,6 +31,9 @@ static const char *const same[][2] = {
     {"tan(f) + sech(f) + coth(f)", "sin(f)/cos(f) + 1/cosh(f) + 1/tanh(f)"},
     {"sin^2(f) + cos²(f) + √2 f + √(1 + f)", "sin(f)^2 + cos(f)^2 + sqrt(2)*f + sqrt(1 + f)"},
     {"asinh(f) + atanh(f)", "log(f + sqrt(f^2 + 1)) + log((1 + f)/(1 - f))/2"},
+    {"ηf″ + etaf' + e^f f' + f³ᐟ²", "eta*f'' + eta*f' + exp(f)*f' + f^(3/2)"},
+    {"e-1 + (e - f) + 10 − 3 + 1e-3eta", "exp(1) - 1 + (exp(1) - f) + 10 - 3 + 0.001*eta"},
+    {"f^3/2 + f^(-1)/2 + 2 (3f) + 2·10^2", "(f^3)/2 + (f^-1)/2 + 2*(3*f) + 200"},
     {"(eta^2 f')' + g'", "2*eta*f' + eta^2*f'' + 1"},
 };
 
