@@ -1,5 +1,21 @@
 #include "basis/sample.h"
 
+#include "ring/ball/parallel.h"
+
+enum {
+    LEAST_BLOCK = 3,
+    LARGEST_BLOCK = 30
+};
+
+typedef struct {
+    arb_ptr values;
+    const poly *f;
+    const grid *grid;
+    const basis *basis;
+    const fmpq *line; /* the shift and slope of t, if t is rational on the grid */
+    slong prec;
+} sampling;
+
 /* The bits from the largest coefficient down to the largest radius. More would gain little. */
 static slong useful_precision(arb_srcptr coefficients, slong length, slong prec)
 {
@@ -22,12 +38,41 @@ static void pow_si(arb_t power, const arb_t x, slong exponent, slong prec)
         arb_inv(power, power, prec);
 }
 
+/* The sum of c_j (p/q)^j, in blocks so short that p^j q^(block - j) fits a word. A term then costs
+ * a product by one word. False if p or q is too large for that. */
+static bool sum_small_ratio(arb_t sum, arb_srcptr c, slong count, const fmpq_t ratio, slong prec)
+{
+    slong block = FLINT_MIN((FLINT_BITS - 2) / (slong)fmpq_height_bits(ratio), LARGEST_BLOCK);
+    if (block < LEAST_BLOCK)
+        return false;
+    slong weights[LARGEST_BLOCK + 1];
+    for (slong j = 0; j <= block; j++) {
+        weights[j] = 1;
+        for (slong i = 0; i < block; i++)
+            weights[j] *= fmpz_get_si(i < j ? fmpq_numref(ratio) : fmpq_denref(ratio));
+    }
+    arb_t carried;
+    arb_init(carried);
+    for (slong first = (count - 1) / block * block; first >= 0; first -= block) {
+        arb_dot_si(sum, carried, 0, c + first, 1, weights, 1, FLINT_MIN(block, count - first),
+                   prec);
+        arb_div_si(sum, sum, weights[0], prec);
+        arb_mul_si(carried, sum, weights[block], prec);
+    }
+    arb_clear(carried);
+    return true;
+}
+
 /* Replaces each run of entries along the fastest remaining axis by its sum with the powers of x.
  * `in` holds `stored` entries, and zeros after them; `out` gets `rows`. */
 static void sum_powers(arb_ptr out, slong rows, arb_srcptr in, slong stored, const lattice *l,
                        int axis, const arb_t x, slong prec)
 {
     slong length = l->length[axis];
+    if (length == 1 && l->low[axis] == 0) {
+        _arb_vec_set(out, in, FLINT_MIN(rows, stored));
+        return;
+    }
     arb_t lowest;
     arb_t ratio;
     arb_init(lowest);
@@ -76,10 +121,43 @@ static arb_ptr wave_weights(const lattice *l, const arb_t x, const basis *b, slo
     return weights;
 }
 
-static void sample_at_x(arb_ptr values, const poly *f, const arb_t x, const grid *g, const basis *b,
-                        slong prec)
+/* The quick way to sum a function of t alone, at the i-th x. */
+static bool sum_rational_t(arb_t value, const sampling *s, slong i)
 {
-    const lattice *l = &f->lattice;
+    const lattice *l = &s->f->lattice;
+    if (s->line == NULL || l->size != l->length[AXIS_POWER] || l->step[AXIS_POWER] > LARGEST_BLOCK)
+        return false;
+    fmpq_t t;
+    fmpq_t ratio;
+    fmpq_init(t);
+    fmpq_init(ratio);
+    fmpq_set(t, s->line);
+    fmpq_addmul(t, s->line + 1, s->grid->rational_x + i);
+    fmpq_pow_si(ratio, t, l->step[AXIS_POWER]);
+    const arb_poly_struct *c = &s->f->coeffs.ball;
+    bool is_summed = sum_small_ratio(value, c->coeffs, c->length, ratio, s->prec);
+    if (is_summed) {
+        arb_t lowest;
+        arb_init(lowest);
+        arb_set_fmpq(lowest, t, s->prec);
+        pow_si(lowest, lowest, l->low[AXIS_POWER], s->prec);
+        arb_mul(value, value, lowest, s->prec);
+        arb_clear(lowest);
+    }
+    fmpq_clear(t);
+    fmpq_clear(ratio);
+    return is_summed;
+}
+
+static void sample_at_x(void *data, slong i)
+{
+    const sampling *s = data;
+    const arb_poly_struct *c = &s->f->coeffs.ball;
+    const lattice *l = &s->f->lattice;
+    const basis *b = s->basis;
+    const grid *g = s->grid;
+    arb_srcptr x = g->points[0] + i;
+    slong prec = s->prec;
     slong after_t = l->size / l->length[AXIS_POWER];
     slong after_y = after_t / l->length[AXIS_Y];
     slong after_decay = after_y / l->length[AXIS_DECAY];
@@ -89,17 +167,19 @@ static void sample_at_x(arb_ptr values, const poly *f, const arb_t x, const grid
     arb_ptr generator = by_decay + after_decay;
     arb_ptr weights = wave_weights(l, x, b, prec);
 
-    arb_set(generator, &b->shift.ball);
-    arb_addmul(generator, &b->slope.ball, x, prec);
-    sum_powers(by_t, after_t, f->coeffs.ball.coeffs, f->coeffs.ball.length, l, AXIS_POWER,
-               generator, prec);
+    if (!sum_rational_t(by_t, s, i)) {
+        arb_set(generator, &b->shift.ball);
+        arb_addmul(generator, &b->slope.ball, x, prec);
+        sum_powers(by_t, after_t, c->coeffs, c->length, l, AXIS_POWER, generator, prec);
+    }
     arb_mul(generator, &b->rate.ball, x, prec);
     arb_neg(generator, generator);
     arb_exp(generator, generator, prec);
     for (slong j = 0; j < g->counts[1]; j++) {
         sum_powers(by_y, after_y, by_t, after_t, l, AXIS_Y, g->points[1] + j, prec);
         sum_powers(by_decay, after_decay, by_y, after_y, l, AXIS_DECAY, generator, prec);
-        arb_dot(values + j, NULL, 0, by_decay, 1, weights, 1, after_decay, prec);
+        arb_dot(s->values + i * g->counts[1] + j, NULL, 0, by_decay, 1, weights, 1, after_decay,
+                prec);
     }
     _arb_vec_clear(weights, after_decay);
     _arb_vec_clear(by_t, after_t + after_y + after_decay + 1);
@@ -111,7 +191,15 @@ void basis_sample(arb_ptr values, const poly *f, const grid *g, basis *b)
         _arb_vec_zero(values, g->counts[0] * g->counts[1]);
         return;
     }
+    ring *exact = b->exact->ring;
+    fmpq *line = _fmpq_vec_init(2);
+    bool is_rational = g->rational_x != NULL &&
+                       exact->methods->get_fmpq(line, &b->exact->shift, exact) &&
+                       exact->methods->get_fmpq(line + 1, &b->exact->slope, exact);
     slong prec = useful_precision(f->coeffs.ball.coeffs, f->coeffs.ball.length, b->ring->prec);
-    for (slong i = 0; i < g->counts[0]; i++)
-        sample_at_x(values + i * g->counts[1], f, g->points[0] + i, g, b, prec);
+    sampling s = {values, f, g, b, is_rational ? line : NULL, prec};
+    double nanoseconds_a_term = 20 + (double)prec / 50;
+    parallel_for(sample_at_x, &s, g->counts[0],
+                 nanoseconds_a_term * (double)f->lattice.size * (double)g->counts[0]);
+    _fmpq_vec_clear(line, 2);
 }

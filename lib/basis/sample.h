@@ -8,6 +8,7 @@
 typedef struct {
     arb_ptr points[2];
     slong counts[2];
+    fmpq *rational_x; /* the same x, or NULL; they allow a far quicker sum */
 } grid;
 
 /* The value at (x_i, y_j) is entry i counts[1] + j. */

@@ -129,10 +129,17 @@ static ring_status add_squares(arb_ptr squares, const expr *equation, const grid
 }
 
 /* Equally spaced, with the ends, or else at the centres of as many cells. */
-static arb_ptr spaced_points(const expr *const ends[2], slong count, bool at_centres, slong prec)
+static void space_points(grid *g, slong variable, const expr *const ends[2], bool at_centres,
+                         slong prec)
 {
+    slong count = g->counts[variable];
+    bool is_rational =
+        variable == 0 && ends[0]->kind == EXPR_NUMBER && ends[1]->kind == EXPR_NUMBER;
+    fmpq *rational = is_rational ? _fmpq_vec_init(count) : NULL;
     arb_ptr points = _arb_vec_init(count);
     arb_ptr bounds = _arb_vec_init(2);
+    fmpq_t share;
+    fmpq_init(share);
     expr_constant(bounds, ends[0], prec);
     expr_constant(bounds + 1, ends[1], prec);
     slong parts = at_centres ? 2 * count : FLINT_MAX(count - 1, 1);
@@ -141,9 +148,16 @@ static arb_ptr spaced_points(const expr *const ends[2], slong count, bool at_cen
         arb_mul_si(points + i, bounds, parts - step, prec);
         arb_addmul_si(points + i, bounds + 1, step, prec);
         arb_div_si(points + i, points + i, parts, prec);
+        for (int end = 0; end < 2 && is_rational; end++) {
+            fmpq_set_si(share, end == 0 ? parts - step : step, parts);
+            fmpq_addmul(rational + i, share, ends[end]->value);
+        }
     }
+    fmpq_clear(share);
     _arb_vec_clear(bounds, 2);
-    return points;
+    g->points[variable] = points;
+    if (variable == 0)
+        g->rational_x = rational;
 }
 
 /* The corners of a rectangle are left out of the default: the boundary data fix the residual
@@ -164,7 +178,7 @@ static char *choose_grid(grid *g, recurrence *run)
                 v->high ? v->high : expr_add(pool, v->low, expr_integer(pool, HALF_LINE_LENGTH));
         }
         g->counts[i] = i == 1 && !is_flat ? 1 : (is_given ? problem->residual.points : count);
-        g->points[i] = spaced_points(ends, g->counts[i], is_flat && !is_given, run->ring->prec);
+        space_points(g, i, ends, is_flat && !is_given, run->ring->prec);
     }
     if (is_flat && !is_given)
         return string_printf("mean at the centres of %ld x %ld cells", (long)count, (long)count);
@@ -211,6 +225,8 @@ ring_status residual_mean(arb_t value, char **method, recurrence *run, report_qu
     _arb_vec_clear(squares, total);
     _arb_vec_clear(g.points[0], g.counts[0]);
     _arb_vec_clear(g.points[1], g.counts[1]);
+    if (g.rational_x != NULL)
+        _fmpq_vec_clear(g.rational_x, g.counts[0]);
     return status;
 }
 

@@ -192,6 +192,10 @@ double recurrence_projected_bytes(const recurrence *run, slong order)
         total += run->bytes[j];
     if (k < 4)
         return total;
+    /* Each order of an exact normalised sum brings a new radical, so sizes grow geometrically. */
+    if (run->ring->kind == RING_SYMBOLIC && run->plan->summed_condition >= 0)
+        return total + run->bytes[k - 1] * pow(run->bytes[k - 1] / run->bytes[k - 2],
+                                               (double)FLINT_MIN(order - k, 100));
     double exponent = 0.9 * fmax(growth_exponent(run), 0) + 1;
     return total + run->bytes[k - 1] * (double)k / exponent *
                        (pow((double)FLINT_MAX(order, k) / (double)k, exponent) - 1);
@@ -206,8 +210,10 @@ static mddim_status check_memory(const recurrence *run, slong order, mddim_conte
     if (status != MDDIM_OK && is_exact)
         context_set_message(ctx,
                             "%s. Exact coefficients grow fast; balls (--digits in place of "
-                            "--exact) reach far higher orders",
-                            mddim_context_message(ctx));
+                            "--exact) reach far higher orders%s",
+                            mddim_context_message(ctx),
+                            run->plan->summed_condition >= 0 ? ", and so does \"normalise: terms\""
+                                                             : "");
     return status;
 }
 

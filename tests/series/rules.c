@@ -107,7 +107,7 @@ static void compare_routes(const expr *e, plain_inputs *in, const sequence *unkn
     arb_ptr value = expected + TERMS;
     expr_series(expected, e, leaf_series, in, TERMS, (slong)2 * PREC);
     graph *g = graph_new(&(statement){.expr = e}, 1, &(graph_inputs){unknowns, NULL, false}, w);
-    grid at = {{in->x, in->x}, {1, 1}};
+    grid at = {{in->x, in->x}, {1, 1}, NULL};
     for (slong k = 0; k < TERMS; k++) {
         ck_assert_int_eq(graph_evaluate(g, k), RING_OK);
         basis_sample(value, graph_root(g, 0), &at, &w->basis);
