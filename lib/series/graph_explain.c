@@ -41,8 +41,12 @@ mddim_status graph_explain(ring_status status, const graph *g, mddim_context *ct
         context_set_message(ctx,
                             "at the guess, %s is outside the basis: it is no finite sum of base "
                             "functions. Use a constant guess, such as \"guess: %s = 1\"; a guess "
-                            "need not meet the conditions",
-                            name, problem->unknowns[0].name);
+                            "need not meet the conditions%s",
+                            name, problem->unknowns[0].name,
+                            expr_is_zero(g->space->basis.shape.frequency)
+                                ? ""
+                                : ". With sines or cosines, a polynomial in place of the function "
+                                  "may serve better");
     flint_free(name);
     return problem_fail(problem, subject.place, ctx, MDDIM_BAD_INPUT, "%s",
                         mddim_context_message(ctx));

@@ -72,8 +72,9 @@ mddim_status workspace_explain(ring_status status, const workspace *w, statement
     mddim_status result = MDDIM_BAD_INPUT;
     if (status == RING_OUTSIDE) {
         context_set_message(ctx,
-                            "%s is outside the basis: it is no finite sum of base functions. Use a "
-                            "polynomial in its place, such as taylor(%s, 10), or another basis",
+                            "%s is outside the basis: it is no finite sum of base functions. If it "
+                            "is smooth, use a polynomial in its place, such as taylor(%s, 10); or "
+                            "change the variable or the basis",
                             name, name);
     } else if (status == RING_UNDEFINED) {
         context_set_message(ctx, "%s is undefined", name);
