@@ -98,8 +98,8 @@ END_TEST
 START_TEST(running_out_of_memory)
 {
     write_file("old.txt", "old\n");
-    const outcome *failed = invoke(1, "ulimit -v 100000; mddim export blasius --order 150 --digits "
-                                      "20000 --memory 1T --threads 2 --json -o old.txt");
+    const outcome *failed = invoke(
+        1, "ulimit -d 20000; mddim export blasius --order 400 --threads 2 --json -o old.txt");
     assert_says(failed->err, "out of memory");
     ck_assert_str_eq(string_at(failed->json, "reason"), "out of memory");
     assert_only_the_old_file();

@@ -55,7 +55,7 @@ START_TEST(exact_and_symbolic_values)
     ck_assert_str_eq(string_at(invoke(0, "%s --json", line)->json, "values.shear.exact"),
                      "741461/4012734");
 
-    const json_t *result = invoke(0, "mddim solve eigen --order 2 --exact --json")->json;
+    const json_t *result = invoke(0, "mddim solve eigen --order 3 --exact --json")->json;
     ck_assert_int_gt(json_object_size(member(result, "values.lambda.where")), 0);
 
     result =

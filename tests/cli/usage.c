@@ -76,7 +76,7 @@ static const struct {
     {"solve blasius --at 1,,2", "--at"},
     {"solve gelfand --at 0", "pair"},
     {"certify blasius --pade", "does not take --pade"},
-    {"certify blasius --order 1000000000", "limit"},
+    {"certify blasius --order 1000000000", "5000"},
     {"export blasius", "needs --order"},
     {"export blasius --order 2 --format word", "unknown format 'word'"},
     {"export blasius --order 2 --exact --digits 9", "either exact"},

@@ -1,0 +1,39 @@
+#!/bin/sh
+# Installs into an empty folder, and runs the command and the examples of docs/library.md there.
+# Usage: install.sh SOURCE BUILD PREFIX LIBDIR COMPILER...
+set -eux
+
+source=$1 build=$2 libdir=$4
+stage=$(mktemp -d)
+trap 'rm -r "$stage"' EXIT
+prefix=$stage$3
+shift 4
+cd "$stage"
+
+meson install -C "$build" --no-rebuild --quiet --destdir "$stage"
+test -f "$prefix/share/man/man1/mddim.1"
+test -f "$prefix/share/bash-completion/completions/mddim"
+test "$(ls "$prefix/include")" = mddim.h
+
+# The library exports the functions of the header, and nothing else.
+nm -D --defined-only "$prefix/$libdir/libmddim.so" | awk '{ print $3 }' | sort >exported
+sed -n 's/^MDDIM_API .*\(mddim_[a-z_]*\)(.*/\1/p' "$prefix/include/mddim.h" | sort >declared
+diff declared exported
+
+PATH=$prefix/bin:$PATH
+mddim certify blasius --digits 12 | grep -F 0.332057336215
+
+example() {
+    sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/p" "$source/docs/library.md" | sed '1d;$d'
+}
+
+example c >example.c
+flags=$(PKG_CONFIG_PATH=$prefix/$libdir/pkgconfig:${PKG_CONFIG_PATH:-} \
+    pkg-config --define-prefix --define-variable=prefix="$prefix" --cflags --libs mddim)
+# shellcheck disable=SC2086 # the flags are split into words on purpose
+"$@" -std=c11 -Wall -Wextra -Werror example.c $flags -Wl,-rpath,"$prefix/$libdir" -o example
+./example >printed
+grep -F 'true slope: [1.24821751775' printed
+
+example python >example.py
+python3 example.py | grep -F 0.332057336215
