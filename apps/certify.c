@@ -115,7 +115,7 @@ static void print_proof(const proof *found)
         print_report(found, report);
     if (found->at.count > 0) {
         puts("True solution (proved):");
-        points_print(&found->at, problem, found->digits);
+        points_print(&found->at, problem, found->digits, "proved enclosure");
         putchar('\n');
     }
     if (found->series != NULL)
@@ -187,12 +187,19 @@ static bool read_points(proof *found, job *run)
     return points_read(&found->at, run, options_digits(&run->options));
 }
 
+static bool prove(proof *found, job *run)
+{
+    mddim_status status = mddim_certify(&found->certificate, run->problem, run->options.order,
+                                        run->options.digits, run->ctx);
+    if (exit_code_of(status) == EXIT_NOT_DELIVERED)
+        job_fail(run, EXIT_NOT_DELIVERED, "not proved: %s", mddim_context_message(run->ctx));
+    return job_ok(run, status);
+}
+
 void certify_command(job *run)
 {
     proof found = {.run = run};
-    if (job_load_problem(run) && read_points(&found, run) &&
-        job_ok(run, mddim_certify(&found.certificate, run->problem, run->options.order,
-                                  run->options.digits, run->ctx))) {
+    if (job_load_problem(run) && read_points(&found, run) && prove(&found, run)) {
         found.series = mddim_certificate_series(found.certificate);
         found.digits = mddim_certificate_digits(found.certificate);
         points_evaluate_certificate(&found.at, found.certificate);

@@ -1,6 +1,7 @@
 #include "points.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "numbers.h"
 
@@ -57,10 +58,21 @@ static bool split(coordinates *list, job *run, const char *text, slong variables
     const char *end = text + strlen(text);
     for (const char *start = text, *stop = NULL; stop != end; start = stop + 1) {
         stop = item_end(start, end);
+        if (start + strspn(start, " ") == stop)
+            return job_fail(run, EXIT_BAD_INPUT, "--at %s: a point is missing", text);
         add_item(list, start, stop, variables);
     }
     return list->count % variables == 0 ||
            job_fail(run, EXIT_BAD_INPUT, "--at %s: a point of a rectangle is a pair X,Y", text);
+}
+
+static bool is_infinity(const char *text)
+{
+    static const char *const spellings[] = {"inf", "infinity", "oo", "\u221e"};
+    for (slong i = 0; i < COUNT_OF(spellings); i++)
+        if (strcasecmp(text, spellings[i]) == 0)
+            return true;
+    return false;
 }
 
 static bool read_coordinate(arb_t x, job *run, const char *text, slong variable, slong prec)
@@ -70,16 +82,17 @@ static bool read_coordinate(arb_t x, job *run, const char *text, slong variable,
     arb_init(high);
     mddim_number *number = NULL;
     mddim_status status = mddim_problem_domain(low, high, run->problem, variable, prec, run->ctx);
-    bool at_infinity = !arb_is_finite(high) && strcmp(text, "inf") == 0;
-    if (status == MDDIM_OK && !at_infinity)
+    if (status == MDDIM_OK && !is_infinity(text))
         status = mddim_problem_constant(&number, run->problem, text, prec, run->ctx);
 
-    if (number == NULL || !mddim_number_get_arb(x, number))
+    if (is_infinity(text))
+        arb_pos_inf(x);
+    else if (number == NULL || !mddim_number_get_arb(x, number))
         arb_indeterminate(x);
     /* With symbols a point may have no number yet; the series then judges it. */
     if (status != MDDIM_OK && run->options.symbol.count == 0)
         job_fail(run, exit_code_of(status), "--at %s: %s", text, mddim_context_message(run->ctx));
-    else if (arb_lt(x, low) || arb_gt(x, high))
+    else if (status == MDDIM_OK && (arb_lt(x, low) || arb_gt(x, high)))
         job_fail(run, EXIT_BAD_INPUT, "--at %s: the point is outside the domain", text);
     mddim_number_free(number);
     arb_clear(low);
@@ -91,8 +104,8 @@ static bool read_point(points *at, slong i, job *run, char **texts, slong variab
 {
     arb_t y;
     arb_init(y);
-    at->names[i] =
-        variables > 1 ? format_string("%s, %s", texts[0], texts[1]) : format_string("%s", texts[0]);
+    at->names[i] = variables > 1 ? format_string("%s, %s", texts[0], texts[1])
+                                 : format_string("%s", is_infinity(texts[0]) ? "inf" : texts[0]);
     bool read = read_coordinate(at->first + i, run, texts[0], 0, prec) &&
                 (variables == 1 || read_coordinate(y, run, texts[1], 1, prec));
     arb_clear(y);
@@ -150,9 +163,13 @@ bool points_evaluate_series(points *at, job *run, mddim_series *series)
 {
     for (slong i = 0; i < at->count * at->per_point; i++) {
         slong column = i % at->per_point;
-        if (!job_ok(run, mddim_series_evaluate(at->sums + i, series, column / at->derivatives,
-                                               column % at->derivatives,
-                                               at->names[i / at->per_point], run->ctx)))
+        const char *point = at->names[i / at->per_point];
+        mddim_status status = mddim_series_evaluate(at->sums + i, series, column / at->derivatives,
+                                                    column % at->derivatives, point, run->ctx);
+        /* In a boundary layer f' has a limit although f has none. */
+        if (status == MDDIM_BAD_INPUT && is_infinity(point))
+            arb_indeterminate(at->balls + i);
+        else if (!job_ok(run, status))
             return false;
     }
     return true;
@@ -183,7 +200,7 @@ static char *column_name(const points *at, const mddim_problem *problem, slong c
     return derivative_name(problem, column / at->derivatives, column % at->derivatives);
 }
 
-void points_print(const points *at, const mddim_problem *problem, slong digits)
+void points_print(const points *at, const mddim_problem *problem, slong digits, const char *lack)
 {
     for (slong i = 0; i < at->count * at->per_point; i++) {
         char *function = column_name(at, problem, i % at->per_point);
@@ -195,7 +212,7 @@ void points_print(const points *at, const mddim_problem *problem, slong digits)
             print_safely(stdout, "  %s = %s\n", name, text);
             flint_free(text);
         } else {
-            print_safely(stdout, "  %s has no proved enclosure\n", name);
+            print_safely(stdout, "  %s has no %s\n", name, lack);
         }
         flint_free(name);
         flint_free(function);

@@ -20,7 +20,8 @@ bool points_read(points *at, job *run, slong digits);
 void points_clear(points *at);
 bool points_evaluate_series(points *at, job *run, mddim_series *series);
 void points_evaluate_certificate(points *at, const mddim_certificate *certificate);
-void points_print(const points *at, const mddim_problem *problem, slong digits);
+/* A value that is missing "has no `lack`". */
+void points_print(const points *at, const mddim_problem *problem, slong digits, const char *lack);
 /* [{"point": "1/2", "values": {"u": number, "u'": number}}, ...] */
 json_t *points_json(const points *at, const mddim_problem *problem, slong digits);
 

@@ -103,7 +103,7 @@ static void print_estimates(const solution *found)
 static void print_result(const solution *found)
 {
     print_values(found, MDDIM_PARTIAL_SUM);
-    points_print(&found->at, found->problem, found->digits);
+    points_print(&found->at, found->problem, found->digits, "finite limit");
     if (found->summation == MDDIM_PADE && found->reports > 0)
         print_values(found, MDDIM_PADE);
     if (found->symbolic) {

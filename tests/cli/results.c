@@ -93,6 +93,17 @@ START_TEST(values_at_points)
 }
 END_TEST
 
+START_TEST(limits_at_infinity)
+{
+    const char *out = invoke(0, "mddim solve blasius --order 5 --digits 5 --at Infinity")->out;
+    assert_says(out, "f(inf) has no finite limit\n");
+    assert_says(out, "f'(inf) = 1");
+    const json_t *result = invoke(0, "mddim solve blasius --order 5 --at inf --json")->json;
+    ck_assert(json_is_null(member(result, "at.0.values.f")));
+    assert_digits_at(result, "at.0.values.f'", "1.0000000000000000000");
+}
+END_TEST
+
 START_TEST(pade_approximants)
 {
     const json_t *result = invoke(0, "mddim solve bratu --order 20 --pade --json")->json;
@@ -145,7 +156,7 @@ START_TEST(a_failed_proof_prints_no_enclosure)
     ck_assert_str_eq(invoke(3, "mddim certify " REFUSED "no-solution.mddim'")->out, "");
     const json_t *result = invoke(3, "mddim certify von-karman --json")->json;
     ck_assert(json_is_false(member(result, "proved")));
-    ck_assert_str_ne(string_at(result, "reason"), "");
+    assert_says(string_at(result, "reason"), "not proved: ");
     ck_assert_int_eq(json_object_size(result), 3);
 }
 END_TEST
@@ -159,6 +170,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, exact_and_symbolic_values);
     tcase_add_test(tests, printed_choices_can_be_pasted);
     tcase_add_test(tests, values_at_points);
+    tcase_add_test(tests, limits_at_infinity);
     tcase_add_test(tests, pade_approximants);
     tcase_add_test(tests, divergence_gives_a_table_and_no_result);
     tcase_add_test(tests, certify_as_json);
