@@ -312,9 +312,10 @@ mddim_status write_c(text *out, document *doc, mddim_context *ctx)
         [FUNCTION_COSH] = "coshl", [FUNCTION_TANH] = "tanhl"};
     bool overflows = false;
     writer w = {.doc = doc, .ctx = ctx, .overflows = &overflows};
-    w.names = (namer){.style = NAMES_LETTERS, .reserved = " I "};
+    w.names = (namer){.style = NAMES_LETTERS, .reserved = " I ", .notes = &doc->notes};
     w.dialect = (dialect){
         .pi = "MDDIM_PI", .functions = functions, .write_special = write_special, .data = &w};
+    note_report_stems(doc);
     namer_declare(&w.names, doc);
     w.symbols = parameter_list(&w, false, "");
     write_labels(&w);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "export/names.h"
 #include "ring/exact/symbolic.h"
 #include "ring/scalar.h"
 
@@ -133,7 +134,9 @@ static entry *add_entry(document *doc, const char *name, entry_role role, slong 
 {
     doc->entries = array_grow(doc->entries, doc->entry_count, sizeof *doc->entries);
     entry *e = doc->entries + doc->entry_count++;
-    *e = (entry){name, role, index, false, term_count, array_new(term_count + 1, sizeof(quantity))};
+    *e = (entry){.name = name, .role = role, .index = index, .term_count = term_count};
+    e->stem = role == ROLE_REPORT ? report_stem(doc, index) : string_copy(name);
+    e->parts = array_new(term_count + 1, sizeof *e->parts);
     return e;
 }
 
@@ -264,6 +267,7 @@ void document_clear(document *doc)
         for (slong k = 0; k <= doc->entries[i].term_count; k++)
             quantity_clear(doc->entries[i].parts + k);
         flint_free(doc->entries[i].parts);
+        flint_free(doc->entries[i].stem);
     }
     flint_free(doc->entries);
     flint_free((char *)doc->where.prefix);
@@ -274,8 +278,8 @@ void document_clear(document *doc)
 char *entry_part_name(const entry *e, slong part)
 {
     if (part < e->term_count)
-        return string_printf("%s_%ld", e->name, (long)part);
-    return string_printf("%s_%s", e->name, e->role == ROLE_REPORT ? "value" : "sum");
+        return string_printf("%s_%ld", e->stem, (long)part);
+    return string_printf("%s_%s", e->stem, e->role == ROLE_REPORT ? "value" : "sum");
 }
 
 notation *quantity_notation(const quantity *q, bool of_radii)
@@ -289,7 +293,7 @@ notation *quantity_notation(const quantity *q, bool of_radii)
     return sum;
 }
 
-char *document_settings(const document *doc)
+static char *settings(const document *doc)
 {
     text out = {0};
     text_printf(&out, "Written by mddim %s: order %ld, ", mddim_version(), (long)doc->order);
@@ -303,14 +307,24 @@ char *document_settings(const document *doc)
     return text_take(&out);
 }
 
+/* The lines themselves are in the problem. */
+static void list_chosen_keys(text *out, const char *choices)
+{
+    for (const char *line = choices; *line != '\0';) {
+        text_printf(out, "%s%.*s", line == choices ? "\nChosen by mddim: " : ", ",
+                    (int)strcspn(line, ":\n"), line);
+        line += strcspn(line, "\n");
+        line += *line == '\n';
+    }
+    text_append(out, choices[0] != '\0' ? ".\n" : "");
+}
+
 char *document_record(const document *doc)
 {
     text out = {0};
-    text_absorb(&out, document_settings(doc));
+    text_absorb(&out, settings(doc));
     text_printf(&out, "\n%s\n", doc->notes.length > 0 ? doc->notes.chars : "");
     text_absorb(&out, problem_to_string(doc->problem));
-    const char *choices = mddim_series_choices(doc->series);
-    if (choices[0] != '\0')
-        text_printf(&out, "\nOf these lines, mddim chose:\n%s", choices);
+    list_chosen_keys(&out, mddim_series_choices(doc->series));
     return text_take(&out);
 }

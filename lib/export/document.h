@@ -24,7 +24,8 @@ typedef enum {
 } entry_role;
 
 typedef struct {
-    const char *name;
+    const char *name; /* of a report, perhaps its expression */
+    char *stem;       /* the same as an identifier */
     entry_role role;
     slong index;      /* among those of its role */
     bool is_repeat;   /* a report that only names an eigenvalue */
@@ -50,8 +51,6 @@ void document_clear(document *doc);
 /* The caller frees all of these. */
 /* "u_3", "u_sum" or "shear_value". */
 char *entry_part_name(const entry *e, slong part);
-/* "Order 5, exact, with eps free." */
-char *document_settings(const document *doc);
 /* The settings, the notes and the problem with mddim's choices, as lines of plain text. */
 char *document_record(const document *doc);
 /* The sum of base times coefficient, or times radius. */

@@ -136,7 +136,7 @@ static const language gp = {
     .comment_open = "\\\\",
     .comment_close = "",
     .name_style = NAMES_LETTERS,
-    .reserved = " I O Pi eta gamma omega psi sigma theta zeta ",
+    .reserved = " I O Pi eta gamma omega psi psi1 sigma theta zeta ",
     .dialect = {.sum_open = "vecsum([", .sum_close = "])"},
     .assign = " = ",
     .end = ";",
@@ -179,7 +179,7 @@ static void mathematica_preamble(text *out, const script *s)
     const char *separator = "\nClearAll[";
     for (const entry *e = s->doc->entries; e < s->doc->entries + s->doc->entry_count; e++)
         if (!e->is_repeat) {
-            text_printf(out, "%s%s", separator, namer_find(&s->names, e->name));
+            text_printf(out, "%s%s", separator, namer_find(&s->names, e->stem));
             separator = ", ";
         }
     text_append(out, "];\n");
@@ -194,7 +194,7 @@ static const language mathematica = {
     .comment_open = "(*",
     .comment_close = " *)",
     .name_style = NAMES_LOWER_CASE,
-    .reserved = " C D E I K N O ",
+    .reserved = " C D E Gamma I K N O Pi ",
     .dialect = {.pi = "Pi", .functions = mathematica_functions, .brackets = "[]"},
     .assign = " = ",
     .end = ";",

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "export/formats.h"
+#include "export/names.h"
 
 /* TeX holds a whole paragraph in its memory. */
 enum {
@@ -15,10 +16,14 @@ static const char preamble[] =
     "\\setlength{\\textwidth}{16cm}\n"
     "\\setlength{\\oddsidemargin}{0cm}\n"
     "\\setlength{\\parindent}{0pt}\n\n"
-    "% A formula that TeX breaks into lines, and a place where it may break a long number.\n"
+    "% A formula that TeX breaks into lines before + and -, and a break in a long number.\n"
+    "{\\catcode`+=13 \\catcode`-=13\n"
+    " \\gdef\\breakbeforesigns{\\def+{\\allowbreak\\mathchar\"202B "
+    "}\\def-{\\allowbreak\\mathchar\"2200 }}}\n"
     "\\newenvironment{series}\n"
     "  {\\par\\medskip\\raggedright\\hangindent=2em \\lineskiplimit=5pt \\lineskip=5pt\n"
-    "   \\binoppenalty=10000 \\relpenalty=10000 $\\displaystyle}\n"
+    "   \\breakbeforesigns \\mathcode`+=\"8000 \\mathcode`-=\"8000 \\binoppenalty=10000\n"
+    "   $\\displaystyle}\n"
     "  {$\\par}\n"
     "\\newcommand{\\dbreak}{\\discretionary{\\hbox{$\\backslash$}}{}{}}\n\n"
     "\\begin{document}\n";
@@ -53,11 +58,12 @@ static void write_ball(text *out, const summand *s, bool is_bare)
 {
     text_append(out, is_bare ? "" : "(");
     latex_factor(out, s->coefficient);
-    text_append(out, " \\allowbreak \\pm ");
+    const char *gap = latex_is_narrow(s->coefficient, s->base) ? " " : " \\allowbreak ";
+    text_printf(out, "%s\\pm ", gap);
     latex_factor(out, s->radius);
     text_append(out, is_bare ? "" : ")");
     if (!notation_is_integer(s->base, "1")) {
-        text_append(out, " \\allowbreak ");
+        text_append(out, gap);
         latex_factor(out, s->base);
     }
 }
@@ -77,7 +83,7 @@ static void write_exact(text *out, const summand *s, bool is_first)
         latex_factor(out, f);
     }
     if (is_apart) {
-        text_append(out, " \\allowbreak\\, ");
+        text_append(out, latex_is_narrow(f, s->base) ? " \\, " : " \\allowbreak\\, ");
         latex_factor(out, s->base);
     }
     notation_free(f);
@@ -105,12 +111,42 @@ static void write_quantity(text *out, const quantity *q)
     }
 }
 
-static void write_part(text *out, const entry *e, slong k)
+/* Words as names, and all else as it stands: f''(0), theta(pi/2). */
+static void write_point(text *out, const char *source)
+{
+    for (size_t length = 0; *source != '\0'; source += length) {
+        length = strcspn(source, "'()/-, ");
+        char *word = string_printf("%.*s", (int)FLINT_MAX(length, 1), source);
+        if (strcmp(word, "pi") == 0 || strcmp(word, "inf") == 0)
+            text_append(out, word[0] == 'p' ? "\\pi" : "\\infty");
+        else if (is_identifier(word))
+            latex_name(out, word, NULL);
+        else
+            text_append(out, word);
+        length = strlen(word);
+        flint_free(word);
+    }
+}
+
+static void write_report_name(text *out, const problem_report *report)
+{
+    if (is_identifier(report->name)) {
+        latex_name(out, report->name, NULL);
+    } else if (is_plain_point(report)) {
+        write_point(out, report->name);
+    } else {
+        text_append(out, "{}$\\texttt{");
+        latex_text(out, report->name, strlen(report->name));
+        text_append(out, "}$\\displaystyle{}");
+    }
+}
+
+static void write_part(text *out, const document *doc, const entry *e, slong k)
 {
     text_append(out, "\\begin{series}\n");
     char *index = string_printf("%ld", (long)k);
     if (e->role == ROLE_REPORT) {
-        latex_name(out, e->name, NULL);
+        write_report_name(out, doc->problem->reports + e->index);
     } else if (k < e->term_count) {
         latex_name(out, e->name, index);
     } else {
@@ -118,7 +154,7 @@ static void write_part(text *out, const entry *e, slong k)
         latex_name(out, e->name, "k");
     }
     flint_free(index);
-    text_append(out, " = \\allowbreak ");
+    text_append(out, " = ");
     write_quantity(out, e->parts + k);
     text_append(out, "\n\\end{series}\n");
 }
@@ -138,7 +174,7 @@ mddim_status write_latex(text *out, document *doc, mddim_context *ctx)
     }
     for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
         for (slong k = 0; k <= e->term_count && !e->is_repeat; k++)
-            write_part(out, e, k);
+            write_part(out, doc, e, k);
     text_append(out, "\n\\end{document}\n");
     return MDDIM_OK;
 }

@@ -8,6 +8,8 @@
 void latex_name(text *out, const char *name, const char *subscript);
 /* A sign between two terms, before which a line may break. */
 void latex_sign(text *out, bool is_negative);
+/* Whether the two fit on a line together. */
+bool latex_is_narrow(const notation *a, const notation *b);
 /* For math mode. Whatever is too wide for a line is written so that TeX can break it. */
 void latex_notation(text *out, const notation *f);
 /* Without its sign, and in brackets if it is a sum. */

@@ -32,6 +32,11 @@ static bool is_narrow(const notation *f)
     return width_of(f) <= WIDEST_BOX;
 }
 
+bool latex_is_narrow(const notation *a, const notation *b)
+{
+    return width_of(a) + width_of(b) <= WIDEST_BOX;
+}
+
 static bool is_tall(const notation *f)
 {
     bool tall = f->kind == NOTATION_QUOTIENT;
@@ -79,7 +84,7 @@ void latex_name(text *out, const char *name, const char *subscript)
 void latex_sign(text *out, bool is_negative)
 {
     space_or_newline(out);
-    text_append(out, is_negative ? "\\allowbreak - " : "\\allowbreak + ");
+    text_append(out, is_negative ? "- " : "+ ");
 }
 
 static void write_number(text *out, const notation *f)

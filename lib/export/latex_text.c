@@ -25,6 +25,24 @@ static const char *const capital_greek[GREEK_LETTERS] = {
 static const char typesettable[] = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ"
                                    "ĆćČčĚěĞğİıŃńŐőŒœŘřŚśŞşŠšŰűŹźŻżŽžŁł–—‘’“”";
 
+static const struct {
+    const char *character;
+    const char *math;
+} signs[] = {
+    {"→", "\\to"},      {"∞", "\\infty"}, {"≤", "\\le"},    {"≥", "\\ge"},   {"≠", "\\ne"},
+    {"≈", "\\approx"},  {"±", "\\pm"},    {"×", "\\times"}, {"·", "\\cdot"}, {"−", "-"},
+    {"∂", "\\partial"}, {"∇", "\\nabla"}, {"∫", "\\int"},   {"√", "\\surd"}, {"°", "^\\circ"},
+    {"′", "'"},         {"″", "''"},      {"‴", "'''"},     {"²", "^2"},     {"³", "^3"},
+    {"⁴", "^4"},        {"₀", "_0"},      {"₁", "_1"},      {"₂", "_2"},     {"µ", "\\mu"}};
+
+static const char *math_sign(const char *character)
+{
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if (strcmp(signs[i].character, character) == 0)
+            return signs[i].math;
+    return NULL;
+}
+
 /* The text is valid UTF-8. Returns the length of its first character. */
 static size_t decode(unsigned *code, const char *bytes, size_t available)
 {
@@ -59,6 +77,8 @@ static void write_character(text *out, unsigned code, const char *bytes, size_t 
         text_printf(out, "$%s$", small_greek[code - GREEK_SMALLS]);
     else if (code - GREEK_CAPITALS < GREEK_LETTERS)
         text_printf(out, "$\\mathrm{%s}$", capital_greek[code - GREEK_CAPITALS]);
+    else if (math_sign(character) != NULL)
+        text_printf(out, "$%s$", math_sign(character));
     else if (length > 1 && strstr(typesettable, character) != NULL)
         text_append(out, character);
     else

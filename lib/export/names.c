@@ -37,7 +37,7 @@ static bool is_free(const namer *n, const char *name)
     if (is_listed(n->reserved, name, strlen(name)))
         return false;
     if (n->style == NAMES_LOWER_CASE)
-        return strspn(name, CAPITALS) == 0 || name[1 + strspn(name + 1, DIGITS)] == '\0';
+        return strspn(name, CAPITALS) == 0 || is_letter_name(name);
     return n->style == NAMES_LISTED || is_letter_name(name);
 }
 
@@ -56,20 +56,25 @@ static char *decorate(const namer *n, char *name)
     return longer;
 }
 
-static const char *claim(namer *n, char *original, char *identifier)
+static const char *claim(namer *n, const char *name, bool is_original, char *identifier)
 {
     while (is_taken(n, identifier))
         identifier = decorate(n, identifier);
+    if (strcmp(identifier, name) != 0)
+        text_printf(n->notes, "%s%s is written %s.\n", is_original ? "" : "The result ", name,
+                    identifier);
     n->originals = array_grow(n->originals, n->count, sizeof(char *));
     n->identifiers = array_grow(n->identifiers, n->count, sizeof(char *));
-    n->originals[n->count] = original;
+    n->originals[n->count] = is_original ? string_copy(name) : NULL;
     n->identifiers[n->count++] = identifier;
     return identifier;
 }
 
 const char *namer_invent(namer *n, char *name)
 {
-    return claim(n, NULL, name);
+    const char *identifier = claim(n, name, false, string_copy(name));
+    flint_free(name);
+    return identifier;
 }
 
 const char *namer_find(const namer *n, const char *name)
@@ -87,33 +92,22 @@ const char *namer_translate(namer *n, const char *name)
         return known;
     text legal = {0};
     for (const char *c = name; *c != '\0'; c++)
-        if (strchr(LETTERS DIGITS "_", *c) == NULL)
-            text_printf(&legal, "x%02x", (unsigned char)*c);
-        else if (*c != '_' || n->style != NAMES_LOWER_CASE)
+        if (*c != '_' || n->style != NAMES_LOWER_CASE)
             text_append_bytes(&legal, c, 1);
     char *identifier = text_take(&legal);
-    return claim(n, string_copy(name),
-                 is_free(n, identifier) ? identifier : decorate(n, identifier));
+    return claim(n, name, true, is_free(n, identifier) ? identifier : decorate(n, identifier));
 }
 
-static void declare(namer *n, const char *name, document *doc)
-{
-    const char *identifier = namer_translate(n, name);
-    if (strcmp(identifier, name) != 0)
-        text_printf(&doc->notes, "%s is written %s.\n", name, identifier);
-}
-
-void namer_declare(namer *n, document *doc)
+void namer_declare(namer *n, const document *doc)
 {
     for (slong i = 0; i < doc->problem->variable_count; i++)
-        declare(n, doc->problem->variables[i].name, doc);
+        namer_translate(n, doc->problem->variables[i].name);
     for (slong i = 0; i < doc->problem->symbol_count; i++)
-        declare(n, doc->problem->symbols[i], doc);
+        namer_translate(n, doc->problem->symbols[i]);
     for (slong i = 0; i < doc->where.count; i++)
         namer_translate(n, doc->where.items[i].name);
     for (slong i = 0; n->style == NAMES_LOWER_CASE && i < doc->entry_count; i++)
-        if (!doc->entries[i].is_repeat)
-            declare(n, doc->entries[i].name, doc);
+        namer_translate(n, doc->entries[i].stem);
 }
 
 void namer_clear(namer *n)
@@ -124,4 +118,72 @@ void namer_clear(namer *n)
     }
     flint_free(n->originals);
     flint_free(n->identifiers);
+}
+
+bool is_identifier(const char *name)
+{
+    return strspn(name, LETTERS) > 0 && name[strspn(name, LETTERS DIGITS "_")] == '\0';
+}
+
+bool is_plain_point(const problem_report *report)
+{
+    const char *open = strchr(report->name, '(');
+    return report->statement.expr->kind == EXPR_POINT && open != NULL &&
+           strspn(report->name, LETTERS) > 0 &&
+           report->name + strspn(report->name, LETTERS DIGITS "_'") == open &&
+           strcmp(open + 1 + strspn(open + 1, LETTERS DIGITS "/-, "), ")") == 0;
+}
+
+static void spell_point(text *out, const char *name)
+{
+    static const char signs[] = "'(/-, )";
+    static const char *const words[] = {"p", "_at_", "_over_", "minus_", "_", "", ""};
+    for (const char *c = name; *c != '\0'; c++) {
+        const char *sign = strchr(signs, *c);
+        if (sign != NULL)
+            text_append(out, words[sign - signs]);
+        else
+            text_append_bytes(out, c, 1);
+    }
+}
+
+/* By anything but this report. */
+static bool is_used(const char *stem, slong report, const document *doc)
+{
+    const mddim_problem *problem = doc->problem;
+    bool used = false;
+    for (mddim_list list = MDDIM_VARIABLES; list <= MDDIM_REPORTS; list++)
+        for (slong i = 0; i < mddim_problem_count(problem, list); i++) {
+            bool is_own = list == MDDIM_REPORTS && i == report;
+            used = used || (!is_own && strcmp(mddim_problem_name(problem, list, i), stem) == 0);
+        }
+    for (slong i = 0; i < problem->symbol_count; i++)
+        used = used || strcmp(problem->symbols[i], stem) == 0;
+    for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
+        used = used || (e->stem != NULL && strcmp(e->stem, stem) == 0);
+    return used;
+}
+
+char *report_stem(const document *doc, slong report)
+{
+    const problem_report *source = doc->problem->reports + report;
+    if (is_identifier(source->name) && source->statement.expr->kind == EXPR_EIGENVALUE)
+        return string_copy(source->name);
+    text stem = {0};
+    if (is_plain_point(source))
+        spell_point(&stem, source->name);
+    else if (is_identifier(source->name))
+        text_append(&stem, source->name);
+    else
+        text_printf(&stem, "report%ld", (long)report + 1);
+    while (is_used(stem.chars, report, doc))
+        text_append(&stem, "_");
+    return text_take(&stem);
+}
+
+void note_report_stems(document *doc)
+{
+    for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
+        if (strcmp(e->name, e->stem) != 0)
+            text_printf(&doc->notes, "The report %s is named %s.\n", e->name, e->stem);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "export/formats.h"
+#include "export/names.h"
 
 static const dialect plain = {0};
 
@@ -95,6 +96,7 @@ mddim_status write_csv(text *out, document *doc, mddim_context *ctx)
     for (slong i = 0; i < doc->where.count; i++)
         write_row(out, doc->where.items[i].name, &(summand){one, doc->where.items[i].value, NULL});
     notation_free(one);
+    note_report_stems(doc);
     write_record_rows(out, doc);
     return MDDIM_OK;
 }

@@ -64,7 +64,7 @@ static const char *part_name(writer *w, const entry *e, slong k, const char *wor
     namer *names = &w->script.names;
     text name = {0};
     if (w->script.language->has_indexed_names) {
-        text_printf(&name, "%s[", namer_find(names, e->name));
+        text_printf(&name, "%s[", namer_find(names, e->stem));
         if (word != NULL)
             text_printf(&name, "\"%s\"", word);
         else
@@ -72,7 +72,7 @@ static const char *part_name(writer *w, const entry *e, slong k, const char *wor
         text_append(&name, of_radii ? ", \"radii\"]" : "]");
     } else {
         text_absorb(&name,
-                    word != NULL ? string_printf("%s_%s", e->name, word) : entry_part_name(e, k));
+                    word != NULL ? string_printf("%s_%s", e->stem, word) : entry_part_name(e, k));
         text_append(&name, of_radii ? "_radii" : "");
     }
     return namer_invent(names, text_take(&name));
@@ -119,15 +119,17 @@ static void write_radii(writer *w)
 
 mddim_status write_script(text *out, document *doc, const language *lang, mddim_context *ctx)
 {
-    writer w = {
-        out, {lang, doc, {.style = lang->name_style, .reserved = lang->reserved}}, lang->dialect};
+    text body = {0};
+    writer w = {&body, {lang, doc, {0}}, lang->dialect};
+    w.script.names =
+        (namer){.style = lang->name_style, .reserved = lang->reserved, .notes = &doc->notes};
     w.dialect.write_special = write_special;
     w.dialect.data = &w.script;
+    note_report_stems(doc);
     namer_declare(&w.script.names, doc);
-    write_record(out, doc, lang->comment_open, lang->comment_close);
-    lang->write_preamble(out, &w.script);
+    lang->write_preamble(&body, &w.script);
     for (const definition *d = doc->where.items; d < doc->where.items + doc->where.count; d++) {
-        text_append(out, d == doc->where.items ? "\n" : "");
+        text_append(&body, d == doc->where.items ? "\n" : "");
         write_assignment(&w, namer_find(&w.script.names, d->name), false, value_text(d->value, &w));
     }
     mddim_status status = MDDIM_OK;
@@ -138,6 +140,8 @@ mddim_status write_script(text *out, document *doc, const language *lang, mddim_
     }
     if (status == MDDIM_OK && doc->digits > 0)
         write_radii(&w);
+    write_record(out, doc, lang->comment_open, lang->comment_close);
+    text_absorb(out, text_take(&body));
     namer_clear(&w.script.names);
     return status;
 }

@@ -95,6 +95,8 @@ void genpoly_cancel(genpoly *common, genpoly *a, genpoly *b, layouts *l);
 void genpoly_term_content(genpoly *p, const genpoly *a, layouts *l);
 /* Whether gcds and factors are affordable: FLINT may store every power of a variable. */
 bool genpoly_is_tame(const genpoly *p, layouts *l);
+/* Splits p as far as that is quick. `factors` is new, and in the layout of p. */
+void genpoly_factor(fmpz_mpoly_factor_t factors, const genpoly *p, layouts *l);
 /* Roughly the bits in a product; infinite if its degree is absurd. */
 double genpoly_product_bits(const genpoly *a, const genpoly *b, layouts *l);
 

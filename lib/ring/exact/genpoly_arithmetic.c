@@ -5,7 +5,9 @@
 #include "ring/exact/genpoly.h"
 
 enum {
-    TAME_DEGREE = 1 << 15
+    TAME_DEGREE = 1 << 15,
+    FACTORED_TERMS = 1000,
+    FACTORED_DEGREE = 100
 };
 
 /* Two operands and a zero result, all in the same variables. */
@@ -158,4 +160,37 @@ double genpoly_product_bits(const genpoly *a, const genpoly *b, layouts *l)
     double terms = fmin(dense_terms, (double)genpoly_length(a) * (double)genpoly_length(b));
     slong term_bits = genpoly_height_bits(a) + genpoly_height_bits(b) + FLINT_BITS;
     return is_absurd ? INFINITY : terms * (double)term_bits;
+}
+
+static bool is_quick_to_factor(const fmpz_mpoly_t p, const fmpz_mpoly_ctx_t layout)
+{
+    return p->length <= FACTORED_TERMS && fmpz_mpoly_total_degree_si(p, layout) <= FACTORED_DEGREE;
+}
+
+void genpoly_factor(fmpz_mpoly_factor_t factors, const genpoly *p, layouts *l)
+{
+    const fmpz_mpoly_ctx_struct *layout = layout_of(p, l);
+    fmpz_mpoly_factor_t coarse;
+    fmpz_mpoly_factor_t fine;
+    fmpz_mpoly_factor_init(coarse, layout);
+    fmpz_mpoly_factor_init(fine, layout);
+    if (genpoly_is_tame(p, l) && fmpz_mpoly_factor_squarefree(coarse, p->terms, layout)) {
+        fmpz_set(factors->constant, coarse->constant);
+    } else {
+        coarse->num = 0;
+        fmpz_mpoly_factor_append_ui(factors, p->terms, 1, layout);
+    }
+    for (slong i = 0; i < coarse->num; i++) {
+        ulong power = fmpz_get_ui(coarse->exp + i);
+        if (is_quick_to_factor(coarse->poly + i, layout) &&
+            fmpz_mpoly_factor(fine, coarse->poly + i, layout) && fmpz_is_one(fine->constant)) {
+            for (slong j = 0; j < fine->num; j++)
+                fmpz_mpoly_factor_append_ui(factors, fine->poly + j, power, layout);
+        } else {
+            fmpz_mpoly_factor_append_ui(factors, coarse->poly + i, power, layout);
+        }
+    }
+    fmpz_mpoly_factor_sort(factors, layout);
+    fmpz_mpoly_factor_clear(coarse, layout);
+    fmpz_mpoly_factor_clear(fine, layout);
 }

@@ -163,13 +163,38 @@ static notation *take_denominator(notation **f)
     return den;
 }
 
+static notation *integer_first(notation *f)
+{
+    for (slong i = f->kind == NOTATION_PRODUCT ? f->count - 1 : 0; i > 0; i--)
+        if (f->operands[i]->kind == NOTATION_INTEGER && f->operands[i - 1]->kind == NOTATION_CALL) {
+            notation *integer = f->operands[i];
+            f->operands[i] = f->operands[i - 1];
+            f->operands[i - 1] = integer;
+        }
+    return f;
+}
+
+/* Writes -a + b as -(a - b). */
+static void bring_out_sign(notation *f)
+{
+    if (f->kind != NOTATION_SUM || !f->operands[0]->is_negative)
+        return;
+    for (slong i = 0; i < f->count; i++)
+        notation_neg(f->operands[i]);
+    notation_neg(f);
+}
+
 static notation *multiply(notation *a, notation *b, bool invert_b)
 {
+    if (b->is_negative || !notation_is_integer(b, "1"))
+        bring_out_sign(a);
+    if (a->is_negative || !notation_is_integer(a, "1") || invert_b)
+        bring_out_sign(b);
     bool negate = take_sign(a) != take_sign(b);
     notation *a_den = take_denominator(&a);
     notation *b_den = take_denominator(&b);
-    notation *num = join(NOTATION_PRODUCT, "1", a, invert_b ? b_den : b);
-    notation *den = join(NOTATION_PRODUCT, "1", a_den, invert_b ? b : b_den);
+    notation *num = integer_first(join(NOTATION_PRODUCT, "1", a, invert_b ? b_den : b));
+    notation *den = integer_first(join(NOTATION_PRODUCT, "1", a_den, invert_b ? b : b_den));
     if (!notation_is_integer(den, "1"))
         return with_sign(append(append(node(NOTATION_QUOTIENT), num), den), negate);
     notation_free(den);

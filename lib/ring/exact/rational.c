@@ -235,6 +235,8 @@ static const ring_methods rational_methods = {
     .vector_combine = rational_vector_combine,
     .vector_transform = rational_vector_transform,
     .vector_products = rational_vector_products,
+    .cauchy = rational_cauchy,
+    .cache_free = rational_cache_free,
 };
 
 ring *ring_new_rational(void)

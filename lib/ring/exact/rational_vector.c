@@ -26,7 +26,7 @@ static fmpq_poly_struct *zeros(vector *v, slong length)
 }
 
 /* The gcd starts from the denominator, so that it is small after the first entry or two. */
-static void cancel(fmpq_poly_t p)
+void rational_cancel(fmpq_poly_t p)
 {
     _fmpq_poly_normalise(p);
     fmpz_t common;
@@ -98,7 +98,7 @@ void rational_vector_combine(vector *out, slong length, const vector_part *parts
                 fmpz_addmul(sum->coeffs + parts[k].positions[i], source->coeffs + i, factors + k);
     }
     _fmpz_vec_clear(factors, count + 1);
-    cancel(sum);
+    rational_cancel(sum);
 }
 
 void rational_vector_transform(vector *out, slong length, const vector *in,
@@ -122,7 +122,7 @@ void rational_vector_transform(vector *out, slong length, const vector *in,
     }
     fmpz_clear(factor);
     fmpz_mul(sum->den, sum->den, in->rational.den);
-    cancel(sum);
+    rational_cancel(sum);
 }
 
 typedef struct {
@@ -138,15 +138,15 @@ static int by_denominator(const void *left, const void *right)
            (a->denominator_bits < b->denominator_bits);
 }
 
-/* Widens the denominator of `sum` to a multiple of `den`, and sets `factor` to their ratio. */
-static void widen(fmpq_poly_t sum, fmpz_t factor, const fmpz_t den)
+void rational_widen(fmpq_poly_t sum, fmpz_t factor, const fmpz_t den)
 {
     fmpz_t common;
     fmpz_init(common);
     fmpz_gcd(common, sum->den, den);
     fmpz_divexact(factor, sum->den, common);
     fmpz_divexact(common, den, common);
-    _fmpz_vec_scalar_mul_fmpz(sum->coeffs, sum->coeffs, sum->length, common);
+    if (!fmpz_is_one(common))
+        _fmpz_vec_scalar_mul_fmpz(sum->coeffs, sum->coeffs, sum->length, common);
     fmpz_mul(sum->den, sum->den, common);
     fmpz_clear(common);
 }
@@ -167,7 +167,7 @@ static void add_product(fmpq_poly_t sum, const vector_product *product, fmpz *sc
     fmpz_init(den);
     fmpz_init(factor);
     fmpz_mul(den, a->den, b->den);
-    widen(sum, factor, den);
+    rational_widen(sum, factor, den);
     fmpz_mul_si(factor, factor, product->multiplier);
     _fmpz_poly_mul(scratch, a->coeffs, a->length, b->coeffs, b->length);
     _fmpz_vec_scalar_addmul_fmpz(sum->coeffs + product->shift, scratch, length, factor);
@@ -196,5 +196,5 @@ void rational_vector_products(vector *out, slong length, const vector_product *p
         add_product(sum, ranked[k].product, scratch);
     _fmpz_vec_clear(scratch, longest);
     flint_free(ranked);
-    cancel(sum);
+    rational_cancel(sum);
 }

@@ -212,44 +212,181 @@ static bool has_rank(const genpoly *p, rank r, const tower *t)
     return false;
 }
 
-/* Over a single term, a fraction reads best as a sum: exp(-A)*(4*A - 2*A^2/3). Otherwise it is
- * one quotient, with the common factors of each side in front: 3*pi*(pi + 1)/(8*(pi - 3)). */
-static void choose_outer_factor(fraction *outer, const fraction *a, tower *t)
+static notation *polynomial_notation(const genpoly *p, writer *w)
 {
-    genpoly_term_content(&outer->num, &a->num, &t->layouts);
-    genpoly_term_content(&outer->den, &a->den, &t->layouts);
-    if (genpoly_length(&a->den) > 1) {
-        fmpz_abs(outer->num.terms->coeffs, outer->num.terms->coeffs);
-        return;
-    }
-    keep_outer_factors(&outer->num, t);
-    keep_outer_factors(&outer->den, t);
-    if (has_rank(&a->num, RANK_EXPONENTIAL, t) && outer->den.count > 0)
-        genpoly_set_si(&outer->den, 1, &t->layouts);
+    genpoly one;
+    genpoly_init(&one, &w->tower->layouts);
+    genpoly_set_si(&one, 1, &w->tower->layouts);
+    notation *f = sum_notation(p, &one, w);
+    genpoly_clear(&one, &w->tower->layouts);
+    return f;
 }
 
-static notation *fraction_notation(const fraction *a, writer *w)
+static notation *factored_notation(const genpoly *p, writer *w)
 {
     layouts *l = &w->tower->layouts;
-    if (genpoly_length(&a->num) <= 1 && genpoly_length(&a->den) == 1)
-        return sum_notation(&a->num, &a->den, w);
+    fmpz_mpoly_factor_t factors;
+    fmpz_mpoly_factor_init(factors, layout_of(p, l));
+    genpoly_factor(factors, p, l);
+    notation *product = notation_integer(factors->constant);
+    for (slong i = 0; i < factors->num; i++) {
+        genpoly factor;
+        genpoly_init_in(&factor, p->vars, p->count, l);
+        fmpz_mpoly_swap(factor.terms, factors->poly + i, layout_of(p, l));
+        notation *base = polynomial_notation(&factor, w);
+        product = notation_mul(product, notation_pow(base, notation_integer(factors->exp + i)));
+        genpoly_clear(&factor, l);
+    }
+    fmpz_mpoly_factor_clear(factors, layout_of(p, l));
+    return product;
+}
+
+static size_t printed_length(const notation *f)
+{
+    char *printed = notation_to_string(f);
+    size_t length = strlen(printed);
+    flint_free(printed);
+    return length;
+}
+
+/* In factors, which show the poles, unless that is longer. */
+static notation *denominator_notation(const genpoly *p, writer *w)
+{
+    notation *factored = factored_notation(p, w);
+    notation *expanded = polynomial_notation(p, w);
+    bool is_shorter = printed_length(factored) <= printed_length(expanded);
+    notation_free(is_shorter ? expanded : factored);
+    return is_shorter ? factored : expanded;
+}
+
+/* With the common factors of each side in front: 3*pi*(pi + 1)/(8*(pi - 3)). */
+static notation *quotient_notation(const fraction *a, writer *w)
+{
+    layouts *l = &w->tower->layouts;
     fraction outer;
     fraction inner;
     fraction_init(&outer, w->tower);
     fraction_init(&inner, w->tower);
-    choose_outer_factor(&outer, a, w->tower);
+    genpoly_term_content(&outer.num, &a->num, l);
+    genpoly_term_content(&outer.den, &a->den, l);
+    fmpz_abs(outer.num.terms->coeffs, outer.num.terms->coeffs);
     genpoly_divexact(&inner.num, &a->num, &outer.num, l);
     genpoly_divexact(&inner.den, &a->den, &outer.den, l);
     notation *f = monomial_notation(&outer, w);
-    if (genpoly_length(&a->den) == 1) {
-        f = notation_mul(f, sum_notation(&inner.num, &inner.den, w));
-    } else {
-        genpoly_set_si(&outer.den, 1, l);
-        f = notation_mul(f, sum_notation(&inner.num, &outer.den, w));
-        f = notation_div(f, sum_notation(&inner.den, &outer.den, w));
-    }
+    f = notation_mul(f, polynomial_notation(&inner.num, w));
+    f = notation_div(f, denominator_notation(&inner.den, w));
     fraction_clear(&outer, w->tower);
     fraction_clear(&inner, w->tower);
+    return f;
+}
+
+/* Whether `a` is a polynomial in variable i of its numerator, and that is a symbol. */
+static bool is_series_symbol(const fraction *a, slong i, const tower *t)
+{
+    for (slong j = 0; j < a->den.count; j++)
+        if (a->den.vars[j].generator == a->num.vars[i].generator)
+            return false;
+    return rank_of(a->num.vars[i], t) == RANK_SYMBOL;
+}
+
+/* The terms of a numerator that have the same powers of the series symbols. */
+typedef struct {
+    ulong *powers;
+    ulong degree;
+    slong first_term;
+    genpoly terms;
+} term_group;
+
+static int by_degree(const void *left, const void *right)
+{
+    const term_group *a = left;
+    const term_group *b = right;
+    if (a->degree != b->degree)
+        return a->degree < b->degree ? -1 : 1;
+    return a->first_term < b->first_term ? -1 : 1;
+}
+
+/* In rising degree. */
+static term_group *group_terms(slong *count, const fraction *a, tower *t)
+{
+    const genpoly *num = &a->num;
+    term_group *groups = NULL;
+    ulong *exponents = genpoly_new_exponents(num);
+    *count = 0;
+    for (slong term = 0; term < genpoly_length(num); term++) {
+        term_group own = {.powers = genpoly_new_exponents(num), .first_term = term};
+        genpoly_get_exponents(exponents, num, term, &t->layouts);
+        for (slong i = 0; i < num->count; i++) {
+            own.powers[i] = is_series_symbol(a, i, t) ? exponents[i] : 0;
+            own.degree += own.powers[i];
+        }
+        slong g = *count - 1;
+        while (g >= 0 && memcmp(groups[g].powers, own.powers, num->count * sizeof(ulong)) != 0)
+            g--;
+        if (g < 0) {
+            genpoly_init_in(&own.terms, num->vars, num->count, &t->layouts);
+            groups = array_grow(groups, *count, sizeof *groups);
+            g = (*count)++;
+            groups[g] = own;
+        } else {
+            flint_free(own.powers);
+        }
+        genpoly_push(&groups[g].terms, genpoly_coefficient(num, term), exponents, &t->layouts);
+    }
+    flint_free(exponents);
+    if (*count > 1)
+        qsort(groups, *count, sizeof *groups, by_degree);
+    return groups;
+}
+
+/* A polynomial in the symbols that the denominator lacks, each coefficient in lowest terms. */
+static notation *collected_notation(const fraction *a, writer *w)
+{
+    layouts *l = &w->tower->layouts;
+    slong count = 0;
+    term_group *groups = group_terms(&count, a, w->tower);
+    notation *sum = notation_si(0);
+    fraction part;
+    fraction_init(&part, w->tower);
+    for (slong g = 0; g < count; g++) {
+        if (count > 1)
+            fraction_set_quotient(&part, &groups[g].terms, &a->den, w->tower);
+        const fraction *next = count > 1 ? &part : a;
+        sum = notation_add(sum, genpoly_length(&next->den) > 1
+                                    ? quotient_notation(next, w)
+                                    : sum_notation(&next->num, &next->den, w));
+        genpoly_clear(&groups[g].terms, l);
+        flint_free(groups[g].powers);
+    }
+    fraction_clear(&part, w->tower);
+    flint_free(groups);
+    return sum;
+}
+
+/* A sum, but for the exponentials and roots that all its terms share: exp(-A)*(4*A - 2*A^2/3). */
+static notation *fraction_notation(const fraction *a, writer *w)
+{
+    tower *t = w->tower;
+    layouts *l = &t->layouts;
+    if (genpoly_length(&a->num) <= 1 && genpoly_length(&a->den) == 1)
+        return sum_notation(&a->num, &a->den, w);
+    fraction outer;
+    fraction inner;
+    fraction_init(&outer, t);
+    fraction_init(&inner, t);
+    genpoly_term_content(&outer.num, &a->num, l);
+    genpoly_term_content(&outer.den, &a->den, l);
+    keep_outer_factors(&outer.num, t);
+    keep_outer_factors(&outer.den, t);
+    if (has_rank(&a->num, RANK_EXPONENTIAL, t) && outer.den.count > 0)
+        genpoly_set_si(&outer.den, 1, l);
+    genpoly_divexact(&inner.num, &a->num, &outer.num, l);
+    genpoly_divexact(&inner.den, &a->den, &outer.den, l);
+    notation *f = genpoly_length(&a->den) == 1 ? sum_notation(&inner.num, &inner.den, w)
+                                               : collected_notation(&inner, w);
+    f = notation_mul(monomial_notation(&outer, w), f);
+    fraction_clear(&outer, t);
+    fraction_clear(&inner, t);
     return f;
 }
 
