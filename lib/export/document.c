@@ -310,9 +310,13 @@ static char *settings(const document *doc)
 /* The lines themselves are in the problem. */
 static void list_chosen_keys(text *out, const char *choices)
 {
+    static const char guess[] = "guess: "; /* which names its unknown in the value */
     for (const char *line = choices; *line != '\0';) {
         text_printf(out, "%s%.*s", line == choices ? "\nChosen by mddim: " : ", ",
                     (int)strcspn(line, ":\n"), line);
+        if (strncmp(line, guess, strlen(guess)) == 0)
+            text_printf(out, " %.*s", (int)strcspn(line + strlen(guess), " =\n"),
+                        line + strlen(guess));
         line += strcspn(line, "\n");
         line += *line == '\n';
     }

@@ -15,6 +15,8 @@ static const char preamble[] =
     "\\documentclass{article}\n"
     "\\setlength{\\textwidth}{16cm}\n"
     "\\setlength{\\oddsidemargin}{0cm}\n"
+    "\\setlength{\\topmargin}{-1.5cm}\n"
+    "\\setlength{\\textheight}{23cm}\n"
     "\\setlength{\\parindent}{0pt}\n\n"
     "% A formula that TeX breaks into lines before + and -, and a break in a long number.\n"
     "{\\catcode`+=13 \\catcode`-=13\n"

@@ -173,12 +173,26 @@ static bool starts_with_digit(const notation *f)
                                      : f->kind == NOTATION_INTEGER || f->kind == NOTATION_DECIMAL;
 }
 
+/* Whether it would run into its neighbour: a name of several letters, or 1.5 before e. */
+static bool needs_gap(const notation *f)
+{
+    if (f->kind == NOTATION_POWER)
+        return needs_gap(f->operands[0]);
+    return f->kind == NOTATION_DECIMAL ||
+           (f->kind == NOTATION_NAME && greek_length(f->spelling) == 0 &&
+            strcspn(f->spelling, "_0123456789") > 1);
+}
+
 static void write_product(text *out, const notation *f)
 {
     for (slong i = 0; i < f->count; i++) {
         if (i > 0) {
             text_append(out, is_narrow(f) ? "" : "\\allowbreak");
-            text_append(out, starts_with_digit(f->operands[i]) ? " \\cdot " : " ");
+            if (starts_with_digit(f->operands[i]))
+                text_append(out, " \\cdot");
+            else if (needs_gap(f->operands[i - 1]) || needs_gap(f->operands[i]))
+                text_append(out, " \\,");
+            text_append(out, " ");
         }
         latex_factor(out, f->operands[i]);
     }

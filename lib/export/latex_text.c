@@ -80,7 +80,7 @@ static void write_character(text *out, unsigned code, const char *bytes, size_t 
     else if (math_sign(character) != NULL)
         text_printf(out, "$%s$", math_sign(character));
     else if (length > 1 && strstr(typesettable, character) != NULL)
-        text_append(out, character);
+        text_printf(out, "\\textrm{%s}", character); /* the typewriter font lacks some */
     else
         text_printf(out, "[U+%04X]", code);
 }
