@@ -217,8 +217,7 @@ mddim_status mapping_apply(poly *image, term_list *refused, mapping *m, const po
 mddim_status mapping_explain(mapping *m, const base_function *term, slong k, mddim_context *ctx)
 {
     static const char *const causes[] = {
-        [TERM_OUTSIDE] = "which is outside the basis of the inverse mapping. Choose another basis "
-                         "or guess; a coefficient can be made a polynomial with taylor()",
+        [TERM_OUTSIDE] = "which is outside the basis of the inverse mapping",
         [TERM_UNDEFINED] = "on which the inverse mapping has a pole or is undefined",
         [TERM_VANISHES] = "on which the inverse mapping vanishes",
         [TERM_PRIMARY] = "which the inverse mapping sends into the primary functions"};
@@ -231,7 +230,8 @@ mddim_status mapping_explain(mapping *m, const base_function *term, slong k, mdd
                         "delta_%ld of the equation for %s holds the term %s, %s%s", (long)k,
                         m->unknown->name, name, causes[row->fault],
                         row->fault == TERM_OUTSIDE
-                            ? ""
+                            ? ". Choose another basis or guess; a coefficient can be made a "
+                              "polynomial with taylor()"
                             : ", and no eigenvalue removes it. Without that term the series could "
                               "settle on a function that is no solution; change the mapping or "
                               "the basis");
