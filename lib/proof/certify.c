@@ -76,21 +76,28 @@ static mddim_status sharpen_series(mddim_series **series, slong digits, mddim_co
 }
 
 /* A proof needs no series, so only a fault in what the caller asked for is a failure. */
+static mddim_status do_without_series(mddim_certificate *c, mddim_status status, mddim_context *ctx)
+{
+    if (status == MDDIM_OK || status == MDDIM_CANCELLED || status == MDDIM_SYSTEM_ERROR ||
+        (status == MDDIM_BAD_INPUT && names_a_method(c->problem)))
+        return status;
+    context_warn(ctx, "there is no series to compare with the true solution: %s",
+                 mddim_context_message(ctx));
+    mddim_series_free(c->series);
+    c->series = NULL;
+    _arb_vec_indeterminate(c->errors, c->problem->report_count);
+    return MDDIM_OK;
+}
+
 static mddim_status build_series(mddim_certificate *c, slong order, mddim_context *ctx)
 {
     slong digits = order == MDDIM_AUTO ? FLINT_MIN(c->digits, SERIES_TARGET_DIGITS) : c->digits;
     mddim_status status = mddim_series_new(&c->series, c->problem, order, digits, ctx);
     if (status == MDDIM_OK && digits < c->digits)
         status = sharpen_series(&c->series, c->digits, ctx);
-    if (status == MDDIM_OK || status == MDDIM_CANCELLED || status == MDDIM_SYSTEM_ERROR ||
-        (status == MDDIM_BAD_INPUT && names_a_method(c->problem)) ||
-        (status == MDDIM_OVER_LIMIT && order != MDDIM_AUTO))
+    if (status == MDDIM_OVER_LIMIT && order != MDDIM_AUTO)
         return status;
-    context_warn(ctx, "there is no series to compare with the true solution: %s",
-                 mddim_context_message(ctx));
-    mddim_series_free(c->series);
-    c->series = NULL;
-    return MDDIM_OK;
+    return do_without_series(c, status, ctx);
 }
 
 /* Owns what a proof_guess points to. */
@@ -126,10 +133,10 @@ static mddim_status prove(mddim_certificate *c, mddim_context *ctx)
                          .eigenvalues = _arb_vec_init(problem->eigenvalue_count + 1)};
     proof_guess guess = {0};
     mddim_status status = MDDIM_OK;
-    if (c->series != NULL) {
-        status = read_partial_sums(&sums, c, ctx);
+    if (c->series != NULL)
+        status = do_without_series(c, read_partial_sums(&sums, c, ctx), ctx);
+    if (c->series != NULL)
         guess = (proof_guess){sums.unknowns, sums.eigenvalues};
-    }
     if (status == MDDIM_OK && c->system != NULL)
         status =
             prove_ode(&c->proof, &c->solution, c->system, &guess, sums.converges, c->digits, ctx);

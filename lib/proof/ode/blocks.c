@@ -28,6 +28,12 @@ void blocks_clear(block_matrix *matrix)
     _arb_vec_clear(matrix->gradient, matrix->mark_count * square);
 }
 
+double blocks_bytes(const block_matrix *matrix)
+{
+    double block = (double)(matrix->dimension * matrix->dimension) * sizeof(arb_struct);
+    return block * (double)matrix->node_count * (double)(matrix->mark_count + 4);
+}
+
 /* A row has n columns for the present node, n for the next, n for each mark, and its right side.
  * Once it is a pivot it is divided through, and its pivot entry is left as zero. */
 typedef struct {

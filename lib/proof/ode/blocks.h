@@ -22,6 +22,8 @@ typedef struct {
 
 void blocks_init(block_matrix *matrix, slong dimension, slong node_count, slong mark_count);
 void blocks_clear(block_matrix *matrix);
+/* About the memory that a solve needs. */
+double blocks_bytes(const block_matrix *matrix);
 
 /* If `enclose`, true only if each matrix in the balls is invertible, and then d holds every
  * solution: Lemma 3 of docs/proofs.md. Otherwise it works on midpoints. `scales`, the typical

@@ -12,8 +12,12 @@ enum {
     LEAST_MESH_DEGREE = 20,
     MOST_MESH_DEGREE = 100,
     MOST_ATTEMPTS = 8,
+    RETRY_FACTOR = 16,
     ZERO_BITS = 200 /* spent on telling a small value from zero */
 };
+
+/* In the units of attempt_cost, about a minute. A retry may cost this, or a few first attempts. */
+static const double retry_cost = 1e10;
 
 /* What an attempt asks for. Each failure raises one of them. */
 typedef struct {
@@ -30,7 +34,7 @@ typedef struct {
     arb_ptr values;
     mag_t isolation;
     slong digits;
-    slong most_guard; /* beyond which the last failure is not for want of precision */
+    slong nodes; /* of the last mesh on which the solution was refined; 0 if there was none */
 } prover;
 
 static slong digits_to_bits(slong digits)
@@ -72,7 +76,6 @@ static mddim_status attempt(prover *p, effort e)
     trajectory path = {0};
     mag_t isolation;
     mag_init(isolation);
-    p->most_guard = 4 * (slong)FIRST_GUARD;
     p->shooter.step_failed = false;
     p->shooter.stage = "refining the solution";
     mddim_status status = mesh_rebuild(&path, &p->shooter, p->approximation,
@@ -80,7 +83,7 @@ static mddim_status attempt(prover *p, effort e)
     if (status == MDDIM_OK)
         status = newton_refine(&path, &p->shooter, accuracy + 8, e.guard, e.estimate);
     if (status == MDDIM_OK) {
-        p->most_guard += 4 * path.count; /* elimination may lose a few bits at each node */
+        p->nodes = path.count;
         p->shooter.stage = "proving the solution";
         status = newton_verify(&path, isolation, &p->shooter, accuracy, bits);
     }
@@ -114,23 +117,41 @@ static slong missing_bits(const prover *p)
     return (slong)fmin(missing, 2 * (wanted + ZERO_BITS));
 }
 
+static double attempt_cost(const prover *p, effort e)
+{
+    double bits = (double)(e.bits + 2 * e.guard);
+    double nodes = (double)FLINT_MAX(p->nodes, p->approximation->count);
+    return nodes * (double)p->shooter.field->variational_ops * bits * bits * (1 + bits / 500);
+}
+
+/* False if more effort would not change how the last attempt ended. */
+static bool raise_effort(effort *e, const prover *p, mddim_status status)
+{
+    /* Elimination may lose a few bits at each node. */
+    slong useful_guard = 4 * (FIRST_GUARD + p->nodes);
+    if (status == MDDIM_OK && missing_bits(p) > 0)
+        e->bits += missing_bits(p) + FIRST_GUARD;
+    else if (status == MDDIM_NOT_PROVED && p->shooter.step_failed && e->mesh_degree < e->bits)
+        e->mesh_degree *= 2;
+    else if (status == MDDIM_NOT_PROVED && e->guard < useful_guard)
+        e->guard *= 4;
+    else
+        return false;
+    e->estimate = false;
+    return true;
+}
+
 static mddim_status prove_with_rising_effort(prover *p)
 {
     effort e = {.bits = FLINT_MAX(digits_to_bits(p->digits), LEAST_BITS), .guard = FIRST_GUARD};
-    e.estimate = true;
     e.mesh_degree = FLINT_MIN(FLINT_MAX(e.bits / 8, LEAST_MESH_DEGREE), MOST_MESH_DEGREE);
-    mddim_status status = MDDIM_NOT_PROVED;
-    for (slong i = 0; i < MOST_ATTEMPTS; i++) {
-        status = attempt(p, e);
-        e.estimate = false;
-        if (status == MDDIM_OK && missing_bits(p) > 0)
-            e.bits += missing_bits(p) + FIRST_GUARD;
-        else if (status == MDDIM_NOT_PROVED && p->shooter.step_failed && e.mesh_degree < e.bits)
-            e.mesh_degree *= 2;
-        else if (status == MDDIM_NOT_PROVED && e.guard < p->most_guard)
-            e.guard *= 4;
-        else
+    e.estimate = true;
+    mddim_status status = attempt(p, e);
+    double affordable = fmax(retry_cost, RETRY_FACTOR * attempt_cost(p, e));
+    for (slong i = 1; i < MOST_ATTEMPTS; i++) {
+        if (!raise_effort(&e, p, status) || attempt_cost(p, e) > affordable)
             break;
+        status = attempt(p, e);
     }
     if (status != MDDIM_NOT_PROVED)
         return status;

@@ -111,7 +111,7 @@ static mddim_status try_simple_recipes(search *s)
             best_rank = rank;
             trajectory_replace(&best, &s->path);
         }
-        if (status == MDDIM_CANCELLED || best_rank == 0 || found + 1 >= COMPARED_MODES ||
+        if ((status != MDDIM_OK && status != MDDIM_NOT_PROVED) || best_rank == 0 || found + 1 >= COMPARED_MODES ||
             s->work_left <= 0)
             break;
     }

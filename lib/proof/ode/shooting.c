@@ -150,7 +150,9 @@ mddim_status shooting_matrix(block_matrix *matrix, shooter *s, const trajectory 
 {
     for (slong m = 0; m < matrix->mark_count; m++)
         matrix->mark_nodes[m] = trajectory_mark_node(path, m);
-    mddim_status status = shoot(matrix->behind, matrix->ahead, s, path, true, mode);
+    mddim_status status = context_check_memory(s->ctx, blocks_bytes(matrix), "the proof's mesh");
+    if (status == MDDIM_OK)
+        status = shoot(matrix->behind, matrix->ahead, s, path, true, mode);
     if (status == MDDIM_OK &&
         !set_gradient(matrix->gradient, path, mode.with_tail, mode.bits + STEP_GUARD_BITS))
         return fail_at_marks(s, path, mode);

@@ -5,6 +5,7 @@
 
 enum {
     LARGEST_DIMENSION = 64,
+    MOST_MARKS = 256,
     PROBE_PREC = 128,
     PROBES = 12
 };
@@ -328,6 +329,10 @@ static mddim_status build(builder *b, mddim_context *ctx)
         return context_fail(ctx, MDDIM_OVER_LIMIT,
                             "the first-order system has %ld states, and a proof takes at most %d",
                             (long)s->dimension, LARGEST_DIMENSION);
+    if (s->mark_count > MOST_MARKS)
+        return context_fail(ctx, MDDIM_OVER_LIMIT,
+                            "the problem names %ld points, and a proof takes at most %d",
+                            (long)s->mark_count, MOST_MARKS);
     build_field(b);
     if (problem->variables[0].high == NULL && find_tail(b, ctx) != MDDIM_OK)
         return MDDIM_NOT_PROVED;

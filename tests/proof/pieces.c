@@ -1,0 +1,226 @@
+/* Taylor coefficients, steps, elimination and the interval Newton test, each by itself. */
+#include "proving.h"
+
+enum {
+    PREC = 128,
+    TERMS = 12
+};
+
+static const char *const slopes[] = {
+    "exp(x)*sin(x^2 + 1)", "log(2 + x)/cosh(x)", "sqrt(1 + x^2) - cos(3*x)", "tanh(sinh(x) - 1)",
+    "(2 + x)^x",           "(1 + x)^(-3)",       "(1 + x)^(2/3)*x^7",        "tan(x)/pi - 2^x",
+};
+
+static void x_series(arb_ptr series, const expr *leaf, slong length, slong prec, void *data)
+{
+    (void)leaf, (void)length, (void)prec;
+    arb_set(series, data);
+    arb_one(series + 1);
+}
+
+static ode_system *system_of(mddim_problem **problem, const char *slope)
+{
+    char *source =
+        string_printf("domain: x in [0, 1]\nunknown: u\nequation: u' = %s\ncondition: u(0) = 1",
+                      slope);
+    mddim_context *ctx = mddim_context_new();
+    ode_system *system = NULL;
+    *problem = problem_in_text(source);
+    assert_ok(system_new(&system, *problem, ctx), ctx);
+    mddim_context_free(ctx);
+    flint_free(source);
+    return system;
+}
+
+START_TEST(the_tape_agrees_with_the_series_of_arb)
+{
+    mddim_problem *problem;
+    ode_system *system = system_of(&problem, slopes[_i]);
+    arb_ptr expected = _arb_vec_init(TERMS + 1);
+    arb_ptr x = expected + TERMS;
+    arb_set_d(x, 0.375);
+    expr_series(expected, system->slopes[0], x_series, x, TERMS, 2 * (slong)PREC);
+    ode_jet jet;
+    jet_init(&jet, &system->field, false, PREC);
+    ck_assert(jet_start(&jet, x, x, PREC));
+    for (slong k = 0; k < TERMS; k++) {
+        arb_div_si(expected + k, expected + k, k + 1, 2 * (slong)PREC);
+        assert_encloses(jet_series(&jet, 0) + k + 1, expected + k, 25);
+        jet_extend(&jet, PREC);
+    }
+    jet_clear(&jet);
+    _arb_vec_clear(expected, TERMS + 1);
+    system_free(system);
+    mddim_problem_free(problem);
+}
+END_TEST
+
+/* One step of u' = slope from u(0) = 1. `values` gets u and its derivative by u(0), at t. */
+static bool take_step(arb_ptr values, const char *slope, double t, slong bits)
+{
+    mddim_problem *problem;
+    ode_system *system = system_of(&problem, slope);
+    arb_ptr numbers = _arb_vec_init(3);
+    mag_ptr sizes = _mag_vec_init(2);
+    arb_one(numbers + 1);
+    arb_set_d(numbers + 2, t);
+    mag_one(sizes);
+    mag_set_d(sizes + 1, t);
+    ode_step step;
+    step_init(&step, &system->field, true, sizes, bits);
+    bool enclosed = step_enclose(&step, numbers, numbers + 1, sizes + 1);
+    step_values(values, &step, numbers + 2);
+    step_clear(&step);
+    _arb_vec_clear(numbers, 3);
+    _mag_vec_clear(sizes, 2);
+    system_free(system);
+    mddim_problem_free(problem);
+    return enclosed;
+}
+
+/* The rounding is 32 bits below the remainder, so this fails if the remainder is left out. */
+START_TEST(a_step_holds_its_remainder)
+{
+    slong bits = 10 * (slong)_i;
+    arb_ptr values = _arb_vec_init(3);
+    arb_ptr expected = values + 2;
+    ck_assert(take_step(values, "u^2", 0.125, bits));
+    arb_set_si(expected, 8);
+    arb_div_si(expected, expected, 7, EXPECTED_PREC);
+    assert_encloses(values, expected, 3 * (slong)_i - 1);
+    arb_sqr(expected, expected, EXPECTED_PREC);
+    assert_encloses(values + 1, expected, 3 * (slong)_i - 1);
+    _arb_vec_clear(values, 3);
+}
+END_TEST
+
+START_TEST(no_step_crosses_a_singularity)
+{
+    static const char *const singular[] = {"u^2", "-1/u", "-4*sqrt(u)", "1/(x - 3/4)",
+                                           "1e-40*log(1/2 - x)", "1e-40*sin(1/(x - 1/2))"};
+    arb_ptr values = _arb_vec_init(2);
+    for (size_t i = 0; i < sizeof singular / sizeof *singular; i++)
+        ck_assert_msg(!take_step(values, singular[i], 1, 20), "%s", singular[i]);
+    _arb_vec_clear(values, 2);
+}
+END_TEST
+
+/* Each entry is a whole number near the ball's midpoint. */
+static void fill(arb_ptr balls, slong count, ulong *seed)
+{
+    for (slong i = 0; i < count; i++) {
+        arb_set_si(balls + i, random_between(seed, -99, 99));
+        mag_set_ui_2exp_si(arb_radref(balls + i), 1, -60);
+    }
+}
+
+/* Adds a random corner of each ball of an n by n block. */
+static void add_corner(arb_mat_t dense, slong row, slong column, arb_srcptr block, slong n,
+                       slong stride, slong sign, ulong *seed)
+{
+    arb_t corner;
+    arb_init(corner);
+    for (slong i = 0; i < n * n; i++) {
+        arb_ptr entry = arb_mat_entry(dense, row * n + i / n, column * n + i % n);
+        arb_set_si(corner, 2 * random_between(seed, 0, 1) - 1);
+        arb_mul_2exp_si(corner, corner, -60);
+        arb_add_arf(corner, corner, arb_midref(block + i / n * stride + i % n), PREC);
+        arb_addmul_si(entry, corner, sign, PREC);
+    }
+    arb_clear(corner);
+}
+
+START_TEST(elimination_holds_the_dense_solution)
+{
+    ulong seed = _i;
+    slong n = random_between(&seed, 1, 3);
+    slong nodes = random_between(&seed, 3, 6);
+    block_matrix blocks;
+    blocks_init(&blocks, n, nodes, 3);
+    blocks.mark_nodes[1] = nodes - 1;
+    blocks.mark_nodes[2] = random_between(&seed, 1, nodes - 2);
+    fill(blocks.ahead, nodes * n * n, &seed);
+    fill(blocks.behind, nodes * n * n, &seed);
+    fill(blocks.gradient, 3 * n * n, &seed);
+    arb_mat_t dense, expected;
+    arb_mat_init(dense, nodes * n, nodes * n);
+    arb_mat_init(expected, nodes * n, 1);
+    for (slong k = 0; k + 1 < nodes; k++) {
+        add_corner(dense, k, k, blocks.ahead + k * n * n, n, n, 1, &seed);
+        add_corner(dense, k, k + 1, blocks.behind + (k + 1) * n * n, n, n, -1, &seed);
+    }
+    for (slong m = 0; m < 3; m++)
+        add_corner(dense, nodes - 1, blocks.mark_nodes[m], blocks.gradient + m * n, n, 3 * n, 1,
+                   &seed);
+    arb_ptr right = _arb_vec_init(2 * nodes * n);
+    arb_ptr found = right + nodes * n;
+    mag_ptr scales = _mag_vec_init(n);
+    fill(right, nodes * n, &seed);
+    for (slong i = 0; i < nodes * n; i++) {
+        arb_get_mid_arb(arb_mat_entry(expected, i, 0), right + i);
+        mag_one(scales + i % n);
+    }
+    ck_assert(arb_mat_solve(expected, dense, expected, EXPECTED_PREC));
+    ck_assert(blocks_solve(found, &blocks, right, scales, true, PREC));
+    for (slong i = 0; i < nodes * n; i++)
+        assert_encloses(found + i, arb_mat_entry(expected, i, 0), 10);
+
+    /* Now the balls hold a singular matrix. */
+    for (slong j = 0; j < 3 * n; j++)
+        mag_set_ui(arb_radref(blocks.gradient + j), 100);
+    ck_assert(!blocks_solve(found, &blocks, right, scales, true, PREC));
+    _mag_vec_clear(scales, n);
+    _arb_vec_clear(right, 2 * nodes * n);
+    arb_mat_clear(dense);
+    arb_mat_clear(expected);
+    blocks_clear(&blocks);
+}
+END_TEST
+
+static const char *const reciprocal = "domain: x in [0, 1]\nunknown: u\nequation: u'' = 2*u^3\n"
+                                      "condition: u(0) = 1, u(1) = 1/2\nreport: u'(0)";
+
+/* This too fails if the remainder is left out. */
+START_TEST(a_coarse_proof_still_holds_the_solution)
+{
+    proving p = prove_text(reciprocal, 10);
+    arb_t value;
+    arb_init(value);
+    for (slong bits = 16; bits <= 40; bits += 8) {
+        assert_ok(prove_coarsely(value, &p, 1, bits - 4, bits), p.ctx);
+        assert_is(value, p.problem, "-1", bits / 4 - 1);
+    }
+    arb_clear(value);
+    proving_clear(&p);
+}
+END_TEST
+
+/* The first box does not hold the solution, and a proof that skips the inclusion misses it. */
+START_TEST(a_wrong_approximation_gives_no_wrong_enclosure)
+{
+    proving p = prove_text(reciprocal, 10);
+    arb_t value;
+    arb_init(value);
+    trajectory *path = &p.solution.path;
+    for (slong i = 0; i < trajectory_size(path); i++) {
+        arb_set_d(value, _i == 0 ? 1e-6 : 1e-1);
+        arb_add(path->states + i, path->states + i, value, PREC);
+    }
+    ck_assert_int_eq(prove_coarsely(value, &p, 1, 60, 120), _i == 0 ? MDDIM_OK : MDDIM_NOT_PROVED);
+    if (_i == 0)
+        assert_is(value, p.problem, "-1", 8);
+    arb_clear(value);
+    proving_clear(&p);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, the_tape_agrees_with_the_series_of_arb, 0,
+                        sizeof slopes / sizeof *slopes);
+    tcase_add_loop_test(tests, a_step_holds_its_remainder, 1, 6);
+    tcase_add_test(tests, no_step_crosses_a_singularity);
+    tcase_add_loop_test(tests, elimination_holds_the_dense_solution, 0, 20);
+    tcase_add_test(tests, a_coarse_proof_still_holds_the_solution);
+    tcase_add_loop_test(tests, a_wrong_approximation_gives_no_wrong_enclosure, 0, 2);
+}
