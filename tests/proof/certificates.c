@@ -99,10 +99,10 @@ END_TEST
 
 START_TEST(a_divergent_series_gets_its_true_error)
 {
-    mddim_certificate *certificate = certify(
-        problem_in_text("domain: x in [0, 1]\nunknown: u\nequation: u'' = 400*u\n"
-                        "condition: u(0) = 0, u(1) = 1\nguess: u = x\n" POWERS),
-        8, 20);
+    mddim_certificate *certificate =
+        certify(problem_in_text("domain: x in [0, 1]\nunknown: u\nequation: u'' = 400*u\n"
+                                "condition: u(0) = 0, u(1) = 1\nguess: u = x\n" POWERS),
+                8, 20);
     mddim_problem *numbers = problem_built_in("bratu", NULL);
     arb_t value;
     arb_init(value);

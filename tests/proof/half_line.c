@@ -12,6 +12,7 @@ static const char *const forms[] = {
     HALF_LINE "equation: sqrt(2)*f''' + pi*f*f'' = 0" PLATE "\nreport: f''(0)/sqrt(sqrt(2)*pi)",
     BLASIUS "condition: f(0) = f'(0) = 0, f'(inf)^2 = 1e4\nreport: f''(0)/1000\nguess: f = 99*x",
     BLASIUS "condition: f(0) = f'(0) = 0, f''(0) = 1\nreport: f'(inf)^(-3/2)",
+    BLASIUS PLATE "\nreport: integral(f'*(1 - f'))/2", /* the momentum integral */
     BLASIUS "eigenvalue: s" PLATE ", f''(0) = s",
     "domain: x in [-1, inf)\nunknown: v, f, u\nequation: v' = -f*v/2, f' = u, u' = v\n"
     "condition: f(-1) = u(-1) = 0, f'(inf) = 1\nreport: v(-1)",
@@ -40,13 +41,14 @@ static const char *const walls[] = {
     BLASIUS "condition: f(0) = 0, f'(0) = 2, f'(inf) = 1", /* f'' < 0 */
     BLASIUS "condition: f(0) = 1, f'(0) = -1/4, f'(inf) = 1",
     BLASIUS "condition: f(0) = -1/2, f'(0) = f''(0), f'(inf) = 1",
+    BLASIUS "condition: f(0) = f'(0) = 0, f''(0) = 1/3\nreport: integral(f'(inf) - f')",
 };
 
 /* Cut off at x = 8 or so, f''(0) is wrong by far more than the steps' error. So this fails if the
  * tail bound is left out, or has the wrong sign. */
 START_TEST(a_short_mesh_still_holds_the_solution)
 {
-    static const double lengths[] = {10, 8, 9, 11};
+    static const double lengths[] = {10, 8, 9, 11, 10};
     proving p = prove_text(walls[_i], 20);
     arb_t value;
     arb_init(value);
@@ -120,14 +122,17 @@ static const struct {
     const char *source;
     const char *words;
 } refusals[] = {
-    {HALF_LINE "equation: f''' + f*f'' + 1e-50*(1 - f'^2) = 0" PLATE, "bound on the solution's tail"},
+    {HALF_LINE "equation: f''' + f*f'' + 1e-50*(1 - f'^2) = 0" PLATE,
+     "bound on the solution's tail"},
     {HALF_LINE "equation: f''' - f*f'' = 0" PLATE, "bound on the solution's tail"},
     {HALF_LINE "equation: f''' + x*f*f'' = 0" PLATE, "bound on the solution's tail"},
     {HALF_LINE "equation: f''' + f^2*f'' = 0" PLATE, "bound on the solution's tail"},
     {HALF_LINE "equation: (f''' + f*f'')/(x - 1000) = 0" PLATE, "bound on the solution's tail"},
     {BLASIUS "condition: f(0) = 0, f'(0) = 1, f'(inf) = 0", "needs f'(inf) > 0"},
     {BLASIUS "condition: f(0) = f'(0) = 0, f(inf) = 1", "does not enclose f(inf)"},
-    {BLASIUS PLATE "\nreport: integral(1 - f')", "does not enclose integral"},
+    {BLASIUS PLATE "\nreport: integral(1 + 1e-50 - f')", "does not enclose integral"},
+    {BLASIUS PLATE "\nreport: integral(x*(1 - f'))", "does not enclose integral"},
+    {BLASIUS "condition: f(0) = f'(0) = 0, integral(f'') = 1", "only where it stands in a report"},
 };
 
 START_TEST(the_refusal_says_what_is_missing)

@@ -11,7 +11,7 @@ enum {
 
 /* In a function @, which stays between 1 and 5, and a derivative #. */
 static const char *const terms[] = {
-    "@^2",         "@*#",     "exp(@/4)",     "log(@ + x^2)", "sqrt(@ + #^2)", "sin(@*x)", "cos(#)",
+    "@^2",         "@*#",     "exp(@/4)",    "log(@ + x^2)", "sqrt(@ + #^2)", "sin(@*x)", "cos(#)",
     "sinh(@/3)*x", "cosh(#)", "tanh(@ - #)", "#/@",          "@^(x/3)",       "@^(-3/2)",
 };
 

@@ -20,9 +20,8 @@ static void x_series(arb_ptr series, const expr *leaf, slong length, slong prec,
 
 static ode_system *system_of(mddim_problem **problem, const char *slope)
 {
-    char *source =
-        string_printf("domain: x in [0, 1]\nunknown: u\nequation: u' = %s\ncondition: u(0) = 1",
-                      slope);
+    char *source = string_printf(
+        "domain: x in [0, 1]\nunknown: u\nequation: u' = %s\ncondition: u(0) = 1", slope);
     mddim_context *ctx = mddim_context_new();
     ode_system *system = NULL;
     *problem = problem_in_text(source);
@@ -96,8 +95,12 @@ END_TEST
 
 START_TEST(no_step_crosses_a_singularity)
 {
-    static const char *const singular[] = {"u^2", "-1/u", "-4*sqrt(u)", "1/(x - 3/4)",
-                                           "1e-40*log(1/2 - x)", "1e-40*sin(1/(x - 1/2))"};
+    static const char *const singular[] = {"u^2",
+                                           "-1/u",
+                                           "-4*sqrt(u)",
+                                           "1/(x - 3/4)",
+                                           "1e-40*log((1/2 - x)^2)",
+                                           "1e-40*sin(1/(x - 1/2))"};
     arb_ptr values = _arb_vec_init(2);
     for (size_t i = 0; i < sizeof singular / sizeof *singular; i++)
         ck_assert_msg(!take_step(values, singular[i], 1, 20), "%s", singular[i]);
@@ -186,7 +189,7 @@ START_TEST(a_coarse_proof_still_holds_the_solution)
     proving p = prove_text(reciprocal, 10);
     arb_t value;
     arb_init(value);
-    for (slong bits = 16; bits <= 40; bits += 8) {
+    for (slong bits = 24; bits <= 48; bits += 8) {
         assert_ok(prove_coarsely(value, &p, 1, bits - 4, bits), p.ctx);
         assert_is(value, p.problem, "-1", bits / 4 - 1);
     }

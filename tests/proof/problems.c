@@ -65,7 +65,8 @@ static const struct {
     {UNIT "unknown: v\nequation: u' = v, v' + u'' = -2*u\ncondition: u(0) = 0, u(1) = 1\n"
           "report: v(0)",
      "1/sin(1)"},
-    {UNIT "unknown: v\nequation: u' = v, v^3 + v = u^3 + u\ncondition: u(0) = 1\nreport: v(1)", "e"},
+    {UNIT "unknown: v\nequation: u' = v, v^3 + v = u^3 + u\ncondition: u(0) = 1\nreport: v(1)",
+     "e"},
     {"domain: x in [0, 2*pi]\nunknown: u\nequation: u'' + u' + u = cos(x)\n"
      "condition: u(0) = u(2*pi), u'(0) = u'(2*pi)\nreport: u'(0)",
      "1"},

@@ -8,7 +8,7 @@
 #include "proof/ode/mesh.h"
 #include "proof/ode/newton.h"
 #include "proof/ode/prove.h"
-#include "support.h"
+#include "support/support.h"
 
 enum {
     EXPECTED_PREC = 512

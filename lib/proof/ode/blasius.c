@@ -249,6 +249,23 @@ static void extend(arb_ptr state, arb_srcptr z, const arb_t t, const arb_t c, sl
     arb_clear(rate);
 }
 
+/* Theorem 5 (a). The balls that `extend` gives at t = 0 hold f' and f'' at every later point. */
+static void settle(arb_ptr ranges, mag_ptr areas, arb_srcptr z, const arb_t c, slong prec)
+{
+    arb_t number;
+    mag_t a;
+    arb_init(number);
+    mag_init(a);
+    extend(ranges, z, number, c, prec);
+    arb_mul(number, c, z + F, prec);
+    arb_get_mag_lower(a, number);
+    arb_get_mag(areas + CURVATURE, z + CURVATURE);
+    mag_div(areas + CURVATURE, areas + CURVATURE, a);
+    mag_div(areas + SLOPE, areas + CURVATURE, a);
+    arb_clear(number);
+    mag_clear(a);
+}
+
 static double midpoint(const arb_t ball)
 {
     return arf_get_d(arb_midref(ball), ARF_RND_NEAR);
@@ -278,6 +295,7 @@ const tail_bound blasius_tail = {
     .recognise = recognise,
     .drift = drift,
     .extend = extend,
+    .settle = settle,
     .first_length = first_length,
     .decay_rate = decay_rate,
 };

@@ -179,7 +179,8 @@ static bool substitute_back(arb_ptr d, const elimination *e)
         slong near = k + 1 < matrix->node_count ? 2 * n : n;
         arb_dot(sum, row + e->width - 1, 1, row, 1, d + k * n, 1, near, e->prec);
         for (slong m = 0; m < matrix->mark_count; m++)
-            arb_dot(sum, sum, 1, row + (2 + m) * n, 1, d + matrix->mark_nodes[m] * n, 1, n, e->prec);
+            arb_dot(sum, sum, 1, row + (2 + m) * n, 1, d + matrix->mark_nodes[m] * n, 1, n,
+                    e->prec);
         finite = finite && arb_is_finite(sum);
         settle(e, sum);
         arb_swap(d + k * n + e->pivot_columns[i], sum);

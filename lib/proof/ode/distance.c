@@ -1,4 +1,4 @@
-/* The largest distance between a partial sum and the true solution: Theorem 6 of docs/proofs.md. */
+/* The largest distance between a partial sum and the true solution: Theorem 7 of docs/proofs.md. */
 #include <math.h>
 
 #include "proof/ode/solution.h"
@@ -252,7 +252,7 @@ static void compare_cell(distance *d, ode_step *step, const trajectory *path, sl
     cell_clear(&cell);
 }
 
-/* Lemma 7: bounds the derivative of a base function from x on, where y = shift + slope x. */
+/* Lemma 8: bounds the derivative of a base function from x on, where y = shift + slope x. */
 static void bound_far_base(mag_t bound, const distance *d, const base_function *base, const arb_t x,
                            const arb_t y)
 {

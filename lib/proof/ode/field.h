@@ -8,9 +8,9 @@
 typedef struct {
     slong dimension;
     tape tape;
-    slong *slopes;          /* the slot of each component's derivative */
-    slong plain_ops;        /* the slots that z needs */
-    slong variational_ops;  /* and V; the rest are the guards */
+    slong *slopes;         /* the slot of each component's derivative */
+    slong plain_ops;       /* the slots that z needs */
+    slong variational_ops; /* and V; the rest are the guards */
 } ode_field;
 
 /* `slopes` and `guards` are in x and tape inputs. A guard is an expression that must be defined

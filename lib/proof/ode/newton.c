@@ -144,7 +144,8 @@ static mddim_status climb_to(newton *it, slong bits, slong guard, bool estimate)
         status = shooting_residual(it->residual, it->shooter, it->path,
                                    (shooting_mode){.estimate = estimate, .bits = bits + guard});
         if (status == MDDIM_OK)
-            status = find_correction(it, (shooting_mode){.estimate = estimate, .bits = below}, prec);
+            status =
+                find_correction(it, (shooting_mode){.estimate = estimate, .bits = below}, prec);
         if (status != MDDIM_OK)
             return status;
         double size = log_size(it, it->correction);
@@ -225,7 +226,7 @@ static mddim_status contract_box(newton *it, mag_t isolation, slong accuracy, sl
     for (slong tries = 1; status == MDDIM_OK && !inside; tries++) {
         set_box(it->path, relative);
         status = shooting_matrix(&it->matrix, it->shooter, it->path, mode); /* hypothesis (b) */
-        if (status == MDDIM_OK && /* hypothesis (c) */
+        if (status == MDDIM_OK &&                                           /* hypothesis (c) */
             !blocks_solve(it->correction, &it->matrix, it->residual, it->path->scales, true, prec))
             status = context_fail(ctx, MDDIM_NOT_PROVED,
                                   "the linearised problem could not be shown to be invertible, so "

@@ -111,14 +111,16 @@ static mddim_status try_simple_recipes(search *s)
             best_rank = rank;
             trajectory_replace(&best, &s->path);
         }
-        if ((status != MDDIM_OK && status != MDDIM_NOT_PROVED) || best_rank == 0 || found + 1 >= COMPARED_MODES ||
-            s->work_left <= 0)
+        if ((status != MDDIM_OK && status != MDDIM_NOT_PROVED) || best_rank == 0 ||
+            found + 1 >= COMPARED_MODES || s->work_left <= 0)
             break;
     }
     trajectory_replace(&s->path, &best);
     if (best_rank == TRIVIAL_RANK)
-        context_warn(s->shooter.ctx, "the search found only a constant %s; to look for another "
-                     "solution, give a `guess`", s->system->problem->unknowns[0].name);
+        context_warn(s->shooter.ctx,
+                     "the search found only a constant %s; to look for another "
+                     "solution, give a `guess`",
+                     s->system->problem->unknowns[0].name);
     return status == MDDIM_NOT_PROVED && s->path.system != NULL ? MDDIM_OK : status;
 }
 

@@ -61,6 +61,32 @@ static mddim_status shoot(arb_ptr behind, arb_ptr ahead, shooter *s, const traje
     return status;
 }
 
+/* Lemma 6: the drift of each running integral is its part beyond the mesh. */
+static bool bound_far_integrals(arb_ptr drifts, const ode_system *system, arb_srcptr end,
+                                slong prec)
+{
+    slong n = system->dimension;
+    arb_ptr ranges = _arb_vec_init(n);
+    mag_ptr areas = _mag_vec_init(n);
+    mag_t slope;
+    tape_run run;
+    mag_init(slope);
+    tape_run_init(&run, &system->integrands.tape, prec);
+    tail_settle(ranges, areas, system->tail, end, prec);
+    for (slong j = 0; j < n; j++)
+        arb_swap(run.series[j], ranges + j);
+    bool regular = tape_run_start(&run, NULL, run.tape->count, prec);
+    for (slong i = 0; i < n * (n - system->first_integral); i++) {
+        arb_get_mag(slope, run.series[system->integrands.slots[i]]);
+        mag_addmul(arb_radref(drifts + system->first_integral + i / n), slope, areas + i % n);
+    }
+    tape_run_clear(&run);
+    mag_clear(slope);
+    _mag_vec_clear(areas, n);
+    _arb_vec_clear(ranges, n);
+    return regular;
+}
+
 /* `tail` has room for the result of tail_drift, and is zero where there is no tail. */
 static bool evaluate_at_marks(arb_ptr values, arb_ptr tail, const mark_functions *functions,
                               slong count, const trajectory *path, bool with_tail, slong prec)
@@ -68,7 +94,9 @@ static bool evaluate_at_marks(arb_ptr values, arb_ptr tail, const mark_functions
     const ode_system *system = path->system;
     slong n = system->dimension;
     arb_srcptr end = trajectory_state(path, trajectory_mark_node(path, MARK_RIGHT));
-    bool defined = !with_tail || system->tail == NULL || tail_drift(tail, system->tail, end, prec);
+    bool defined =
+        !with_tail || system->tail == NULL ||
+        (tail_drift(tail, system->tail, end, prec) && bound_far_integrals(tail, system, end, prec));
     tape_run run;
     tape_run_init(&run, &functions->tape, prec);
     for (slong m = 0; m <= system->mark_count; m++) {
@@ -100,7 +128,7 @@ static mddim_status fail_at_marks(shooter *s, const trajectory *path, shooting_m
     if (tail != NULL && mode.with_tail)
         return context_fail(s->ctx, MDDIM_NOT_PROVED,
                             "the tail bound, which needs %s, does not hold at the last mesh point, "
-                            "or a condition is not smooth",
+                            "or a condition or integrand is not smooth",
                             tail->family->hypothesis);
     return context_fail(s->ctx, MDDIM_NOT_PROVED, "a condition is undefined or not smooth");
 }

@@ -18,7 +18,7 @@ bool solution_evaluate(arb_t value, const ode_solution *solution, slong unknown,
 /* Encloses the state of a half-line's solution at T + t, for the points t >= 0 of the ball. */
 void solution_beyond_mesh(arb_ptr state, const ode_solution *solution, const arb_t t);
 
-/* Theorem 6 of docs/proofs.md: bounds the largest distance over the domain between a derivative
+/* Theorem 7 of docs/proofs.md: bounds the largest distance over the domain between a derivative
  * of f and that of an unknown. On a half-line it must be one whose limit drifts. The bound is
  * infinite if none is found. */
 mddim_status solution_distance(mag_t bound, const ode_solution *solution, const ball_function *f,

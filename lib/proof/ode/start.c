@@ -176,7 +176,8 @@ static void condition_residuals(arb_ptr residuals, void *data)
     fitting *f = data;
     const ode_system *system = f->start->system;
     sample_states(&f->path, f->start);
-    shooting_at_marks(residuals, &system->conditions, system->first_held, &f->path, false, FIT_PREC);
+    shooting_at_marks(residuals, &system->conditions, system->first_held, &f->path, false,
+                      FIT_PREC);
 }
 
 static void equation_residuals(arb_ptr residuals, void *data)

@@ -1,13 +1,12 @@
 #include "proof/ode/system.h"
 
 #include "base/memory.h"
+#include "problem/reader.h"
 #include "proof/ode/highest.h"
 
 enum {
     LARGEST_DIMENSION = 64,
-    MOST_MARKS = 256,
-    PROBE_PREC = 128,
-    PROBES = 12
+    MOST_MARKS = 256
 };
 
 typedef struct {
@@ -16,7 +15,7 @@ typedef struct {
     expr_list points; /* the marks */
     expr_list held;
     expr_list integrals;
-    slong mark;           /* where move_leaf puts the states */
+    slong mark; /* where move_leaf puts the states */
     bool lacks_limit;
     const expr *obstacle; /* a leaf that could not be written in the states */
 } builder;
@@ -125,6 +124,13 @@ static const expr *at_mark(builder *b, const expr *in_x_and_states, slong mark)
     return expr_substitute(b->system->pool, in_x_and_states, move_leaf, b);
 }
 
+/* A state at the right end, or its limit on a half-line. */
+static const expr *at_far_end(const ode_system *s, slong state)
+{
+    const expr *last = mark_input(s, MARK_RIGHT, state);
+    return s->tail != NULL ? expr_add(s->pool, last, mark_input(s, s->mark_count, state)) : last;
+}
+
 static const expr *limit_leaf(expr_pool *pool, const expr *leaf, void *data)
 {
     builder *b = data;
@@ -136,8 +142,7 @@ static const expr *limit_leaf(expr_pool *pool, const expr *leaf, void *data)
     b->lacks_limit = b->lacks_limit || limit == LIMIT_UNKNOWN;
     if (limit != LIMIT_DRIFTS)
         return expr_integer(pool, 0);
-    return expr_add(pool, mark_input(s, MARK_RIGHT, leaf->index),
-                    mark_input(s, s->mark_count, leaf->index));
+    return at_far_end(s, leaf->index);
 }
 
 static const expr *at_infinity(builder *b, const expr *leaf)
@@ -154,7 +159,7 @@ static const expr *mark_leaf(expr_pool *pool, const expr *leaf, void *data)
     if (leaf->kind == EXPR_EIGENVALUE)
         return at_mark(b, state_leaf(pool, leaf, b), MARK_LEFT);
     if (leaf->kind == EXPR_INTEGRAL)
-        return mark_input(s, MARK_RIGHT, s->first_integral + list_index(&b->integrals, leaf));
+        return at_far_end(s, s->first_integral + list_index(&b->integrals, leaf));
     if (leaf->kind != EXPR_POINT)
         return NULL;
     if (leaf->left == NULL)
@@ -249,6 +254,71 @@ static void build_equations(builder *b)
     }
 }
 
+static const expr *point_as_zero(expr_pool *pool, const expr *leaf, void *data)
+{
+    (void)data;
+    return leaf->kind == EXPR_POINT ? expr_integer(pool, 0) : NULL;
+}
+
+/* The constant that a condition such as f'(inf) = 1 gives a state's limit, or else the state. */
+static const expr *stated_limit(builder *b, const expr *state)
+{
+    const ode_system *s = b->system;
+    for (slong i = 0; i < s->problem->condition_count; i++) {
+        const expr *e = s->problem->conditions[i].statement.expr;
+        const expr *point = condition_fixed_point(s->problem->conditions + i);
+        if (point != NULL && point->left == NULL && derivative_in_states(b, point) == state)
+            return expr_div(s->pool,
+                            expr_neg(s->pool, expr_substitute(s->pool, e, point_as_zero, NULL)),
+                            expr_partial(s->pool, e, point));
+    }
+    return state;
+}
+
+/* As limit_leaf, but exact: a state that is left stands for its own limit. */
+static const expr *exact_limit_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    builder *b = data;
+    const ode_system *s = b->system;
+    if (leaf->kind == EXPR_SYMBOL && leaf->index >= s->first_held) {
+        const expr *held = b->held.items[leaf->index - s->first_held];
+        if (held->left != NULL)
+            return leaf;
+        return expr_substitute(pool, derivative_in_states(b, held), exact_limit_leaf, b);
+    }
+    const expr *limit = limit_leaf(pool, leaf, b);
+    return limit == NULL || expr_is_zero(limit) ? limit : stated_limit(b, leaf);
+}
+
+/* The hypothesis of Lemma 6: only reports hold integrals, and each integrand tends to zero. */
+static mddim_status build_far_integrands(builder *b, mddim_context *ctx)
+{
+    ode_system *s = b->system;
+    slong n = s->dimension;
+    unsigned uses = 0;
+    for (slong i = 0; i < s->problem->condition_count; i++)
+        uses |= s->problem->conditions[i].statement.expr->uses;
+    for (slong i = 0; i < b->held.count; i++)
+        uses |= b->held.items[i]->uses;
+    if ((uses & USES_INTEGRAL) != 0)
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "on a half-line, the tail bound encloses an integral only where it "
+                            "stands in a report, outside other integrals");
+    functions_init(&s->integrands, s->pool, n, n * b->integrals.count);
+    for (slong i = 0; i < b->integrals.count; i++) {
+        const expr *integrand = s->slopes[s->first_integral + i];
+        b->lacks_limit = false;
+        if (!expr_is_zero(expr_substitute(s->pool, integrand, exact_limit_leaf, b)) ||
+            b->lacks_limit)
+            give_up(b, b->integrals.items[i]);
+        tape_add(&s->integrands.tape, integrand);
+        for (slong j = 0; j < n; j++)
+            s->integrands.slots[n * i + j] = tape_add(
+                &s->integrands.tape, expr_partial(s->pool, integrand, tape_input(s->pool, j)));
+    }
+    return MDDIM_OK;
+}
+
 static mddim_status find_tail(const builder *b, mddim_context *ctx)
 {
     ode_system *s = b->system;
@@ -259,59 +329,19 @@ static mddim_status find_tail(const builder *b, mddim_context *ctx)
 static mddim_status refuse_leaf(const ode_system *s, const expr *leaf, mddim_context *ctx)
 {
     char *name = expr_to_string(leaf);
-    if (leaf->kind == EXPR_INTEGRAL || (leaf->kind == EXPR_POINT && leaf->left == NULL))
-        context_set_message(ctx, "the tail bound for %s does not enclose %s", s->tail->family->name, name);
+    if (leaf->kind == EXPR_INTEGRAL)
+        context_set_message(ctx,
+                            "the tail bound does not enclose %s: the integrand must hold only "
+                            "values that have limits, and be zero at them, as 1 - f' is",
+                            name);
+    else if (leaf->kind == EXPR_POINT && leaf->left == NULL)
+        context_set_message(ctx, "the tail bound for %s does not enclose %s", s->tail->family->name,
+                            name);
     else
         context_set_message(ctx, "the equation grows too large when differentiated to give %s",
                             name);
     flint_free(name);
     return MDDIM_NOT_PROVED;
-}
-
-/* Whether the field is analytic at x for any of a few states of mixed sign and size. */
-static bool is_ever_regular(const ode_system *s, const expr *point)
-{
-    ode_jet jet;
-    arb_t x;
-    jet_init(&jet, &s->field, true, PROBE_PREC);
-    arb_init(x);
-    arb_ptr z = _arb_vec_init(jet.width);
-    expr_constant(x, point, PROBE_PREC);
-    bool regular = false;
-    for (slong probe = 0; !regular && probe < PROBES; probe++) {
-        for (slong i = 0; i < s->dimension; i++) {
-            slong sign = (probe >> i % 2 & 1) != 0 ? -1 : 1;
-            arb_set_si(z + i, sign * (37 + 6 * i));
-            arb_mul_2exp_si(z + i, z + i, 8 * (probe / 4) - 14);
-        }
-        regular = jet_start(&jet, x, z, PROBE_PREC);
-    }
-    _arb_vec_clear(z, jet.width);
-    arb_clear(x);
-    jet_clear(&jet);
-    return regular;
-}
-
-/* Only for an early and clear message: the proof itself checks every point. */
-static mddim_status check_ends(const builder *b, mddim_context *ctx)
-{
-    const ode_system *s = b->system;
-    const expr *inner = expr_div(s->pool, s->mark_offsets[MARK_RIGHT], expr_pi(s->pool));
-    inner = expr_add(s->pool, b->points.items[MARK_LEFT], inner);
-    for (slong m = MARK_LEFT; m <= MARK_RIGHT; m++) {
-        if (is_ever_regular(s, b->points.items[m]) || !is_ever_regular(s, inner))
-            continue;
-        char *end = expr_to_string(b->points.items[m]);
-        context_set_message(ctx,
-                            "the end point %s = %s is singular: the highest derivatives%s are not "
-                            "analytic there, and a proof needs a bound on the solution near such a "
-                            "point, which mddim does not have",
-                            s->problem->variables[0].name, end,
-                            b->integrals.count > 0 ? " or the integrands" : "");
-        flint_free(end);
-        return MDDIM_NOT_PROVED;
-    }
-    return MDDIM_OK;
 }
 
 static mddim_status build(builder *b, mddim_context *ctx)
@@ -336,13 +366,13 @@ static mddim_status build(builder *b, mddim_context *ctx)
     build_field(b);
     if (problem->variables[0].high == NULL && find_tail(b, ctx) != MDDIM_OK)
         return MDDIM_NOT_PROVED;
-    if (s->tail != NULL && b->integrals.count > 0)
-        return refuse_leaf(s, b->integrals.items[0], ctx);
+    if (s->tail != NULL && build_far_integrands(b, ctx) != MDDIM_OK)
+        return MDDIM_NOT_PROVED;
     build_conditions_and_reports(b);
     build_equations(b);
     if (b->obstacle != NULL)
         return refuse_leaf(s, b->obstacle, ctx);
-    return s->tail == NULL ? check_ends(b, ctx) : MDDIM_OK;
+    return s->tail == NULL ? system_check_ends(s, ctx) : MDDIM_OK;
 }
 
 mddim_status system_new(ode_system **system, const mddim_problem *problem, mddim_context *ctx)
@@ -377,6 +407,7 @@ void system_free(ode_system *system)
     functions_clear(&system->conditions);
     functions_clear(&system->reports);
     functions_clear(&system->equations);
+    functions_clear(&system->integrands);
     tail_free(system->tail);
     field_clear(&system->field);
     flint_free((void *)system->slopes);

@@ -39,11 +39,15 @@ typedef struct {
     /* For guesses: the equations, with the highest derivative of unknown j as input n + j. */
     mark_functions equations;
     ode_tail *tail; /* NULL on a finite interval */
+    /* With a tail: the gradient of each integrand, with the states as inputs. */
+    mark_functions integrands;
 } ode_system;
 
 /* MDDIM_NOT_PROVED if no theorem covers the problem, which must outlive the system. */
 mddim_status system_new(ode_system **system, const mddim_problem *problem, mddim_context *ctx);
 void system_free(ode_system *system);
+/* MDDIM_NOT_PROVED if the field is singular at an end of a finite interval, whatever the state. */
+mddim_status system_check_ends(const ode_system *s, mddim_context *ctx);
 
 static inline slong system_order(const ode_system *system, slong unknown)
 {

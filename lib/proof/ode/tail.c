@@ -88,6 +88,25 @@ void tail_extend(arb_ptr state, const ode_tail *tail, arb_srcptr z, const arb_t 
     _arb_vec_clear(own, m + 1);
 }
 
+void tail_settle(arb_ptr ranges, mag_ptr areas, const ode_tail *tail, arb_srcptr z, slong prec)
+{
+    slong m = tail->family->dimension;
+    arb_ptr own = gather(tail, z, prec);
+    arb_ptr own_ranges = _arb_vec_init(m);
+    mag_ptr own_areas = _mag_vec_init(m);
+    tail->family->settle(own_ranges, own_areas, own, own + m, prec);
+    _arb_vec_set(ranges, z, tail->n);
+    for (slong i = 0; i < tail->n; i++)
+        mag_zero(areas + i);
+    for (slong i = 0; i < m; i++) {
+        arb_swap(ranges + tail->states[i], own_ranges + i);
+        mag_swap(areas + tail->states[i], own_areas + i);
+    }
+    _mag_vec_clear(own_areas, m);
+    _arb_vec_clear(own_ranges, m);
+    _arb_vec_clear(own, m + 1);
+}
+
 double tail_first_length(const ode_tail *tail, arb_srcptr left, arb_srcptr z)
 {
     slong m = tail->family->dimension;

@@ -30,6 +30,9 @@ typedef struct {
     bool (*drift)(arb_ptr drifts, arb_ptr slopes, arb_srcptr z, const arb_t c, slong prec);
     /* Encloses the state at T + t, t >= 0, where `drift` holds; elsewhere it is a guess. */
     void (*extend)(arb_ptr state, arb_srcptr z, const arb_t t, const arb_t c, slong prec);
+    /* Where `drift` holds, and for each state that has a limit: encloses all its values from T on,
+     * and bounds the integral from T of its distance from the limit. */
+    void (*settle)(arb_ptr ranges, mag_ptr areas, arb_srcptr z, const arb_t c, slong prec);
 
     /* The rest only guides the choice of T. A first length for the mesh, from guesses at its two
      * ends; 0 if they rule out the hypothesis. */
@@ -40,7 +43,8 @@ typedef struct {
 
 extern const tail_bound blasius_tail;
 
-/* A family as found in a system of n states. Those that are not the family's are constant. */
+/* A family as found in a system of n states. It takes the others as constant, which all are
+ * but the running integrals. */
 typedef struct {
     const tail_bound *family;
     const expr *constant;
@@ -57,6 +61,7 @@ void tail_free(ode_tail *tail);
 tail_limit tail_limit_of(const ode_tail *tail, slong state);
 bool tail_drift(arb_ptr bounds, const ode_tail *tail, arb_srcptr z, slong prec);
 void tail_extend(arb_ptr state, const ode_tail *tail, arb_srcptr z, const arb_t t, slong prec);
+void tail_settle(arb_ptr ranges, mag_ptr areas, const ode_tail *tail, arb_srcptr z, slong prec);
 double tail_first_length(const ode_tail *tail, arb_srcptr left, arb_srcptr z);
 double tail_decay_rate(const ode_tail *tail, arb_srcptr z);
 
