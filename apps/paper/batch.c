@@ -37,6 +37,28 @@ static void read_orders(variant *v, const batch *b, mddim_series *series, mddim_
                      mddim_series_judge(series, MDDIM_PARTIAL_SUM, ctx), ctx);
 }
 
+static void prove(outcome *found, const mddim_problem *problem, slong digits, mddim_context *ctx)
+{
+    mddim_certificate *certificate = NULL;
+    if (outcome_note(found, mddim_certify(&certificate, problem, found->order, digits, ctx), ctx) &&
+        !mddim_certificate_true(found->values, certificate, 0))
+        arb_indeterminate(found->values);
+    mddim_certificate_free(certificate);
+}
+
+static void sum_series(variant *v, const batch *b, mddim_problem *problem, mddim_context *ctx)
+{
+    outcome *last = &v->at_order[b->order_count - 1];
+    mddim_series *series = NULL;
+    mddim_status status =
+        b->tuning_order > 0 ? tune_c0(v, problem, b->tuning_order, ctx) : MDDIM_OK;
+    if (status == MDDIM_OK)
+        status = mddim_series_new(&series, problem, last->order, last->digits, ctx);
+    if (outcome_note(last, status, ctx))
+        read_orders(v, b, series, ctx);
+    mddim_series_free(series);
+}
+
 static void *solve_variant(slong index, mddim_context *ctx, void *data)
 {
     const batch *b = data;
@@ -48,16 +70,11 @@ static void *solve_variant(slong index, mddim_context *ctx, void *data)
                      FLINT_MAX(item_digits(b->owner, FIGURE_DIGITS), FIGURE_DIGITS) +
                          b->guard_digits);
     outcome *last = &v->at_order[b->order_count - 1];
-
-    mddim_series *series = NULL;
-    mddim_status status = apply_settings(problem, v->settings, ctx);
-    if (status == MDDIM_OK && b->tuning_order > 0)
-        status = tune_c0(v, problem, b->tuning_order, ctx);
-    if (status == MDDIM_OK)
-        status = mddim_series_new(&series, problem, last->order, last->digits, ctx);
-    if (outcome_note(last, status, ctx))
-        read_orders(v, b, series, ctx);
-    mddim_series_free(series);
+    bool is_set = outcome_note(last, apply_settings(problem, v->settings, ctx), ctx);
+    if (is_set && b->proof_digits > 0)
+        prove(last, problem, b->proof_digits, ctx);
+    else if (is_set)
+        sum_series(v, b, problem, ctx);
     mddim_problem_free(problem);
     return v;
 }
@@ -67,9 +84,9 @@ static void check_variant(void *result, void *data)
     const batch *b = data;
     const variant *v = result;
     const outcome *last = &v->at_order[b->order_count - 1];
-    if (last->status != MDDIM_OK && last->status != MDDIM_DIVERGES)
-        job_fail(b->owner->run, exit_code_of(last->status), "%s, with %s: %s", b->owner->name,
-                 v->settings, last->reason);
+    if (last->status != MDDIM_OK && exit_code_of(last->status) != EXIT_NOT_DELIVERED)
+        job_fail(b->owner->run, exit_code_of(last->status), "%s%s%s: %s", b->owner->name,
+                 *v->settings != '\0' ? ", with " : "", v->settings, last->reason);
 }
 
 bool batch_run(batch *b, item *it)

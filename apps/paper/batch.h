@@ -19,6 +19,7 @@ typedef struct {
     slong tuning_order; /* at which c0 is tuned; 0 to keep it */
     bool values_only;   /* no residuals and no verdict */
     slong guard_digits; /* beyond those printed, for a difference to lose */
+    slong proof_digits; /* unless 0: values are proved enclosures, and there are no series */
     item *owner;
     variant *variants;
     slong count;
@@ -26,7 +27,7 @@ typedef struct {
 
 /* Adds a variant with settings such as "A=1; c0=1/2". */
 void batch_add(batch *b, const char *format, ...) PRINTF_LIKE(2, 3);
-/* A variant that diverges is a result; any other failure fails the job. */
+/* A variant that diverges, or is not proved, is a result; any other failure fails the job. */
 bool batch_run(batch *b, item *it);
 const outcome *batch_last(const batch *b, slong index);
 void batch_clear(batch *b);

@@ -7,7 +7,6 @@ enum {
     ORDER = 30,
     POINTS_PER_UNIT = 20,
     LAST_ETA = 10,
-    SYMBOL_STEP = 8,
     GUARD_DIGITS = 10
 };
 
@@ -46,13 +45,12 @@ static void draw(item *it)
 {
     const curve profile[] = {
         {.label = "validated solution", .column = TRUTH},
-        {"series at order 30", SERIES, {.step = SYMBOL_STEP}, STROKE_SYMBOLS, 1},
+        {"series at order 30", SERIES, .stroke = STROKE_SYMBOLS, .colour = 1, .spacing = 0.5},
     };
     const panel panels[] = {
         {.data = &it->data,
          .x_label = "η",
          .y_label = "f ′(η)",
-         .key = KEY_BOTTOM_RIGHT,
          .curves = profile,
          .curve_count = COUNT_OF(profile)},
         {.data = &it->data,

@@ -11,7 +11,7 @@ enum {
 /* A sample of an interval: close to both ends, and evenly between. */
 static const char *const alphas[] = {"0.01", "0.5", "1", "2", "3", "4", "5", "6", "7", "7.99"};
 static const char *const betas[] = {"0.01", "0.5", "1", "2", "3", "3.99"};
-static const char *const heights[] = {"1", "2", "4", "6", "8", "10", "12"};
+static const char *const heights[] = {"1", "2", "3", "4", "6", "8", "10", "12"};
 
 /* A series counts as converging if it is judged to, and its residual has fallen since half the
  * order. That is evidence at one order, not a theorem. */
@@ -116,20 +116,26 @@ static bool check_blasius(item *it)
 static void judge_gelfand(item *it, const batch *b)
 {
     slong agreeing = 0; /* heights, from the lowest up */
+    const char *first_diverging = NULL;
     double gap = 0;
     for (slong i = 0; i < COUNT_OF(heights); i++) {
         arb_srcptr figures = batch_last(b, 2 * i)->values;
         gap = add_row(it, "gelfand", &b->variants[2 * i + 1], figures) / fabs(roughly(figures));
         agreeing += agreeing == i && gap <= 0.01;
+        if (first_diverging == NULL && !converges(&b->variants[2 * i + 1]))
+            first_diverging = heights[i];
     }
     bool holds = agreeing == COUNT_OF(heights);
     item_find(it, "%s: for Gelfand's equation, B1 = 3 and B0 = 2 give the same curve as in fig4.",
               holds          ? "Holds"
               : agreeing > 0 ? "HOLDS ONLY IN PART"
                              : "DOES NOT HOLD");
-    item_find(it, "  At order %ld they agree to 1%% up to A = %s, and differ by %.2g%% at A = %s.",
+    item_find(it, "  At order %ld they agree to 1%% up to A = %s, and differ by %.0f%% at A = %s.",
               batch_last(b, 0)->order, agreeing > 0 ? heights[agreeing - 1] : "0", 100 * gap,
               heights[COUNT_OF(heights) - 1]);
+    if (first_diverging != NULL)
+        item_find(it, "  With B1 = 3 and B0 = 2 the residual does not fall at A = %s.",
+                  first_diverging);
 }
 
 static bool check_gelfand(item *it)

@@ -85,7 +85,6 @@ void make_fig2(item *it)
                    .x_label = "order",
                    .y_label = "squared residual",
                    .logarithmic = true,
-                   .key = KEY_TOP_RIGHT,
                    .curves = curves,
                    .curve_count = b.count};
         item_draw(it, ".svg", &p, 1);

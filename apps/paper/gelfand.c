@@ -5,146 +5,248 @@
 
 enum {
     ORDER_GAP = 5, /* between the line and the symbols */
-    MOST_DATA = 2
+    MOST_DATA = 2,
+    LAST_PROVED = 7, /* A; proofs beyond it take longer than the whole figure */
+    PROOF_DIGITS = 4
 };
+
+/* The columns of the first figure. */
+enum {
+    LOWER_ORDER = 1,
+    HIGHER_ORDER,
+    PROVED,
+    PROVED_RADIUS,
+    PARTING,
+    TRUE_ERROR
+};
+
+static const double SYMBOL_SPACING = 0.5;
+static const double AGREEMENT = 0.01;
 
 typedef struct {
     const char *g;
     const char *label;
+    const char *c0; /* and c1 is its negative */
 } boundary_data;
 
 typedef struct {
-    const char *c0; /* and c1 is its negative */
     slong line_order;
     slong count;
     boundary_data data[MOST_DATA];
+    bool has_proofs;
 } gelfand_figure;
 
-/* Close together where the curves turn. The whole numbers, which get the symbols, are among them.
- */
+/* Close together where the curves turn. */
 static const double heights[] = {0,     0.125, 0.25,  0.375, 0.5,  0.625, 0.75, 0.875, 1,
                                  1.125, 1.25,  1.375, 1.5,   1.75, 2,     2.25, 2.5,   2.75,
-                                 3,     3.25,  3.5,   4,     4.5,  5,     5.5,  6,     6.5,
-                                 7,     8,     9,     10,    11,   12};
+                                 3,     3.5,   4,     4.5,   5,    5.5,   6,    6.5,   7,
+                                 7.5,   8,     9,     10,    11,   12};
 
-static void tabulate(item *it, const gelfand_figure *shown, const batch *b)
+static bool gets_proof(double height)
 {
-    it->data.columns = 1 + 2 * shown->count;
-    sheet_add(&it->data, "A");
+    return height >= 1 && height <= LAST_PROVED && height == floor(height);
+}
+
+/* |value / reference - 1|, roughly. */
+static double relative_gap(const arb_t value, const arb_t reference)
+{
+    return fabs(roughly(value) / roughly(reference) - 1);
+}
+
+static double parting(const variant *v)
+{
+    return relative_gap(v->at_order[0].values, v->at_order[1].values);
+}
+
+static void add_gap(table *sheet, double gap)
+{
+    if (isfinite(gap))
+        sheet_add(sheet, "%.2g", gap);
+    else
+        sheet_add(sheet, "%s", "");
+}
+
+static const char *numeral(const gelfand_figure *shown, slong datum)
+{
+    static const char *const numerals[MOST_DATA] = {"1", "2"};
+    return shown->count == 1 ? "" : numerals[datum];
+}
+
+static void add_names(table *sheet, const gelfand_figure *shown)
+{
+    static const char *const proof_names[] = {"true_lambda", "true_lambda_rad",
+                                              "relative_gap_of_orders", "relative_error"};
+    sheet->columns = 1;
+    sheet_add(sheet, "A");
     for (slong i = 0; i < 2 * shown->count; i++)
-        sheet_add(&it->data, "lambda%s_order_%ld",
-                  shown->count == 1 ? ""
-                  : i < 2           ? "_g1"
-                                    : "_g2",
+        sheet_add(sheet, "lambda%s_order_%ld", numeral(shown, i / 2),
                   shown->line_order + i % 2 * ORDER_GAP);
-    for (slong row = 0; row < COUNT_OF(heights); row++) {
+    for (slong i = 0; i < COUNT_OF(proof_names) && shown->has_proofs; i++)
+        sheet_add(sheet, "%s", proof_names[i]);
+    sheet->columns = sheet->count;
+}
+
+/* `proof` is NULL at a height that has none. */
+static void add_proof(table *sheet, const variant *v, const outcome *proof)
+{
+    arb_t truth;
+    arb_init(truth);
+    arb_indeterminate(truth);
+    if (proof != NULL)
+        arb_set(truth, proof->values);
+    sheet_add_enclosure(sheet, truth, PROOF_DIGITS);
+    add_gap(sheet, parting(v));
+    add_gap(sheet, relative_gap(v->at_order[1].values, truth));
+    arb_clear(truth);
+}
+
+static void tabulate(item *it, const gelfand_figure *shown, const batch *sums, const batch *proofs)
+{
+    add_names(&it->data, shown);
+    for (slong row = 0, proved = 0; row < COUNT_OF(heights); row++) {
+        const variant *first = &sums->variants[row * shown->count];
         sheet_add(&it->data, "%g", heights[row]);
         for (slong i = 0; i < 2 * shown->count; i++)
-            sheet_add_ball(&it->data,
-                           b->variants[row * shown->count + i / 2].at_order[i % 2].values,
+            sheet_add_ball(&it->data, first[i / 2].at_order[i % 2].values,
                            item_digits(it, FIGURE_DIGITS));
+        if (shown->has_proofs)
+            add_proof(&it->data, first,
+                      gets_proof(heights[row]) ? batch_last(proofs, proved++) : NULL);
     }
 }
 
-/* How far apart the two orders are, relative to the higher. */
-static double parting(const variant *v)
-{
-    double higher = roughly(v->at_order[1].values);
-    return fabs((roughly(v->at_order[0].values) - higher) / higher);
-}
-
-static void state_parting(item *it, const gelfand_figure *shown, const batch *b, slong datum)
+static void state_parting(item *it, const gelfand_figure *shown, const batch *sums, slong datum)
 {
     slong last = COUNT_OF(heights) - 1;
     slong row = last;
-    while (row > 0 && parting(&b->variants[row * shown->count + datum]) > 0.01)
+    while (row > 0 && parting(&sums->variants[row * shown->count + datum]) > AGREEMENT)
         row--;
-    item_find(it, "With g%s = %s, the two orders differ by %.2g%% at A = %g%s%g.",
-              shown->count == 1 ? ""
-              : datum == 0      ? "1"
-                                : "2",
-              shown->data[datum].g, 100 * parting(&b->variants[last * shown->count + datum]),
-              heights[last], "; they last agree to 1% at A = ", heights[row]);
+    item_find(it,
+              "With g%s = %s, the two orders last agree to 1%% at A = %g, and differ by %.0f%% "
+              "at A = %g.",
+              numeral(shown, datum), shown->data[datum].g, heights[row],
+              100 * parting(&sums->variants[last * shown->count + datum]), heights[last]);
 }
 
-static void draw(item *it, const gelfand_figure *shown, bool logarithmic)
+static void state_error(item *it)
+{
+    for (slong row = sheet_rows(&it->data) - 1; row >= 0; row--) {
+        char *const *cells = sheet_row(&it->data, row);
+        if (*cells[PROVED] != '\0') {
+            item_find(it, "Proved: at A = %s, lambda = %s +/- %s. The higher order gives %s.",
+                      cells[0], cells[PROVED], cells[PROVED_RADIUS], cells[HIGHER_ORDER]);
+            return;
+        }
+    }
+}
+
+/* The linear scale hides how far apart the curves are at large A. */
+static void draw_logarithmic(item *it, panel values)
+{
+    const curve gaps[] = {
+        {.label = "order 20 against order 25", .column = PARTING},
+        {.label = "order 25 against proved",
+         .column = TRUE_ERROR,
+         .stroke = STROKE_DOTS,
+         .colour = BLACK},
+    };
+    values.logarithmic = true;
+    panel panels[] = {values, values};
+    panels[1].y_label = "relative difference in λ";
+    panels[1].curves = gaps;
+    panels[1].curve_count = COUNT_OF(gaps);
+    item_draw(it, "-log.svg", panels, COUNT_OF(panels));
+}
+
+static void draw(item *it, const gelfand_figure *shown)
 {
     table labels = {.columns = 1};
-    curve curves[2 * MOST_DATA];
-    for (slong i = 0; i < 2 * shown->count; i++) {
-        slong datum = i / 2;
-        slong order = shown->line_order + i % 2 * ORDER_GAP;
-        if (i % 2 == 0)
-            sheet_add(&labels, "%s, order %ld", shown->data[datum].label, order);
-        else
-            sheet_add(&labels, "order %ld", order);
-        stroke line = datum == 0 ? STROKE_SOLID : STROKE_DASHED;
-        curves[i] = (curve){labels.cells[i], 1 + i, .stroke = i % 2 ? STROKE_SYMBOLS : line,
-                            .colour = shown->count == 1 ? i : datum};
+    curve curves[2 * MOST_DATA + 1];
+    slong count = 0;
+    for (slong i = 0; i < shown->count; i++) {
+        sheet_add(&labels, "%sorder %ld", shown->data[i].label, shown->line_order);
+        sheet_add(&labels, "order %ld", shown->line_order + ORDER_GAP);
+        curves[count++] = (curve){labels.cells[2 * i], LOWER_ORDER + 2 * i,
+                                  .stroke = i == 0 ? STROKE_SOLID : STROKE_DASHED, .colour = i};
+        curves[count++] =
+            (curve){labels.cells[2 * i + 1], HIGHER_ORDER + 2 * i, .stroke = STROKE_SYMBOLS,
+                    .colour = shown->count == 1 ? 1 : i, .spacing = SYMBOL_SPACING};
     }
-    panel p = {.data = &it->data,
-               .x_label = "A = u(0, 0)",
-               .y_label = "λ",
-               .logarithmic = logarithmic,
-               .key = logarithmic ? KEY_BOTTOM_LEFT : KEY_TOP_RIGHT,
-               .curves = curves,
-               .curve_count = 2 * shown->count};
-    item_draw(it, logarithmic ? "-log.svg" : ".svg", &p, 1);
+    if (shown->has_proofs)
+        curves[count++] = (curve){"proved", PROVED, .stroke = STROKE_DOTS, .colour = BLACK};
+    panel values = {.data = &it->data,
+                    .x_label = "A = u(0, 0)",
+                    .y_label = "λ",
+                    .curves = curves,
+                    .curve_count = count};
+    item_draw(it, ".svg", &values, 1);
+    if (shown->has_proofs)
+        draw_logarithmic(it, values);
     table_clear(&labels);
 }
 
-static bool make_figure(item *it, const gelfand_figure *shown)
+static void make_figure(item *it, const gelfand_figure *shown)
 {
-    batch b = {.first_order = shown->line_order,
-               .order_step = ORDER_GAP,
-               .order_count = 2,
-               .values_only = true};
-    for (slong row = 0; row < COUNT_OF(heights); row++)
-        for (slong i = 0; i < shown->count; i++)
-            batch_add(&b, "A=%g; g=%s; c0=%s; c1=-%s", heights[row], shown->data[i].g, shown->c0,
-                      shown->c0);
-    bool made = item_load(it, "gelfand") && batch_run(&b, it);
-    if (made) {
-        tabulate(it, shown, &b);
-        for (slong i = 0; i < shown->count; i++)
-            state_parting(it, shown, &b, i);
-        draw(it, shown, false);
+    batch sums = {.first_order = shown->line_order,
+                  .order_step = ORDER_GAP,
+                  .order_count = 2,
+                  .values_only = true};
+    batch proofs = {.order_count = 1, .proof_digits = PROOF_DIGITS};
+    for (slong row = 0; row < COUNT_OF(heights); row++) {
+        for (const boundary_data *d = shown->data; d < shown->data + shown->count; d++)
+            batch_add(&sums, "A=%g; g=%s; c0=%s; c1=-%s", heights[row], d->g, d->c0, d->c0);
+        if (shown->has_proofs && gets_proof(heights[row]))
+            batch_add(&proofs, "A=%g; g=%s", heights[row], shown->data[0].g);
     }
-    batch_clear(&b);
-    return made;
+    if (item_load(it, "gelfand") && batch_run(&sums, it) && batch_run(&proofs, it)) {
+        tabulate(it, shown, &sums, &proofs);
+        for (slong i = 0; i < shown->count; i++)
+            state_parting(it, shown, &sums, i);
+        if (shown->has_proofs)
+            state_error(it);
+        draw(it, shown);
+    }
+    batch_clear(&proofs);
+    batch_clear(&sums);
 }
 
 void make_fig4(item *it)
 {
-    const gelfand_figure shown = {"3/4", 20, 1, {{"0", "g = 0"}}};
-    if (make_figure(it, &shown))
-        draw(it, &shown, true);
+    static const gelfand_figure shown = {20, 1, {{"0", "", "3/4"}}, true};
+    make_figure(it, &shown);
 }
 
 void make_fig5(item *it)
 {
-    make_figure(it, &(gelfand_figure){"1/2",
-                                      20,
-                                      2,
-                                      {{"(1 + x^2)*(1 + y^2)/10", "g = (1 + x²)(1 + y²)/10"},
-                                       {"-(1 + x^2)*(1 + y^2)/10", "g = −(1 + x²)(1 + y²)/10"}}});
+    static const gelfand_figure shown = {
+        20,
+        2,
+        {{"(1 + x^2)*(1 + y^2)/10", "g = (1 + x²)(1 + y²)/10, ", "1/2"},
+         {"-(1 + x^2)*(1 + y^2)/10", "g = −(1 + x²)(1 + y²)/10, ", "1/2"}},
+        false};
+    make_figure(it, &shown);
 }
 
 void make_fig6(item *it)
 {
-    make_figure(it, &(gelfand_figure){"1/2",
-                                      20,
-                                      2,
-                                      {{"(x^2 - x^2*y^2 + y^2)/2", "g = (x² − x²y² + y²)/2"},
-                                       {"-(x^2 - x^2*y^2 + y^2)/2", "g = −(x² − x²y² + y²)/2"}}});
+    static const gelfand_figure shown = {
+        20,
+        2,
+        {{"(x^2 - x^2*y^2 + y^2)/2", "g = (x² − x²y² + y²)/2, ", "1/2"},
+         {"-(x^2 - x^2*y^2 + y^2)/2", "g = −(x² − x²y² + y²)/2, ", "1/2"}},
+        false};
+    make_figure(it, &shown);
 }
 
+/* For the second data the text has c0 = 3/4 and the caption 1, which makes lambda negative at
+ * A = 12. */
 void make_fig7(item *it)
 {
-    make_figure(it, &(gelfand_figure){
-                        "1",
-                        15,
-                        2,
-                        {{"taylor(cos(x) + cos(y), 6)", "g = cos x + cos y"},
-                         {"taylor(cos(sin(x)) - exp(y^2), 10)", "g = cos(sin x) − exp(y²)"}}});
+    static const gelfand_figure shown = {
+        15,
+        2,
+        {{"taylor(cos(x) + cos(y), 6)", "g = cos x + cos y, ", "1"},
+         {"taylor(cos(sin(x)) - exp(y^2), 10)", "g = cos(sin x) − exp(y²), ", "3/4"}},
+        false};
+    make_figure(it, &shown);
 }

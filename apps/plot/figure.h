@@ -10,16 +10,14 @@ typedef enum {
     STROKE_DASHED,
     STROKE_DASH_DOTTED,
     STROKE_SYMBOLS,
+    STROKE_DOTS,
     STROKE_JOINED_SYMBOLS
 } stroke;
 
-typedef enum {
-
-    KEY_BESIDE,
-    KEY_TOP_RIGHT,
-    KEY_BOTTOM_RIGHT,
-    KEY_BOTTOM_LEFT
-} key_place;
+/* Colours count from 0 and repeat. */
+enum {
+    BLACK = 6
+};
 
 /* `count` rows, `step` apart, from `first`; the row after the names is 0. All zero means all. */
 typedef struct {
@@ -35,6 +33,7 @@ typedef struct {
     row_range rows;
     stroke stroke;
     slong colour;
+    double spacing; /* unless 0, only the points whose x is a multiple of this are drawn */
 } curve;
 
 typedef struct {
@@ -43,7 +42,6 @@ typedef struct {
     const char *x_label;
     const char *y_label;
     bool logarithmic; /* the curves' values, or the colours of a heat map */
-    key_place key;
     const curve *curves;
     slong curve_count;
     /* Unless 0: rows that say "diverges" here get a cross, and do not set a linear scale. */

@@ -44,8 +44,11 @@ plot_point curve_point(const panel *p, const curve *c, slong i)
 {
     char *const *row = sheet_row(p->data, c->rows.first + i * row_step(c));
     const char *value = row[c->column];
+    double x = cell_number(row[p->x_column]);
+    if (c->spacing > 0 && fabs(remainder(x, c->spacing)) > 1e-9 * c->spacing)
+        value = "";
     return (plot_point){
-        .x = cell_number(row[p->x_column]),
+        .x = x,
         .y = cell_number(row[p->y_column]),
         .value = p->logarithmic ? cell_logarithm(value) : cell_number(value),
         .diverges = p->status_column > 0 && strcmp(row[p->status_column], "diverges") == 0,
@@ -86,7 +89,10 @@ static span drawable(span range, double resolution)
 
 span panel_x_span(const panel *p)
 {
-    return drawable(extent(p, ALL_X), 1e-8);
+    span range = drawable(extent(p, ALL_X), 1e-8);
+    if (range.low > 0 && range.low < range.high / 9)
+        range.low = 0;
+    return range;
 }
 
 double decade_step(span range)
@@ -103,8 +109,18 @@ span panel_value_span(const panel *p)
     if (range.low > range.high)
         range = extent(p, ALL_VALUES);
     range = drawable(range, 1e-8);
-    if (p->logarithmic)
+    /* A logarithmic axis needs two whole decades to be read. */
+    if (p->logarithmic && floor(range.high) - ceil(range.low) < 1)
         return (span){floor(range.low), ceil(range.high)};
     double margin = p->heat_height > 0 ? 0 : (range.high - range.low) / 20;
-    return (span){range.low == 0 ? 0 : range.low - margin, range.high + margin};
+    bool starts_at_zero = !p->logarithmic && range.low >= 0 && range.low < margin;
+    return (span){starts_at_zero ? 0 : range.low - margin, range.high + margin};
+}
+
+bool curve_diverges(const panel *p, const curve *c)
+{
+    for (slong i = 0; i < curve_length(p, c); i++)
+        if (curve_point(p, c, i).diverges)
+            return true;
+    return false;
 }

@@ -19,6 +19,7 @@ typedef struct {
 
 slong curve_length(const panel *p, const curve *c);
 plot_point curve_point(const panel *p, const curve *c, slong i);
+bool curve_diverges(const panel *p, const curve *c);
 /* The ranges of the axes. Each is finite and wide enough to draw, whatever the data. */
 span panel_x_span(const panel *p);
 span panel_value_span(const panel *p);

@@ -170,30 +170,44 @@ static void sample_residuals(table *residuals, job *run, mddim_series *series)
     arb_clear(residual);
 }
 
-/* One panel of curves, or a heat map for each unknown. Returns how many. */
-static slong lay_out_solution(panel *panels, curve *curves, const samples *s)
+/* A heat map for each unknown. Returns how many panels. */
+static slong lay_out_maps(panel *panels, curve *curves, const samples *s)
 {
     char *const *names = s->values.cells;
-    slong count = s->unknowns * s->derivatives;
-    for (slong i = 0; i < count; i++) {
-        curves[i] = (curve){.label = names[s->variables + i],
-                            .column = s->variables + i,
-                            .stroke = i % s->derivatives == 1 ? STROKE_DASHED : STROKE_SOLID,
-                            .colour = i / s->derivatives};
-        panels[i] = (panel){
-            .data = &s->values, .x_label = names[0], .curves = &curves[i], .curve_count = 1};
-        panels[i].y_label = names[1];
-        panels[i].y_column = 1;
-        panels[i].heat_height = s->variables == 2 ? GRID_POINTS : 0;
+    for (slong i = 0; i < s->unknowns; i++) {
+        curves[i] = (curve){.label = names[2 + i], .column = 2 + i};
+        panels[i] = (panel){.data = &s->values,
+                            .x_label = names[0],
+                            .y_label = names[1],
+                            .curves = &curves[i],
+                            .curve_count = 1,
+                            .heat_height = GRID_POINTS,
+                            .y_column = 1};
     }
-    if (s->variables == 2)
-        return count;
-    panels[0].curve_count = count;
-    if (count == 1)
-        curves[0].label = NULL;
-    else
-        panels[0].y_label = NULL;
-    return 1;
+    return s->unknowns;
+}
+
+/* A panel for the unknowns, and one for their slopes if those were sampled. */
+static slong lay_out_curves(panel *panels, curve *curves, const samples *s)
+{
+    static const stroke strokes[] = {STROKE_SOLID, STROKE_DASHED, STROKE_DASH_DOTTED};
+    char *const *names = s->values.cells;
+    for (slong d = 0; d < s->derivatives; d++) {
+        curve *own = curves + d * s->unknowns;
+        for (slong i = 0; i < s->unknowns; i++) {
+            slong column = 1 + i * s->derivatives + d;
+            own[i] = (curve){.label = s->unknowns > 1 ? names[column] : NULL,
+                             .column = column,
+                             .stroke = strokes[i % COUNT_OF(strokes)],
+                             .colour = i};
+        }
+        panels[d] = (panel){.data = &s->values,
+                            .x_label = names[0],
+                            .y_label = s->unknowns == 1 ? names[1 + d] : NULL,
+                            .curves = own,
+                            .curve_count = s->unknowns};
+    }
+    return s->derivatives;
 }
 
 static bool draw(const samples *s, const table *residuals)
@@ -201,7 +215,7 @@ static bool draw(const samples *s, const table *residuals)
     slong most = s->unknowns * s->derivatives + 1;
     panel *panels = flint_calloc(most, sizeof *panels);
     curve *curves = flint_calloc(most, sizeof *curves);
-    slong count = lay_out_solution(panels, curves, s);
+    slong count = (s->variables == 2 ? lay_out_maps : lay_out_curves)(panels, curves, s);
     curves[most - 1] = (curve){.column = 1, .stroke = STROKE_JOINED_SYMBOLS};
     panels[count] = (panel){.data = residuals,
                             .x_label = "order",

@@ -17,6 +17,7 @@ typedef struct {
     job *run;
     scan scan;
     slong count;
+    slong method_count;
     table rows; /* the header, and with --plot the rows so far */
     slong marked;
     bool has_values;
@@ -45,6 +46,21 @@ static bool read_axes(scan_run *state)
         return job_fail(run, EXIT_BAD_INPUT, "this scan has %ld points; the limit is %d",
                         state->count, most);
     return true;
+}
+
+/* A curve along a control means something only at one order and with one mapping. */
+static void plan_methods(scan_run *state)
+{
+    scan *s = &state->scan;
+    slong controls = 0;
+    slong count = 1;
+    for (slong i = 0; i < s->axis_count; i++) {
+        controls += is_control(s->axes[i].name);
+        count *= is_control(s->axes[i].name) ? 1 : s->axes[i].count;
+    }
+    s->order = controls > 0 && s->asked->order == MDDIM_AUTO ? STUDY_ORDER : s->asked->order;
+    state->method_count = controls > 0 ? count : 0;
+    s->methods = controls > 0 ? flint_calloc(count, sizeof *s->methods) : NULL;
 }
 
 static void *compute_point(slong index, mddim_context *ctx, void *data)
@@ -110,6 +126,7 @@ static bool sum_up(const scan_run *state)
 static void run_scan(scan_run *state)
 {
     job *run = state->run;
+    plan_methods(state);
     state->rows = scan_header(&state->scan);
     if (!run->options.json)
         sheet_write_csv(stdout, &state->rows);
@@ -130,6 +147,9 @@ void scan_command(job *run)
         run_scan(&state);
     if (state.first_marked != NULL)
         scan_point_free(state.first_marked);
+    for (slong i = 0; i < state.method_count; i++)
+        flint_free(state.scan.methods[i]);
+    flint_free((void *)state.scan.methods);
     flint_free(state.last_warnings);
     table_clear(&state.rows);
     for (slong i = 0; i < state.scan.axis_count; i++)

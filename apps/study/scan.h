@@ -3,6 +3,7 @@
 #define MDDIM_APPS_STUDY_SCAN_H
 
 #include "study/axis.h"
+#include "study/method.h"
 #include "study/outcome.h"
 
 /* The second axis runs fastest. */
@@ -12,6 +13,9 @@ typedef struct {
     axis axes[2];
     slong axis_count;
     slong reports;
+    slong order;
+    /* Unless no axis is a control: the method at each value of the axis that is not, if any. */
+    method_lines *methods;
 } scan;
 
 /* One point, ready to print. */

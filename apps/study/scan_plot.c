@@ -74,11 +74,11 @@ static panel lay_out(curve *curves, const scan *s, const family *f, const table 
         const char *label = f->labels.count > 0 ? f->labels.cells[i] : NULL;
         curves[p.curve_count++] =
             (curve){label == NULL && proved > 0 ? "series" : label, column, member_rows(s, f, i),
-                    is_sparse ? STROKE_JOINED_SYMBOLS : STROKE_SOLID, i};
+                    is_sparse ? STROKE_JOINED_SYMBOLS : STROKE_SOLID, .colour = i};
     }
     for (slong i = 0; i < f->members && proved > 0; i++)
-        curves[p.curve_count++] =
-            (curve){i == 0 ? "proved" : NULL, proved, member_rows(s, f, i), STROKE_SYMBOLS, i};
+        curves[p.curve_count++] = (curve){i == 0 ? "proved" : NULL, proved, member_rows(s, f, i),
+                                          STROKE_SYMBOLS, .colour = i};
     return p;
 }
 

@@ -7,13 +7,13 @@
 
 enum {
     RESIDUAL_DIGITS = 6,
-    GUARD_DIGITS = 3, /* keep the printing of an enclosure from widening it */
     PREC = 128
 };
 
 typedef struct {
     outcome series;
-    outcome proof; /* its values enclose the true ones */
+    outcome proof;           /* its values enclose the true ones */
+    const char *fixed_lines; /* of the method, along a control */
 } findings;
 
 table scan_header(const scan *s)
@@ -35,31 +35,64 @@ table scan_header(const scan *s)
     return names;
 }
 
-/* Writes the coordinates into the point and sets them in `problem`. */
-static void place_point(scan_point *point, outcome *found, mddim_problem *problem, const scan *s,
+/* Writes a coordinate into the point. Returns it as an exact expression, or NULL. */
+static char *add_position(scan_point *point, outcome *found, const mddim_problem *problem,
+                          const axis *a, slong position, mddim_context *ctx)
+{
+    char *expression = axis_expression(a, position);
+    char *exact = NULL;
+    mddim_number *value = NULL;
+    if (outcome_note(found, mddim_problem_constant(&value, problem, expression, PREC, ctx), ctx)) {
+        const char *simplified = mddim_number_exact(value);
+        bool stands_alone = simplified != NULL && mddim_number_where(value, 0) == NULL;
+        exact = format_string("%s", stands_alone ? simplified : expression);
+        add_coordinate(&point->row, value);
+        json_object_set_new(json_object_get(point->object, "params"), a->name,
+                            json_pack("{so}", "exact", text_json(exact)));
+    } else {
+        sheet_add(&point->row, "%s", "");
+    }
+    mddim_number_free(value);
+    flint_free(expression);
+    return exact;
+}
+
+/* Sets the params first, since the method depends on them, and the controls last. */
+static void place_point(scan_point *point, findings *found, mddim_problem *problem, const scan *s,
                         slong index, mddim_context *ctx)
 {
+    outcome *series = &found->series;
     slong inner = s->axis_count == 2 ? s->axes[1].count : 1;
     const slong positions[] = {index / inner, index % inner};
-    json_t *params = json_object();
-    for (slong i = 0; i < s->axis_count && i < COUNT_OF(positions); i++) {
-        const axis *a = &s->axes[i];
-        char *expression = axis_expression(a, positions[i]);
-        mddim_number *value = NULL;
-        /* The second axis may be written in terms of the first. */
-        if (outcome_note(found, mddim_problem_constant(&value, problem, expression, PREC, ctx),
-                         ctx)) {
-            const char *exact = mddim_number_exact(value) ? mddim_number_exact(value) : expression;
-            add_coordinate(&point->row, value);
-            json_object_set_new(params, a->name, json_pack("{so}", "exact", text_json(exact)));
-            outcome_note(found, mddim_problem_set(problem, a->name, exact, ctx), ctx);
-        } else {
-            sheet_add(&point->row, "%s", "");
+    char *values[] = {NULL, NULL};
+    slong method = 0;
+    for (slong i = 0; i < s->axis_count && i < COUNT_OF(values); i++) {
+        values[i] = add_position(point, series, problem, &s->axes[i], positions[i], ctx);
+        if (values[i] != NULL && !is_control(s->axes[i].name)) {
+            outcome_note(series, mddim_problem_set(problem, s->axes[i].name, values[i], ctx), ctx);
+            method = positions[i];
         }
-        mddim_number_free(value);
-        flint_free(expression);
     }
-    json_object_set_new(point->object, "params", params);
+    if (s->methods != NULL && series->status == MDDIM_OK &&
+        outcome_note(series, method_fix(&s->methods[method], problem, ctx), ctx))
+        found->fixed_lines = s->methods[method];
+    for (slong i = 0; i < COUNT_OF(values); i++) {
+        if (values[i] != NULL && is_control(s->axes[i].name))
+            outcome_note(series, mddim_problem_set(problem, s->axes[i].name, values[i], ctx), ctx);
+        flint_free(values[i]);
+    }
+}
+
+/* The lines that mddim chose, but for those of a control that the scan has since replaced. */
+static json_t *choices_json(const findings *found, const scan *s)
+{
+    const char *lines = found->fixed_lines != NULL ? found->fixed_lines : found->series.choices;
+    char *kept = format_string("%s", lines != NULL ? lines : "");
+    for (slong i = 0; i < s->axis_count; i++)
+        drop_control_lines(kept, s->axes[i].name);
+    json_t *choices = text_json(kept);
+    flint_free(kept);
+    return choices;
 }
 
 static mddim_summation summation_of(const scan *s)
@@ -70,7 +103,7 @@ static mddim_summation summation_of(const scan *s)
 static void solve(outcome *found, const mddim_problem *problem, const scan *s, mddim_context *ctx)
 {
     outcome_clear(found);
-    outcome_solve(found, problem, s->asked->order, options_digits(s->asked), summation_of(s), ctx);
+    outcome_solve(found, problem, s->order, options_digits(s->asked), summation_of(s), ctx);
 }
 
 static void certify(findings *found, const mddim_problem *problem, const scan *s,
@@ -79,8 +112,7 @@ static void certify(findings *found, const mddim_problem *problem, const scan *s
     mddim_certificate *certificate = NULL;
     mddim_series *series = NULL;
     if (outcome_note(&found->proof,
-                     mddim_certify(&certificate, problem, s->asked->order, s->asked->digits, ctx),
-                     ctx)) {
+                     mddim_certify(&certificate, problem, s->order, s->asked->digits, ctx), ctx)) {
         found->proof.digits = mddim_certificate_digits(certificate);
         for (slong i = 0; i < s->reports; i++)
             if (!mddim_certificate_true(found->proof.values + i, certificate, i))
@@ -103,14 +135,6 @@ static const char *status_word(const findings *found)
     return found->proof.status == MDDIM_OK ? "ok" : "not proved";
 }
 
-static void add_enclosure(table *row, const arb_t enclosure, slong digits)
-{
-    char *mid, *rad;
-    bool finite = mddim_decimal(&mid, &rad, enclosure, digits + GUARD_DIGITS);
-    table_add(row, finite ? mid : format_string("%s", ""));
-    table_add(row, finite ? rad : format_string("%s", ""));
-}
-
 static void fill_row(scan_point *point, const findings *found, const scan *s)
 {
     table *row = &point->row;
@@ -122,7 +146,7 @@ static void fill_row(scan_point *point, const findings *found, const scan *s)
         sheet_add_ball(row, found->series.values + i, found->series.digits);
     sheet_add_ball(row, found->series.residual, FLINT_MIN(RESIDUAL_DIGITS, found->series.digits));
     for (slong i = 0; i < s->reports && s->asked->certify; i++)
-        add_enclosure(row, found->proof.values + i, found->proof.digits);
+        sheet_add_enclosure(row, found->proof.values + i, found->proof.digits);
     sheet_add(row, "%s", status_word(found));
     /* One line a row, for tools that split on newlines. */
     const char *reason = point->reason != NULL ? point->reason : "";
@@ -145,6 +169,7 @@ static void fill_object(scan_point *point, const findings *found, const scan *s)
     if (proved)
         json_object_set_new(object, "true",
                             reports_json(s->problem, found->proof.values, found->proof.digits));
+    json_object_set_new(object, "choices", choices_json(found, s));
     json_object_set_new(object, "status", json_string(status_word(found)));
     if (point->reason != NULL)
         json_object_set_new(object, "reason", text_json(point->reason));
@@ -154,13 +179,13 @@ scan_point *scan_point_new(const scan *s, slong index, mddim_context *ctx)
 {
     scan_point *point = flint_calloc(1, sizeof *point);
     point->row.columns = 1;
-    point->object = json_pack("{si}", "schema", JSON_SCHEMA);
+    point->object = json_pack("{si s{}}", "schema", JSON_SCHEMA, "params");
     mddim_problem *problem = mddim_problem_copy(s->problem);
-    findings found;
-    outcome_init(&found.series, problem, s->asked->order, options_digits(s->asked));
-    outcome_init(&found.proof, problem, s->asked->order, options_digits(s->asked));
+    findings found = {0};
+    outcome_init(&found.series, problem, s->order, options_digits(s->asked));
+    outcome_init(&found.proof, problem, s->order, options_digits(s->asked));
 
-    place_point(point, &found.series, problem, s, index, ctx);
+    place_point(point, &found, problem, s, index, ctx);
     if (found.series.status != MDDIM_OK)
         outcome_note(&found.proof, found.series.status, ctx);
     else if (s->asked->certify)

@@ -33,6 +33,15 @@ void sheet_add_ball(table *sheet, const arb_t ball, slong digits)
         table_add(sheet, ball_digits(ball, digits));
 }
 
+void sheet_add_enclosure(table *sheet, const arb_t ball, slong digits)
+{
+    const slong guard_digits = 3; /* keep the printing from widening the ball */
+    char *mid, *rad;
+    bool finite = mddim_decimal(&mid, &rad, ball, digits + guard_digits);
+    table_add(sheet, finite ? mid : format_string("%s", ""));
+    table_add(sheet, finite ? rad : format_string("%s", ""));
+}
+
 slong sheet_rows(const table *sheet)
 {
     return sheet->count / sheet->columns - 1;

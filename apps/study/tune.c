@@ -3,11 +3,11 @@
 
 #include "commands.h"
 #include "numbers.h"
+#include "study/method.h"
 #include "study/outcome.h"
 #include "study/sheet.h"
 
 enum {
-    DEFAULT_ORDER = 10,
     RESIDUAL_DIGITS = 3,
     SHOWN_DIGITS = 12,
     PREC = 64
@@ -35,13 +35,6 @@ static table read_settings(char *lines)
         sheet_add(&settings, "%s", value);
     }
     return settings;
-}
-
-/* Whether this is c0, "c0 f", c1, ..., and so a key and not a param. */
-static bool is_control(const char *name)
-{
-    size_t digits = name[0] == 'c' ? strspn(name + 1, "0123456789") : 0;
-    return digits > 0 && (name[1 + digits] == '\0' || name[1 + digits] == ' ');
 }
 
 static char *line_start(const char *name)
@@ -141,7 +134,7 @@ void tune_command(job *run)
     if (!job_load_problem(run))
         return;
     const options *asked = &run->options;
-    slong order = asked->order == MDDIM_AUTO ? DEFAULT_ORDER : asked->order;
+    slong order = asked->order == MDDIM_AUTO ? STUDY_ORDER : asked->order;
     slong digits = asked->digits == MDDIM_AUTO ? SHOWN_DIGITS : asked->digits;
     mddim_problem *untuned = mddim_problem_copy(run->problem);
     char *best = NULL;
