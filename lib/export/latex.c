@@ -70,11 +70,10 @@ static void write_ball(text *out, const summand *s, bool is_bare)
     }
 }
 
-/* The coefficient stands before its base function, unless one fraction holds both. */
+/* A fraction stands before its base function. */
 static void write_exact(text *out, const summand *s, bool is_first)
 {
-    bool is_apart = s->coefficient->kind == NOTATION_QUOTIENT &&
-                    s->base->kind != NOTATION_QUOTIENT && !s->base->is_negative &&
+    bool is_apart = s->coefficient->kind == NOTATION_QUOTIENT && !s->base->is_negative &&
                     !notation_is_integer(s->base, "1");
     notation *f = notation_mul(notation_copy(s->coefficient),
                                is_apart ? notation_si(1) : notation_copy(s->base));
@@ -91,6 +90,37 @@ static void write_exact(text *out, const summand *s, bool is_first)
     notation_free(f);
 }
 
+/* With a negative exponent in place of a fraction, so that it can follow any coefficient. */
+static notation *base_in_line(const notation *base)
+{
+    if (base->kind != NOTATION_QUOTIENT || base->operands[1]->kind == NOTATION_INTEGER ||
+        base->operands[1]->kind == NOTATION_PRODUCT)
+        return notation_copy(base);
+    const notation *den = base->operands[1];
+    bool is_power = den->kind == NOTATION_POWER;
+    notation *exponent = is_power ? notation_copy(den->operands[1]) : notation_si(1);
+    notation *power =
+        notation_pow(notation_copy(is_power ? den->operands[0] : den), notation_neg(exponent));
+    notation *f = notation_mul(notation_copy(base->operands[0]), power);
+    return base->is_negative ? notation_neg(f) : f;
+}
+
+static void write_summand(text *out, const summand *s, bool is_first, bool is_alone)
+{
+    summand shown = {base_in_line(s->base), s->coefficient, s->radius};
+    if (is_ball(s)) {
+        bool is_negative = s->coefficient->is_negative != shown.base->is_negative;
+        if (is_first)
+            text_append(out, is_negative ? "-" : "");
+        else
+            latex_sign(out, is_negative);
+        write_ball(out, &shown, is_alone && notation_is_integer(s->base, "1"));
+    } else {
+        write_exact(out, &shown, is_first);
+    }
+    notation_free(shown.base);
+}
+
 static void write_quantity(text *out, const quantity *q)
 {
     size_t start = out->length;
@@ -100,16 +130,7 @@ static void write_quantity(text *out, const quantity *q)
             text_append(out, "\n\\end{series}\n\\begin{series}\n\\qquad{}");
             start = out->length;
         }
-        bool is_first = s == q->summands;
-        if (!is_ball(s)) {
-            write_exact(out, s, is_first);
-            continue;
-        }
-        if (is_first)
-            text_append(out, s->coefficient->is_negative ? "-" : "");
-        else
-            latex_sign(out, s->coefficient->is_negative);
-        write_ball(out, s, q->count == 1 && notation_is_integer(s->base, "1"));
+        write_summand(out, s, s == q->summands, q->count == 1);
     }
 }
 
