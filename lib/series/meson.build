@@ -1,3 +1,4 @@
 lib_sources += files('graph_build.c', 'graph_evaluate.c', 'graph_explain.c', 'mapping.c',
   'matrix.c', 'normalise.c', 'pade.c', 'plan.c', 'precision.c', 'quadrature.c', 'recurrence.c',
-  'report.c', 'residual.c', 'runs.c', 'series.c', 'step.c', 'system.c', 'values.c', 'workspace.c')
+  'report.c', 'residual.c', 'residual_values.c', 'runs.c', 'series.c', 'step.c', 'system.c',
+  'values.c', 'workspace.c')

@@ -66,9 +66,15 @@ mddim_status precision_reach(mddim_series *series, slong order, mddim_context *c
 
     slong pilot = FLINT_MAX(LOWEST_PILOT, FLINT_MIN(order / 6, HIGHEST_PILOT));
     mddim_status status = MDDIM_OK;
-    if (series->balls == NULL || series->balls->order < pilot)
-        status = runs_reach_balls(series, FLINT_MAX(pilot, series->order),
-                                  unmeasured_precision(series, 3 * pilot / 2), ctx);
+    /* A long pilot pauses, so that an order which cannot fit is refused at once. */
+    slong stages[2] = {pilot == HIGHEST_PILOT ? LOWEST_PILOT : pilot, pilot};
+    for (int i = 0; i < 2 && status == MDDIM_OK; i++) {
+        if (series->balls == NULL || series->balls->order < stages[i])
+            status = runs_reach_balls(series, FLINT_MAX(stages[i], series->order),
+                                      unmeasured_precision(series, 3 * pilot / 2), ctx);
+        if (status == MDDIM_OK)
+            status = recurrence_check_memory(series->balls, order, ctx);
+    }
     if (status != MDDIM_OK)
         return status;
 

@@ -74,8 +74,8 @@ bool recurrence_has_resonant_pole(const recurrence *run);
 
 /* Stops the recurrence if it fails. */
 mddim_status recurrence_advance(recurrence *run, slong order, mddim_context *ctx);
-/* An estimate, more often low than high, of the memory that the terms up to `order` will take. */
-double recurrence_projected_bytes(const recurrence *run, slong order);
+/* MDDIM_OVER_LIMIT if the terms so far suggest that those up to `order` will not fit. */
+mddim_status recurrence_check_memory(const recurrence *run, slong order, mddim_context *ctx);
 /* Sets `sums` and `eigenvalue_sums`, and returns them as the inputs of a graph. */
 graph_inputs recurrence_sum(recurrence *run, slong order);
 

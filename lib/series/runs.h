@@ -11,6 +11,13 @@ typedef enum {
     INTEGRAL_NOT_FINITE
 } integral_verdict;
 
+typedef struct {
+    mddim_residual_part part;
+    slong order;
+    arb_t value;
+    char *method;
+} known_residual;
+
 struct mddim_series {
     mddim_problem *problem;
     char *choices;
@@ -25,6 +32,8 @@ struct mddim_series {
     recurrence *shadow; /* a few exact orders, which confirm what balls only suggest */
     slong shadow_order; /* the highest that has been tried */
     integral_verdict residual_verdict;
+    known_residual *residuals;
+    slong residual_count;
 
     slong sharp_order; /* up to which the coefficients have their digits */
     struct {
@@ -59,6 +68,7 @@ mddim_status precision_compute(arb_t value, mddim_series *series, ball_query com
 /* The equations' residual; `method`, if not NULL, is a char ** whose string it replaces. */
 ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
                                   void *method);
+void series_forget_residuals(mddim_series *series);
 mddim_status series_check_order(const mddim_series *series, slong order, mddim_context *ctx);
 
 #endif

@@ -55,6 +55,7 @@ void mddim_series_free(mddim_series *series)
     if (series == NULL)
         return;
     runs_forget_list(series);
+    series_forget_residuals(series);
     recurrence_free(series->exact);
     recurrence_free(series->balls);
     recurrence_free(series->shadow);

@@ -184,7 +184,8 @@ static double growth_exponent(const recurrence *run)
     return fmin(exponent, most_axes);
 }
 
-double recurrence_projected_bytes(const recurrence *run, slong order)
+/* An estimate, more often low than high. */
+static double projected_bytes(const recurrence *run, slong order)
 {
     slong k = run->order;
     double total = 0;
@@ -201,11 +202,11 @@ double recurrence_projected_bytes(const recurrence *run, slong order)
                        (pow((double)FLINT_MAX(order, k) / (double)k, exponent) - 1);
 }
 
-static mddim_status check_memory(const recurrence *run, slong order, mddim_context *ctx)
+mddim_status recurrence_check_memory(const recurrence *run, slong order, mddim_context *ctx)
 {
     bool is_exact = run->ring->kind != RING_BALL;
     char *work = string_printf("the %sseries of order %ld", is_exact ? "exact " : "", (long)order);
-    mddim_status status = context_check_memory(ctx, recurrence_projected_bytes(run, order), work);
+    mddim_status status = context_check_memory(ctx, projected_bytes(run, order), work);
     flint_free(work);
     if (status != MDDIM_OK && is_exact)
         context_set_message(ctx,
@@ -225,7 +226,7 @@ mddim_status recurrence_advance(recurrence *run, slong order, mddim_context *ctx
     while (run->order < order && status == MDDIM_OK) {
         status = context_progress(ctx, "series", run->order, order);
         if (status == MDDIM_OK)
-            status = check_memory(run, order, ctx);
+            status = recurrence_check_memory(run, order, ctx);
         if (status == MDDIM_OK)
             status = step(run, run->order + 1, ctx);
         if (status == MDDIM_OK) {

@@ -1,5 +1,6 @@
-/* The values and residuals of a series, to its digits. */
+/* The values of a series, to its digits. */
 #include "base/number.h"
+#include "basis/sample.h"
 #include "series/runs.h"
 
 /* A report by number, for its Pade approximant; -1 for the partial sum. */
@@ -160,110 +161,68 @@ mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eige
     return ball_value(value, series, &query, &(value_request){-1});
 }
 
-mddim_status mddim_series_evaluate(mddim_number **value, mddim_series *series, slong unknown,
-                                   slong derivative, const char *point, mddim_context *ctx)
+/* The quick route for many points, which keeps nothing. False unless it gives all the digits. */
+static bool sample_value(arb_t value, mddim_series *series, const expr *point)
+{
+    recurrence *run = series->balls;
+    if (series->exact != NULL || point->left == NULL)
+        return false;
+    arb_ptr at = _arb_vec_init(2);
+    expr_constant(at, point->left, run->ring->prec);
+    if (point->right != NULL)
+        expr_constant(at + 1, point->right, run->ring->prec);
+    poly f;
+    poly_init(&f, run->ring);
+    bool is_sampled = report_function(&f, run, point, series->order) == RING_OK;
+    if (is_sampled)
+        basis_sample(value, &f, &(grid){{at, at + 1}, {1, 1}, NULL}, &run->space.basis);
+    poly_clear(&f, run->ring);
+    _arb_vec_clear(at, 2);
+    return is_sampled && arb_rel_accuracy_bits(value) >= series->goal;
+}
+
+static mddim_status point_of(const expr **point, expr_pool *pool, const mddim_problem *problem,
+                             slong unknown, slong derivative, const char *source,
+                             mddim_context *ctx)
 {
     enum {
         HIGHEST_DERIVATIVE = 100
     };
-    *value = NULL;
-    const mddim_problem *problem = series->problem;
     if (unknown < 0 || unknown >= problem->unknown_count)
         return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no unknown %ld", (long)unknown);
     if (derivative < 0 || derivative > HIGHEST_DERIVATIVE)
         return context_fail(ctx, MDDIM_BAD_INPUT, "a derivative must be from 0 to %d, not %ld",
                             HIGHEST_DERIVATIVE, (long)derivative);
-    expr_pool *pool = series->plan->pool;
     const expr *at[2];
-    mddim_status status = problem_parse_point(at, pool, problem, point, ctx);
+    mddim_status status = problem_parse_point(at, pool, problem, source, ctx);
     if (status != MDDIM_OK)
         return status;
     const expr *function =
         expr_unknown(pool, unknown, problem->unknowns[unknown].name, derivative, 0);
-    statement subject = {.expr = expr_point(pool, function, at[0], at[1])};
+    *point = expr_point(pool, function, at[0], at[1]);
+    return MDDIM_OK;
+}
+
+mddim_status mddim_series_evaluate(mddim_number **value, mddim_series *series, slong unknown,
+                                   slong derivative, const char *point, mddim_context *ctx)
+{
+    *value = NULL;
+    statement subject = {0};
+    expr_pool *pool = expr_pool_new(series->problem->pool);
+    arb_t ball;
+    arb_init(ball);
+    mddim_status status =
+        point_of(&subject.expr, pool, series->problem, unknown, derivative, point, ctx);
+    if (status == MDDIM_OK && sample_value(ball, series, subject.expr))
+        *value = number_from_arb(ball);
+    arb_clear(ball);
+    expr_pool_free(pool);
+    if (status != MDDIM_OK || *value != NULL)
+        return status;
+
+    /* The general route keeps the point, which must therefore last as long as the series. */
+    status = point_of(&subject.expr, series->plan->pool, series->problem, unknown, derivative,
+                      point, ctx);
     report_query query = query_of(series, subject, series->order, ctx);
-    return number_value(value, series, &query, &(value_request){-1});
-}
-
-/* Whether the residual has a finite integral, where its ball could only suggest so. */
-static bool confirm_integral(mddim_series *series, report_query *query)
-{
-    if (series->residual_verdict == INTEGRAL_UNTRIED) {
-        query->error = runs_confirm(series, series->order, query->ctx);
-        recurrence *shadow = series->shadow;
-        if (query->error != MDDIM_OK || shadow == NULL)
-            return false;
-        scalar value;
-        scalar_init(&value, shadow->ring);
-        ring_status status = residual_integral(&value, shadow, FLINT_MIN(shadow->order, 1));
-        scalar_clear(&value, shadow->ring);
-        series->residual_verdict = status == RING_UNDEFINED ? INTEGRAL_NOT_FINITE : INTEGRAL_FINITE;
-    }
-    return series->residual_verdict == INTEGRAL_FINITE;
-}
-
-ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
-                                  void *method)
-{
-    recurrence *run = series->balls;
-    char *words = NULL;
-    scalar integral;
-    scalar_init(&integral, run->ring);
-    run->space.functionals.has_doubt = false;
-    ring_status status = RING_OK;
-    if (series->problem->residual.points == 0 &&
-        residual_integral(&integral, run, query->order) == RING_OK &&
-        (!run->space.functionals.has_doubt || confirm_integral(series, query))) {
-        arb_swap(value, &integral.ball);
-        words = string_copy("integral");
-    } else {
-        status = residual_mean(value, &words, run, query);
-    }
-    scalar_clear(&integral, run->ring);
-    if (method != NULL) {
-        flint_free(*(char **)method);
-        *(char **)method = words;
-    } else {
-        flint_free(words);
-    }
-    return status;
-}
-
-static ring_status conditions_query(arb_t value, mddim_series *series, report_query *query,
-                                    void *data)
-{
-    (void)data;
-    scalar sum;
-    scalar_init(&sum, series->balls->ring);
-    ring_status status = residual_of_conditions(&sum, series->balls, query);
-    arb_swap(value, &sum.ball);
-    scalar_clear(&sum, series->balls->ring);
-    return status;
-}
-
-mddim_status mddim_series_residual(arb_t residual, char **method, mddim_series *series,
-                                   mddim_residual_part part, slong order, mddim_context *ctx)
-{
-    char *words = NULL;
-    report_query query = query_of(series, (statement){0}, order, ctx);
-    /* A series that ends has no residual at all; one that converges fast has a very small one. */
-    slong zero_bits = 2 * series->goal + 64 + 24 * order;
-    mddim_status status = series_check_order(series, order, ctx);
-    if (status == MDDIM_OK && series->problem->symbol_count > 0) {
-        arb_indeterminate(residual);
-        words = string_copy("not computed with free symbols");
-    } else if (status == MDDIM_OK && part == MDDIM_CONDITIONS) {
-        status = precision_compute(residual, series, conditions_query, &query, NULL, zero_bits);
-        words = string_copy(series->problem->variable_count == 2
-                                ? "sum of squares, integrated along the boundary"
-                                : "sum of squares");
-    } else if (status == MDDIM_OK) {
-        status =
-            precision_compute(residual, series, series_residual_query, &query, &words, zero_bits);
-    }
-    if (method != NULL)
-        *method = status == MDDIM_OK ? words : NULL;
-    if (method == NULL || status != MDDIM_OK)
-        flint_free(words);
-    return status;
+    return status == MDDIM_OK ? number_value(value, series, &query, &(value_request){-1}) : status;
 }

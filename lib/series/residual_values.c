@@ -1,0 +1,124 @@
+/* The residuals of a series, to its digits. Each is computed once. */
+#include "base/memory.h"
+#include "series/runs.h"
+
+/* Whether the residual has a finite integral, where its ball could only suggest so. */
+static bool confirm_integral(mddim_series *series, report_query *query)
+{
+    if (series->residual_verdict == INTEGRAL_UNTRIED) {
+        query->error = runs_confirm(series, series->order, query->ctx);
+        recurrence *shadow = series->shadow;
+        if (query->error != MDDIM_OK || shadow == NULL)
+            return false;
+        scalar value;
+        scalar_init(&value, shadow->ring);
+        ring_status status = residual_integral(&value, shadow, FLINT_MIN(shadow->order, 1));
+        scalar_clear(&value, shadow->ring);
+        series->residual_verdict = status == RING_UNDEFINED ? INTEGRAL_NOT_FINITE : INTEGRAL_FINITE;
+    }
+    return series->residual_verdict == INTEGRAL_FINITE;
+}
+
+ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
+                                  void *method)
+{
+    recurrence *run = series->balls;
+    char *words = NULL;
+    scalar integral;
+    scalar_init(&integral, run->ring);
+    run->space.functionals.has_doubt = false;
+    ring_status status = RING_OK;
+    if (series->problem->residual.points == 0 &&
+        residual_integral(&integral, run, query->order) == RING_OK &&
+        (!run->space.functionals.has_doubt || confirm_integral(series, query))) {
+        arb_swap(value, &integral.ball);
+        words = string_copy("integral");
+    } else {
+        status = residual_mean(value, &words, run, query);
+    }
+    scalar_clear(&integral, run->ring);
+    if (method != NULL) {
+        flint_free(*(char **)method);
+        *(char **)method = words;
+    } else {
+        flint_free(words);
+    }
+    return status;
+}
+
+static ring_status conditions_query(arb_t value, mddim_series *series, report_query *query,
+                                    void *data)
+{
+    (void)data;
+    scalar sum;
+    scalar_init(&sum, series->balls->ring);
+    ring_status status = residual_of_conditions(&sum, series->balls, query);
+    arb_swap(value, &sum.ball);
+    scalar_clear(&sum, series->balls->ring);
+    return status;
+}
+
+static mddim_status compute_residual(known_residual *known, mddim_series *series,
+                                     mddim_context *ctx)
+{
+    report_query query = {.order = known->order, .goal = series->goal, .ctx = ctx};
+    /* A series that ends has no residual at all; one that converges fast has a very small one. */
+    slong zero_bits = 2 * series->goal + 64 + 24 * known->order;
+    if (series->problem->symbol_count > 0) {
+        arb_indeterminate(known->value);
+        known->method = string_copy("not computed with free symbols");
+        return MDDIM_OK;
+    }
+    if (known->part != MDDIM_CONDITIONS)
+        return precision_compute(known->value, series, series_residual_query, &query,
+                                 &known->method, zero_bits);
+    known->method = string_copy(series->problem->variable_count == 2
+                                    ? "sum of squares, integrated along the boundary"
+                                    : "sum of squares");
+    return precision_compute(known->value, series, conditions_query, &query, NULL, zero_bits);
+}
+
+static void known_residual_clear(known_residual *known)
+{
+    arb_clear(known->value);
+    flint_free(known->method);
+}
+
+void series_forget_residuals(mddim_series *series)
+{
+    for (slong i = 0; i < series->residual_count; i++)
+        known_residual_clear(series->residuals + i);
+    flint_free(series->residuals);
+    series->residuals = NULL;
+    series->residual_count = 0;
+}
+
+mddim_status mddim_series_residual(arb_t residual, char **method, mddim_series *series,
+                                   mddim_residual_part part, slong order, mddim_context *ctx)
+{
+    if (method != NULL)
+        *method = NULL;
+    mddim_status status = series_check_order(series, order, ctx);
+    if (status != MDDIM_OK)
+        return status;
+
+    slong i = 0;
+    while (i < series->residual_count &&
+           (series->residuals[i].order != order || series->residuals[i].part != part))
+        i++;
+    if (i == series->residual_count) {
+        known_residual made = {.part = part, .order = order};
+        arb_init(made.value);
+        status = compute_residual(&made, series, ctx);
+        if (status != MDDIM_OK) {
+            known_residual_clear(&made);
+            return status;
+        }
+        series->residuals = array_grow(series->residuals, i, sizeof made);
+        series->residuals[series->residual_count++] = made;
+    }
+    arb_set(residual, series->residuals[i].value);
+    if (method != NULL)
+        *method = string_copy(series->residuals[i].method);
+    return MDDIM_OK;
+}
