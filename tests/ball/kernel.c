@@ -95,7 +95,6 @@ START_TEST(pointwise_sums_are_exact)
         pointwise_run run = {&result, 0, count - 1, count, false};
         slong where = 0;
         pointwise_job job = {{terms, count, &where}, {terms + count, count, &where}, &run, 1, 1};
-        kernel_number(_i / 2)->pointwise(&job, &b);
         residues expected;
         for (int lane = 0; lane < LANES; lane++) {
             ulong p = b.primes.lane[lane];
@@ -105,6 +104,8 @@ START_TEST(pointwise_sums_are_exact)
                     sum, times(values[i].lane[lane], values[2 * count - 1 - i].lane[lane], p), p);
             expected.lane[lane] = over_radix_squared(sum, p);
         }
+        kernel_number(_i / 2)->make_factors(values, 2 * count, &b);
+        kernel_number(_i / 2)->pointwise(&job, &b);
         ck_assert_mem_eq(&result, &expected, sizeof result);
     }
     residues_free(values);

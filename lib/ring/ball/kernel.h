@@ -52,6 +52,8 @@ typedef struct {
     /* x[i] *= table[index[i]] factor / R^2. */
     void (*scale)(residues *x, slong count, const residues *table, const slong *index,
                   const residues *factor, const bundle *b);
+    /* Puts values in the kernel's own form, which only pointwise reads. Zero stays zero. */
+    void (*make_factors)(residues *x, slong count, const bundle *b);
     void (*pointwise)(const pointwise_job *job, const bundle *b);
     /* low + R high = the sum of words[i] rows[i] over i < count, for each of `groups` runs of
      * `count` rows. Words and rows are below R. */

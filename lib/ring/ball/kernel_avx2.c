@@ -168,6 +168,8 @@ OPERATION lanes dot_factor(lanes a, modulus m)
 /* Until carry_halves, both parts are sums of the bits of doubles. */
 OPERATION void add_product(wide *sum, int i, reals a, reals b)
 {
+    /* Keeps the compiler from loading each factor twice. */
+    __asm__("" : "+x"(a), "+x"(b));
     reals high = _mm256_fmadd_pd(a, b, all(SIGNED_HALF_DIGITS));
     sum->high.half[i] += (integers)high;
     sum->low.half[i] +=

@@ -1,7 +1,8 @@
 /* The loops of a kernel, written once over the operations on lanes that each kernel defines before
  * it includes this file:
  *
- *   KERNEL, KERNEL_NAME   the attributes of a function, and the kernel's name
+ *   KERNEL, OPERATION     the attributes of a function, and of one that is always inlined
+ *   KERNEL_NAME           the kernel's name
  *   lanes, load, store    eight residues in registers
  *   modulus, modulus_of   a bundle's primes, which may refer to a modulus_tables of the caller's
  *   multiplier(_of)       residues made ready to be the second factor of mul
@@ -34,7 +35,7 @@ KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const bund
 }
 
 /* Node n of a transform holds a remainder modulo x^size - w_n. Its halves are nodes 2n, 2n + 1. */
-KERNEL inline void split(residues *x, slong half, slong node, const bundle *b, modulus m)
+OPERATION void split(residues *x, slong half, slong node, const bundle *b, modulus m)
 {
     multiplier root = multiplier_of(load(b->roots + 2 * node), m);
     for (slong i = 0; i < half; i++) {
@@ -46,7 +47,7 @@ KERNEL inline void split(residues *x, slong half, slong node, const bundle *b, m
 }
 
 /* Undoes split, but for a factor of 2. */
-KERNEL inline void join(residues *x, slong half, slong node, const bundle *b, modulus m)
+OPERATION void join(residues *x, slong half, slong node, const bundle *b, modulus m)
 {
     /* 1 / w_n is w at n's mirror image among the numbers of as many bits. */
     slong mirror = node == 0 ? 0 : (2 * node) ^ (slong)(UINT64_MAX >> __builtin_clzll(node));
@@ -147,15 +148,21 @@ KERNEL void scale(residues *x, slong count, const residues *table, const slong *
     }
 }
 
+KERNEL void make_factors(residues *x, slong count, const bundle *b)
+{
+    modulus_tables tables;
+    modulus m = modulus_of(&tables, b);
+    for (slong i = 0; i < count; i++)
+        store(x + i, dot_factor(load(x + i), m));
+}
+
 /* Copies the terms' values at one point side by side, forwards or backwards from `out`. */
-KERNEL inline void gather(residues *out, slong direction, factor_range range, slong point,
-                          modulus m)
+KERNEL inline void gather(residues *out, slong direction, factor_range range, slong point)
 {
     slong position = range.where[point];
     for (slong i = 0; i < range.count; i++) {
         const residues *term = range.terms[i];
-        store(out + i * direction,
-              dot_factor(load(term == NULL ? &zero_residues : term + position), m));
+        store(out + i * direction, load(term == NULL ? &zero_residues : term + position));
     }
 }
 
@@ -176,8 +183,8 @@ KERNEL void pointwise(const pointwise_job *job, const bundle *b)
     residues *a_first = residues_new(job->a.count + job->b.count);
     residues *b_first = a_first + job->a.count + job->b.count - 1;
     for (slong point = 0; point < job->points; point++) {
-        gather(a_first, 1, job->a, point, m);
-        gather(b_first, -1, job->b, point, m);
+        gather(a_first, 1, job->a, point);
+        gather(b_first, -1, job->b, point);
         slong later = FLINT_MIN(point + POINTS_AHEAD, job->points - 1);
         for (slong n = 0; n < job->run_count; n++) {
             prefetch(&job->a, later, n, job->run_count);
@@ -220,5 +227,5 @@ KERNEL void convolve_tile(double *sums, const double *block, const double *windo
     }
 }
 
-static const kernel this_kernel = {KERNEL_NAME, reduce,    evaluate, interpolate,
-                                   scale,       pointwise, sum_rows, convolve_tile};
+static const kernel this_kernel = {KERNEL_NAME,  reduce,    evaluate, interpolate,  scale,
+                                   make_factors, pointwise, sum_rows, convolve_tile};

@@ -136,6 +136,7 @@ void view_evaluate(view *v, const sequence *s, slong term, const bundle *bundles
     midpoints_clear(&own);
     t->values[number] = arena_take(&v->arrays);
     transform_evaluate(t->values[number], &v->grid, coefficients, &t->indices, bundles + number, k);
+    k->make_factors(t->values[number], v->grid.size, bundles + number);
     residues_free(coefficients);
 }
 
