@@ -28,11 +28,15 @@ void control_write(text *lines, const mddim_problem *problem, const double *c0)
 {
     fmpq_t value;
     fmpq_init(value);
-    for (slong i = 0; i < problem->unknown_count; i++) {
-        if (c0[i] == 0)
+    for (slong i = 0; i <= problem->unknown_count; i++) {
+        bool is_c1 = i == problem->unknown_count;
+        if (c0[i] == 0 || (is_c1 && c0[i] == -1))
             continue;
         short_fraction(value, c0[i], ROUNDING);
-        write_key(lines, "c0", problem, i);
+        if (is_c1)
+            text_append(lines, "c1: ");
+        else
+            write_key(lines, "c0", problem, i);
         text_absorb(lines, fmpq_get_str(NULL, 10, value));
         text_append(lines, "\n");
     }
@@ -42,6 +46,10 @@ void control_write(text *lines, const mddim_problem *problem, const double *c0)
 static mddim_status level_at(double *level, const control *c, const double *c0, slong order,
                              mddim_context *ctx)
 {
+    if (c->stand_in != NULL) {
+        *level = rehearsal_level(c->stand_in, c0, order);
+        return MDDIM_OK;
+    }
     text lines = {0};
     text_append(&lines, c->lines);
     control_write(&lines, c->problem, c0);
@@ -55,7 +63,7 @@ static mddim_status level_at(double *level, const control *c, const double *c0, 
 static mddim_status try_factor(bool *kept, control *c, slong which, double factor, slong order,
                                mddim_context *ctx)
 {
-    slong count = c->problem->unknown_count;
+    slong count = c->problem->unknown_count + 1;
     double tolerance = fmin(fabs(log(fabs(factor))) / 5, 0.1) + ROUNDING;
     double *c0 = array_new(count, sizeof *c0);
     for (slong i = 0; i < count; i++) {
@@ -93,7 +101,7 @@ static mddim_status walk(control *c, slong which, double step, slong longest, sl
 static slong free_count(const control *c)
 {
     slong count = 0;
-    for (slong i = 0; i < c->problem->unknown_count; i++)
+    for (slong i = 0; i <= c->problem->unknown_count; i++)
         count += c->c0[i] != 0;
     return count;
 }
@@ -108,7 +116,7 @@ mddim_status control_descend(control *c, slong order, double first_step, double 
         /* After the first size of step, two steps lead back to a point already tried. */
         slong longest = step == first_step ? LONGEST_WALK : 1;
         status = walk(c, ALL_UNKNOWNS, step, longest, order, ctx);
-        for (slong i = 0; separately && count > 1 && i < c->problem->unknown_count; i++)
+        for (slong i = 0; separately && count > 1 && i <= c->problem->unknown_count; i++)
             if (c->c0[i] != 0 && status == MDDIM_OK)
                 status = walk(c, i, step, longest, order, ctx);
         step = sqrt(1 + step) - 1;
@@ -156,7 +164,8 @@ mddim_status control_minimise(fmpq *c0, const mddim_problem *problem, slong orde
                               mddim_context *ctx)
 {
     slong count = problem->unknown_count;
-    control c = {problem, "", array_new(count, sizeof(double)), INFINITY};
+    char no_lines[] = "";
+    control c = {problem, no_lines, array_new(count + 1, sizeof(double)), INFINITY, NULL};
     for (slong i = 0; i < count; i++)
         c.c0[i] = -1;
     mddim_status status = control_locate(&c, ctx);

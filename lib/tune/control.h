@@ -2,14 +2,17 @@
 #ifndef MDDIM_TUNE_CONTROL_H
 #define MDDIM_TUNE_CONTROL_H
 
+#include "tune/rehearsal.h"
 #include "tune/trial.h"
 
 /* The c0 of each unknown of a problem without symbols, which `lines` complete but for c0. */
 typedef struct {
     const mddim_problem *problem;
-    const char *lines;
-    double *c0;   /* one for each unknown; 0 for one that keeps the c0 of the problem */
-    double level; /* of the residual, at the order of the last search */
+    char *lines;
+    /* A c0 for each unknown, and then c1. Each is 0 where the problem's own is kept. */
+    double *c0;
+    double level;        /* of the residual, at the order of the last search */
+    rehearsal *stand_in; /* runs in place of the series, unless it is NULL */
 } control;
 
 /* Finds the sign and size of each c0 that is not 0, knowing nothing of the mapping. */
@@ -20,7 +23,7 @@ mddim_status control_descend(control *c, slong order, double first_step, double 
                              bool separately, mddim_context *ctx);
 /* Starts a line for one unknown, which it names if there are several. */
 void write_key(text *lines, const char *key, const mddim_problem *problem, slong unknown);
-/* Appends a line for each c0 that is not 0. */
+/* Appends a line for each control that is not 0. */
 void control_write(text *lines, const mddim_problem *problem, const double *c0);
 
 /* Minimises the residual at `order` over the c0 of every unknown, whatever the problem says of

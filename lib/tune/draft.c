@@ -1,7 +1,6 @@
 #include "tune/draft.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "tune/control.h"
@@ -9,37 +8,10 @@
 
 static const double ROUGHLY = 0.1;
 
-void candidate_list_clear(candidate_list *list)
-{
-    for (slong i = 0; i < list->count; i++) {
-        flint_free(list->items[i].lines);
-        flint_free(list->items[i].c0);
-    }
-    flint_free(list->items);
-}
-
-void candidate_list_add(candidate_list *list, const survey *s, char *lines, double *c0)
-{
-    for (slong i = 0; i < list->count; i++) {
-        if (strcmp(list->items[i].lines, lines) == 0) {
-            flint_free(lines);
-            flint_free(c0);
-            return;
-        }
-    }
-    bool is_placed = true;
-    for (slong i = 0; i < s->problem->unknown_count; i++) {
-        const problem_method *given = &s->problem->unknowns[i].method;
-        c0[i] = given->c0.expr != NULL ? 0 : c0[i];
-        is_placed &= given->c0.expr != NULL || !method_has_mapping(given);
-    }
-    list->items = array_grow(list->items, list->count, sizeof *list->items);
-    list->items[list->count++] = (candidate){lines, c0, is_placed};
-}
-
 void draft_init(draft *d, survey *s, double length)
 {
-    *d = (draft){.survey = s};
+    *d = (draft){.survey = s, .burden = 1};
+    d->operators = array_new(s->problem->unknown_count, sizeof *d->operators);
     d->unknowns = array_new(s->problem->unknown_count, sizeof *d->unknowns);
     sketch_init(&d->sketch, s, length);
 }
@@ -49,6 +21,7 @@ void draft_clear(draft *d)
     for (slong i = 0; i < d->survey->problem->unknown_count; i++)
         flint_free(d->unknowns[i].mapping);
     flint_free(d->unknowns);
+    flint_free(d->operators);
     sketch_clear(&d->sketch);
 }
 
@@ -233,10 +206,10 @@ static double natural_c0(draft *d, slong unknown)
     return isnormal(c0) ? short_value(c0, ROUGHLY / 2) : -1;
 }
 
-void draft_propose(candidate_list *list, draft *d)
+double draft_propose(contest *list, draft *d)
 {
     const mddim_problem *problem = d->survey->problem;
-    double *c0 = array_new(problem->unknown_count, sizeof *c0);
+    double *c0 = array_new(problem->unknown_count + 1, sizeof *c0);
     text lines = {0};
     sketch_round(&d->sketch);
     for (slong i = 0; i < problem->unknown_count; i++) {
@@ -249,5 +222,5 @@ void draft_propose(candidate_list *list, draft *d)
         text_absorb(&lines, expr_to_string(d->expand));
         text_append(&lines, "\n");
     }
-    candidate_list_add(list, d->survey, text_take(&lines), c0);
+    return contest_enter(list, (candidate){text_take(&lines), c0, d->operators, d->rate, d->burden});
 }

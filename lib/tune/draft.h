@@ -3,22 +3,9 @@
 #ifndef MDDIM_TUNE_DRAFT_H
 #define MDDIM_TUNE_DRAFT_H
 
+#include "tune/contest.h"
 #include "tune/kernel.h"
 #include "tune/sketch.h"
-
-typedef struct {
-    char *lines;    /* all but c0 */
-    double *c0;     /* where the search starts; as in `control` */
-    bool is_placed; /* false if even the signs of c0 are not known */
-} candidate;
-
-/* In the order of preference, where they do equally well. */
-typedef struct {
-    candidate *items;
-    slong count;
-} candidate_list;
-
-void candidate_list_clear(candidate_list *list);
 
 typedef struct {
     const char *key; /* "inverse" or "operator" */
@@ -41,7 +28,10 @@ typedef struct {
     unknown_draft *unknowns;
     sketch sketch;
     flat_level flat_level;
-    const expr *expand; /* or NULL */
+    const expr *expand;           /* or NULL */
+    inverted_operator *operators; /* as in a candidate */
+    double rate;
+    double burden;
 } draft;
 
 /* `length` is as for a sketch. */
@@ -53,15 +43,12 @@ void draft_operator(draft *d, slong unknown, const expr *const *a, slong order);
 /* Fits the sketch with the shapes that the conditions need and `extra` more for each unknown.
  * False if it does not meet the conditions. */
 bool draft_fit(draft *d, slong extra);
-/* Adds the fitted draft to the list, unless the list has the same lines. */
-void draft_propose(candidate_list *list, draft *d);
-
-/* Adds a candidate, and takes over its lines and its c0. */
-void candidate_list_add(candidate_list *list, const survey *s, char *lines, double *c0);
+/* Enters the fitted draft, and gives its merit. */
+double draft_propose(contest *list, draft *d);
 
 /* The methods worth trying on each kind of domain. */
-void propose_for_interval(candidate_list *list, survey *s);
-void propose_for_half_line(candidate_list *list, survey *s);
-void propose_for_rectangle(candidate_list *list, survey *s);
+void propose_for_interval(contest *list, survey *s);
+void propose_for_half_line(contest *list, survey *s);
+void propose_for_rectangle(contest *list, survey *s);
 
 #endif

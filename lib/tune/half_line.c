@@ -8,9 +8,9 @@
 enum {
     LEAST_OCTAVE = -6, /* of the rates that are tried */
     GREATEST_OCTAVE = 7,
-    GREATEST_RATIO = 4, /* of the rates of two unknowns; the terms grow with it */
+    SWEEPS = 3,
     ROOT_STEPS = 40,
-    SPARE_SHAPES = 2
+    SPARE_SHAPES = 3
 };
 
 static const double EXACTLY = 1e-14;
@@ -20,6 +20,7 @@ typedef struct {
     const expr *limit; /* that constant */
     slong decays;      /* how many decaying functions the conditions need */
     double rate;
+    bool is_linear; /* the rate is that of the equation linearised at infinity */
     bool is_exact; /* the simplest guess with this rate solves the equation */
 } far_field;
 
@@ -79,9 +80,10 @@ static far_field read_far_field(survey *s, slong unknown)
     return far;
 }
 
-/* The functions of an unknown, whose decaying ones are shape(1), shape(2), ... */
+/* The functions of an unknown, whose decaying primary ones are shape(1, 0), shape(2, 0), ...
+ * The guess may have shape(n, 1), shape(n, 2), ... too. */
 static void draft_functions(draft *d, slong unknown, const far_field *far,
-                            const expr *(*shape)(survey *s, const expr *scale, slong n),
+                            const expr *(*shape)(survey *s, const expr *scale, slong n, slong j),
                             const expr *scale)
 {
     survey *s = d->survey;
@@ -90,11 +92,11 @@ static void draft_functions(draft *d, slong unknown, const far_field *far,
         sketch_add(&d->sketch, unknown, far_shape(s, far->growth), far->limit);
     for (slong j = 0; j < far->growth; j++)
         function_list_add(&u->primary, integer_power(s->pool, s->x, j));
-    u->shapes = u->primary;
     for (slong n = 1; n <= far->decays; n++)
-        function_list_add(&u->primary, shape(s, scale, n));
-    for (slong n = 1; n <= far->decays + SPARE_SHAPES; n++)
-        function_list_add(&u->shapes, shape(s, scale, n));
+        function_list_add(&u->primary, shape(s, scale, n, 0));
+    u->shapes = u->primary;
+    for (slong j = far->decays > 0; j <= SPARE_SHAPES; j++)
+        function_list_add(&u->shapes, shape(s, scale, FLINT_MAX(far->decays, 1), j));
     u->needed = far->growth + FLINT_MAX(far->decays, 1);
 }
 
@@ -105,14 +107,15 @@ static const expr *times(survey *s, const expr *constant, slong numerator, slong
     return add_multiple(pool, expr_integer(pool, 0), ratio, constant);
 }
 
-static const expr *exponential_shape(survey *s, const expr *rate, slong n)
+static const expr *exponential_shape(survey *s, const expr *rate, slong n, slong j)
 {
-    return exponential_expr(s, times(s, rate, -n, 1));
+    return expr_mul(s->pool, integer_power(s->pool, distance_expr(s), j),
+ exponential_expr(s, times(s, rate, -n, 1)));
 }
 
-static const expr *algebraic_shape(survey *s, const expr *line, slong n)
+static const expr *algebraic_shape(survey *s, const expr *line, slong n, slong j)
 {
-    return expr_div(s->pool, expr_integer(s->pool, 1), integer_power(s->pool, line, n));
+    return expr_div(s->pool, expr_integer(s->pool, 1), integer_power(s->pool, line, n + j));
 }
 
 /* The simplest guess that meets the conditions, at the present rates. */
@@ -197,76 +200,173 @@ static void take_linear_rate(far_fields *all, slong unknown)
     if (root > 0)
         far->is_exact = residual_at(all, unknown, root) <= solved * residual_at(all, unknown, fitted) ||
                         residual_at(all, unknown, root) < solved * solved;
+    far->is_linear = root > 0;
     far->rate = root > 0 ? root : fitted;
 }
 
-/* D^growth (D + k) ... (D + decays k), times D or D - k until the order is reached. */
+/* D^growth (D + k) ... (D + decays k), times D - counter k / 2 until the order is reached. */
 static void draft_damped_operator(draft *d, slong unknown, const far_field *far, const expr *rate,
-                                  bool is_symmetric)
+                                  slong counter)
 {
     survey *s = d->survey;
     slong order = s->unknowns[unknown].order, whole[SURVEY_ORDER + 1] = {1};
     for (slong n = 1; n <= order; n++) {
-        slong constant = n <= far->decays ? n : -(is_symmetric && n > far->decays + far->growth);
+        slong root = n <= far->decays ? -2 * n : n > far->decays + far->growth ? counter : 0;
         for (slong j = n; j >= 0; j--)
-            whole[j] = constant * whole[j] + (j > 0 ? whole[j - 1] : 0);
+            whole[j] = -root * whole[j] + (j > 0 ? whole[j - 1] : 0);
     }
     const expr *a[SURVEY_ORDER + 1];
     for (slong j = 0; j <= order; j++)
-        a[j] = simplified_expr(s, times(s, integer_power(s->pool, rate, order - j), whole[j], 1));
+        a[j] = simplified_expr(s, times(s, integer_power(s->pool, rate, order - j), whole[j],
+                                        (slong)1 << (order - j)));
     draft_operator(d, unknown, a, order);
 }
 
-typedef struct {
-    double stretch; /* of all rates */
-    bool is_symmetric;
-    bool shares_rate;
-    slong extra; /* shapes in the guess */
-} style;
+/* A method with exponentials is a point of a lattice, with these coordinates. */
+enum {
+    STRETCH, /* of all rates, as a power of STRETCH_STEP */
+    EXTRA,   /* shapes in the guess */
+    RATIO,   /* then for each unknown: its place in RATIOS, */
+    COUNTER, /* and in COUNTERS */
+    EACH_UNKNOWN = 2
+};
 
-static const expr *leading_rate(const far_fields *all, double stretch)
+static const double STRETCH_STEP = 1.2;
+/* Of an unknown's rate to that of the first. The terms grow with both numbers. */
+static const slong RATIOS[][2] = {{1, 6}, {1, 4}, {1, 3}, {1, 2}, {2, 3}, {1, 1},
+                                  {3, 2}, {2, 1}, {3, 1}, {4, 1}, {6, 1}};
+static const slong COUNTERS[] = {0, 1, 2, 4, 8};
+enum {
+    RATIO_COUNT = sizeof RATIOS / sizeof *RATIOS,
+    COUNTER_COUNT = sizeof COUNTERS / sizeof *COUNTERS,
+    GREATEST_STRETCH = 16
+};
+
+static const expr *leading_rate(const far_fields *all, slong steps)
 {
     survey *s = all->survey;
     const far_field *first = &all->unknowns[0];
+    double rate = first->rate * pow(STRETCH_STEP, (double)steps);
     if (s->rate != NULL) {
-        slong ratio = lround(first->rate * stretch / survey_constant(s, s->rate));
-        return s->has_mapping ? s->rate : times(s, s->rate, FLINT_MAX(ratio, 1), 1);
+        double ratio = rate / survey_constant(s, s->rate);
+        slong whole = lround(fmax(ratio, 1 / ratio));
+        return s->has_mapping ? s->rate
+                              : times(s, s->rate, ratio > 1 ? whole : 1, ratio > 1 ? 1 : whole);
     }
-    if (!first->is_exact || stretch != 1)
-        return rounded_expr(s->pool, first->rate * stretch, 0.06);
-    const expr *exact = recognised_expr(s->pool, first->rate);
-    return exact != NULL ? exact : rounded_expr(s->pool, first->rate, 1e-3);
+    if (!first->is_linear || steps != 0)
+        return rounded_expr(s->pool, rate, 0.04);
+    const expr *exact = recognised_expr(s->pool, rate);
+    return exact != NULL ? exact : rounded_expr(s->pool, rate, first->is_exact ? 1e-3 : 0.04);
 }
 
-/* The rate of an unknown, as a simple multiple of that of the first. */
-static const expr *related_rate(const far_fields *all, slong unknown, const expr *leading)
-{
-    double ratio = all->unknowns[unknown].rate / all->unknowns[0].rate;
-    slong whole = FLINT_MIN(lround(fmax(ratio, 1 / ratio)), GREATEST_RATIO);
-    return ratio > 1 ? times(all->survey, leading, whole, 1) : times(all->survey, leading, 1, whole);
-}
-
-static void propose_exponential(candidate_list *list, const far_fields *all, style how)
+static double propose_exponential(contest *list, const far_fields *all, const slong *point)
 {
     survey *s = all->survey;
-    const expr *leading = leading_rate(all, how.stretch);
+    const expr *leading = leading_rate(all, point[STRETCH]);
+    slong measure = 1;
+    double greatest = 1;
     draft d;
     draft_init(&d, s, 1 / all->unknowns[0].rate);
+    d.rate = INFINITY;
     for (slong i = 0; i < all->count; i++) {
         const problem_method *given = &s->problem->unknowns[i].method;
+        const slong *own = point + EACH_UNKNOWN * i, *ratio = RATIOS[own[RATIO]];
         bool is_bound = method_has_mapping(given) || method_has_primary(given);
-        const expr *rate = how.shares_rate || is_bound ? leading : related_rate(all, i, leading);
-        rate = is_bound && s->rate != NULL ? s->rate : rate;
+        const expr *rate = is_bound ? leading : times(s, leading, ratio[0], ratio[1]);
+        rate = is_bound && s->rate != NULL ? s->rate : simplified_expr(s, rate);
         draft_functions(&d, i, &all->unknowns[i], exponential_shape, rate);
-        draft_damped_operator(&d, i, &all->unknowns[i], rate, how.is_symmetric);
+        draft_damped_operator(&d, i, &all->unknowns[i], rate, COUNTERS[own[COUNTER]]);
+        d.rate = fmin(d.rate, survey_constant(s, rate));
+        measure *= ratio[1] / (slong)n_gcd(measure, ratio[1]);
+        greatest = fmax(greatest, (double)ratio[0] / (double)ratio[1]);
     }
-    draft_fit(&d, how.extra);
-    draft_propose(list, &d);
+    draft_fit(&d, point[EXTRA]);
+    d.burden = (double)measure * greatest * fmax(1, (double)(point[EXTRA] + 1) / 2);
+    double merit = draft_propose(list, &d);
     draft_clear(&d);
+    return merit;
+}
+
+static bool is_on_lattice(slong axis, slong value)
+{
+    if (axis == STRETCH)
+        return FLINT_ABS(value) <= GREATEST_STRETCH;
+    if (axis == EXTRA)
+        return value >= 0 && value <= SPARE_SHAPES;
+    bool is_ratio = (axis - RATIO) % EACH_UNKNOWN == 0;
+    return axis != RATIO && value >= 0 && value < (is_ratio ? RATIO_COUNT : COUNTER_COUNT);
+}
+
+/* Moves one coordinate, either way, while the merit improves. One step may be level or uphill. */
+static bool slide(double *merit, slong *point, slong axis, slong step, contest *list,
+                  const far_fields *all)
+{
+    const double margin = 0.1;
+    slong start = point[axis], best = start;
+    for (int side = 0; side < 2 && best == start; side++, step = -step) {
+        for (point[axis] = start + step; is_on_lattice(axis, point[axis]) && !contest_is_won(list);
+             point[axis] += step) {
+            double found = propose_exponential(list, all, point);
+            if (found < *merit - margin) {
+                *merit = found;
+                best = point[axis];
+            } else if (axis > EXTRA || FLINT_ABS(point[axis] - best) > FLINT_ABS(step)) {
+                break;
+            }
+        }
+    }
+    point[axis] = best;
+    return best != start;
+}
+
+/* The place in RATIOS that suits the rates at infinity, with a liking for simple ratios. */
+static slong nearest_ratio(double ratio)
+{
+    slong best = 0;
+    double least = INFINITY;
+    for (slong i = 0; i < RATIO_COUNT; i++) {
+        double a = (double)RATIOS[i][0], b = (double)RATIOS[i][1];
+        double distance = fabs(log(ratio * b / a)) + log(a * b) / 4;
+        best = distance < least ? i : best;
+        least = fmin(least, distance);
+    }
+    return best;
+}
+
+static void search_exponentials(contest *list, const far_fields *all)
+{
+    const slong symmetric = 2, growing_stretch = 8;
+    slong axes = RATIO + EACH_UNKNOWN * all->count, *point = array_new(axes, sizeof(slong));
+    bool grows = false;
+    for (slong i = 0; i < all->count; i++) {
+        const far_field *far = &all->unknowns[i];
+        grows |= far->growth > 0 && !expr_is_zero(far->limit);
+        point[RATIO + EACH_UNKNOWN * i] = nearest_ratio(far->rate / all->unknowns[0].rate);
+        point[COUNTER + EACH_UNKNOWN * i] = symmetric;
+    }
+    double merit = propose_exponential(list, all, point);
+    /* Under a growing flow the decay is faster than any exponential. */
+    if (grows && !contest_is_won(list)) {
+        point[STRETCH] = growing_stretch;
+        for (slong i = 0; i < all->count; i++)
+            point[COUNTER + EACH_UNKNOWN * i] = 0;
+        merit = propose_exponential(list, all, point);
+    }
+    bool has_moved = true;
+    for (int sweep = 0; sweep < SWEEPS && (has_moved || sweep < 2); sweep++) {
+        has_moved = false;
+        for (slong axis = COUNTER; axis < axes; axis += EACH_UNKNOWN)
+            has_moved |= slide(&merit, point, axis, -1, list, all);
+        has_moved |= slide(&merit, point, STRETCH, sweep == 0 ? 2 : 1, list, all);
+        for (slong axis = RATIO; axis < axes; axis += EACH_UNKNOWN)
+            has_moved |= slide(&merit, point, axis, 1, list, all);
+        has_moved |= slide(&merit, point, EXTRA, 1, list, all);
+    }
+    flint_free(point);
 }
 
 /* Powers of 1/(1 + s x), each divided by about what the highest derivative multiplies it by. */
-static void propose_algebraic(candidate_list *list, const far_fields *all, double stretch)
+static void propose_algebraic(contest *list, const far_fields *all, double stretch)
 {
     survey *s = all->survey;
     expr_pool *pool = s->pool;
@@ -290,19 +390,7 @@ static void propose_algebraic(candidate_list *list, const far_fields *all, doubl
     draft_clear(&d);
 }
 
-static void propose_exponentials(candidate_list *list, const far_fields *all)
-{
-    const double stretches[] = {1, 1.4, 2, 3, 4.5};
-    bool grows = false;
-    for (slong i = 0; i < all->count; i++)
-        grows |= all->unknowns[i].growth > 0 && !expr_is_zero(all->unknowns[i].limit);
-    /* Under a growing flow the decay is faster than any exponential. */
-    for (int n = 0; n < (grows ? 5 : 3); n++)
-        for (int variant = 0; variant < 4; variant++)
-            propose_exponential(list, all, (style){stretches[n], variant % 2 == 0, variant >= 2, 0});
-}
-
-void propose_for_half_line(candidate_list *list, survey *s)
+void propose_for_half_line(contest *list, survey *s)
 {
     far_fields all = {s, array_new(s->problem->unknown_count, sizeof(far_field)),
                       s->problem->unknown_count};
@@ -315,8 +403,8 @@ void propose_for_half_line(candidate_list *list, survey *s)
         }
     }
     if (s->line == NULL || s->rate != NULL)
-        propose_exponentials(list, &all);
-    if (s->rate == NULL) {
+        search_exponentials(list, &all);
+    if (s->rate == NULL && !contest_is_served(list)) {
         propose_algebraic(list, &all, 0.5);
         propose_algebraic(list, &all, 0.25);
     }

@@ -7,6 +7,7 @@
 enum {
     OUTLINE_SHAPES = 4, /* beyond those that the conditions need */
     RICH_SHAPES = 2,
+    WIDE_BURDEN = 30,
     LONGEST_TAIL = 24 /* terms of an expanded inverse */
 };
 
@@ -120,6 +121,10 @@ static void draft_singular(draft *d, slong unknown, const end_form *form)
     for (slong j = 1; j <= OUTLINE_SHAPES; j++)
         function_list_add(&u->shapes, integer_power(s->pool, line, last + step * j));
     u->weight = integer_power(s->pool, line, form->shift + order);
+    for (slong j = 0; j <= order; j++)
+        d->operators[unknown].coefficients[j] =
+            expr_mul(s->pool, rounded_expr(s->pool, form->weights[j], 1e-12),
+                     integer_power(s->pool, line, form->shift + j));
     const expr *image = expr_pow(s->pool, line, index_plus(s, -form->shift));
     draft_inverse(d, unknown, expr_pow(s->pool, line, s->index),
                   expr_div(s->pool, image, indicial(s, form, order, -form->shift, true)));
@@ -127,11 +132,11 @@ static void draft_singular(draft *d, slong unknown, const end_form *form)
 
 /* Writes the inverse of D^n + b[n-1] D^(n-1) + ... as the sum of tail[i] D^-(n + i), and says how
  * many terms matter within `reach` of the centre. The b are those of the outline, on average. */
-static slong expand_inverse(double *tail, sketch *outline, slong unknown, double reach)
+static slong expand_inverse(double *tail, double *b, sketch *outline, slong unknown, double reach)
 {
     const unknown_facts *facts = &outline->survey->unknowns[unknown];
     slong order = facts->order, length = 1;
-    double b[SURVEY_ORDER + 1], lead = sketch_mean(outline, facts->slopes[order]), term = 1;
+    double lead = sketch_mean(outline, facts->slopes[order]), term = 1;
     for (slong j = 0; j < order; j++) {
         b[j] = sketch_mean(outline, facts->slopes[j]) / lead;
         b[j] = fabs(b[j]) * pow(reach, (double)(order - j)) > 1e-3 ? short_value(b[j], 0.03) : 0;
@@ -154,8 +159,11 @@ static void draft_linear_part(draft *d, slong unknown, sketch *outline, const ex
     survey *s = d->survey;
     expr_pool *pool = s->pool;
     slong order = s->unknowns[unknown].order;
-    double tail[LONGEST_TAIL];
-    slong length = expand_inverse(tail, outline, unknown, (s->high - s->low) / 2);
+    double tail[LONGEST_TAIL], b[SURVEY_ORDER + 1];
+    slong length = expand_inverse(tail, b, outline, unknown, (s->high - s->low) / 2);
+    for (slong j = 0; j < order; j++)
+        d->operators[unknown].coefficients[j] = rounded_expr(pool, b[j], closely);
+    d->burden = fmax(d->burden, (double)(order + length) / (double)(order + 1));
     const expr *image = expr_integer(pool, 0);
     for (slong i = 0; i < length; i++)
         image = add_multiple(pool, image, rounded_expr(pool, tail[i], closely),
@@ -192,6 +200,7 @@ static void draft_regular(draft *d, slong unknown, const style *how, sketch *out
     const expr *line = is_centred ? offset_expr(s, midpoint(s)) : s->x;
     line = s->line != NULL && s->has_mapping ? s->line : line;
     set_polynomial_shapes(d, unknown, line);
+    d->operators[unknown].coefficients[order] = expr_integer(s->pool, 1);
     if (how->kind == BY_LINEAR_PART) {
         draft_linear_part(d, unknown, outline, line);
         return;
@@ -204,9 +213,11 @@ static void draft_regular(draft *d, slong unknown, const style *how, sketch *out
                       repeated_integral(s, line, order));
 }
 
-static void propose_style(candidate_list *list, sketch *outline, style how)
+static void propose_style(contest *list, sketch *outline, style how)
 {
     survey *s = outline->survey;
+    if (contest_is_won(list))
+        return;
     draft d;
     draft_init(&d, s, 0);
     d.flat_level = how.flat_level;
@@ -219,12 +230,14 @@ static void propose_style(candidate_list *list, sketch *outline, style how)
             draft_regular(&d, i, &how, outline);
     }
     draft_fit(&d, how.extra);
+    /* Powers times waves or exponentials make terms that grow as the square of the order. */
+    d.burden = how.kind == BY_OPERATOR ? WIDE_BURDEN : d.burden + (double)how.extra / 4;
     draft_propose(list, &d);
     draft_clear(&d);
 }
 
 /* The plain guess, and then richer ones or other constants. */
-static void propose_guesses(candidate_list *list, sketch *outline, mapping_kind kind, bool expands)
+static void propose_guesses(contest *list, sketch *outline, mapping_kind kind, bool expands)
 {
     bool has_flat = false;
     for (slong i = 0; i < outline->survey->problem->unknown_count; i++)
@@ -248,12 +261,15 @@ static void draft_harmonics(draft *d, slong unknown, function_kind wave, const e
     const expr *own = integer_power(pool, expr_integer(pool, mode), order);
     const expr *other = integer_power(pool, s->index, order);
     const expr *gap = order % 4 ? expr_sub(pool, own, other) : expr_sub(pool, other, own);
+    d->operators[unknown].coefficients[order] = expr_integer(pool, 1);
+    d->operators[unknown].coefficients[0] = expr_mul(
+        pool, order % 4 ? own : expr_neg(pool, own), integer_power(pool, unit, order));
     draft_inverse(d, unknown, base,
                   expr_div(pool, base, expr_mul(pool, gap, integer_power(pool, unit, order))));
 }
 
 /* A standing wave as the guess, if it meets the conditions. */
-static void propose_wave(candidate_list *list, survey *s, function_kind wave, const expr *frequency,
+static void propose_wave(contest *list, survey *s, function_kind wave, const expr *frequency,
                          bool by_operator)
 {
     double halves = survey_constant(s, frequency) * (s->high - s->low) / acos(-1);
@@ -261,6 +277,7 @@ static void propose_wave(candidate_list *list, survey *s, function_kind wave, co
     const expr *unit = recognised_expr(s->pool, survey_constant(s, frequency) / (double)mode);
     draft d;
     draft_init(&d, s, 0);
+    d.burden = by_operator ? WIDE_BURDEN : 1;
     bool suits = unit != NULL;
     for (slong i = 0; i < s->problem->unknown_count && suits; i++) {
         unknown_draft *u = &d.unknowns[i];
@@ -282,13 +299,13 @@ static void propose_wave(candidate_list *list, survey *s, function_kind wave, co
     draft_clear(&d);
 }
 
-static void propose_waves(candidate_list *list, survey *s, bool by_operator)
+static void propose_waves(contest *list, survey *s, bool by_operator)
 {
     const problem_variable *x = &s->problem->variables[0];
     const expr *length = expr_sub(s->pool, x->high, x->low);
-    slong before = list->count;
+    slong before = contest_size(list);
     /* A quarter, a half and a whole wave; the first that fits is the lowest mode. */
-    for (slong quarters = 1; quarters <= 4 && list->count == before; quarters *= 2) {
+    for (slong quarters = 1; quarters <= 4 && contest_size(list) == before; quarters *= 2) {
         double turn = acos(-1) / 2 * (double)quarters;
         const expr *frequency = s->frequency;
         if (frequency == NULL)
@@ -301,7 +318,7 @@ static void propose_waves(candidate_list *list, survey *s, bool by_operator)
 }
 
 /* Linear equations with constant coefficients are their own operators, and end at order 1. */
-static void propose_own_operator(candidate_list *list, survey *s)
+static void propose_own_operator(contest *list, survey *s)
 {
     draft d;
     draft_init(&d, s, 0);
@@ -320,7 +337,7 @@ static void propose_own_operator(candidate_list *list, survey *s)
     draft_clear(&d);
 }
 
-void propose_for_interval(candidate_list *list, survey *s)
+void propose_for_interval(contest *list, survey *s)
 {
     draft outline;
     draft_init(&outline, s, 0);
@@ -334,13 +351,13 @@ void propose_for_interval(candidate_list *list, survey *s)
     if (has_waves)
         propose_waves(list, s, false);
     propose_guesses(list, &outline.sketch, BY_POWERS, false);
-    if (s->is_curved)
-        propose_guesses(list, &outline.sketch, BY_OPERATOR, false);
     if (expands)
         propose_guesses(list, &outline.sketch, BY_POWERS, true);
     if (!s->has_mapping)
         propose_guesses(list, &outline.sketch, BY_LINEAR_PART, expands);
-    if (has_waves && !s->has_mapping)
+    if (s->is_curved)
+        propose_guesses(list, &outline.sketch, BY_OPERATOR, false);
+    if (has_waves && !s->has_mapping && !contest_is_won(list))
         propose_waves(list, s, true);
     draft_clear(&outline);
 }

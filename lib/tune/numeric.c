@@ -28,12 +28,17 @@ void numeric_clear(numeric *n)
 
 static double value_of(const evaluation *at, const expr *e);
 
-static double compute(const evaluation *at, const expr *e)
+double numeric_function(function_kind function, double x)
 {
     static double (*const functions[FUNCTION_COUNT])(double) = {
         [FUNCTION_EXP] = exp,   [FUNCTION_LOG] = log,  [FUNCTION_SQRT] = sqrt,
         [FUNCTION_SIN] = sin,   [FUNCTION_COS] = cos,  [FUNCTION_SINH] = sinh,
         [FUNCTION_COSH] = cosh, [FUNCTION_TANH] = tanh};
+    return functions[function](x);
+}
+
+static double compute(const evaluation *at, const expr *e)
+{
     switch (e->kind) {
     case EXPR_NUMBER:
         return fmpz_get_d(fmpq_numref(e->value)) / fmpz_get_d(fmpq_denref(e->value));
@@ -44,7 +49,7 @@ static double compute(const evaluation *at, const expr *e)
     case EXPR_NEG:
         return -value_of(at, e->left);
     case EXPR_FUNCTION:
-        return functions[e->function](value_of(at, e->left));
+        return numeric_function(e->function, value_of(at, e->left));
     case EXPR_ADD:
         return value_of(at, e->left) + value_of(at, e->right);
     case EXPR_SUB:

@@ -13,6 +13,7 @@ typedef struct {
 
 void numeric_clear(numeric *n);
 
+double numeric_function(function_kind function, double x);
 /* Gives any leaf but a number, pi or a variable. It may call numeric_value. */
 typedef double (*numeric_leaf)(const expr *leaf, void *data);
 /* The value with every variable at x; NaN where it is undefined. `leaf` may be NULL. */

@@ -100,12 +100,12 @@ static double natural_c0(survey *s, slong unknown)
     return isnormal(sum) ? short_value(8 / sum, 0.05) : 1;
 }
 
-void propose_for_rectangle(candidate_list *list, survey *s)
+void propose_for_rectangle(contest *list, survey *s)
 {
     const mddim_problem *problem = s->problem;
     for (size_t n = 0; n < sizeof CONSTANTS / sizeof *CONSTANTS; n++) {
         text lines = {0};
-        double *c0 = array_new(problem->unknown_count, sizeof *c0);
+        double *c0 = array_new(problem->unknown_count + 1, sizeof *c0);
         for (slong i = 0; i < problem->unknown_count; i++) {
             write_unknown(&lines, s, i, CONSTANTS[n]);
             c0[i] = natural_c0(s, i);
@@ -118,6 +118,6 @@ void propose_for_rectangle(candidate_list *list, survey *s)
             text_absorb(&lines, expr_to_string(rounded_expr(s->pool, (s->low + s->high) / 2, 0.01)));
             text_append(&lines, "\n");
         }
-        candidate_list_add(list, s, text_take(&lines), c0);
+        contest_enter(list, (candidate){text_take(&lines), c0, NULL, 0, 1});
     }
 }
