@@ -115,13 +115,13 @@ static slong compile(expansion *all, const expr *e, bool is_stretched)
     made.length = moves ? all->order + 1 : 1;
     made.terms = array_new(made.length, sizeof(profile));
     all->steps = array_grow(all->steps, all->count, sizeof(step));
-    slong place = all->count++;
-    all->steps[place] = made;
+    slong number = all->count++;
+    all->steps[number] = made;
     if (is_curve && made.length > 1) {
         slong slope = compile(all, slope_of(all->pool, e), is_stretched);
-        all->steps[place].b = slope;
+        all->steps[number].b = slope;
     }
-    return place;
+    return number;
 }
 
 expansion *expansion_new(expr_pool *pool, const expr *const *roots, slong root_count, const grid *g,

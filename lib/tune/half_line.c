@@ -28,6 +28,7 @@ typedef struct {
     survey *survey;
     far_field *unknowns;
     slong count;
+    bool grows; /* some unknown has no bound */
 } far_fields;
 
 typedef struct {
@@ -280,6 +281,8 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
         measure *= ratio[1] / (slong)n_gcd(measure, ratio[1]);
         greatest = fmax(greatest, (double)ratio[0] / (double)ratio[1]);
     }
+    /* A factor x in the equations carries the terms out twice as fast. */
+    d.rate *= all->grows ? 0.6 : 1;
     draft_fit(&d, point[EXTRA]);
     d.burden = (double)measure * greatest * fmax(1, (double)(point[EXTRA] + 1) / 2);
     double merit = draft_propose(list, &d);
@@ -337,16 +340,14 @@ static void search_exponentials(contest *list, const far_fields *all)
 {
     const slong symmetric = 2, growing_stretch = 8;
     slong axes = RATIO + EACH_UNKNOWN * all->count, *point = array_new(axes, sizeof(slong));
-    bool grows = false;
     for (slong i = 0; i < all->count; i++) {
         const far_field *far = &all->unknowns[i];
-        grows |= far->growth > 0 && !expr_is_zero(far->limit);
         point[RATIO + EACH_UNKNOWN * i] = nearest_ratio(far->rate / all->unknowns[0].rate);
         point[COUNTER + EACH_UNKNOWN * i] = symmetric;
     }
     double merit = propose_exponential(list, all, point);
     /* Under a growing flow the decay is faster than any exponential. */
-    if (grows && !contest_is_won(list)) {
+    if (all->grows && !contest_is_won(list)) {
         point[STRETCH] = growing_stretch;
         for (slong i = 0; i < all->count; i++)
             point[COUNTER + EACH_UNKNOWN * i] = 0;
@@ -393,9 +394,12 @@ static void propose_algebraic(contest *list, const far_fields *all, double stret
 void propose_for_half_line(contest *list, survey *s)
 {
     far_fields all = {s, array_new(s->problem->unknown_count, sizeof(far_field)),
-                      s->problem->unknown_count};
-    for (slong i = 0; i < all.count; i++)
+                      s->problem->unknown_count, false};
+    for (slong i = 0; i < all.count; i++) {
         all.unknowns[i] = read_far_field(s, i);
+        all.grows |= all.unknowns[i].growth > 0 && !expr_is_zero(all.unknowns[i].limit);
+        all.grows |= expr_degree(s->problem->unknowns[i].equation.expr, USES_VARIABLE) > 0;
+    }
     for (int sweep = 0; sweep < (all.count > 1 ? 2 : 1); sweep++) {
         for (slong i = 0; i < all.count; i++) {
             fit_rate(&all, i);

@@ -43,7 +43,7 @@ static mddim_status read_range(double *range, unsigned *moves, mddim_series *ser
     for (slong i = 0; i <= steps && status == MDDIM_OK; i++) {
         /* The last two orders are always among them, to catch a series that alternates. */
         slong left = steps - i, back = left <= 1 ? left : left * (length / unit) / steps;
-        status = series_value_arb(value, series, report, last - unit * back, summation, ctx);
+        status = series_value_arb(value, series, report, FLINT_MAX(last - unit * back, 0), summation, ctx);
         if (status != MDDIM_OK || !arb_is_finite(value))
             continue;
         const arf_struct *mid = arb_midref(value);
@@ -84,13 +84,14 @@ mddim_status read_values(value_history *history, mddim_series *series, slong rep
     return status;
 }
 
+slong half_order(slong order)
+{
+    return order / 2;
+}
+
 mddim_status read_levels(level_history *history, mddim_series *series, mddim_context *ctx)
 {
-    slong order = mddim_series_order(series), length = quarter_length(order, MDDIM_PARTIAL_SUM);
-    mddim_status status = residual_level(&history->last, series, order, ctx);
-    if (status == MDDIM_OK)
-        status = residual_level(&history->later, series, order - length, ctx);
-    if (status == MDDIM_OK)
-        status = residual_level(&history->half, series, order - 2 * length, ctx);
-    return status;
+    slong order = mddim_series_order(series);
+    mddim_status status = residual_level(&history->half, series, half_order(order), ctx);
+    return status == MDDIM_OK ? residual_level(&history->last, series, order, ctx) : status;
 }

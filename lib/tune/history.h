@@ -13,14 +13,14 @@ typedef struct {
     bool is_monotone;
 } value_history;
 
-/* Of the residual, at half, three quarters and the whole of the order. */
+/* Of the residual, at half and the whole of the order. */
 typedef struct {
     double half;
-    double later;
     double last;
 } level_history;
 
-/* The series has order 2 at least. */
+/* The order at which the later half starts. */
+slong half_order(slong order);
 mddim_status read_values(value_history *history, mddim_series *series, slong report,
                          mddim_summation summation, mddim_context *ctx);
 mddim_status read_levels(level_history *history, mddim_series *series, mddim_context *ctx);

@@ -296,6 +296,12 @@ static void propose_wave(contest *list, survey *s, function_kind wave, const exp
     }
     if (suits && (draft_fit(&d, 0) || s->frequency != NULL))
         draft_propose(list, &d);
+    /* A given mapping with no pole leaves nothing for a primary function to do. */
+    if (suits && s->has_mapping && s->frequency != NULL) {
+        for (slong i = 0; i < s->problem->unknown_count; i++)
+            d.unknowns[i].primary.count = 0;
+        draft_propose(list, &d);
+    }
     draft_clear(&d);
 }
 

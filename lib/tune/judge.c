@@ -1,131 +1,165 @@
-/* Whether a series settles, and how far it may still be from its limit. Judgements, not proofs. */
-#include "tune/judge.h"
-
+/* Whether a series settles, and what to try if it does not. A judgement, not a proof. */
 #include <math.h>
+#include <string.h>
 
-#include "tune/history.h"
+#include "tune/estimate.h"
 
 enum {
     LEAST_JUDGED = 4, /* orders */
-    LEAST_JUDGED_PADE = 8
+    LEAST_JUDGED_PADE = 8,
+    LEAST_STRICT = 16 /* from here a method that mddim chose must have found some digits */
 };
 
-static const double SAFETY = 4;        /* the factor on an extrapolated error */
-static const double SLOWEST = 0.9;     /* ratio of errors over a quarter of the orders */
-static const double LEVEL_NOISE = 0.05;
+/* Falls of the level over the later half of the orders. */
+static const double NO_FALL = 0.05, BRISK_FALL = 2;
+/* As log10 of a relative error. */
+static const double ROUGH = -1.5, CLOSE = -2, SETTLED = -3;
 
 typedef enum {
     SETTLES,
     GROWS,
     STALLS,
+    DRIFTS,
     WANDERS
 } verdict;
 
-static bool is_at_rest(const value_history *values)
-{
-    return values->late <= values->rounding + 1;
-}
+/* Of the reported value that is worst off. */
+typedef struct {
+    double error; /* relative, as log10 */
+    double range; /* likewise, over the last quarter */
+    bool widens;  /* the range of some value */
+    const char *name;
+} outlook;
 
-static verdict judge_levels(const level_history *levels)
+static mddim_status read_outlook(outlook *worst, mddim_series *series, mddim_summation summation,
+                                 const level_history *levels, mddim_context *ctx)
 {
-    double early = levels->half - levels->later, late = levels->later - levels->last;
-    if (levels->last <= LEVEL_EXACT)
-        return SETTLES;
-    if (levels->last == INFINITY || (late < 0 && early + late < -LEVEL_NOISE))
-        return GROWS;
-    if (early + late < LEVEL_NOISE && late <= fabs(early) / 2)
-        return STALLS;
-    return SETTLES;
-}
-
-static verdict judge_approximants(const value_history *values)
-{
-    const double close = -2;
-    bool settles = is_at_rest(values) || values->late < values->size + close;
-    return settles && isfinite(values->size) ? SETTLES : WANDERS;
-}
-
-static mddim_status find_verdict(verdict *found, mddim_series *series, mddim_summation summation,
-                                 mddim_context *ctx)
-{
-    level_history levels;
-    mddim_status status = read_levels(&levels, series, ctx);
-    *found = status == MDDIM_OK ? judge_levels(&levels) : SETTLES;
-    if (summation != MDDIM_PADE || levels.last <= LEVEL_EXACT)
-        return status;
-    *found = SETTLES;
-    for (slong i = 0; i < series_problem(series)->report_count && status == MDDIM_OK; i++) {
+    const double far_smaller = 6; /* than the greatest value: it may tend to 0 */
+    const mddim_problem *problem = series_problem(series);
+    double greatest = -INFINITY;
+    *worst = (outlook){-INFINITY, -INFINITY, false, NULL};
+    for (slong i = 0; i < problem->report_count; i++) {
         value_history values;
-        status = read_values(&values, series, i, summation, ctx);
-        if (status == MDDIM_OK && *found == SETTLES)
-            *found = judge_approximants(&values);
+        mddim_status status = read_values(&values, series, i, summation, ctx);
+        if (status != MDDIM_OK)
+            return status;
+        greatest = fmax(greatest, values.size);
+        if (values.size < INFINITY && values.late <= values.rounding + 1)
+            continue;
+        double size = fmax(values.size, greatest - far_smaller);
+        double error = size < INFINITY ? estimated_error(&values, levels) - size : INFINITY;
+        worst->name = error > worst->error ? problem->reports[i].name : worst->name;
+        worst->error = fmax(worst->error, error);
+        worst->range = fmax(worst->range, size < INFINITY ? values.late - size : INFINITY);
+        worst->widens |= values.late >= values.early;
     }
+    return MDDIM_OK;
+}
+
+static bool was_chosen(const mddim_series *series, const char *key)
+{
+    const char *choices = mddim_series_choices(series);
+    for (const char *at = strstr(choices, key); at != NULL; at = strstr(at + 1, key))
+        if (at == choices || at[-1] == '\n')
+            return true;
+    return false;
+}
+
+static bool mapping_was_chosen(const mddim_series *series)
+{
+    return was_chosen(series, "inverse") || was_chosen(series, "operator");
+}
+
+static mddim_status judge_sums(verdict *found, outlook *sums, mddim_series *series,
+                               const level_history *levels, mddim_context *ctx)
+{
+    double fall = levels->half - levels->last, start = INFINITY;
+    *found = SETTLES;
+    *sums = (outlook){-INFINITY, -INFINITY, false, NULL};
+    if (levels->last <= LEVEL_EXACT || fall >= BRISK_FALL)
+        return MDDIM_OK;
+    mddim_status status = read_outlook(sums, series, MDDIM_PARTIAL_SUM, levels, ctx);
+    if (status != MDDIM_OK || fall >= NO_FALL) {
+        if (sums->error > ROUGH && mapping_was_chosen(series) &&
+            mddim_series_order(series) >= LEAST_STRICT)
+            *found = DRIFTS;
+        return status;
+    }
+    /* A small residual may pause or swing while the values go on settling. */
+    status = residual_level(&start, series, 1, ctx);
+    if (sums->widens || sums->range > SETTLED || !(levels->last < start - BRISK_FALL))
+        *found = fall > -NO_FALL ? STALLS : GROWS;
     return status;
+}
+
+static mddim_status explain(verdict found, const outlook *sums, const mddim_series *series,
+                            mddim_summation summation, mddim_context *ctx)
+{
+    text words = {0};
+    long order = (long)mddim_series_order(series);
+    text_append(&words, "the series diverges");
+    if (found == WANDERS)
+        text_printf(&words, ", and by order %ld its Pade approximants do not agree either", order);
+    else if (found == DRIFTS)
+        text_printf(&words, ", or is too slow to tell: at order %ld, %s is still moving", order,
+                    sums->name);
+    else
+        text_printf(&words, ": its residual %s from order %ld to order %ld",
+                    found == GROWS ? "grows" : "does not fall", (long)half_order(order), order);
+    text_append(&words, ". What to try:");
+    if (!was_chosen(series, "c0"))
+        text_append(&words, "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
+    if (summation != MDDIM_PADE)
+        text_append(&words, "\n  - --pade, which can sum a series that diverges");
+    if (found != GROWS || order < LEAST_STRICT)
+        text_append(&words, "\n  - a higher --order");
+    text_append(&words, mapping_was_chosen(series)
+                            ? "\n  - a guess nearer the solution, or a shorter interval; mddim has "
+                              "already looked for the best c0"
+                            : "\n  - another guess or mapping; without those lines, mddim chooses");
+    text_append(&words, "\n  - milder params, for the problem may have no solution. To find a fold, "
+                        "fix one more point value and make a param an eigenvalue");
+    char *message = text_take(&words);
+    context_set_message(ctx, "%s", message);
+    flint_free(message);
+    return MDDIM_DIVERGES;
+}
+
+static void warn_if_zero(const mddim_series *series, mddim_context *ctx)
+{
+    bool is_zero = was_chosen(series, "guess");
+    for (slong i = 0; i < series_problem(series)->unknown_count; i++)
+        for (slong k = 0; k <= 1; k++)
+            is_zero = is_zero && mddim_series_term_length(series, i, k) == 0;
+    if (is_zero)
+        context_warn(ctx, "this is the zero solution. For another, give a guess; or fix a point "
+                          "value, and make a coefficient an eigenvalue");
 }
 
 mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
 {
     slong order = mddim_series_order(series);
-    if (order < (summation == MDDIM_PADE ? LEAST_JUDGED_PADE : LEAST_JUDGED) ||
-        series_problem(series)->symbol_count > 0)
+    if (order < LEAST_JUDGED || series_problem(series)->symbol_count > 0)
         return MDDIM_OK;
-    verdict found;
-    mddim_status status = find_verdict(&found, series, summation, ctx);
-    if (status != MDDIM_OK || found == SETTLES)
-        return status;
-    return context_fail(ctx, MDDIM_DIVERGES, "the series diverges");
-}
-
-/* The rest of a geometric series whose last term, of the size `late`, is `ratio` times the one
- * before. Values that swing about their limit have it within their range. */
-static double extrapolate(const value_history *values, const level_history *levels)
-{
-    double ratio = pow(10, (levels->last - levels->half) / 4);
-    if (values->is_monotone)
-        ratio = fmax(ratio, pow(10, values->late - values->early));
-    ratio = fmin(isnan(ratio) ? 1 : ratio, SLOWEST);
-    double late = fmax(values->late, values->early + log10(ratio));
-    return late + log10(SAFETY * ratio / (1 - ratio));
-}
-
-mddim_status estimate_error(double *error, double *size, mddim_series *series, slong report,
-                            mddim_summation summation, mddim_context *ctx)
-{
-    *error = INFINITY;
-    *size = 0;
-    if (mddim_series_order(series) < 2 || series_problem(series)->symbol_count > 0)
-        return MDDIM_OK;
-    value_history values;
     level_history levels;
-    mddim_status status = read_values(&values, series, report, summation, ctx);
+    verdict found = SETTLES;
+    outlook sums, approximants;
+    mddim_status status = read_levels(&levels, series, ctx);
     if (status == MDDIM_OK)
-        status = read_levels(&levels, series, ctx);
-    if (status != MDDIM_OK || values.size == INFINITY)
-        return status;
-    *size = values.size;
-    if (summation == MDDIM_PADE)
-        *error = values.late + log10(SAFETY);
-    else if (levels.last <= LEVEL_EXACT)
-        *error = values.rounding;
-    else if (judge_levels(&levels) == SETTLES)
-        *error = extrapolate(&values, &levels);
-    *error = fmax(*error, values.rounding);
-    return MDDIM_OK;
-}
-
-mddim_status mddim_series_estimate(mag_t estimate, mddim_series *series, slong report,
-                                   mddim_summation summation, mddim_context *ctx)
-{
-    double error, size;
-    mddim_status status = estimate_error(&error, &size, series, report, summation, ctx);
-    double bits = error * log2(10);
-    if (error == -INFINITY) {
-        mag_zero(estimate);
-    } else if (fabs(bits) < (double)WORD_MAX / 2) {
-        mag_set_d(estimate, exp2(bits - floor(bits)));
-        mag_mul_2exp_si(estimate, estimate, (slong)floor(bits));
-    } else {
-        mag_inf(estimate);
+        status = judge_sums(&found, &sums, series, &levels, ctx);
+    if (status == MDDIM_OK && found != SETTLES && summation == MDDIM_PADE &&
+        order >= LEAST_JUDGED_PADE) {
+        status = read_outlook(&approximants, series, MDDIM_PADE, NULL, ctx);
+        found = approximants.range < CLOSE && approximants.error < ROUGH ? SETTLES : WANDERS;
     }
-    return status;
+    if (status != MDDIM_OK)
+        return status;
+    if (found != SETTLES)
+        return explain(found, &sums, series, summation, ctx);
+    if (levels.last <= LEVEL_EXACT)
+        warn_if_zero(series, ctx);
+    else if (summation != MDDIM_PADE && order >= LEAST_STRICT && sums.error > ROUGH / 2)
+        context_warn(ctx, "%s has not settled by order %ld, and may be far from the true value",
+                     sums.name, (long)order);
+    return MDDIM_OK;
 }

@@ -45,32 +45,23 @@ static double constant_guess(survey *s, slong unknown)
     return is_normalised && on_boundary == 0 ? 1 : on_boundary;
 }
 
-/* x less the midpoint of its range, as a factor. The caller frees it. */
-static char *centred_variable(survey *s, slong variable)
+/* Only then may the mapping stray from the double integral, since its powers are of x and y. */
+static bool is_centred(survey *s)
 {
-    const problem_variable *x = &s->problem->variables[variable];
-    const expr *centre =
-        expr_div(s->pool, expr_add(s->pool, x->low, x->high), expr_integer(s->pool, 2));
-    if (survey_constant(s, centre) == 0)
-        return string_copy(x->name);
-    char *offset = expr_to_string(expr_sub(s->pool, x->node, centre));
-    char *factor = string_printf("(%s)", offset);
-    flint_free(offset);
-    return factor;
+    const problem_variable *y = &s->problem->variables[1];
+    return s->low == -s->high && survey_constant(s, y->low) == -survey_constant(s, y->high);
 }
 
 static void write_unknown(text *lines, survey *s, slong unknown, const char *constant)
 {
     const problem_method *given = &s->problem->unknowns[unknown].method;
     if (!method_has_mapping(given)) {
-        char *x = centred_variable(s, 0), *y = centred_variable(s, 1);
+        const char *x = s->problem->variables[0].name, *y = s->problem->variables[1].name;
         const char *m = s->second_index->name, *n = s->index->name;
         write_key(lines, "inverse", s->problem, unknown);
         text_printf(lines, "%s^%s*%s^%s -> %s^(%s + 2)*%s^(%s + 2)", x, m, y, n, x, m, y, n);
         text_printf(lines, "/((%s^2 + 3*%s + %s)*(%s^2 + 3*%s + %s))\n", m, m, constant, n, n,
                     constant);
-        flint_free(x);
-        flint_free(y);
     }
     if (!method_has_primary(given)) {
         write_key(lines, "primary", s->problem, unknown);
@@ -103,7 +94,7 @@ static double natural_c0(survey *s, slong unknown)
 void propose_for_rectangle(contest *list, survey *s)
 {
     const mddim_problem *problem = s->problem;
-    for (size_t n = 0; n < sizeof CONSTANTS / sizeof *CONSTANTS; n++) {
+    for (size_t n = 0; n < (is_centred(s) ? sizeof CONSTANTS / sizeof *CONSTANTS : 1); n++) {
         text lines = {0};
         double *c0 = array_new(problem->unknown_count + 1, sizeof *c0);
         for (slong i = 0; i < problem->unknown_count; i++) {

@@ -89,10 +89,10 @@ static const probe *probe_for(rehearsal *r, const expr *leaf)
 /* Adds a leaf's value for the latest term, or for the sum of all terms but the guess. */
 static void add_leaf(profile *value, rehearsal *r, const expr *leaf, bool of_sum)
 {
-    const double *vector = of_sum ? r->sum : r->term;
+    const double *numbers = of_sum ? r->sum : r->term;
     double constant;
     if (leaf->kind == EXPR_EIGENVALUE) {
-        constant = vector[r->first_eigenvalue + leaf->index];
+        constant = numbers[r->first_eigenvalue + leaf->index];
     } else {
         const player *p = &r->players[leaf->index];
         const profile *derivatives = of_sum ? p->sum : p->term;
@@ -102,7 +102,7 @@ static void add_leaf(profile *value, rehearsal *r, const expr *leaf, bool of_sum
             return;
         }
         constant = profile_dot(&probe_for(r, leaf)->weights, &derivatives[j + (j < p->order)]);
-        constant += j < p->order ? vector[p->offset + GRID_POINTS + j] : 0;
+        constant += j < p->order ? numbers[p->offset + GRID_POINTS + j] : 0;
     }
     for (int i = 0; i < GRID_POINTS; i++)
         value->at[i] += constant;
@@ -137,9 +137,9 @@ static void unfold(rehearsal *r)
     }
 }
 
-static double *condition_rows(const rehearsal *r, double *vector)
+static double *condition_rows(const rehearsal *r, double *numbers)
 {
-    return vector + r->problem->unknown_count * GRID_POINTS;
+    return numbers + r->problem->unknown_count * GRID_POINTS;
 }
 
 static void zero_leaf(profile *value, const expr *leaf, slong k, void *data)
@@ -171,10 +171,10 @@ static void drop_carried(rehearsal *r)
         profile_fill(&r->players[i].carried, 0);
 }
 
-static void write_carried(double *vector, const rehearsal *r)
+static void write_carried(double *numbers, const rehearsal *r)
 {
     for (slong i = 0; i < r->problem->unknown_count; i++)
-        memcpy(vector + i * GRID_POINTS, &r->players[i].carried, sizeof(profile));
+        memcpy(numbers + i * GRID_POINTS, &r->players[i].carried, sizeof(profile));
 }
 
 /* The operators on a unit term; for an eigenvalue, -c0 times the slope of the equations. */
