@@ -20,8 +20,8 @@ enum {
     GREATEST_HORIZON = 60
 };
 
-/* Falls of the level, for each order. At order 40 these are 15 digits and 4. */
-static const double AMPLE_FALL = 0.75, FAIR_FALL = 0.2;
+/* Falls of the level, for each order. At order 40 these are 15 digits, 11 and 4. */
+static const double AMPLE_FALL = 0.75, AMPLE_ON_HALF_LINE = 0.55, FAIR_FALL = 0.2;
 static const double SEARCH_WORK = 6e4; /* of one run among many */
 
 typedef struct {
@@ -95,10 +95,10 @@ static void note_status(contest *c, runner *r, mddim_status status)
     }
 }
 
-/* Work grows faster than the cube of the order, so a burden costs few orders. */
+/* Work grows about as the fourth power of the order, so a burden costs few orders. */
 static void set_merit(const contest *c, runner *r, double level)
 {
-    const double handicap = -0.15, last_place = 1e9;
+    const double handicap = -0.25, last_place = 1e9;
     double fall = c->start - level;
     r->merit = fall > 0 && level > LEVEL_EXACT ? c->start - fall * pow(r->burden, handicap)
                                                : fmin(level, last_place);
@@ -182,7 +182,7 @@ static bool leader_falls_by(contest *c, double fall)
 
 bool contest_is_won(contest *c)
 {
-    return leader_falls_by(c, AMPLE_FALL);
+    return leader_falls_by(c, isfinite(c->survey->high) ? AMPLE_FALL : AMPLE_ON_HALF_LINE);
 }
 
 bool contest_is_served(contest *c)

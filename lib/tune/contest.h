@@ -3,6 +3,7 @@
 #define MDDIM_TUNE_CONTEST_H
 
 #include "tune/control.h"
+#include "tune/rehearsal.h"
 
 typedef struct {
     char *lines; /* all but c0 */

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "tune/fraction.h"
+#include "tune/rehearsal.h"
 
 enum {
     ALL_UNKNOWNS = -1,

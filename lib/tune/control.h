@@ -2,7 +2,6 @@
 #ifndef MDDIM_TUNE_CONTROL_H
 #define MDDIM_TUNE_CONTROL_H
 
-#include "tune/rehearsal.h"
 #include "tune/trial.h"
 
 /* The c0 of each unknown of a problem without symbols, which `lines` complete but for c0. */
@@ -12,7 +11,7 @@ typedef struct {
     /* A c0 for each unknown, and then c1. Each is 0 where the problem's own is kept. */
     double *c0;
     double level;        /* of the residual, at the order of the last search */
-    rehearsal *stand_in; /* runs in place of the series, unless it is NULL */
+    struct rehearsal *stand_in; /* runs in place of the series, unless it is NULL */
 } control;
 
 /* Finds the sign and size of each c0 that is not 0, knowing nothing of the mapping. */

@@ -222,5 +222,12 @@ double draft_propose(contest *list, draft *d)
         text_absorb(&lines, expr_to_string(d->expand));
         text_append(&lines, "\n");
     }
+    if (d->sampled_end != NULL && problem->residual.place.line == 0) {
+        text_append(&lines, "residual: mean at 101 points of [");
+        text_absorb(&lines, expr_to_string(problem->variables[0].low));
+        text_append(&lines, ", ");
+        text_absorb(&lines, expr_to_string(d->sampled_end));
+        text_append(&lines, "]\n");
+    }
     return contest_enter(list, (candidate){text_take(&lines), c0, d->operators, d->rate, d->burden});
 }

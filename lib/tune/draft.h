@@ -29,6 +29,9 @@ typedef struct {
     sketch sketch;
     flat_level flat_level;
     const expr *expand;           /* or NULL */
+    /* The end of the range over which the residual is sampled, or NULL for its integral. Where the
+     * terms grow as the square of the order, the integral would cost more than the series. */
+    const expr *sampled_end;
     inverted_operator *operators; /* as in a candidate */
     double rate;
     double burden;

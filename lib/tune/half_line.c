@@ -9,6 +9,7 @@ enum {
     LEAST_OCTAVE = -6, /* of the rates that are tried */
     GREATEST_OCTAVE = 7,
     SWEEPS = 3,
+    SAMPLED_LENGTHS = 15, /* of decay, over which the residual is measured */
     ROOT_STEPS = 40,
     SPARE_SHAPES = 3
 };
@@ -20,7 +21,7 @@ typedef struct {
     const expr *limit; /* that constant */
     slong decays;      /* how many decaying functions the conditions need */
     double rate;
-    bool is_linear; /* the rate is that of the equation linearised at infinity */
+    bool is_linear; /* the equation at infinity fixes the rate, whatever the guess */
     bool is_exact; /* the simplest guess with this rate solves the equation */
 } far_field;
 
@@ -202,6 +203,8 @@ static void take_linear_rate(far_fields *all, slong unknown)
         far->is_exact = residual_at(all, unknown, root) <= solved * residual_at(all, unknown, fitted) ||
                         residual_at(all, unknown, root) < solved * solved;
     far->is_linear = root > 0;
+    for (slong i = 0; i < all->count; i++)
+        far->is_linear &= all->unknowns[i].growth == 0;
     far->rate = root > 0 ? root : fitted;
 }
 
@@ -254,7 +257,7 @@ static const expr *leading_rate(const far_fields *all, slong steps)
         return s->has_mapping ? s->rate
                               : times(s, s->rate, ratio > 1 ? whole : 1, ratio > 1 ? 1 : whole);
     }
-    if (!first->is_linear || steps != 0)
+    if (!(first->is_linear || first->is_exact) || steps != 0)
         return rounded_expr(s->pool, rate, 0.04);
     const expr *exact = recognised_expr(s->pool, rate);
     return exact != NULL ? exact : rounded_expr(s->pool, rate, first->is_exact ? 1e-3 : 0.04);
@@ -266,6 +269,7 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
     const expr *leading = leading_rate(all, point[STRETCH]);
     slong measure = 1;
     double greatest = 1;
+    bool is_solved = point[STRETCH] == 0;
     draft d;
     draft_init(&d, s, 1 / all->unknowns[0].rate);
     d.rate = INFINITY;
@@ -278,13 +282,17 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
         draft_functions(&d, i, &all->unknowns[i], exponential_shape, rate);
         draft_damped_operator(&d, i, &all->unknowns[i], rate, COUNTERS[own[COUNTER]]);
         d.rate = fmin(d.rate, survey_constant(s, rate));
+        is_solved &= all->unknowns[i].is_exact;
         measure *= ratio[1] / (slong)n_gcd(measure, ratio[1]);
         greatest = fmax(greatest, (double)ratio[0] / (double)ratio[1]);
     }
     /* A factor x in the equations carries the terms out twice as fast. */
     d.rate *= all->grows ? 0.6 : 1;
+    if (!is_solved)
+        d.sampled_end = expr_add(s->pool, s->problem->variables[0].low,
+                                 rounded_expr(s->pool, SAMPLED_LENGTHS / d.rate, 0.2));
     draft_fit(&d, point[EXTRA]);
-    d.burden = (double)measure * greatest * fmax(1, (double)(point[EXTRA] + 1) / 2);
+    d.burden = (double)measure * greatest * fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1));
     double merit = draft_propose(list, &d);
     draft_clear(&d);
     return merit;

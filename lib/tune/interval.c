@@ -21,7 +21,7 @@ typedef struct {
     mapping_kind kind;
     slong extra; /* shapes in the guess */
     flat_level flat_level;
-    bool expands;
+    const expr *centre; /* for the key `expand`, or NULL */
 } style;
 
 /* Near the low end the equation acts as the sum of weights[j] d^(shift + j) D^j, where d is the
@@ -196,8 +196,9 @@ static void draft_regular(draft *d, slong unknown, const style *how, sketch *out
     survey *s = d->survey;
     slong order = s->unknowns[unknown].order;
     /* Powers of x itself would make a logarithm of a coefficient such as 1/x. */
-    bool is_centred = how->kind == BY_LINEAR_PART || how->expands || s->problem->expand.expr;
-    const expr *line = is_centred ? offset_expr(s, midpoint(s)) : s->x;
+    const expr *centre = s->problem->expand.expr != NULL ? s->problem->expand.expr : how->centre;
+    centre = how->kind == BY_LINEAR_PART ? midpoint(s) : centre;
+    const expr *line = centre != NULL ? offset_expr(s, centre) : s->x;
     line = s->line != NULL && s->has_mapping ? s->line : line;
     set_polynomial_shapes(d, unknown, line);
     d->operators[unknown].coefficients[order] = expr_integer(s->pool, 1);
@@ -221,7 +222,7 @@ static void propose_style(contest *list, sketch *outline, style how)
     draft d;
     draft_init(&d, s, 0);
     d.flat_level = how.flat_level;
-    d.expand = how.expands ? midpoint(s) : NULL;
+    d.expand = how.centre;
     for (slong i = 0; i < s->problem->unknown_count; i++) {
         end_form form = read_end_form(outline, i);
         if (form.is_singular)
@@ -231,24 +232,25 @@ static void propose_style(contest *list, sketch *outline, style how)
     }
     draft_fit(&d, how.extra);
     /* Powers times waves or exponentials make terms that grow as the square of the order. */
-    d.burden = how.kind == BY_OPERATOR ? WIDE_BURDEN : d.burden + (double)how.extra / 4;
+    d.burden = (d.burden + (double)how.extra / 4) * (how.kind == BY_OPERATOR ? WIDE_BURDEN : 1);
+    d.sampled_end = how.kind == BY_OPERATOR ? s->problem->variables[0].high : NULL;
     draft_propose(list, &d);
     draft_clear(&d);
 }
 
 /* The plain guess, and then richer ones or other constants. */
-static void propose_guesses(contest *list, sketch *outline, mapping_kind kind, bool expands)
+static void propose_guesses(contest *list, sketch *outline, mapping_kind kind, const expr *centre)
 {
     bool has_flat = false;
     for (slong i = 0; i < outline->survey->problem->unknown_count; i++)
         has_flat |= outline->survey->unknowns[i].flat != SURVEY_NONE;
     if (kind != BY_LINEAR_PART)
-        propose_style(list, outline, (style){kind, 0, FLAT_AT_START, expands});
-    propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_MEAN, expands});
+        propose_style(list, outline, (style){kind, 0, FLAT_AT_START, centre});
+    propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_MEAN, centre});
     if (has_flat)
-        propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_PEAK, expands});
+        propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_PEAK, centre});
     else if (kind != BY_OPERATOR)
-        propose_style(list, outline, (style){kind, OUTLINE_SHAPES, FLAT_AT_PEAK, expands});
+        propose_style(list, outline, (style){kind, OUTLINE_SHAPES, FLAT_AT_PEAK, centre});
 }
 
 /* The harmonics of `unit`, with the one numbered `mode` as the primary function. */
@@ -278,6 +280,7 @@ static void propose_wave(contest *list, survey *s, function_kind wave, const exp
     draft d;
     draft_init(&d, s, 0);
     d.burden = by_operator ? WIDE_BURDEN : 1;
+    d.sampled_end = by_operator ? s->problem->variables[0].high : NULL;
     bool suits = unit != NULL;
     for (slong i = 0; i < s->problem->unknown_count && suits; i++) {
         unknown_draft *u = &d.unknowns[i];
@@ -356,13 +359,15 @@ void propose_for_interval(contest *list, survey *s)
         propose_own_operator(list, s);
     if (has_waves)
         propose_waves(list, s, false);
-    propose_guesses(list, &outline.sketch, BY_POWERS, false);
-    if (expands)
-        propose_guesses(list, &outline.sketch, BY_POWERS, true);
+    propose_guesses(list, &outline.sketch, BY_POWERS, NULL);
+    if (expands) {
+        propose_guesses(list, &outline.sketch, BY_POWERS, midpoint(s));
+        propose_guesses(list, &outline.sketch, BY_POWERS, s->problem->variables[0].low);
+    }
     if (!s->has_mapping)
-        propose_guesses(list, &outline.sketch, BY_LINEAR_PART, expands);
+        propose_guesses(list, &outline.sketch, BY_LINEAR_PART, expands ? midpoint(s) : NULL);
     if (s->is_curved)
-        propose_guesses(list, &outline.sketch, BY_OPERATOR, false);
+        propose_guesses(list, &outline.sketch, BY_OPERATOR, NULL);
     if (has_waves && !s->has_mapping && !contest_is_won(list))
         propose_waves(list, s, true);
     draft_clear(&outline);
