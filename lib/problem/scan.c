@@ -33,6 +33,9 @@ static glyph glyph_ahead(const scanner *in, int distance)
 /* The ASCII form of a character ahead, or 0 if it has none at the present height. */
 static int peek(const scanner *in, int distance)
 {
+    bool is_ascii = distance == 0 && in->at < in->end && (unsigned char)*in->at < 0x80;
+    if (is_ascii && *in->at != '\'' && *in->at != '"' && *in->at != '`')
+        return in->raised ? 0 : *in->at;
     glyph g = glyph_ahead(in, distance);
     return g.kind == (in->raised ? GLYPH_RAISED : GLYPH_PLAIN) ? g.spelling[0] : 0;
 }
@@ -166,9 +169,9 @@ static int scan_punctuation(scanner *in)
     }
     const char *at = in->at;
     in->token.between_digits = in->after_digit && is_digit(peek(in, 1));
-    bool before_ten = precedes_power_of_ten(in);
+    bool may_be_point = in->token.between_digits && !precedes_power_of_ten(in);
     step(in, 1);
-    if (utf8_next(&at) == MIDDLE_DOT && in->token.between_digits && !before_ten)
+    if (utf8_next(&at) == MIDDLE_DOT && may_be_point)
         return TOKEN_DECIMAL_DOT;
     return c;
 }

@@ -151,11 +151,13 @@ static mddim_status read_entries(splitter *s)
         s->item = from_key;
         if (key_defines(s->item.key))
             read_head(s);
+        if (s->in.token.kind == TOKEN_LONG_NAME && s->item.key != KEY_TITLE)
+            return fail(s, MDDIM_OVER_LIMIT, s->in.token.place,
+                        "this name passes the limit of %d characters", LIMIT_NAME_LENGTH);
         if (s->item.key == KEY_PARAM && s->item.subject.chars[0] == '\0')
             return fail(s, MDDIM_BAD_INPUT, s->in.token.place,
-                        "expected \"name = expression\", with a name of at most %d letters, "
-                        "digits and underscores",
-                        LIMIT_NAME_LENGTH);
+                        "expected \"name = expression\", with a name of letters, digits and "
+                        "underscores");
         status = read_value(s, holds_a_list(s->item.key));
         if (s->in.token.kind == TOKEN_END)
             break;
@@ -191,6 +193,14 @@ static mddim_status decode(char **decoded, const problem_source *source, const c
     return MDDIM_OK;
 }
 
+/* Blank lines, comments, and the fences of Markdown and YAML that come along with a paste. */
+static bool holds_nothing(const char *line)
+{
+    line += strspn(line, " ");
+    bool is_rule = line[strspn(line, "- ")] == '\0';
+    return is_rule || *line == '#' || (strncmp(line, "```", 3) == 0 && strchr(line, ':') == NULL);
+}
+
 mddim_status source_read(problem_source *source, const char *bytes, size_t length, line_kind kind,
                          mddim_context *ctx)
 {
@@ -202,8 +212,7 @@ mddim_status source_read(problem_source *source, const char *bytes, size_t lengt
         if (next != NULL)
             *next++ = '\0';
         number++;
-        char first = line[strspn(line, " ")];
-        if (first != '\0' && first != '#') {
+        if (!holds_nothing(line)) {
             splitter s = start_line(source, kind, number, line, ctx);
             status = read_entries(&s);
         }

@@ -107,6 +107,11 @@ static bool ends_on_boundary(const reader *r)
     return false;
 }
 
+static void refuse_many_conditions(reader *r, place where)
+{
+    reader_fail_limit(r, where, "the problem passes the limit of %d conditions", LIMIT_ENTRIES);
+}
+
 static void add_condition(reader *r, mddim_problem *problem, statement left, statement right,
                           bool on_boundary)
 {
@@ -127,8 +132,7 @@ static void add_condition(reader *r, mddim_problem *problem, statement left, sta
                     "\"u = x*y on boundary\"");
     }
     if (problem->condition_count >= LIMIT_ENTRIES)
-        reader_fail_limit(r, left.place, "the problem passes the limit of %d conditions",
-                          LIMIT_ENTRIES);
+        refuse_many_conditions(r, left.place);
     problem->conditions =
         array_grow(problem->conditions, problem->condition_count, sizeof(problem_condition));
     problem->conditions[problem->condition_count++] = condition;
@@ -176,6 +180,8 @@ static void read_condition(reader *r, mddim_problem *problem, const entry *item,
             reader_fail(r, r->spaced_product,
                         "this is ambiguous; write a comma between two conditions, or * for a "
                         "product");
+        if (count > LIMIT_ENTRIES)
+            refuse_many_conditions(r, sides[count - 1].place);
     } while (reader_skip(r, '=') || reader_skip(r, TOKEN_ARROW));
     if (count == 1 && !token_closes(&r->in.token))
         reader_unexpected(r, "\"=\" and a value");

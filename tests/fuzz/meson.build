@@ -5,8 +5,8 @@ test('fuzz-replay',
   suite: 'fuzz', timeout: 600)
 
 # Only ./run in this folder builds these, since they need clang.
-foreach target : ['read', 'solve']
-  executable('fuzz-' + target, 'entry.c', c_args: '-DFUZZ_TARGET=fuzz_' + target,
+foreach target, mutator : {'read': [], 'solve': ['mutate.c']}
+  executable('fuzz-' + target, 'entry.c', mutator, c_args: '-DFUZZ_TARGET=fuzz_' + target,
     link_with: fuzz_targets, link_args: '-fsanitize=fuzzer', dependencies: internal_dep,
     build_by_default: false)
 endforeach

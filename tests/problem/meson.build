@@ -1,2 +1,2 @@
-unit_tests += ['problem/expressions.c', 'problem/meaning.c', 'problem/notation.c',
-  'problem/refusals.c']
+unit_tests += ['problem/expressions.c', 'problem/limits.c', 'problem/meaning.c',
+  'problem/notation.c', 'problem/refusals.c']

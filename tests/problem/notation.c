@@ -119,6 +119,15 @@ START_TEST(a_stray_byte_leaves_the_rest_as_utf8)
 }
 END_TEST
 
+START_TEST(fences_round_a_paste_are_skipped)
+{
+    mddim_problem *problem = problem_in_text("```yaml\n---\n" WHOLE "```\n");
+    assert_prints(problem->unknowns[0].equation.expr, "u'' - u^2");
+    ck_assert_int_eq(problem->unknowns[0].equation.place.line, 5);
+    mddim_problem_free(problem);
+}
+END_TEST
+
 START_TEST(a_binary_file_is_not_text)
 {
     mddim_context *ctx = mddim_context_new();
@@ -163,6 +172,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, habits_mean_the_clean_form, 0, COUNT(same));
     tcase_add_loop_test(tests, encodings_give_the_same_problem, 0, COUNT(encodings));
     tcase_add_test(tests, a_stray_byte_leaves_the_rest_as_utf8);
+    tcase_add_test(tests, fences_round_a_paste_are_skipped);
     tcase_add_test(tests, a_binary_file_is_not_text);
     tcase_add_test(tests, declared_names_come_before_built_in_ones);
     tcase_add_test(tests, an_inverse_pasted_from_a_paper_finds_its_indices);

@@ -13,6 +13,8 @@
 #define HEAD "domain: x in [0, 1]\nunknown: u\n"
 #define ENDS "condition: u(0) = 0\ncondition: u(1) = 1\n"
 #define WHOLE HEAD "equation: u'' = u^2\n" ENDS
+/* The right side starts at line 5, column 17. */
+#define RIGHT(side) HEAD ENDS "equation: u'' = " side
 #define RECTANGLE "domain: x in [-1, 1], y in [0, 1]\nunknown: u\nequation: u_xx + u_yy = u^2\n"
 
 static inline void assert_prints(const expr *e, const char *expected)
