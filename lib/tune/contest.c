@@ -203,6 +203,18 @@ static bool controls_conditions(const survey *s)
     return found;
 }
 
+/* The c0 of the leader is often nearer the best than the natural one. */
+static void borrow_controls(const contest *c, runner *r)
+{
+    const runner *best = leader(c, SECOND_HEAT);
+    control *k = &r->control;
+    slong count = k->problem->unknown_count;
+    if (best != r && count > 1 && best->control.c0[count] == 0 &&
+        rehearsal_level(k->stand_in, best->control.c0, c->horizon) <
+            rehearsal_level(k->stand_in, k->c0, c->horizon))
+        memcpy(k->c0, best->control.c0, count * sizeof(double));
+}
+
 static void rehearse(contest *c, runner *r, bool is_placed)
 {
     control *k = &r->control;
@@ -211,7 +223,8 @@ static void rehearse(contest *c, runner *r, bool is_placed)
         c->start = rehearsal_level(k->stand_in, k->c0, 0);
     if (!is_placed)
         control_locate(k, c->ctx);
-    control_descend(k, c->horizon, 0.3, count > 1 ? 0.2 : 0.1, true, c->ctx);
+    borrow_controls(c, r);
+    control_descend(k, c->horizon, 0.3, 0.1, true, c->ctx);
     set_merit(c, r, k->level);
     /* A guess far from the conditions may have to approach them more slowly. */
     if (!falls_by(c, r, AMPLE_FALL) && rehearsal_has_mismatch(k->stand_in) &&
@@ -241,7 +254,7 @@ double contest_enter(contest *c, candidate entrant)
     }
     c->runners = array_grow(c->runners, c->count, sizeof(runner));
     runner *r = &c->runners[c->count++];
-    *r = (runner){.control = {problem, entrant.lines, entrant.c0, 0, NULL}, .burden = entrant.burden};
+    *r = (runner){.control = {problem, entrant.lines, entrant.c0, 0, NULL}, .burden = entrant.burden, .merit = INFINITY};
     if (is_rehearsed)
         r->control.stand_in = rehearsal_new(c->survey, entrant.lines, entrant.operators,
                                             entrant.rate, FLINT_MAX(c->horizon, FLINT_MIN(c->order, REHEARSAL_ORDER)));

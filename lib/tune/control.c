@@ -10,10 +10,12 @@
 enum {
     ALL_UNKNOWNS = -1,
     LONGEST_WALK = 12, /* steps of one size in one direction */
+    MOST_ROUNDS = 4,
     LOCATING_ORDER = 2,
     LOCATING_OCTAVES = 12
 };
 
+static const double WORTH_A_ROUND = 0.5; /* levels */
 /* Recovers a short fraction from its nearest double. */
 static const double ROUNDING = 1e-13;
 
@@ -116,10 +118,17 @@ mddim_status control_descend(control *c, slong order, double first_step, double 
     while (count > 0 && step >= last_step && status == MDDIM_OK) {
         /* After the first size of step, two steps lead back to a point already tried. */
         slong longest = step == first_step ? LONGEST_WALK : 1;
-        status = walk(c, ALL_UNKNOWNS, step, longest, order, ctx);
-        for (slong i = 0; separately && count > 1 && i <= c->problem->unknown_count; i++)
-            if (c->c0[i] != 0 && status == MDDIM_OK)
-                status = walk(c, i, step, longest, order, ctx);
+        /* The worst equation hides the others, so one control may free another. */
+        slong rounds = separately && count > 1 && c->stand_in != NULL ? MOST_ROUNDS : 1;
+        for (; rounds > 0 && status == MDDIM_OK; rounds--) {
+            double before = c->level;
+            status = walk(c, ALL_UNKNOWNS, step, longest, order, ctx);
+            for (slong i = 0; separately && count > 1 && i <= c->problem->unknown_count; i++)
+                if (c->c0[i] != 0 && status == MDDIM_OK)
+                    status = walk(c, i, step, longest, order, ctx);
+            if (!(c->level < before - WORTH_A_ROUND))
+                break;
+        }
         step = sqrt(1 + step) - 1;
     }
     return status;

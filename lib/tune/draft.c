@@ -39,8 +39,10 @@ void draft_operator(draft *d, slong unknown, const expr *const *a, slong order)
 {
     survey *s = d->survey;
     const expr *sum = expr_integer(s->pool, 0);
-    for (slong j = order; j >= 0; j--)
+    for (slong j = order; j >= 0; j--) {
         sum = add_multiple(s->pool, sum, a[j], survey_unknown(s, unknown, j));
+        d->operators[unknown].coefficients[j] = a[j];
+    }
     d->unknowns[unknown].key = "operator";
     d->unknowns[unknown].mapping = expr_to_string(sum);
 }
@@ -75,6 +77,19 @@ static bool add_one_shape_each(draft *d)
     for (slong i = 0; i < d->survey->problem->unknown_count; i++)
         added += add_shapes(d, i, 1);
     return added > 0;
+}
+
+void draft_aim(draft *d, rehearsal *solution)
+{
+    const mddim_problem *problem = d->survey->problem;
+    sketch *k = &d->sketch;
+    k->targets = array_new(problem->unknown_count * SKETCH_SAMPLES, sizeof(double));
+    for (slong i = 0; i < problem->unknown_count * SKETCH_SAMPLES; i++)
+        k->targets[i] = rehearsal_solution(solution, survey_unknown(d->survey, i / SKETCH_SAMPLES, 0),
+                                           k->points[i % SKETCH_SAMPLES]);
+    for (slong i = 0; i < problem->eigenvalue_count; i++)
+        if (k->terms[i].rounded == NULL)
+            k->terms[i].weight = rehearsal_solution(solution, problem->eigenvalues[i].node, 0);
 }
 
 bool draft_fit(draft *d, slong extra)
@@ -206,7 +221,7 @@ static double natural_c0(draft *d, slong unknown)
     return isnormal(c0) ? short_value(c0, ROUGHLY / 2) : -1;
 }
 
-double draft_propose(contest *list, draft *d)
+candidate draft_candidate(draft *d)
 {
     const mddim_problem *problem = d->survey->problem;
     double *c0 = array_new(problem->unknown_count + 1, sizeof *c0);
@@ -229,5 +244,10 @@ double draft_propose(contest *list, draft *d)
         text_absorb(&lines, expr_to_string(d->sampled_end));
         text_append(&lines, "]\n");
     }
-    return contest_enter(list, (candidate){text_take(&lines), c0, d->operators, d->rate, d->burden});
+    return (candidate){text_take(&lines), c0, d->operators, d->rate, d->burden};
+}
+
+double draft_propose(contest *list, draft *d)
+{
+    return contest_enter(list, draft_candidate(d));
 }

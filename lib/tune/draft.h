@@ -46,6 +46,10 @@ void draft_operator(draft *d, slong unknown, const expr *const *a, slong order);
 /* Fits the sketch with the shapes that the conditions need and `extra` more for each unknown.
  * False if it does not meet the conditions. */
 bool draft_fit(draft *d, slong extra);
+/* Makes the fit aim at a solution on the grid. */
+void draft_aim(draft *d, rehearsal *solution);
+/* The fitted draft. Its operators last as long as the draft. */
+candidate draft_candidate(draft *d);
 /* Enters the fitted draft, and gives its merit. */
 double draft_propose(contest *list, draft *d);
 

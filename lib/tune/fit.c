@@ -62,8 +62,10 @@ static void evaluate(double *values, const model *m)
     for (slong i = 0; i < m->rows - m->condition_count; i++) {
         const expr *equation = k->survey->problem->unknowns[i / SKETCH_SAMPLES].equation.expr;
         slong sample = i % SKETCH_SAMPLES;
-        values[m->condition_count + i] =
-            sqrt(k->quadrature[sample]) * sketch_sample(k, equation, sample);
+        if (k->targets != NULL)
+            equation = survey_unknown(k->survey, i / SKETCH_SAMPLES, 0);
+        double misfit = sketch_sample(k, equation, sample) - (k->targets ? k->targets[i] : 0);
+        values[m->condition_count + i] = sqrt(k->quadrature[sample]) * misfit;
     }
 }
 

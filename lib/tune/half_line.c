@@ -1,230 +1,13 @@
-/* Methods for a half-line. Each unknown is a polynomial at infinity plus a part that decays. */
+/* Methods for a half-line: a search among operators with exponentials, and then algebraic decay. */
 #include <math.h>
 
 #include "base/memory.h"
-#include "tune/draft.h"
-#include "tune/fraction.h"
+#include "tune/far_field.h"
 
 enum {
-    LEAST_OCTAVE = -6, /* of the rates that are tried */
-    GREATEST_OCTAVE = 7,
     SWEEPS = 3,
-    SAMPLED_LENGTHS = 15, /* of decay, over which the residual is measured */
-    ROOT_STEPS = 40,
-    SPARE_SHAPES = 3
+    SAMPLED_LENGTHS = 15 /* of decay, over which the residual is measured */
 };
-
-static const double EXACTLY = 1e-14;
-
-typedef struct {
-    slong growth;      /* the derivative that tends to a constant */
-    const expr *limit; /* that constant */
-    slong decays;      /* how many decaying functions the conditions need */
-    double rate;
-    bool is_linear; /* the equation at infinity fixes the rate, whatever the guess */
-    bool is_exact; /* the simplest guess with this rate solves the equation */
-} far_field;
-
-typedef struct {
-    survey *survey;
-    far_field *unknowns;
-    slong count;
-    bool grows; /* some unknown has no bound */
-} far_fields;
-
-typedef struct {
-    slong unknown;
-    double value;
-} rest_state;
-
-static double rest_leaf(const expr *leaf, void *data)
-{
-    const rest_state *state = data;
-    bool is_own = leaf->kind == EXPR_UNKNOWN && leaf->index == state->unknown;
-    return is_own && leaf->derivative[0] == 0 ? state->value : 0;
-}
-
-/* A constant solution that is not plainly unstable, for an unknown with no condition at infinity. */
-static const expr *rest_point(survey *s, slong unknown)
-{
-    const double starts[] = {0, 1, -1, 4, -4, 32, -32}, far = 1e12;
-    const unknown_facts *facts = &s->unknowns[unknown];
-    const expr *equation = s->problem->unknowns[unknown].equation.expr;
-    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
-        rest_state at = {unknown, starts[i]};
-        double slope = 0, value = 1;
-        for (int step = 0; step < ROOT_STEPS && value != 0; step++) {
-            slope = numeric_value(&s->numeric, facts->slopes[0], far, rest_leaf, &at);
-            value = numeric_value(&s->numeric, equation, far, rest_leaf, &at);
-            at.value -= value != 0 ? value / slope : 0;
-        }
-        double lead = numeric_value(&s->numeric, facts->slopes[facts->order], far, rest_leaf, &at);
-        const expr *point = recognised_expr(s->pool, at.value);
-        if (point != NULL && slope * lead > 0)
-            return point;
-    }
-    return expr_integer(s->pool, 0);
-}
-
-static far_field read_far_field(survey *s, slong unknown)
-{
-    const unknown_facts *facts = &s->unknowns[unknown];
-    far_field far = {.growth = facts->far_derivative, .rate = 1};
-    if (far.growth != SURVEY_NONE) {
-        far.limit = condition_far_value(s->pool, &s->problem->conditions[facts->far_condition]);
-    } else {
-        for (far.growth = 0; far.growth < facts->order && expr_is_zero(facts->slopes[far.growth]);)
-            far.growth++;
-        far.limit = far.growth == 0 ? rest_point(s, unknown) : expr_integer(s->pool, 0);
-    }
-    far.growth = FLINT_MIN(far.growth, facts->order);
-    far.decays = FLINT_MAX(facts->near_conditions - far.growth, 0);
-    return far;
-}
-
-/* The functions of an unknown, whose decaying primary ones are shape(1, 0), shape(2, 0), ...
- * The guess may have shape(n, 1), shape(n, 2), ... too. */
-static void draft_functions(draft *d, slong unknown, const far_field *far,
-                            const expr *(*shape)(survey *s, const expr *scale, slong n, slong j),
-                            const expr *scale)
-{
-    survey *s = d->survey;
-    unknown_draft *u = &d->unknowns[unknown];
-    if (!expr_is_zero(far->limit))
-        sketch_add(&d->sketch, unknown, far_shape(s, far->growth), far->limit);
-    for (slong j = 0; j < far->growth; j++)
-        function_list_add(&u->primary, integer_power(s->pool, s->x, j));
-    for (slong n = 1; n <= far->decays; n++)
-        function_list_add(&u->primary, shape(s, scale, n, 0));
-    u->shapes = u->primary;
-    for (slong j = far->decays > 0; j <= SPARE_SHAPES; j++)
-        function_list_add(&u->shapes, shape(s, scale, FLINT_MAX(far->decays, 1), j));
-    u->needed = far->growth + FLINT_MAX(far->decays, 1);
-}
-
-static const expr *times(survey *s, const expr *constant, slong numerator, slong denominator)
-{
-    expr_pool *pool = s->pool;
-    const expr *ratio = expr_div(pool, expr_integer(pool, numerator), expr_integer(pool, denominator));
-    return add_multiple(pool, expr_integer(pool, 0), ratio, constant);
-}
-
-static const expr *exponential_shape(survey *s, const expr *rate, slong n, slong j)
-{
-    return expr_mul(s->pool, integer_power(s->pool, distance_expr(s), j),
- exponential_expr(s, times(s, rate, -n, 1)));
-}
-
-static const expr *algebraic_shape(survey *s, const expr *line, slong n, slong j)
-{
-    return expr_div(s->pool, expr_integer(s->pool, 1), integer_power(s->pool, line, n + j));
-}
-
-/* The simplest guess that meets the conditions, at the present rates. */
-static void draft_simplest(draft *d, const far_fields *all, slong unknown)
-{
-    survey *s = all->survey;
-    draft_init(d, s, 1 / all->unknowns[unknown].rate);
-    for (slong i = 0; i < all->count; i++)
-        draft_functions(d, i, &all->unknowns[i], exponential_shape,
-                        rounded_expr(s->pool, all->unknowns[i].rate, EXACTLY));
-    draft_fit(d, 0);
-}
-
-/* The squared residual of one equation on the simplest guess. */
-static double residual_at(far_fields *all, slong unknown, double rate)
-{
-    draft d;
-    all->unknowns[unknown].rate = rate;
-    draft_simplest(&d, all, unknown);
-    double norm = sketch_norm(&d.sketch, all->survey->problem->unknowns[unknown].equation.expr);
-    draft_clear(&d);
-    return isnan(norm) ? INFINITY : norm;
-}
-
-/* What is left of exp(-rate x) in the equation linearised at infinity about that guess. */
-static double characteristic_at(far_fields *all, slong unknown, double rate)
-{
-    const unknown_facts *facts = &all->survey->unknowns[unknown];
-    draft d;
-    all->unknowns[unknown].rate = rate;
-    draft_simplest(&d, all, unknown);
-    double sum = 0;
-    for (slong j = facts->order; j >= 0; j--)
-        sum = sum * -rate + sketch_value(&d.sketch, facts->slopes[j], ldexp(1, 40));
-    draft_clear(&d);
-    return sum;
-}
-
-/* Sets the rate of an unknown to that which leaves the least residual. */
-static void fit_rate(far_fields *all, slong unknown)
-{
-    double rate = all->unknowns[unknown].rate, least = residual_at(all, unknown, rate);
-    for (int halving = 0; halving < 5; halving++) {
-        double factor = exp2(ldexp(1, -halving));
-        for (int side = 0, moves = 0; side < 2 && moves == 0; side++, factor = 1 / factor) {
-            while (ilogb(rate * factor) >= LEAST_OCTAVE && ilogb(rate * factor) <= GREATEST_OCTAVE) {
-                double residual = residual_at(all, unknown, rate * factor);
-                if (!(residual < least))
-                    break;
-                least = residual;
-                rate *= factor;
-                moves++;
-            }
-        }
-    }
-    all->unknowns[unknown].rate = rate;
-}
-
-/* The root of the characteristic between two rates, by the Illinois rule; 0 if there is none. */
-static double root_between(far_fields *all, slong unknown, double a, double b)
-{
-    double at_a = characteristic_at(all, unknown, a), at_b = characteristic_at(all, unknown, b);
-    if (!(at_a * at_b <= 0) || at_a == at_b)
-        return 0;
-    for (int step = 0; step < ROOT_STEPS && at_b != 0 && fabs(b - a) > EXACTLY * b; step++) {
-        double c = b - at_b * (b - a) / (at_b - at_a), at_c = characteristic_at(all, unknown, c);
-        bool brackets = at_c * at_b < 0;
-        a = brackets ? b : a;
-        at_a = brackets ? at_b : at_a / 2;
-        b = c;
-        at_b = at_c;
-    }
-    return b;
-}
-
-/* Moves the rate to that of the equation linearised at infinity, if there is one not far off. */
-static void take_linear_rate(far_fields *all, slong unknown)
-{
-    const double reach = 3, solved = 1e-16;
-    far_field *far = &all->unknowns[unknown];
-    double fitted = far->rate, root = root_between(all, unknown, fitted / reach, fitted * reach);
-    if (root > 0)
-        far->is_exact = residual_at(all, unknown, root) <= solved * residual_at(all, unknown, fitted) ||
-                        residual_at(all, unknown, root) < solved * solved;
-    far->is_linear = root > 0;
-    for (slong i = 0; i < all->count; i++)
-        far->is_linear &= all->unknowns[i].growth == 0;
-    far->rate = root > 0 ? root : fitted;
-}
-
-/* D^growth (D + k) ... (D + decays k), times D - counter k / 2 until the order is reached. */
-static void draft_damped_operator(draft *d, slong unknown, const far_field *far, const expr *rate,
-                                  slong counter)
-{
-    survey *s = d->survey;
-    slong order = s->unknowns[unknown].order, whole[SURVEY_ORDER + 1] = {1};
-    for (slong n = 1; n <= order; n++) {
-        slong root = n <= far->decays ? -2 * n : n > far->decays + far->growth ? counter : 0;
-        for (slong j = n; j >= 0; j--)
-            whole[j] = -root * whole[j] + (j > 0 ? whole[j - 1] : 0);
-    }
-    const expr *a[SURVEY_ORDER + 1];
-    for (slong j = 0; j <= order; j++)
-        a[j] = simplified_expr(s, times(s, integer_power(s->pool, rate, order - j), whole[j],
-                                        (slong)1 << (order - j)));
-    draft_operator(d, unknown, a, order);
-}
 
 /* A method with exponentials is a point of a lattice, with these coordinates. */
 enum {
@@ -255,7 +38,7 @@ static const expr *leading_rate(const far_fields *all, slong steps)
         double ratio = rate / survey_constant(s, s->rate);
         slong whole = lround(fmax(ratio, 1 / ratio));
         return s->has_mapping ? s->rate
-                              : times(s, s->rate, ratio > 1 ? whole : 1, ratio > 1 ? 1 : whole);
+                              : multiple_expr(s, s->rate, ratio > 1 ? whole : 1, ratio > 1 ? 1 : whole);
     }
     if (!(first->is_linear || first->is_exact) || steps != 0)
         return rounded_expr(s->pool, rate, 0.04);
@@ -277,7 +60,7 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
         const problem_method *given = &s->problem->unknowns[i].method;
         const slong *own = point + EACH_UNKNOWN * i, *ratio = RATIOS[own[RATIO]];
         bool is_bound = method_has_mapping(given) || method_has_primary(given);
-        const expr *rate = is_bound ? leading : times(s, leading, ratio[0], ratio[1]);
+        const expr *rate = is_bound ? leading : multiple_expr(s, leading, ratio[0], ratio[1]);
         rate = is_bound && s->rate != NULL ? s->rate : simplified_expr(s, rate);
         draft_functions(&d, i, &all->unknowns[i], exponential_shape, rate);
         draft_damped_operator(&d, i, &all->unknowns[i], rate, COUNTERS[own[COUNTER]]);
@@ -291,6 +74,8 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
     if (!is_solved)
         d.sampled_end = expr_add(s->pool, s->problem->variables[0].low,
                                  rounded_expr(s->pool, SAMPLED_LENGTHS / d.rate, 0.2));
+    if (all->solution != NULL)
+        draft_aim(&d, all->solution);
     draft_fit(&d, point[EXTRA]);
     d.burden = (double)measure * greatest * fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1));
     double merit = draft_propose(list, &d);
@@ -308,7 +93,7 @@ static bool is_on_lattice(slong axis, slong value)
     return axis != RATIO && value >= 0 && value < (is_ratio ? RATIO_COUNT : COUNTER_COUNT);
 }
 
-/* Moves one coordinate, either way, while the merit improves. One step may be level or uphill. */
+/* Moves one coordinate, either way, while the merit improves. A shape may be of no use alone. */
 static bool slide(double *merit, slong *point, slong axis, slong step, contest *list,
                   const far_fields *all)
 {
@@ -321,7 +106,7 @@ static bool slide(double *merit, slong *point, slong axis, slong step, contest *
             if (found < *merit - margin) {
                 *merit = found;
                 best = point[axis];
-            } else if (axis > EXTRA || FLINT_ABS(point[axis] - best) > FLINT_ABS(step)) {
+            } else if (axis != EXTRA || FLINT_ABS(point[axis] - best) > FLINT_ABS(step)) {
                 break;
             }
         }
@@ -346,12 +131,12 @@ static slong nearest_ratio(double ratio)
 
 static void search_exponentials(contest *list, const far_fields *all)
 {
-    const slong symmetric = 2, growing_stretch = 8;
+    const slong symmetric = 2, growing_stretch = 5;
     slong axes = RATIO + EACH_UNKNOWN * all->count, *point = array_new(axes, sizeof(slong));
     for (slong i = 0; i < all->count; i++) {
         const far_field *far = &all->unknowns[i];
         point[RATIO + EACH_UNKNOWN * i] = nearest_ratio(far->rate / all->unknowns[0].rate);
-        point[COUNTER + EACH_UNKNOWN * i] = symmetric;
+        point[COUNTER + EACH_UNKNOWN * i] = far->is_linear || far->is_exact ? symmetric : 0;
     }
     double merit = propose_exponential(list, all, point);
     /* Under a growing flow the decay is faster than any exponential. */
@@ -362,14 +147,13 @@ static void search_exponentials(contest *list, const far_fields *all)
         merit = propose_exponential(list, all, point);
     }
     bool has_moved = true;
-    for (int sweep = 0; sweep < SWEEPS && (has_moved || sweep < 2); sweep++) {
-        has_moved = false;
+    for (int sweep = 0; sweep < SWEEPS && has_moved; sweep++) {
+        has_moved = slide(&merit, point, EXTRA, 1, list, all);
         for (slong axis = COUNTER; axis < axes; axis += EACH_UNKNOWN)
             has_moved |= slide(&merit, point, axis, -1, list, all);
-        has_moved |= slide(&merit, point, STRETCH, sweep == 0 ? 2 : 1, list, all);
+        has_moved |= slide(&merit, point, STRETCH, 1, list, all);
         for (slong axis = RATIO; axis < axes; axis += EACH_UNKNOWN)
             has_moved |= slide(&merit, point, axis, 1, list, all);
-        has_moved |= slide(&merit, point, EXTRA, 1, list, all);
     }
     flint_free(point);
 }
@@ -401,24 +185,13 @@ static void propose_algebraic(contest *list, const far_fields *all, double stret
 
 void propose_for_half_line(contest *list, survey *s)
 {
-    far_fields all = {s, array_new(s->problem->unknown_count, sizeof(far_field)),
-                      s->problem->unknown_count, false};
-    for (slong i = 0; i < all.count; i++) {
-        all.unknowns[i] = read_far_field(s, i);
-        all.grows |= all.unknowns[i].growth > 0 && !expr_is_zero(all.unknowns[i].limit);
-        all.grows |= expr_degree(s->problem->unknowns[i].equation.expr, USES_VARIABLE) > 0;
-    }
-    for (int sweep = 0; sweep < (all.count > 1 ? 2 : 1); sweep++) {
-        for (slong i = 0; i < all.count; i++) {
-            fit_rate(&all, i);
-            take_linear_rate(&all, i);
-        }
-    }
-    if (s->line == NULL || s->rate != NULL)
+    far_fields all;
+    far_fields_init(&all, s);
+    if (s->line == NULL || s->rate != NULL || !s->has_mapping)
         search_exponentials(list, &all);
     if (s->rate == NULL && !contest_is_served(list)) {
         propose_algebraic(list, &all, 0.5);
-        propose_algebraic(list, &all, 0.25);
+        propose_algebraic(list, &all, 2);
     }
-    flint_free(all.unknowns);
+    far_fields_clear(&all);
 }

@@ -360,15 +360,13 @@ void propose_for_interval(contest *list, survey *s)
     if (has_waves)
         propose_waves(list, s, false);
     propose_guesses(list, &outline.sketch, BY_POWERS, NULL);
-    if (expands) {
+    if (expands)
         propose_guesses(list, &outline.sketch, BY_POWERS, midpoint(s));
-        propose_guesses(list, &outline.sketch, BY_POWERS, s->problem->variables[0].low);
-    }
     if (!s->has_mapping)
         propose_guesses(list, &outline.sketch, BY_LINEAR_PART, expands ? midpoint(s) : NULL);
-    if (s->is_curved)
+    if (s->is_curved && !contest_is_served(list))
         propose_guesses(list, &outline.sketch, BY_OPERATOR, NULL);
-    if (has_waves && !s->has_mapping && !contest_is_won(list))
+    if (has_waves && !s->has_mapping && !contest_is_served(list))
         propose_waves(list, s, true);
     draft_clear(&outline);
 }

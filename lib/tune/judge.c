@@ -11,7 +11,7 @@ enum {
 };
 
 /* Falls of the level over the later half of the orders. */
-static const double NO_FALL = 0.05, BRISK_FALL = 2;
+static const double NO_FALL = 0.05, BRISK_FALL = 2, STEEP_FALL = 6;
 /* As log10 of a relative error. */
 static const double ROUGH = -1.5, CLOSE = -2, SETTLED = -3;
 
@@ -46,6 +46,9 @@ static mddim_status read_outlook(outlook *worst, mddim_series *series, mddim_sum
         greatest = fmax(greatest, values.size);
         if (values.size < INFINITY && values.late <= values.rounding + 1)
             continue;
+        /* While the residual falls briskly, a value that moves by more than its size tends to 0. */
+        if (levels != NULL && levels->half - levels->last >= BRISK_FALL && values.late >= values.size)
+            continue;
         double size = fmax(values.size, greatest - far_smaller);
         double error = size < INFINITY ? estimated_error(&values, levels) - size : INFINITY;
         worst->name = error > worst->error ? problem->reports[i].name : worst->name;
@@ -76,7 +79,7 @@ static mddim_status judge_sums(verdict *found, outlook *sums, mddim_series *seri
     double fall = levels->half - levels->last, start = INFINITY;
     *found = SETTLES;
     *sums = (outlook){-INFINITY, -INFINITY, false, NULL};
-    if (levels->last <= LEVEL_EXACT || fall >= BRISK_FALL)
+    if (levels->last <= LEVEL_EXACT || fall >= STEEP_FALL)
         return MDDIM_OK;
     mddim_status status = read_outlook(sums, series, MDDIM_PARTIAL_SUM, levels, ctx);
     if (status != MDDIM_OK || fall >= NO_FALL) {

@@ -14,6 +14,7 @@ void function_list_add(function_list *list, const expr *function);
 
 /* A constant in its recognised form, if it has one. */
 const expr *simplified_expr(survey *s, const expr *constant);
+const expr *multiple_expr(survey *s, const expr *constant, slong numerator, slong denominator);
 /* x - centre, and x - low. */
 const expr *offset_expr(const survey *s, const expr *centre);
 const expr *distance_expr(const survey *s);

@@ -117,8 +117,12 @@ const expr *recognised_expr(expr_pool *pool, double x)
         return add_multiple(pool, zero, e, expr_pi(pool));
     if ((e = small_fraction(pool, x * x)) == NULL)
         return NULL;
-    e = expr_function(pool, FUNCTION_SQRT, e);
-    return x < 0 ? expr_neg(pool, e) : e;
+    slong radicand = fmpz_get_si(fmpq_numref(e->value)) * fmpz_get_si(fmpq_denref(e->value));
+    for (slong factor = 2; factor * factor <= radicand; factor++)
+        while (radicand % (factor * factor) == 0)
+            radicand /= factor * factor;
+    const expr *root = expr_function(pool, FUNCTION_SQRT, expr_integer(pool, radicand));
+    return add_multiple(pool, zero, rounded_expr(pool, x / sqrt((double)radicand), 1e-10), root);
 }
 
 const expr *add_multiple(expr_pool *pool, const expr *sum, const expr *weight, const expr *shape)

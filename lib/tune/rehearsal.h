@@ -28,4 +28,10 @@ double rehearsal_level(rehearsal *r, const double *controls, slong order);
 /* Whether the guess misses a condition, so that c1 matters. */
 bool rehearsal_has_mismatch(const rehearsal *r);
 
+/* Solves the problem on the grid by Newton's method, damped at first by the operators. False if
+ * that does not converge. The functions below then read the solution. */
+bool rehearsal_settle(rehearsal *r, const double *controls);
+/* An unknown with its derivative, at x; or an eigenvalue. */
+double rehearsal_solution(rehearsal *r, const expr *leaf, double x);
+
 #endif

@@ -74,6 +74,7 @@ void sketch_init(sketch *k, survey *s, double length)
 void sketch_clear(sketch *k)
 {
     flint_free(k->terms);
+    flint_free(k->targets);
 }
 
 static bool are_parallel(const sketch_term *a, const sketch_term *b)

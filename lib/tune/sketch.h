@@ -24,6 +24,7 @@ typedef struct {
     slong count;
     double points[SKETCH_SAMPLES];
     double quadrature[SKETCH_SAMPLES];
+    double *targets; /* NULL, or the samples of each unknown that a fit should come near */
 } sketch;
 
 /* Holds the guesses that the file gives. On a half-line the samples spread over a few `length`s. */
@@ -46,7 +47,7 @@ double sketch_norm(sketch *k, const expr *e);
 bool sketch_meet_conditions(sketch *k);
 /* The same from weights that are all zero, where that may be a point of no slope. */
 bool sketch_start(sketch *k);
-/* Lessens the residual of the equations, and keeps to the conditions. */
+/* Lessens the distance to the targets, or else the residual of the equations, and keeps to the conditions. */
 void sketch_fit(sketch *k);
 /* Makes every weight short, and keeps to the conditions as far as it can. */
 void sketch_round(sketch *k);
