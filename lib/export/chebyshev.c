@@ -48,7 +48,7 @@ static void interpolate(arb_mat_t coefficients, double low, double high, const f
     arb_ptr xs = _arb_vec_init(NODES);
     chebyshev_nodes(xs, NODES, low, high, f->sampler->prec);
     for (slong i = 0; i < NODES; i++)
-        sampler_values(arb_mat_entry(coefficients, i, 0), NULL, f->sampler, xs + i, f->ys, y_terms);
+        sampler_values(arb_mat_entry(coefficients, i, 0), f->sampler, xs + i, f->ys, y_terms);
     arb_mat_get_mid(coefficients, coefficients);
     arb_mat_mul(coefficients, f->x_transform, coefficients, PREC);
     arb_mat_mul(coefficients, coefficients, f->y_transform, PREC);

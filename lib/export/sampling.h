@@ -18,6 +18,7 @@ typedef struct {
     bool is_finite;     /* at all samples; if not, what follows means nothing */
     double log_size;    /* to base 2, of the largest value on the domain above */
     double lost_digits; /* to cancellation, in a plain sum */
+    double good_bits;   /* from the largest value down to the largest radius */
 } sampler;
 
 /* For the sum of terms first..last. The series must have no free symbols. */
@@ -26,9 +27,8 @@ void sampler_clear(sampler *s);
 
 /* The summands at x, without their powers of y. */
 void sampler_summands(arb_ptr summands, const sampler *s, const arb_t x);
-/* The values at x and each y. `spread`, unless NULL, gets the largest sum of absolute values. */
-void sampler_values(arb_ptr values, mag_t spread, const sampler *s, const arb_t x, arb_srcptr ys,
-                    slong y_count);
+/* The values at x and each y. */
+void sampler_values(arb_ptr values, const sampler *s, const arb_t x, arb_srcptr ys, slong y_count);
 /* The zeros of the Chebyshev polynomial of degree `count`, moved to [low, high]; falling. */
 void chebyshev_nodes(arb_ptr nodes, slong count, double low, double high, slong prec);
 

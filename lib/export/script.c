@@ -128,8 +128,9 @@ mddim_status write_script(text *out, document *doc, const language *lang, mddim_
     note_report_stems(doc);
     namer_declare(&w.script.names, doc);
     lang->write_preamble(&body, &w.script);
-    for (const definition *d = doc->where.items; d < doc->where.items + doc->where.count; d++) {
-        text_append(&body, d == doc->where.items ? "\n" : "");
+    for (slong i = 0; i < doc->where.count; i++) {
+        const definition *d = doc->where.items + i;
+        text_append(&body, i == 0 ? "\n" : "");
         write_assignment(&w, namer_find(&w.script.names, d->name), false, value_text(d->value, &w));
     }
     mddim_status status = MDDIM_OK;

@@ -1,1 +1,1 @@
-unit_tests += ['exact/scalars.c', 'exact/series.c', 'exact/vectors.c']
+unit_tests += ['exact/cauchy.c', 'exact/scalars.c', 'exact/series.c', 'exact/vectors.c']

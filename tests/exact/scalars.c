@@ -89,6 +89,12 @@ static const char *const simplifications[][2] = {
     {"(pi^2 - 1)/(2*pi + 2)", "pi/2 - 1/2"},
     {"1/(2 - pi)", "-1/(pi - 2)"},
     {"(pi^4 - 3*A*pi^2/2 + 3*A^2/40)/pi^2", "pi^2 - 3*A/2 + 3*A^2/(40*pi^2)"},
+    {"(6*B + 2*A*B + B^2 + 3 + A)/(3 + A)", "1 + 2*B + B^2/(3 + A)"},
+    {"exp(-A)*(A*(pi + 1) - A^2)/(pi + 1)^2", "exp(-A)*(A/(pi + 1) - A^2/(pi + 1)^2)"},
+    {"(1 - pi - pi^2)/(25*pi^2 + 80*pi + 64)", "-(pi^2 + pi - 1)/(5*pi + 8)^2"},
+    {"1/(pi^4 - 1)", "1/(pi^4 - 1)"},
+    {"1/(1 - A)^3", "-1/(A - 1)^3"},
+    {"3*sqrt(2)*(pi + 1)/(4*pi - 8)", "3*sqrt(2)*(pi + 1)/(4*(pi - 2))"},
 };
 
 START_TEST(values_simplify)
@@ -228,8 +234,8 @@ static const expr *random_constant(expr_pool *pool, ulong *seed, int depth)
         return expr_function(pool, random_between(seed, 0, FUNCTION_COUNT - 1), a);
     if (kind == 5)
         return expr_pow(pool, a, ratio);
-    const expr *(*const operations[])(expr_pool *, const expr *, const expr *) = {
-        expr_add, expr_sub, expr_mul, expr_div};
+    const expr *(*const operations[])(expr_pool *, const expr *,
+                                      const expr *) = {expr_add, expr_sub, expr_mul, expr_div};
     return operations[kind - 6](pool, a, random_constant(pool, seed, depth - 1));
 }
 
@@ -237,13 +243,15 @@ static const expr *random_constant(expr_pool *pool, ulong *seed, int depth)
 static void read_back(arb_t value, const mddim_number *number, bench *b)
 {
     text source = {0};
-    text_append(&source, "domain: x in [0, 1]\nunknown: u\nequation: u' = u\ncondition: u(0) = 1\n");
+    text_append(&source,
+                "domain: x in [0, 1]\nunknown: u\nequation: u' = u\ncondition: u(0) = 1\n");
     for (slong i = 0; mddim_number_where(number, i) != NULL; i++)
         text_printf(&source, "param: %s\n", mddim_number_where(number, i));
     mddim_problem *problem = problem_in_text(source.chars);
     expr_pool *pool = expr_pool_new(problem->pool);
     const expr *e = NULL;
-    assert_ok(problem_parse_constant(&e, pool, problem, mddim_number_exact(number), b->ctx), b->ctx);
+    assert_ok(problem_parse_constant(&e, pool, problem, mddim_number_exact(number), b->ctx),
+              b->ctx);
     expr_constant(value, e, 4 * PREC);
     expr_pool_free(pool);
     mddim_problem_free(problem);

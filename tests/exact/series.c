@@ -8,13 +8,21 @@
 
 enum {
     DIGITS = 30,
-    RANDOM_PROBLEMS = 30
+    RANDOM_PROBLEMS = 48
 };
 
-static void assert_same_value(const char *found, const char *expected, const mddim_problem *problem,
-                              mddim_context *ctx)
+static void assert_same_value(const char *found, const char *expected, mddim_context *ctx)
 {
+    static const char *const symbols[] = {"eps", "alpha", "A", "k0"};
+    mddim_problem *problem =
+        problem_in_text("domain: x in [0, 1]\nunknown: u\nequation: u' = eps + alpha + A + k0\n"
+                        "condition: u(0) = 0\nparam: eps = 1\nparam: alpha = 1\nparam: A = 1\n"
+                        "param: k0 = 1\n");
+    for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
+        assert_ok(mddim_problem_set_symbol(problem, symbols[i], ctx), ctx);
     char *source = string_printf("(%s) - (%s)", found, expected);
+    for (char *c0 = source; (c0 = strstr(c0, "c0")) != NULL;) /* no param has that name */
+        *c0 = 'k';
     expr_pool *pool = expr_pool_new(problem->pool);
     const expr *difference = NULL;
     assert_ok(problem_parse_constant(&difference, pool, problem, source, ctx), ctx);
@@ -26,6 +34,7 @@ static void assert_same_value(const char *found, const char *expected, const mdd
     scalar_clear(&value, r);
     ring_free(r);
     expr_pool_free(pool);
+    mddim_problem_free(problem);
     flint_free(source);
 }
 
@@ -43,7 +52,7 @@ static void check_reference(const reference *row)
         ck_assert_int_eq(series_ring(series)->kind, RING_RATIONAL);
         ck_assert_str_eq(mddim_number_exact(value), row->value);
     } else {
-        assert_same_value(mddim_number_exact(value), row->value, problem, ctx);
+        assert_same_value(mddim_number_exact(value), row->value, ctx);
     }
     mddim_number_free(value);
     mddim_series_free(series);
@@ -120,12 +129,6 @@ static mddim_problem *random_problem(const char *family, ulong *seed)
     return problem;
 }
 
-static bool same_base(const base_function *a, const base_function *b)
-{
-    return a->power == b->power && a->y_power == b->y_power && a->decay == b->decay &&
-           a->wave == b->wave && a->is_sine == b->is_sine;
-}
-
 /* Balls may hold a base function that the exact term lacks, with a coefficient around zero. */
 static void compare_terms(const mddim_series *balls, const mddim_series *exact, slong k)
 {
@@ -139,7 +142,7 @@ static void compare_terms(const mddim_series *balls, const mddim_series *exact, 
     slong met = 0;
     for (slong i = 0; i < rounded.length; i++) {
         arb_zero(value);
-        if (met < expected.length && same_base(rounded.bases + i, expected.bases + met))
+        if (met < expected.length && base_function_equal(rounded.bases + i, expected.bases + met))
             r->methods->get_arb(value, expected.coefficients + met++, 4 * series_ring(balls)->prec,
                                 r);
         const arb_struct *ball = &rounded.coefficients[i].ball;
@@ -157,7 +160,7 @@ START_TEST(balls_contain_the_exact_coefficients)
     ulong seed = _i;
     mddim_context *ctx = mddim_context_new();
     mddim_problem *problem = random_problem(families[_i % FAMILY_COUNT], &seed);
-    slong order = problem->normalise_sums ? 2 : 4;
+    slong order = problem->normalise_sums ? 3 : 6;
     mddim_series *balls = NULL;
     mddim_series *exact = NULL;
     assert_ok(mddim_series_new(&balls, problem, order, DIGITS, ctx), ctx);
@@ -172,8 +175,41 @@ START_TEST(balls_contain_the_exact_coefficients)
 }
 END_TEST
 
+/* Each would run for days. */
+static const struct {
+    const char *problem;
+    const char *settings;
+    slong order;
+} hopeless[] = {{"blasius", "A0=1/10; A1=1/4; A2=1", 1000},
+                {"blasius", "", 100},
+                {"eigen", "", 30},
+                {"gelfand", "symbol A", 100}};
+
+static int stop_if_late(const char *stage, slong done, slong total, void *data)
+{
+    (void)total;
+    (void)data;
+    return strcmp(stage, "series") == 0 && done > 10;
+}
+
+START_TEST(hopeless_work_is_refused_early)
+{
+    mddim_context *ctx = mddim_context_new();
+    mddim_context_set_progress(ctx, stop_if_late, NULL);
+    mddim_problem *problem = problem_built_in(hopeless[_i].problem, hopeless[_i].settings);
+    mddim_series *series = NULL;
+    ck_assert_int_eq(mddim_series_new_exact(&series, problem, hopeless[_i].order, DIGITS, ctx),
+                     MDDIM_OVER_LIMIT);
+    ck_assert_ptr_nonnull(strstr(mddim_context_message(ctx), "balls"));
+    mddim_problem_free(problem);
+    mddim_context_free(ctx);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, exact_references_come_out);
     tcase_add_loop_test(tests, balls_contain_the_exact_coefficients, 0, RANDOM_PROBLEMS);
+    tcase_add_loop_test(tests, hopeless_work_is_refused_early, 0,
+                        sizeof hopeless / sizeof *hopeless);
 }

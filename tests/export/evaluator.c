@@ -58,8 +58,8 @@ START_TEST(doubles_are_enough)
     mddim_problem *problem = problem_built_in(cases[_i].problem, cases[_i].settings);
     mddim_series *series = NULL;
     char *code = NULL;
-    assert_ok((cases[_i].is_exact ? mddim_series_new_exact : mddim_series_new)(
-                  &series, problem, cases[_i].order, 20, ctx),
+    assert_ok((cases[_i].is_exact ? mddim_series_new_exact
+                                  : mddim_series_new)(&series, problem, cases[_i].order, 20, ctx),
               ctx);
     assert_ok(mddim_series_export(&code, series, "c", ctx), ctx);
     ck_assert_ptr_null(mddim_context_take_warnings(ctx));
@@ -83,12 +83,27 @@ START_TEST(doubles_are_enough)
 }
 END_TEST
 
+/* The terms are those of exp(-40 x), whose coefficients cancel in 17 digits. */
+START_TEST(few_digits_still_fill_a_double)
+{
+    write_file("p.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u' = -40*u\n"
+                          "condition: u(0) = 1\ninverse: x^n -> x^(n + 1)/(n + 1)\nprimary: 1\n"
+                          "guess: u = 1\nc0: -1\n");
+    write_file("main.c",
+               "#include \"series.c\"\nint main(void)\n"
+               "{ return !(fabs(u_sum(0.9) - exp(-36)) + fabs(u_sum(0.1) - exp(-4)) < 1e-15); }\n");
+    invoke(0,
+           "mddim export p.mddim --order 150 --digits 3 -o series.c && cc main.c -lm && ./a.out");
+}
+END_TEST
+
 START_TEST(symbols_become_arguments)
 {
     const outcome *result = invoke(0, "mddim solve eigen --order 3 --set eps=-20 --json");
-    char *driver = string_printf("#include \"series.c\"\n"
-                                 "int main(void) { return !(fabs(lambda_sum(-20) - %s) < 1e-13); }\n",
-                                 string_at(result->json, "values.lambda.mid"));
+    char *driver =
+        string_printf("#include \"series.c\"\n"
+                      "int main(void) { return !(fabs(lambda_sum(-20) - %s) < 1e-13); }\n",
+                      string_at(result->json, "values.lambda.mid"));
     write_file("main.c", driver);
     flint_free(driver);
     assert_says(invoke(0, "mddim export eigen --order 3 --symbol eps -o series.c")->err,
@@ -101,5 +116,6 @@ void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, doubles_are_enough, 0, sizeof cases / sizeof *cases);
+    tcase_add_test(tests, few_digits_still_fill_a_double);
     tcase_add_test(tests, symbols_become_arguments);
 }

@@ -14,7 +14,7 @@ static const char *const spellings[][3] = {
     {"maple", "u_1 := -sqrt(2)*eps*sin(3*Pi*x)/(16*Pi^2):\n", "lambda_0 := Pi^2 - 3*eps/2:\n"},
     {"mathematica", "u[1] = -Sqrt[2]*eps*Sin[3*Pi*x]/(16*Pi^2);\n",
      "u[\"terms\"] = {u[0], u[1]};\n"},
-    {"latex", "-\\frac{\\sqrt{2} \\varepsilon}{16 \\pi^{2}} \\allowbreak\\, \\sin(3 \\pi x)",
+    {"latex", "-\\frac{\\sqrt{2} \\varepsilon}{16 \\pi^{2}} \\, \\sin(3 \\pi x)",
      "\\sum_{k=0}^{1} u_{k} = "},
 };
 
@@ -29,8 +29,9 @@ END_TEST
 START_TEST(each_format_records_its_problem_and_repeats)
 {
     const char *format = formats[_i];
-    invoke(0, "for f in a b; do mddim export bratu --order 4 --digits 12 --format %s -o $f; done; "
-              "cmp a b",
+    invoke(0,
+           "for f in a b; do mddim export bratu --order 4 --digits 12 --format %s -o $f; done; "
+           "cmp a b",
            format);
     const outcome *result = invoke(0, "cat a");
     assert_says(result->out, "exp(u)");
@@ -81,6 +82,9 @@ START_TEST(cancellation_draws_a_warning)
     const outcome *result = invoke(0, "mddim export blasius --order 40 --digits 16 --format csv");
     assert_says(result->err, "the coefficients of f cancel");
     assert_says(result->err, "use --digits");
+    result = invoke(0, "mddim export blasius --order 40 --digits 40 --format gp");
+    assert_omits(result->err, "cancel");
+    assert_says(result->out, "The coefficients of f cancel");
     assert_omits(invoke(0, "mddim export eigen --order 40 --digits 16")->err, "cancel");
 }
 END_TEST

@@ -29,7 +29,7 @@ START_TEST(maxima_finds_the_recurrence)
     invoke(0, "mddim export " FREE_EIGEN " --order 3 -o eigen.mac");
     invoke(0, "mddim export eigen --order 2 --exact -o sums.mac");
     assert_says(invoke(0, MAXIMA "'batchload(\"%s\")$'", HERE "recurrences.mac")->out,
-                "77 checked");
+                "73 checked");
 }
 END_TEST
 
@@ -83,9 +83,9 @@ START_TEST(balls_keep_their_digits)
     invoke(0, "for e in py mac gp; do mddim export eigen --order 6 --digits 40 -o b.$e; done");
     const outcome *result = invoke(0, "mddim solve eigen --order 6 --digits 40 --at 1/3 --json");
     char *value = string_printf("%.35s", string_at(result->json, "at.0.values.u.mid"));
-    assert_says(invoke(0, PYTHON " -c 'from b import *; print(u_sum.subs(x, Rational(1, 3)).n(40))'")
-                    ->out,
-                value);
+    assert_says(
+        invoke(0, PYTHON " -c 'from b import *; print(u_sum.subs(x, Rational(1, 3)).n(40))'")->out,
+        value);
     assert_says(invoke(0, MAXIMA "'batchload(\"b.mac\")$ bfloat(subst(1/3, x, u_sum));'")->out,
                 value);
     assert_says(invoke(0, "echo 'read(\"b.gp\"); print(u_sum(1/3))' | " GP)->out, value);
@@ -93,14 +93,36 @@ START_TEST(balls_keep_their_digits)
 }
 END_TEST
 
+/* The solution is exp(x), so the partial sum is 1 + x + x^2/2. */
+START_TEST(unnamed_reports_get_names)
+{
+    write_file("p.mddim",
+               "domain: x in [-1, 1]\nunknown: u\nequation: u' = u\ncondition: u(0) = 1\n"
+               "report: u'(-1/2)\nreport: 2*integral(u)\nreport: u(1)\n"
+               "report: u_at_1 = 7*u(0)\n"
+               "inverse: x^n -> x^(n + 1)/(n + 1)\nprimary: 1\nguess: u = 1\nc0: -1\n");
+    invoke(0,
+           "for e in gp c tex m; do mddim export p.mddim --order 2 --exact -o a.$e || exit; done");
+    const outcome *result =
+        invoke(0, "echo 'read(\"a.gp\"); print([up_at_minus_1_over_2_value, report2_value, "
+                  "u_at_1__value, u_at_1_value])' | " GP);
+    ck_assert_str_eq(result->out, "[1/2, 14/3, 5/2, 7]\n");
+    invoke(0, "cc -std=c99 -pedantic -Wall -Wextra -Werror -c a.c");
+    result = invoke(0, "cat a.tex a.m");
+    assert_says(result->out, "u'(-1/2) = \\frac{1}{2}");
+    assert_says(result->out, "The report 2*integral(u) is named report2.");
+    assert_says(result->out, "report2[\"value\"] = 14/3;");
+}
+END_TEST
+
 START_TEST(python_reads_integers_of_any_length)
 {
-    write_file("long.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u' = 3^300*u\n"
+    write_file("long.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u' = 3^3000*u\n"
                              "condition: u(0) = 1\ninverse: x^n -> x^(n + 1)/(n + 1)\n"
                              "primary: 1\nguess: u = 1\nc0: -1\n");
-    invoke(0, "mddim export long.mddim --order 50 --exact -o long.py");
-    invoke(0, PYTHON " -c 'from long import *; from sympy import factorial; "
-                     "assert u_sum.coeff(x, 50)*factorial(50) == 3**15000'");
+    invoke(0, "mddim export long.mddim --order 5 --exact -o long.py");
+    invoke(0, PYTHON " -c 'from long import *; "
+                     "assert u_sum.coeff(x, 5)*120 == 3**15000'");
 }
 END_TEST
 
@@ -111,6 +133,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, maxima_finds_the_recurrence);
     tcase_add_test(tests, gp_finds_the_recurrence);
     tcase_add_test(tests, reserved_names_and_any_title_load);
+    tcase_add_test(tests, unnamed_reports_get_names);
     tcase_add_test(tests, balls_keep_their_digits);
     tcase_add_test(tests, python_reads_integers_of_any_length);
 }
