@@ -28,8 +28,8 @@ example() {
 }
 
 example c >example.c
-flags=$(PKG_CONFIG_PATH=$prefix/$libdir/pkgconfig:${PKG_CONFIG_PATH:-} \
-    pkg-config --define-prefix --define-variable=prefix="$prefix" --cflags --libs mddim)
+sed "s|^prefix=.*|prefix=$prefix|" "$prefix/$libdir/pkgconfig/mddim.pc" >mddim.pc
+flags=$(PKG_CONFIG_PATH=$stage:${PKG_CONFIG_PATH:-} pkg-config --cflags --libs mddim)
 # shellcheck disable=SC2086 # the flags are split into words on purpose
 "$@" -std=c11 -Wall -Wextra -Werror example.c $flags -Wl,-rpath,"$prefix/$libdir" -o example
 ./example >printed
