@@ -22,6 +22,8 @@ typedef struct {
 
 /* The default digits on a rectangle. */
 slong prove_rectangle_digits(void);
+/* MDDIM_NOT_PROVED, with what is missing, if the theorem does not cover the problem. Quick. */
+mddim_status prove_rectangle_check(const mddim_problem *problem, mddim_context *ctx);
 /* MDDIM_OK with the best enclosures in reach, even if they have fewer digits than asked. */
 mddim_status prove_rectangle(proof *result, const mddim_problem *problem, const proof_guess *guess,
                              slong digits, mddim_context *ctx);

@@ -8,9 +8,7 @@
 
 enum {
     MAX_ITERATIONS = 14,
-    MAX_NODES = 560,       /* along one axis */
-    BYTES_PER_NODE = 4000, /* at the peak, which comes in the proof */
-    SMALL_PREC = 64
+    BYTES_PER_NODE = 4000 /* at the peak, which comes in the proof */
 };
 
 /* The least gain asked of one linear solve, and the most that doubles can give. */
@@ -18,22 +16,12 @@ static const double LEAST_GAIN = 1e-4, MOST_GAIN = 1e-11;
 /* How far interval_error overstates the error where the solution is smooth. */
 static const double SMOOTH_EXCESS = 4;
 
-static double constant_value(const expr *constant)
-{
-    arb_t value;
-    arb_init(value);
-    expr_constant(value, constant, SMALL_PREC);
-    double result = dense_from_arb(value);
-    arb_clear(value);
-    return result;
-}
-
 /* A size below which omega counts as zero, as it is when g solves the equation. */
 static double negligible_size(const elliptic *e)
 {
     const expr *zero = expr_integer(e->pool, 0), *one = expr_integer(e->pool, 1);
-    double size = fabs(constant_value(elliptic_at(e, e->boundary, zero, zero))) +
-                  fabs(constant_value(elliptic_at(e, e->boundary, one, one)));
+    double size = fabs(dense_from_constant(elliptic_at(e, e->boundary, zero, zero))) +
+                  fabs(dense_from_constant(elliptic_at(e, e->boundary, one, one)));
     return size > 0 ? 1e-9 * size : 1e-40;
 }
 
@@ -125,30 +113,31 @@ static double interval_error(const spline *omega, int axis, slong i)
     return sqrt(squares * (ends[1] - ends[0]) * (1 - ends[0]) / (double)(2 * omega->order - 1));
 }
 
-static bool cut_if_room(partition *p, slong i, double fraction, slong order)
+static bool cut_if_room(partition *p, slong i, double fraction, slong room)
 {
-    return (p->count + 1) * order <= MAX_NODES && partition_cut(p, i, fraction);
+    return p->count < room && partition_cut(p, i, fraction);
 }
 
 /* The corners go like r^2 log r, so the error of the last interval falls with its width squared.
  * Cutting off three quarters of it leaves about 3^-order of that error in the part cut off. */
-static void grade_corner(partition *p, double error, double allowed, slong order)
+static void grade_corner(partition *p, double error, double allowed, slong order, slong room)
 {
     while (error > allowed) {
         double kept = error * pow(3, (double)(2 - order)) < allowed ? 0.25 : 0.5;
-        if (!cut_if_room(p, p->count - 1, 1 - kept, order))
+        if (!cut_if_room(p, p->count - 1, 1 - kept, room))
             break;
         error *= kept * kept;
     }
 }
 
-static void cut_intervals(partition *finer, const spline *omega, int axis, double allowed)
+static void cut_intervals(partition *finer, const spline *omega, int axis, double allowed,
+                          slong room)
 {
     slong last = finer->count - 1;
     for (slong i = last - 1; i >= 0; i--)
         if (interval_error(omega, axis, i) > SMOOTH_EXCESS * allowed)
-            cut_if_room(finer, i, 0.5, omega->order);
-    grade_corner(finer, interval_error(omega, axis, last), allowed, omega->order);
+            cut_if_room(finer, i, 0.5, room);
+    grade_corner(finer, interval_error(omega, axis, last), allowed, omega->order, room);
 }
 
 /* False if the mesh is fine enough, or can be no finer. */
@@ -157,7 +146,8 @@ static bool choose_mesh(partition axes[2], const spline *omega, const solver *s)
     double stretch = dense_from_arb(s->stretch);
     for (int axis = 0; axis < 2; axis++) {
         axes[axis] = omega->axes[axis];
-        cut_intervals(&axes[axis], omega, axis, s->allowed * (axis == 0 ? 1 / stretch : stretch));
+        cut_intervals(&axes[axis], omega, axis, s->allowed * (axis == 0 ? 1 / stretch : stretch),
+                      s->goal->max_nodes / omega->order);
     }
     return axes[0].count > omega->axes[0].count || axes[1].count > omega->axes[1].count;
 }

@@ -10,6 +10,7 @@ typedef struct {
     bool is_pinned;   /* whether lambda keeps its value */
     arb_srcptr value; /* if not, the value of omega at the centre */
     double tolerance; /* of the residual, relative to the Laplacian */
+    slong max_nodes;  /* along one axis */
 } approximate_goal;
 
 /* Solves, cuts the intervals whose error passes the tolerance, and repeats while there is room.

@@ -6,10 +6,12 @@
 #include "proof/rectangle/collocation.h"
 #include "proof/rectangle/dense.h"
 #include "proof/rectangle/samples.h"
+#include "proof/rectangle/smoothness.h"
 
 enum {
     MAX_STEPS = 120,
-    MAX_FAILURES = 16
+    MAX_FAILURES = 16,
+    ROUGH_NODES = 128 /* along one axis */
 };
 
 static const double ROUGH_TOLERANCE = 1e-3;
@@ -19,7 +21,8 @@ static mddim_status solve_roughly(spline *omega, const elliptic *e, bool is_pinn
 {
     if (is_pinned)
         arb_get_mid_arb(omega->eigenvalue, value);
-    return approximate_solve(omega, &(approximate_goal){e, is_pinned, value, ROUGH_TOLERANCE}, ctx);
+    approximate_goal goal = {e, is_pinned, value, ROUGH_TOLERANCE, ROUGH_NODES};
+    return approximate_solve(omega, &goal, ctx);
 }
 
 static void fit_partial_sum(spline *omega, const elliptic *e, const partial_sum *sum)
@@ -39,6 +42,11 @@ static void fit_partial_sum(spline *omega, const elliptic *e, const partial_sum 
     }
     arb_mat_clear(boundary);
     arb_mat_clear(values);
+}
+
+static bool is_full(const spline *omega)
+{
+    return FLINT_MAX(omega->axes[0].count, omega->axes[1].count) * omega->order >= ROUGH_NODES;
 }
 
 /* Moves a solution's value at the centre, or its pinned lambda, to the target. `reached` is the
@@ -71,8 +79,10 @@ static mddim_status follow(spline *omega, arb_t reached, const elliptic *e, cons
             arb_set(reached, value);
             left -= stride;
             stride *= failures > 0 && i % 2 == 0 ? 1 : 2;
-        } else if (status == MDDIM_DIVERGES && ++failures < MAX_FAILURES) {
-            status = MDDIM_OK;
+        } else if (status == MDDIM_DIVERGES) {
+            /* On a full mesh the solution is probably turning singular, and each try is slow. */
+            failures += is_full(omega) ? MAX_FAILURES / 4 : 1;
+            status = failures < MAX_FAILURES ? MDDIM_OK : status;
             stride /= 4;
         }
         if (status == MDDIM_OK && i == MAX_STEPS)
@@ -85,31 +95,65 @@ static mddim_status follow(spline *omega, arb_t reached, const elliptic *e, cons
     return status;
 }
 
-/* Solves with lambda fixed at a constant, and goes on from there. */
+/* Solves with lambda fixed at a constant, and goes on from there. Sets `reached` if it gets away.
+ */
 static mddim_status continue_from(spline *omega, arb_t reached, const elliptic *e,
                                   const expr *start, const arb_t target, mddim_context *ctx)
 {
     spline trial;
-    arb_t value;
+    arb_t first, value;
     spline_init(&trial, omega->order, omega->prec);
+    arb_init(first);
     arb_init(value);
     expr_constant(value, start, omega->prec);
     mddim_status status = solve_roughly(&trial, e, true, value, ctx);
     if (status == MDDIM_OK) {
         if (!e->is_pinned)
             spline_centre(value, &trial);
+        arb_set(first, value);
         status = follow(&trial, value, e, target, ctx);
-        arb_set(reached, value);
+        if (!arb_equal(value, first))
+            arb_set(reached, value);
     }
     spline_set(omega, &trial);
     spline_clear(&trial);
+    arb_clear(first);
     arb_clear(value);
+    return status;
+}
+
+/* The terms beside the Laplacian are small at lambda = 0 in most equations, near it if they have a
+ * root of lambda, and far from it if lambda multiplies the Laplacian. */
+static mddim_status continue_from_any(spline *omega, arb_t reached, const elliptic *e,
+                                      const arb_t target, mddim_context *ctx)
+{
+    expr_pool *pool = e->pool;
+    const expr *zero = expr_integer(pool, 0), *one = expr_integer(pool, 1);
+    if (e->is_pinned)
+        return continue_from(omega, reached, e, zero, target, ctx);
+    const expr *large = expr_integer(pool, 256);
+    const expr *starts[] = {e->problem->eigenvalues[0].guess.expr, zero, one,
+                            expr_div(pool, one, large), large};
+    mddim_status status = MDDIM_DIVERGES;
+    bool has_moved = false;
+    for (size_t i = 0; i < sizeof starts / sizeof *starts && status == MDDIM_DIVERGES; i++) {
+        if (starts[i] == NULL || has_moved)
+            continue;
+        status = continue_from(omega, reached, e, starts[i], target, ctx);
+        /* A branch that ended on the way would end there again; but a guess may be on another. */
+        has_moved = i > 0 && arb_is_finite(reached);
+    }
     return status;
 }
 
 static mddim_status report_failure(const elliptic *e, const arb_t reached, mddim_context *ctx)
 {
     const char *start = "no approximate solution was found to start the proof from";
+    if (!arb_is_finite(reached) && smoothness_fails_on_boundary(e->source))
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "the proof needs an equation that is smooth at the boundary values of "
+                            "%s, and this one does not seem to be",
+                            e->unknown->name);
     if (!arb_is_finite(reached))
         return context_fail(ctx, MDDIM_NOT_PROVED, "%s: Newton's method did not converge", start);
     if (e->is_pinned)
@@ -118,14 +162,24 @@ static mddim_status report_failure(const elliptic *e, const arb_t reached, mddim
                             "terms at %.3g of their size, so there may be no solution",
                             start, dense_from_arb(reached));
     const expr *zero = expr_integer(e->pool, 0);
-    arb_t value;
-    arb_init(value);
-    expr_constant(value, elliptic_at(e, e->boundary, zero, zero), FLINT_BITS);
-    double centre = dense_from_arb(value) + dense_from_arb(reached);
-    arb_clear(value);
+    double centre =
+        dense_from_constant(elliptic_at(e, e->boundary, zero, zero)) + dense_from_arb(reached);
     return context_fail(ctx, MDDIM_NOT_PROVED,
                         "%s: continuation stopped at %s = %.4g at the centre", start,
                         e->unknown->name, centre);
+}
+
+static mddim_status check_smooth(const spline *omega, const elliptic *e, mddim_context *ctx)
+{
+    double point[2];
+    if (!smoothness_search(point, e->source, omega))
+        return MDDIM_OK;
+    return context_fail(ctx, MDDIM_NOT_PROVED,
+                        "the proof needs an equation that is smooth at all the values that %s "
+                        "takes, and could not show that near %s = %.4g, %s = %.4g",
+                        e->unknown->name, e->variables[0]->name,
+                        elliptic_user_coordinate(e, 0, point[0]), e->variables[1]->name,
+                        elliptic_user_coordinate(e, 1, point[1]));
 }
 
 mddim_status branch_find(spline *omega, const elliptic *e, const partial_sum *sum,
@@ -143,13 +197,12 @@ mddim_status branch_find(spline *omega, const elliptic *e, const partial_sum *su
             arb_get_mid_arb(omega->eigenvalue, eigenvalue);
         status = solve_roughly(omega, e, e->is_pinned, target, ctx);
     }
-    const expr *starts[3] = {e->is_pinned ? NULL : e->problem->eigenvalues[0].guess.expr,
-                             expr_integer(e->pool, 0), expr_integer(e->pool, 1)};
-    for (int i = 0; i < 3 && status == MDDIM_DIVERGES; i++)
-        if (starts[i] != NULL && (i < 2 || !arb_is_finite(reached)))
-            status = continue_from(omega, reached, e, starts[i], target, ctx);
+    if (status == MDDIM_DIVERGES)
+        status = continue_from_any(omega, reached, e, target, ctx);
     if (status == MDDIM_DIVERGES)
         status = report_failure(e, reached, ctx);
+    if (status == MDDIM_OK)
+        status = check_smooth(omega, e, ctx);
     arb_clear(target);
     arb_clear(reached);
     return status;

@@ -15,6 +15,16 @@ double dense_from_arb(const arb_t x)
     return arf_get_d(arb_midref(x), ARF_RND_NEAR);
 }
 
+double dense_from_constant(const expr *constant)
+{
+    arb_t value;
+    arb_init(value);
+    expr_constant(value, constant, 2 * FLINT_BITS);
+    double result = dense_from_arb(value);
+    arb_clear(value);
+    return result;
+}
+
 /* This and the next are unrolled, so that a compiler can use vector instructions. */
 double dense_dot(const double *a, const double *b, slong length)
 {

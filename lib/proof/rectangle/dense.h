@@ -4,9 +4,10 @@
 
 #include <stdbool.h>
 
-#include "base/flint.h"
+#include "problem/expr.h"
 
 double dense_from_arb(const arb_t x);
+double dense_from_constant(const expr *constant);
 double dense_dot(const double *a, const double *b, slong length);
 /* y += factor x */
 void dense_add_multiple(double *restrict y, const double *restrict x, double factor, slong length);

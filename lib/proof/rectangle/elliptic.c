@@ -1,6 +1,10 @@
 #include "proof/rectangle/elliptic.h"
 
+#include <math.h>
+
+#include "proof/rectangle/dense.h"
 #include "proof/rectangle/parity.h"
+#include "proof/rectangle/smoothness.h"
 
 enum {
     SIGN_PREC = 512
@@ -98,14 +102,27 @@ static mddim_status read_domain(elliptic *e, mddim_context *ctx)
     return MDDIM_OK;
 }
 
-static mddim_status require_even(const elliptic *e, const expr *function, const char *what,
-                                 place where, mddim_context *ctx)
+double elliptic_user_coordinate(const elliptic *e, int axis, double local)
+{
+    return dense_from_constant(e->centre[axis]) +
+           dense_from_constant(e->half_width[axis]) * round(1e4 * local) / 1e4;
+}
+
+static mddim_status require_even_and_smooth(const elliptic *e, const expr *function,
+                                            const char *what, place where, mddim_context *ctx)
 {
     for (int axis = 0; axis < 2; axis++)
         if (!parity_is_even(function, e->variables[axis]))
             return refuse(e, where, ctx,
                           "the proof needs %s to be even in %s about the centre of the rectangle",
                           what, e->variables[axis]->name);
+    double point[2];
+    if (smoothness_search_coefficients(point, e->pool, function))
+        return refuse(e, where, ctx,
+                      "the proof needs %s to be smooth on the whole rectangle, and could not show "
+                      "that near %s = %.4g, %s = %.4g",
+                      what, e->variables[0]->name, elliptic_user_coordinate(e, 0, point[0]),
+                      e->variables[1]->name, elliptic_user_coordinate(e, 1, point[1]));
     return MDDIM_OK;
 }
 
@@ -115,7 +132,7 @@ static mddim_status read_boundary(elliptic *e, const statement *data, mddim_cont
         return refuse(e, data->place, ctx,
                       "the proof needs boundary data that depend on the variables alone");
     e->boundary = elliptic_rewrite(e, data->expr, 1, 1);
-    return require_even(e, e->boundary, "the boundary data", data->place, ctx);
+    return require_even_and_smooth(e, e->boundary, "the boundary data", data->place, ctx);
 }
 
 static const expr *first_point(const expr *condition)
@@ -211,8 +228,9 @@ static mddim_status split(split_equation *out, const elliptic *e, const statemen
     const expr *a = expr_partial(e->pool, equation->expr, u_xx);
     const expr *b = expr_partial(e->pool, equation->expr, u_yy);
     out->factor = a;
-    out->ratio = parity_vanishes(expr_sub(e->pool, a, b)) ? expr_integer(e->pool, 1)
-                                                          : expr_div(e->pool, b, a);
+    out->ratio = a == b ? expr_integer(e->pool, 1) : parity_ratio(e->pool, b, a);
+    if (out->ratio == NULL)
+        out->ratio = expr_div(e->pool, b, a);
     out->rest = substitute(e, equation->expr, (leaf_map){{u_xx, u_yy}, {zero, zero}});
     if ((equation->expr->uses & (USES_POINT | USES_INTEGRAL | USES_SYMBOL)) != 0)
         return refuse(e, equation->place, ctx,
@@ -224,8 +242,8 @@ static mddim_status split(split_equation *out, const elliptic *e, const statemen
                       u, x, x, u, y, y);
     if (constant_sign(out->ratio) <= 0 || (a->uses == 0 && constant_sign(a) == 0))
         return refuse(e, equation->place, ctx,
-                      "the proof needs %s_%s%s and %s_%s%s to have the same coefficient, or "
-                      "constant coefficients of the same sign",
+                      "the proof needs an elliptic equation in which the coefficients of %s_%s%s "
+                      "and %s_%s%s have a constant, positive ratio",
                       u, x, x, u, y, y);
     if (expr_is_zero(out->rest) && a->uses != 0)
         return refuse(e, equation->place, ctx,
@@ -261,7 +279,7 @@ static mddim_status read_equation(elliptic *e, mddim_context *ctx)
                          expr_add(pool, expr_mul(pool, k, g_ss), expr_div(pool, g_tt, k)));
     e->potential = expr_partial(pool, e->source, e->unknown);
     e->forcing = expr_partial(pool, e->source, e->eigenvalue);
-    return require_even(e, term, "the equation", equation->place, ctx);
+    return require_even_and_smooth(e, term, "the equation", equation->place, ctx);
 }
 
 mddim_status elliptic_init(elliptic *e, const mddim_problem *problem, mddim_context *ctx)

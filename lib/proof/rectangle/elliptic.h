@@ -37,5 +37,7 @@ const expr *elliptic_rewrite(const elliptic *e, const expr *original, int sign_s
 const expr *elliptic_at(const elliptic *e, const expr *function, const expr *s, const expr *t);
 /* The constant s (axis 0) or t (axis 1) of an EXPR_POINT. */
 const expr *elliptic_coordinate(const elliptic *e, const expr *point, int axis);
+/* The user's x or y at s or t, to about four places of the width; for messages. */
+double elliptic_user_coordinate(const elliptic *e, int axis, double local);
 
 #endif

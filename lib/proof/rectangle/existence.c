@@ -5,6 +5,9 @@
 
 #include "proof/rectangle/stability.h"
 
+/* Below this max |V|, a second attempt at the inverse costs little. */
+static const double CHEAP_POTENTIAL = 1000;
+
 /* Replaces the squared weighted norm of r on the quarter by a bound on max |G r|. By Lemma 1 that
  * is sqrt(pi / 24) times the norm on the whole square. */
 static void green_bound(mag_t x)
@@ -29,8 +32,7 @@ static void node_weight(mag_t weight, const sample_grid *grid, int axis, slong i
     arb_clear(product);
 }
 
-/* The squared weighted norm of the interpolant of these values. Gauss quadrature is exact for it.
- */
+/* The squared weighted norm of the interpolant of these values. The quadrature is exact. */
 static void weighted_squares(mag_t total, const arb_mat_t values, const sample_grid *grid)
 {
     mag_ptr column_weights = _mag_vec_init(grid->counts[1]);
@@ -220,12 +222,17 @@ static mddim_status contract(spline_distance *distance, const elliptic *e, const
 static mddim_status bound_inverse(spline_distance *constants, bool *finer_may_help,
                                   const elliptic *e, const cell_list *cells, mddim_context *ctx)
 {
-    linearised l;
-    linearised_init(&l, e, cells);
-    bool bounded = mag_is_finite(l.potential_maximum);
-    mddim_status status = bounded ? stability_bound(constants, &l, ctx) : fail_not_smooth(ctx);
-    *finer_may_help = !bounded || status == MDDIM_OK;
-    linearised_clear(&l);
+    mddim_status status = MDDIM_NOT_PROVED;
+    bool is_cheap = true;
+    for (int attempt = 0; attempt < 2 && is_cheap && status == MDDIM_NOT_PROVED; attempt++) {
+        linearised l;
+        linearised_init(&l, e, cells, attempt > 0);
+        bool bounded = mag_is_finite(l.potential_maximum);
+        status = bounded ? stability_bound(constants, &l, ctx) : fail_not_smooth(ctx);
+        *finer_may_help = !bounded || status == MDDIM_OK;
+        is_cheap = mag_get_d(l.potential_maximum) < CHEAP_POTENTIAL;
+        linearised_clear(&l);
+    }
     return status;
 }
 
@@ -243,6 +250,8 @@ mddim_status existence_prove(spline_distance *distance, bool *finer_may_help, co
                                              : fail_not_smooth(ctx);
     if (status == MDDIM_OK)
         status = bound_inverse(&constants, finer_may_help, e, cells, ctx);
+    if (status == MDDIM_OK)
+        status = context_progress(ctx, "bounding the curvature", 0, 1);
     if (status == MDDIM_OK)
         status = contract(distance, e, cells, &constants, rho, ctx);
     mag_clear(constants.value);

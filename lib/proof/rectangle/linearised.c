@@ -5,7 +5,10 @@
 #include "proof/rectangle/dense.h"
 
 enum {
-    NODES = 20,
+    FEW_NODES = 12,
+    MANY_NODES = 18,
+    EXTRA_NODES = 8,
+    ESTIMATE_NODES = 4,
     PREC = LINEARISED_PREC
 };
 
@@ -16,8 +19,6 @@ enum {
     TERM_VF,
     TERM_FF
 };
-
-static const double MOMENT_TOLERANCE = 1e-9;
 
 static double largest_sample(const arb_mat_t values)
 {
@@ -39,31 +40,60 @@ static void bound_potential(mag_t maximum, const elliptic *e, const cell_list *c
     mag_clear(part);
 }
 
-void linearised_init(linearised *l, const elliptic *e, const cell_list *cells)
+double linearised_potential_estimate(const elliptic *e, const spline *omega)
+{
+    sample_grid grid;
+    arb_mat_t samples;
+    sample_grid_init(&grid, omega, ESTIMATE_NODES, PREC);
+    samples_init(samples, &e->potential, 1, &grid);
+    double largest = largest_sample(samples);
+    sample_grid_clear(&grid);
+    arb_mat_clear(samples);
+    return largest;
+}
+
+/* False if more nodes might do better. */
+static bool interpolate(linearised *l, const elliptic *e, const cell_list *cells, slong nodes,
+                        double tolerance)
+{
+    const expr *v = e->potential, *f = e->is_pinned ? expr_integer(e->pool, 0) : e->forcing;
+    const expr *terms[LINEARISED_TERMS] = {v, f, expr_mul(e->pool, v, v), expr_mul(e->pool, v, f),
+                                           expr_mul(e->pool, f, f)};
+    arb_mat_struct samples[LINEARISED_TERMS];
+    sample_grid grid;
+    sample_grid_init(&grid, l->omega, nodes, PREC);
+    l->nodes = nodes;
+    bool bounded = samples_init(samples, terms, LINEARISED_TERMS, &grid), is_near = true;
+    for (int k = 0; k < LINEARISED_TERMS; k++) {
+        is_near &= interpolant_init(&l->terms[k], terms[k], samples + k, &grid, cells, tolerance);
+        bounded = bounded && mag_is_finite(l->terms[k].error);
+    }
+    if (!bounded)
+        mag_inf(l->potential_maximum);
+    samples_clear(samples, LINEARISED_TERMS);
+    sample_grid_clear(&grid);
+    return is_near || !bounded;
+}
+
+void linearised_init(linearised *l, const elliptic *e, const cell_list *cells, bool is_careful)
 {
     l->omega = cells->cells[0].omega;
     l->is_pinned = e->is_pinned;
     arb_init(l->stretch);
     expr_constant(l->stretch, e->stretch, PREC);
     mag_init(l->potential_maximum);
-
-    const expr *v = e->potential, *f = e->is_pinned ? expr_integer(e->pool, 0) : e->forcing;
-    const expr *terms[LINEARISED_TERMS] = {v, f, expr_mul(e->pool, v, v), expr_mul(e->pool, v, f),
-                                           expr_mul(e->pool, f, f)};
-    arb_mat_struct samples[LINEARISED_TERMS];
-    sample_grid grid;
-    sample_grid_init(&grid, l->omega, NODES, PREC);
-    bool bounded = samples_init(samples, terms, LINEARISED_TERMS, &grid);
-    for (int k = 0; k < LINEARISED_TERMS; k++) {
-        interpolant_init(&l->terms[k], terms[k], samples + k, &grid, cells, MOMENT_TOLERANCE);
-        bounded = bounded && mag_is_finite(l->terms[k].error);
+    /* The number of modes grows like max |V|, and the errors of their matrix add up. */
+    double potential = linearised_potential_estimate(e, l->omega);
+    double tolerance = fmax(1e-14, (is_careful ? 1e-6 : 0.1) / pow(100 + potential, 3));
+    slong nodes = potential < 200 && !is_careful ? FEW_NODES : MANY_NODES;
+    if (!interpolate(l, e, cells, nodes, tolerance)) {
+        for (int k = 0; k < LINEARISED_TERMS; k++)
+            interpolant_clear(&l->terms[k]);
+        interpolate(l, e, cells, nodes + EXTRA_NODES, tolerance);
     }
-    if (bounded)
-        bound_potential(l->potential_maximum, e, cells, 1.1 * largest_sample(samples + TERM_V));
-    else
-        mag_inf(l->potential_maximum);
-    samples_clear(samples, LINEARISED_TERMS);
-    sample_grid_clear(&grid);
+    if (mag_is_finite(l->potential_maximum))
+        bound_potential(l->potential_maximum, e, cells,
+                        1.1 * largest_sample(l->terms[TERM_V].values));
 }
 
 void linearised_clear(linearised *l)
@@ -74,17 +104,32 @@ void linearised_clear(linearised *l)
         interpolant_clear(&l->terms[k]);
 }
 
-static void init_all_moments(arb_mat_struct *moments, const linearised *l,
-                             const cosine_modes *modes)
+/* Two terms against the cosines of even or of odd frequency. */
+static void init_moment_pair(arb_mat_struct *moments, const int terms[2], slong first,
+                             const linearised *l, const gauss_rule *rule, const cosine_modes *modes)
 {
     arb_mat_t tables[2];
     for (int axis = 0; axis < 2; axis++)
-        moments_init_table(tables[axis], &l->omega->axes[axis], NODES, 4 * modes->extent[axis],
-                           PREC);
-    for (int k = 0; k < LINEARISED_TERMS; k++)
-        moments_init(moments + k, &l->terms[k], tables[0], tables[1], PREC);
+        moments_init_table(tables[axis], &l->omega->axes[axis], rule,
+                           (frequencies){first, (2 - first) * modes->extent[axis]}, PREC);
+    for (int k = 0; k < 2; k++)
+        moments_init(moments + terms[k], &l->terms[terms[k]], tables[0], tables[1], PREC);
     arb_mat_clear(tables[0]);
     arb_mat_clear(tables[1]);
+}
+
+/* A mode has odd frequencies, and a product of two modes even ones. */
+static void init_all_moments(arb_mat_struct *moments, const linearised *l,
+                             const cosine_modes *modes)
+{
+    gauss_rule rule;
+    gauss_rule_init(&rule, l->nodes, PREC);
+    init_moment_pair(moments, (const int[]){TERM_V, TERM_VV}, 0, l, &rule, modes);
+    init_moment_pair(moments, (const int[]){TERM_F, TERM_VF}, 1, l, &rule, modes);
+    arb_mat_init(moments + TERM_FF, 1, 1);
+    moments_integral(arb_mat_entry(moments + TERM_FF, 0, 0), &l->terms[TERM_FF], l->omega->axes,
+                     &rule, PREC);
+    gauss_rule_clear(&rule);
 }
 
 static void scale_forcing(mag_t scale, arb_mat_struct *moments)
@@ -101,8 +146,8 @@ static void scale_forcing(mag_t scale, arb_mat_struct *moments)
 /* The integral of h phi_a phi_b, by 2 cos x cos y = cos(x - y) + cos(x + y) along each axis. */
 static void pair_integral(arb_t out, const arb_mat_t moments, const slong a[2], const slong b[2])
 {
-    slong rows[2] = {2 * FLINT_ABS(a[0] - b[0]), 2 * (a[0] + b[0] + 1)};
-    slong columns[2] = {2 * FLINT_ABS(a[1] - b[1]), 2 * (a[1] + b[1] + 1)};
+    slong rows[2] = {FLINT_ABS(a[0] - b[0]), a[0] + b[0] + 1};
+    slong columns[2] = {FLINT_ABS(a[1] - b[1]), a[1] + b[1] + 1};
     arb_zero(out);
     for (int k = 0; k < 4; k++)
         arb_add(out, out, arb_mat_entry(moments, rows[k / 2], columns[k % 2]), PREC);
@@ -117,8 +162,7 @@ static void fill_rows(arb_mat_t out, const arb_mat_t p, const arb_mat_t q,
         const slong *mode = modes->indices[k];
         for (slong l = 0; l < modes->count; l++)
             pair_integral(arb_mat_entry(out, k, l), p, mode, modes->indices[l]);
-        arb_set(arb_mat_entry(out, k, modes->count),
-                arb_mat_entry(q, 2 * mode[0] + 1, 2 * mode[1] + 1));
+        arb_set(arb_mat_entry(out, k, modes->count), arb_mat_entry(q, mode[0], mode[1]));
     }
 }
 

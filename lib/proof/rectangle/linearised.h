@@ -16,11 +16,16 @@ typedef struct {
     const spline *omega;
     bool is_pinned;
     arb_t stretch;
+    slong nodes;                         /* of the interpolants, to an interval */
     interpolant terms[LINEARISED_TERMS]; /* V, f, V^2, V f and f^2 */
     mag_t potential_maximum;             /* infinite if any term has no bound */
 } linearised;
 
-void linearised_init(linearised *l, const elliptic *e, const cell_list *cells);
+/* Roughly max |V|. */
+double linearised_potential_estimate(const elliptic *e, const spline *omega);
+
+/* Careful integrals cost more, and serve a problem that is close to singular. */
+void linearised_init(linearised *l, const elliptic *e, const cell_list *cells, bool is_careful);
 void linearised_clear(linearised *l);
 
 typedef struct {

@@ -1,34 +1,49 @@
 #include "proof/rectangle/moments.h"
 
-void interpolant_init(interpolant *p, const expr *h, const arb_mat_t values,
-                      const sample_grid *grid, const cell_list *cells, double tolerance)
+#include <math.h>
+
+#include "proof/rectangle/dense.h"
+
+static const double NEAR_FACTOR = 30;
+
+/* Roughly the L^1 norm on the quarter. */
+static double sampled_size(const arb_mat_t values, const sample_grid *grid)
 {
-    slong nodes = grid->rule.count;
-    gauss_init_mapped(p->coefficients, values, grid->rule.analysis, grid->prec);
-    mag_t size, part;
-    mag_init(size);
+    double size = 0;
+    for (slong i = 0; i < grid->counts[0]; i++) {
+        double row = 0;
+        for (slong j = 0; j < grid->counts[1]; j++)
+            row += fabs(dense_from_arb(arb_mat_entry(values, i, j))) *
+                   dense_from_arb(grid->weights[1] + j);
+        size += row * dense_from_arb(grid->weights[0] + i);
+    }
+    return size;
+}
+
+bool interpolant_init(interpolant *p, const expr *h, arb_mat_t values, const sample_grid *grid,
+                      const cell_list *cells, double tolerance)
+{
+    double allowed = tolerance * sampled_size(values, grid);
+    arb_mat_init(p->values, 0, 0);
+    arb_mat_swap(p->values, values);
+    mag_t part;
     mag_init(part);
     mag_init(p->error);
-    for (slong n = 0; n < cells->count; n++) {
+    for (slong n = 0; n < cells->count && mag_is_finite(p->error); n++) {
         const mesh_cell *cell = &cells->cells[n];
-        arb_get_mag(part,
-                    arb_mat_entry(p->coefficients, cell->index[0] * nodes, cell->index[1] * nodes));
-        mag_addmul(size, part, cell->area);
-    }
-    double share = tolerance * mag_get_d(size) / (double)cells->count;
-    for (slong n = 0; n < cells->count; n++) {
-        const mesh_cell *cell = &cells->cells[n];
-        cell_remainder(part, cell, h, nodes, share / mag_get_d(cell->area));
+        double share = allowed / (double)cells->count / mag_get_d(cell->area);
+        cell_remainder(part, cell, h, grid->rule.count, share);
         mag_addmul(p->error, part, cell->area);
     }
+    bool is_near = mag_get_d(p->error) <= NEAR_FACTOR * allowed;
     mag_mul_2exp_si(p->error, p->error, 2);
-    mag_clear(size);
     mag_clear(part);
+    return is_near;
 }
 
 void interpolant_clear(interpolant *p)
 {
-    arb_mat_clear(p->coefficients);
+    arb_mat_clear(p->values);
     mag_clear(p->error);
 }
 
@@ -87,17 +102,29 @@ static void interval_moments(arb_ptr out, const arb_t centre, const arb_t half, 
     arb_clear(cosine);
 }
 
-void moments_init_table(arb_mat_t table, const partition *p, slong nodes, slong count, slong prec)
+void moments_init_table(arb_mat_t table, const partition *p, const gauss_rule *rule,
+                        frequencies waves, slong prec)
 {
-    arb_mat_init(table, count, p->count * nodes);
+    slong nodes = rule->count;
+    arb_mat_init(table, waves.count, p->count * nodes);
+    arb_ptr legendre = _arb_vec_init(nodes);
+    arb_mat_t cardinals;
     arb_t centre, half;
+    arb_mat_init(cardinals, nodes, nodes);
+    arb_mat_transpose(cardinals, rule->analysis);
     arb_init(centre);
     arb_init(half);
     for (slong i = 0; i < p->count; i++) {
         partition_interval(centre, half, p, i);
-        for (slong a = 0; a < count; a++)
-            interval_moments(arb_mat_entry(table, a, i * nodes), centre, half, a, nodes, prec);
+        for (slong a = 0; a < waves.count; a++) {
+            interval_moments(legendre, centre, half, waves.first + 2 * a, nodes, prec);
+            for (slong k = 0; k < nodes; k++)
+                arb_dot(arb_mat_entry(table, a, i * nodes + k), NULL, 0, legendre, 1,
+                        arb_mat_entry(cardinals, k, 0), 1, nodes, prec);
+        }
     }
+    _arb_vec_clear(legendre, nodes);
+    arb_mat_clear(cardinals);
     arb_clear(centre);
     arb_clear(half);
 }
@@ -107,7 +134,20 @@ void moments_init(arb_mat_t moments, const interpolant *h, const arb_mat_t along
                   const arb_mat_t along_t, slong prec)
 {
     arb_mat_init(moments, arb_mat_nrows(along_s), arb_mat_nrows(along_t));
-    gauss_transform(moments, along_s, h->coefficients, along_t, prec);
+    gauss_transform(moments, along_s, h->values, along_t, prec);
     arb_mat_scalar_mul_2exp_si(moments, moments, 2);
     arb_mat_add_error_mag(moments, h->error);
+}
+
+void moments_integral(arb_t integral, const interpolant *h, const partition axes[2],
+                      const gauss_rule *rule, slong prec)
+{
+    arb_mat_t tables[2], moments;
+    for (int axis = 0; axis < 2; axis++)
+        moments_init_table(tables[axis], &axes[axis], rule, (frequencies){0, 1}, prec);
+    moments_init(moments, h, tables[0], tables[1], prec);
+    arb_set(integral, arb_mat_entry(moments, 0, 0));
+    arb_mat_clear(tables[0]);
+    arb_mat_clear(tables[1]);
+    arb_mat_clear(moments);
 }

@@ -172,37 +172,76 @@ static void expand_node(expander *x, expansion *all, const expr *const *nodes, s
         fmpq_mpoly_gen(out->polynomial, atom - 1, x->ring);
 }
 
-static parity examine(bool *is_zero, const expr *e, const expr *variable)
+/* Every node that some roots reach, expanded. */
+typedef struct {
+    expander x;
+    slong count;
+    const expr **nodes;
+    expansion *all;
+} expansions;
+
+static void expansions_init(expansions *list, const expr *const *roots, slong root_count,
+                            const expr *variable)
 {
-    expander x = {.atom_count = 0};
-    fmpq_mpoly_ctx_init(x.ring, MAX_ATOMS, ORD_LEX);
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    expansion *all = array_new(count, sizeof *all);
-    for (slong i = 0; i < count; i++) {
-        fmpq_mpoly_init(all[i].polynomial, x.ring);
-        expand_node(&x, all, nodes, i, variable);
+    *list = (expansions){.count = 0};
+    fmpq_mpoly_ctx_init(list->x.ring, MAX_ATOMS, ORD_LEX);
+    list->nodes = expr_nodes(&list->count, roots, root_count, false);
+    list->all = array_new(list->count, sizeof *list->all);
+    for (slong i = 0; i < list->count; i++) {
+        fmpq_mpoly_init(list->all[i].polynomial, list->x.ring);
+        expand_node(&list->x, list->all, list->nodes, i, variable);
     }
-    const expansion *root = &all[count - 1];
-    parity result = root->parity;
-    *is_zero = root->is_expanded && fmpq_mpoly_is_zero(root->polynomial, x.ring);
-    for (slong i = 0; i < count; i++)
-        fmpq_mpoly_clear(all[i].polynomial, x.ring);
-    flint_free(all);
-    flint_free(nodes);
-    fmpq_mpoly_ctx_clear(x.ring);
-    return result;
+}
+
+static void expansions_clear(expansions *list)
+{
+    for (slong i = 0; i < list->count; i++)
+        fmpq_mpoly_clear(list->all[i].polynomial, list->x.ring);
+    flint_free(list->all);
+    flint_free(list->nodes);
+    fmpq_mpoly_ctx_clear(list->x.ring);
+}
+
+static const expansion *expansion_of(const expansions *list, const expr *e)
+{
+    return &list->all[expr_position(list->nodes, list->count, e)];
+}
+
+static bool is_zero(const expansions *list, const expansion *e)
+{
+    return e->is_expanded && fmpq_mpoly_is_zero(e->polynomial, list->x.ring);
 }
 
 bool parity_is_even(const expr *e, const expr *variable)
 {
-    bool is_zero = false;
-    return examine(&is_zero, e, variable) == EVEN || is_zero;
+    expansions list;
+    expansions_init(&list, &e, 1, variable);
+    const expansion *root = expansion_of(&list, e);
+    bool even = root->parity == EVEN || is_zero(&list, root);
+    expansions_clear(&list);
+    return even;
 }
 
 bool parity_vanishes(const expr *e)
 {
-    bool is_zero = false;
-    examine(&is_zero, e, NULL);
-    return is_zero;
+    expansions list;
+    expansions_init(&list, &e, 1, NULL);
+    bool vanishes = is_zero(&list, expansion_of(&list, e));
+    expansions_clear(&list);
+    return vanishes;
+}
+
+const expr *parity_ratio(expr_pool *pool, const expr *a, const expr *b)
+{
+    expansions list;
+    expansions_init(&list, (const expr *[]){a, b}, 2, NULL);
+    const expansion *top = expansion_of(&list, a), *bottom = expansion_of(&list, b);
+    const expr *ratio = NULL;
+    /* A polynomial is stored as a rational times a primitive one with a positive leading term. */
+    if (top->is_expanded && bottom->is_expanded && !is_zero(&list, bottom) &&
+        fmpz_mpoly_equal(top->polynomial->zpoly, bottom->polynomial->zpoly, list.x.ring->zctx))
+        ratio = expr_div(pool, expr_number(pool, top->polynomial->content),
+                         expr_number(pool, bottom->polynomial->content));
+    expansions_clear(&list);
+    return ratio;
 }

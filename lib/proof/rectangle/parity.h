@@ -8,5 +8,7 @@
 bool parity_is_even(const expr *e, const expr *variable);
 /* Whether e is zero wherever it is defined. */
 bool parity_vanishes(const expr *e);
+/* A rational c with a = c b, or NULL. */
+const expr *parity_ratio(expr_pool *pool, const expr *a, const expr *b);
 
 #endif

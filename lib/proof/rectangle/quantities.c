@@ -111,26 +111,20 @@ static void enclose_integral(arb_t value, const solution *u, const expr *integra
     const expr *h = even_integrand(u->equation, integrand);
     slong nodes = 2 * u->omega->order + 2;
     sample_grid grid;
-    arb_mat_t samples, tables[2], moments;
+    arb_mat_t samples;
     interpolant p;
     mag_t change;
     sample_grid_init(&grid, u->omega, nodes, prec);
     bool defined = samples_init(samples, &h, 1, &grid);
     interpolant_init(&p, h, samples, &grid, u->cells, mag_get_d(u->distance->value));
-    for (int axis = 0; axis < 2; axis++)
-        moments_init_table(tables[axis], &u->omega->axes[axis], nodes, 1, prec);
-    moments_init(moments, &p, tables[0], tables[1], prec);
+    moments_integral(value, &p, u->omega->axes, &grid.rule, prec);
     mag_init(change);
     bound_change(change, u, h);
-    arb_set(value, arb_mat_entry(moments, 0, 0));
     arb_add_error_mag(value, change);
     if (!defined)
         arb_indeterminate(value);
     sample_grid_clear(&grid);
     arb_mat_clear(samples);
-    arb_mat_clear(tables[0]);
-    arb_mat_clear(tables[1]);
-    arb_mat_clear(moments);
     interpolant_clear(&p);
     mag_clear(change);
 }

@@ -8,12 +8,14 @@
 #include "proof/rectangle/approximate.h"
 #include "proof/rectangle/branch.h"
 #include "proof/rectangle/existence.h"
+#include "proof/rectangle/linearised.h"
 #include "proof/rectangle/quantities.h"
 
 enum {
     DEFAULT_DIGITS = 10,
     LOWEST_ORDER = 8,
     SAFE_DIGITS = 12, /* more are tried only once these are in hand */
+    MAX_NODES = 560,  /* of collocation, along one axis */
     MAX_PASSES = 6,
     MAX_FAILURES = 3,
     BYTES_PER_COEFFICIENT = 300 /* of the partial sum, beside its limbs */
@@ -84,7 +86,7 @@ static mddim_status refine(spline *omega, const elliptic *e, double residual_dig
     arb_t target;
     arb_init(target);
     expr_constant(target, e->target, omega->prec);
-    approximate_goal goal = {e, e->is_pinned, target, pow(10, -residual_digits)};
+    approximate_goal goal = {e, e->is_pinned, target, pow(10, -residual_digits), MAX_NODES};
     mddim_status status = approximate_solve(omega, &goal, ctx);
     arb_clear(target);
     if (status == MDDIM_DIVERGES)
@@ -114,7 +116,9 @@ static mddim_status sharpen(enclosure *best, enclosure *trial, const elliptic *e
                             mddim_context *ctx)
 {
     const double most = LIMIT_PROOF_RESIDUAL_DIGITS;
-    double residual_digits = fmax(5, fmin(digits, SAFE_DIGITS) + 1.7);
+    /* The inverse costs about as many digits as max |V| has. */
+    double lost = fmin(5, 1.1 * log10(5 + linearised_potential_estimate(e, &trial->omega)) + 0.45);
+    double residual_digits = fmax(3, fmin(digits, SAFE_DIGITS)) + lost;
     mddim_status status = MDDIM_OK;
     for (int pass = 0, failures = 0; pass < MAX_PASSES && failures < MAX_FAILURES; pass++) {
         bool finer_may_help = false;
@@ -142,7 +146,7 @@ static char *state_theorem(const elliptic *e, const spline_distance *distance)
                 "the centre in %s and %s, with %s within %.1e of a computed spline",
                 e->variables[0]->name, e->variables[1]->name, u,
                 1.1 * mag_get_d(distance->value)); /* printing rounds by 5% at most */
-    text_append(&sentence, "; no other even solution is near it.");
+    text_append(&sentence, "; it is isolated among the even solutions.");
     return text_take(&sentence);
 }
 
@@ -203,13 +207,26 @@ static mddim_status prove_from_guess(proof *result, const elliptic *e, const pro
     return status;
 }
 
+/* Clear `e` either way. */
+static mddim_status read_problem(elliptic *e, const mddim_problem *problem, mddim_context *ctx)
+{
+    mddim_status status = elliptic_init(e, problem, ctx);
+    return status == MDDIM_OK ? quantities_check(e, ctx) : status;
+}
+
+mddim_status prove_rectangle_check(const mddim_problem *problem, mddim_context *ctx)
+{
+    elliptic e;
+    mddim_status status = read_problem(&e, problem, ctx);
+    elliptic_clear(&e);
+    return status;
+}
+
 mddim_status prove_rectangle(proof *result, const mddim_problem *problem, const proof_guess *guess,
                              slong digits, mddim_context *ctx)
 {
     elliptic e;
-    mddim_status status = elliptic_init(&e, problem, ctx);
-    if (status == MDDIM_OK)
-        status = quantities_check(&e, ctx);
+    mddim_status status = read_problem(&e, problem, ctx);
     if (status == MDDIM_OK)
         status = prove_from_guess(result, &e, guess, digits, ctx);
     elliptic_clear(&e);
