@@ -4,13 +4,15 @@
 
 #include "base/limits.h"
 #include "ring/ball/transform.h"
+#include "ring/ball/vector.h"
 #include "ring/lattice.h"
 
 enum {
     /* A grid serves until the order has grown by at most this factor. Transforming again then
      * costs little, and so does a series that stops well short of its planned order. */
     HORIZON_RATIO = 3,
-    LEAST_HORIZON = 12
+    LEAST_HORIZON = 12,
+    LONG_PRODUCT_COST = 24 /* in multiplications, for each coefficient of the longer factor */
 };
 
 static lattice lattice_of_sum(const sequence *a, const sequence *b, slong k)
@@ -39,8 +41,9 @@ static double plain_cost(const sequence *a, const sequence *b, slong k, slong pr
     for (slong j = 1; j <= (a == b ? k / 2 : k - 1); j++) {
         slong a_size = a->terms[j].lattice.size;
         slong b_size = b->terms[k - j].lattice.size;
-        count +=
-            (double)FLINT_MAX(a_size, b_size) * (double)FLINT_MIN(FLINT_MIN(a_size, b_size), 12);
+        slong shorter = FLINT_MIN(a_size, b_size);
+        count += (double)FLINT_MAX(a_size, b_size) *
+                 (double)(shorter <= FEW_COEFFICIENTS ? shorter : LONG_PRODUCT_COST);
     }
     return count * multiplication;
 }
@@ -93,8 +96,8 @@ double sum_plan_cost(const sum_plan *plan, slong bundle_count)
 {
     double k = (double)plan->k;
     double bundles = (double)bundle_count;
-    double per_point = 200 + bundles * (150 + k + 12 * bundles);
-    return 5000 * bundles + 300 * k + (double)plan->indices.size * per_point;
+    double per_point = 1500 + bundles * (1000 + 7 * k + 80 * bundles);
+    return 10000 * bundles + 600 * k + (double)plan->indices.size * per_point;
 }
 
 lattice sum_plan_forecast(const sum_plan *plan, slong order)

@@ -3,11 +3,6 @@
 #include "base/memory.h"
 #include "ring/ball/linear.h"
 
-enum {
-    /* A product with a factor of no more coefficients than this is done by the definition. */
-    FEW_COEFFICIENTS = 8
-};
-
 void ball_vector_init(vector *v, ring *r)
 {
     (void)r;

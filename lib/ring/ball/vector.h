@@ -4,6 +4,11 @@
 
 #include "ring/ring.h"
 
+enum {
+    /* A product with a factor of no more coefficients than this is done by the definition. */
+    FEW_COEFFICIENTS = 8
+};
+
 void ball_vector_init(vector *v, ring *r);
 void ball_vector_clear(vector *v, ring *r);
 void ball_vector_set_scalars(vector *v, const scalar *entries, slong length, ring *r);
