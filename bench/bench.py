@@ -5,6 +5,7 @@ Further arguments are read from MDDIM_BENCH, which is how ./run passes them.
 The exit code is 1 if a command fails or disagrees with its baseline.
 """
 import argparse
+import math
 import os
 import re
 import shlex
@@ -16,10 +17,11 @@ sys.dont_write_bytecode = True
 from measure import Failure, Measurement, Stopwatch  # noqa: E402
 from rows import Row, all_groups, check_agreement  # noqa: E402
 
-DEFAULT_GROUPS = ["speed", "exact", "proofs"]
+DEFAULT_GROUPS = ["speed", "exact", "proofs", "orders", "digits"]
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 OWN_COLUMNS = ["Row", "Command", "Threads", "Seconds", "CPU seconds", "MB"]
 BASELINE_COLUMNS = ["Baseline", "Its seconds", "Its MB", "Speed-up"]
+GROWTH_COLUMNS = ["Power of time", "Power of memory"]
 
 
 def figure(x: float) -> str:
@@ -62,6 +64,7 @@ def columns_for(rows: list[Row]) -> list[str]:
     has_target = any(row.least_ratio or row.most_seconds or row.most_megabytes
                      for row in rows)
     return (OWN_COLUMNS + (BASELINE_COLUMNS if has_baseline else [])
+            + (GROWTH_COLUMNS if rows[0].curve else [])
             + (["Target"] if has_target else []))
 
 
@@ -71,38 +74,64 @@ def print_line(cells: list[str]) -> str:
     return line + "\n"
 
 
-def run_table(rows: list[Row], mddim: str,
-              watch: Stopwatch) -> tuple[str, bool]:
+def growth_of(row: Row, rows: list[Row], mddim: str,
+              watch: Stopwatch) -> dict[str, str]:
+    """The powers of the size that lead here from the row before."""
+    before = rows[max(rows.index(row) - 1, 0)]
+    start = watch.known.get(before.command(mddim))
+    if (before is row or start is None or row.curve is None
+            or before.curve is None or before.curve[0] != row.curve[0]):
+        return {}
+    end = watch.measure(row.command(mddim))
+    base = row.curve[1] / before.curve[1]
+    ratios = (end.cpu_seconds / start.cpu_seconds,
+              end.megabytes / start.megabytes)
+    return {column: f"{math.log(ratio, base):.1f}"
+            for column, ratio in zip(GROWTH_COLUMNS, ratios)}
+
+
+def run_table(chosen: list[Row], rows: list[Row], mddim: str,
+              watch: Stopwatch) -> tuple[list[str], bool]:
     """Prints the table as it goes. Returns it, and whether all rows ran."""
     columns = columns_for(rows)
-    table = print_line(columns) + print_line(["---"] * len(columns))
+    table = [print_line(columns), print_line(["---"] * len(columns))]
     all_ran = True
-    for row in rows:
+    for row in chosen:
         cells = {"Row": row.name, "Command": f"`{row.arguments}`",
                  "Threads": str(row.threads)}
         try:
             cells |= measure_row(row, mddim, watch)
+            cells |= growth_of(row, rows, mddim, watch)
         except Failure as failure:
             cells["Seconds"] = f"FAILED: {failure}"
             all_ran = False
-        table += print_line([cells.get(column, "") for column in columns])
+        table.append(print_line([cells.get(name, "") for name in columns]))
     return table, all_ran
 
 
-def write_to_page(group: str, table: str) -> None:
-    marker = f"<!-- bench: {group} -->\n"
-    page = re.sub(re.escape(marker) + r"(\|.*\n)*", lambda _: marker + table,
-                  PAGE.read_text())
-    PAGE.write_text(page)
+def write_to_page(group: str, table: list[str]) -> None:
+    """A row that was not run keeps its line, so one row can be redone."""
+    page = PAGE.read_text()
+    place = re.search(rf"<!-- bench: {group} -->\n((?:\|.*\n)*)", page)
+    if place is None:
+        sys.exit(f"{PAGE} has no place for the group {group}")
+    lines = {line.split("|")[1]: line
+             for line in place.group(1).splitlines(keepends=True) + table}
+    PAGE.write_text(page[:place.start(1)] + "".join(lines.values())
+                    + page[place.end(1):])
 
 
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
     text = info.read_text() if info.exists() else ""
     model = re.search(r"model name\s*: (.*)", text)
-    vector = "with" if "avx512ifma" in text else "without"
-    return (f"{model.group(1) if model else os.uname().machine}, "
-            f"{os.cpu_count()} cores, {vector} AVX-512 IFMA; "
+    family = re.search(r"cpu family\s*: (.*)", text)
+    name = model.group(1) if model else os.uname().machine
+    kernel = ("avx512" if "avx512ifma" in text
+              else "avx2" if " avx2" in text and " fma" in text
+              else "portable")
+    return (name + (f" (family {family.group(1)})" if family else "")
+            + f", {os.cpu_count()} cores, `{kernel}` kernel; "
             f"load {os.getloadavg()[0]:.1f} at the start")
 
 
@@ -112,8 +141,8 @@ def parse_arguments() -> argparse.Namespace:
                         f"row or 'all' (default: {' '.join(DEFAULT_GROUPS)})")
     parser.add_argument("--list", action="store_true",
                         help="list the groups and their rows")
-    parser.add_argument("--write", action="store_true", help="put the table "
-                        "of each whole group in docs/performance.md")
+    parser.add_argument("--write", action="store_true",
+                        help="put the rows in docs/performance.md")
     parser.add_argument("--mddim", required=True, help=argparse.SUPPRESS)
     parser.add_argument("--baselines", required=True, help=argparse.SUPPRESS)
     return parser.parse_args(
@@ -133,7 +162,9 @@ def main() -> int:
             print(f"{group}: {' '.join(row.name for row in rows)}")
         return 2 if unknown else 0
 
-    print(hardware())
+    machine = [print_line(["Machine", hardware()])]
+    if arguments.write:
+        write_to_page("machine", machine)
     watch = Stopwatch()
     status = 0
     for group, rows in groups.items():
@@ -141,10 +172,10 @@ def main() -> int:
         if not chosen:
             continue
         print(f"\n{group}\n")
-        table, all_ran = run_table(chosen, arguments.mddim, watch)
+        table, all_ran = run_table(chosen, rows, arguments.mddim, watch)
         if not all_ran:
             status = 1
-        elif arguments.write and chosen == rows:
+        elif arguments.write:
             write_to_page(group, table)
     return status
 

@@ -33,6 +33,7 @@ class Row:
     least_ratio: Optional[float] = None
     most_seconds: Optional[float] = None
     most_megabytes: Optional[float] = None
+    curve: Optional[tuple[str, int]] = None  # a problem, and its varied size
 
     def command(self, mddim: str) -> Command:
         words = f"{self.arguments} --threads {self.threads} --json --quiet"
@@ -142,27 +143,37 @@ def proof_rows() -> list[Row]:
     ]
 
 
+def growth_rows(problem: str, orders: list[int], digits: list[int],
+                options: str = "") -> list[Row]:
+    """One of the two lists has a single entry."""
+    varied = "order" if len(digits) == 1 else "digits"
+    return [Row(f"{problem}-{varied}-{size}",
+                f"solve {problem} --order {m} --digits {d}{options}",
+                threads=2, curve=(problem, size))
+            for m in orders for d in digits
+            for size in [m if varied == "order" else d]]
+
+
 def order_rows() -> list[Row]:
-    """From the paper's orders to ten times those."""
-    orders = {"blasius": (100, 200, 400, 700, 1000),
-              "eigen": (50, 100, 200, 500),
-              "gelfand": (25, 50, 100, 150, 250)}
-    return [Row(f"{problem}-order-{order}",
-                f"solve {problem} --order {order} --digits 30 --memory 16G",
-                threads=2)
-            for problem, each in orders.items() for order in each]
+    return (growth_rows("blasius", [50, 100, 200, 500], [30])
+            + growth_rows("eigen", [50, 100, 200, 500], [30])
+            + growth_rows("gelfand", [25, 50, 100], [30]))
 
 
 def digit_rows() -> list[Row]:
-    return [Row(f"{problem}-digits-{digits}",
-                f"solve {problem} --order {order} --digits {digits}",
-                threads=2)
-            for problem, order in [("blasius", 100), ("eigen", 50),
-                                   ("gelfand", 25)]
-            for digits in (100, 1000, 10000)]
+    digits = [30, 300, 3000]
+    return (growth_rows("blasius", [100], digits)
+            + growth_rows("eigen", [50], digits)
+            + growth_rows("gelfand", [25], digits))
+
+
+def far_rows() -> list[Row]:
+    """Up to ten times the paper's orders."""
+    return (growth_rows("blasius", [700, 1000], [30], " --memory 16G")
+            + growth_rows("gelfand", [150, 250], [30], " --memory 16G"))
 
 
 def all_groups(folder: str) -> dict[str, list[Row]]:
     return {"speed": speed_rows(folder), "exact": exact_rows(),
             "proofs": proof_rows(), "orders": order_rows(),
-            "digits": digit_rows()}
+            "digits": digit_rows(), "far": far_rows()}

@@ -12,7 +12,7 @@ enum {
      * costs little, and so does a series that stops well short of its planned order. */
     HORIZON_RATIO = 3,
     LEAST_HORIZON = 12,
-    LONG_PRODUCT_COST = 24 /* in multiplications, for each coefficient of the longer factor */
+    LONG_PRODUCT_COST = 18 /* in multiplications, for each coefficient of the result */
 };
 
 static lattice lattice_of_sum(const sequence *a, const sequence *b, slong k)
@@ -39,11 +39,12 @@ static double plain_cost(const sequence *a, const sequence *b, slong k, slong pr
     double multiplication = 60 + 4 * limbs * sqrt(limbs);
     double count = 0;
     for (slong j = 1; j <= (a == b ? k / 2 : k - 1); j++) {
-        slong a_size = a->terms[j].lattice.size;
-        slong b_size = b->terms[k - j].lattice.size;
-        slong shorter = FLINT_MIN(a_size, b_size);
-        count += (double)FLINT_MAX(a_size, b_size) *
-                 (double)(shorter <= FEW_COEFFICIENTS ? shorter : LONG_PRODUCT_COST);
+        const lattice *first = &a->terms[j].lattice;
+        const lattice *second = &b->terms[k - j].lattice;
+        if (FLINT_MIN(first->size, second->size) <= FEW_COEFFICIENTS)
+            count += (double)first->size * (double)second->size;
+        else
+            count += (double)lattice_product(first, second).size * LONG_PRODUCT_COST;
     }
     return count * multiplication;
 }
