@@ -97,13 +97,25 @@ static const struct {
     /* Solved for u' it is regular, but as written it is undefined where u < 0. */
     {UNIT "equation: (u' + 2)/(1 + sqrt(u)^2) = 0\ncondition: u(0) = 1", "singular"},
     {UNIT "equation: u'' + pi^2*u = 0\ncondition: u(0) = u(1) = 0", "may not be isolated"},
-    {UNIT "equation: u'' + pi^2*u = 1e-60\ncondition: u(0) = u(1) = 0", "failed"},
+    {UNIT "equation: u'' + pi^2*u = 1e-60\ncondition: u(0) = u(1) = 0", "solution"},
     /* Just past the fold at lambda = 3.5138307191251612062... */
     {UNIT "equation: u'' + 3.5138307191251613*exp(u) = 0\ncondition: u(0) = u(1) = 0", "failed"},
     {UNIT "equation: u' = 1\ncondition: u(0) = 0\nreport: log(u(1) - 2)", "reported value"},
     {UNIT "unknown: v\nequation: u' + v' = u, u' + v' = v\ncondition: u(0) = v(0) = 1",
      "do not determine the highest derivative"},
 };
+
+/* Newton's method from a simple start finds another solution, with f''(0) = 0.6749. */
+START_TEST(the_branch_is_the_one_that_grows_from_the_linear_problem)
+{
+    proving p = prove_text("domain: x in [0, 12]\nunknown: f, t\n"
+                           "equation: f''' + 3*f*f'' - 2*f'^2 + t = 0, t'' + 2.16*f*t' = 0\n"
+                           "condition: f(0) = f'(0) = f'(12) = t(12) = 0, t(0) = 1",
+                           10);
+    assert_has_digits(p.proof.true_values, "0.6760"); /* free convection in air */
+    proving_clear(&p);
+}
+END_TEST
 
 START_TEST(the_refusal_says_why)
 {
@@ -117,5 +129,6 @@ void add_tests(TCase *tests)
                         sizeof references / sizeof *references);
     tcase_add_loop_test(tests, the_closed_form_is_enclosed, 0,
                         sizeof closed_forms / sizeof *closed_forms);
+    tcase_add_test(tests, the_branch_is_the_one_that_grows_from_the_linear_problem);
     tcase_add_loop_test(tests, the_refusal_says_why, 0, sizeof refusals / sizeof *refusals);
 }

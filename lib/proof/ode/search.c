@@ -13,6 +13,7 @@ enum {
 /* Operations, of some 0.1 microseconds each. */
 static const double attempt_work = 3e7;
 static const double search_work = 6e7;
+static const double half_line_work = 1e7;
 
 static const start_recipe simple_recipes[] = {
     {.constant = 1, .bump = 1, .eigenvalues_at_zero = true}, /* only with eigenvalues */
@@ -37,7 +38,8 @@ typedef struct {
 
 static mddim_status try_route(search *s, const ode_start *start, route way)
 {
-    double allowed = fmin(attempt_work, s->work_left);
+    double allowed =
+        fmin(way == ROUTE_CONTINUATION ? attempt_work / 2 : attempt_work, s->work_left);
     s->shooter.work_left = allowed;
     mddim_status status = route_follow(&s->path, &s->shooter, start, way);
     s->work_left -= allowed - s->shooter.work_left;
@@ -46,9 +48,10 @@ static mddim_status try_route(search *s, const ode_start *start, route way)
     return status;
 }
 
-static bool is_initial_value_problem(const mddim_problem *problem)
+static bool is_initial_value_problem(const ode_system *system)
 {
-    bool initial = problem->eigenvalue_count == 0;
+    const mddim_problem *problem = system->problem;
+    bool initial = problem->eigenvalue_count == 0 && system->first_held == system->first_integral;
     for (slong i = 0; i < problem->condition_count; i++) {
         slong count;
         const expr **nodes = expr_nodes(&count, &problem->conditions[i].statement.expr, 1, false);
@@ -60,16 +63,39 @@ static bool is_initial_value_problem(const mddim_problem *problem)
     return initial;
 }
 
-static mddim_status try_recipe(search *s, start_recipe recipe, route last)
+static bool has_linear_conditions(const ode_system *system)
+{
+    const mddim_problem *problem = system->problem;
+    bool linear = system->first_held == problem->condition_count;
+    for (slong i = 0; linear && i < problem->condition_count; i++)
+        linear = expr_degree(problem->conditions[i].statement.expr, USES_SOLUTION) == 1;
+    return linear;
+}
+
+static bool is_linear(const ode_system *system)
+{
+    const mddim_problem *problem = system->problem;
+    bool linear = has_linear_conditions(system);
+    for (slong j = 0; linear && j < problem->unknown_count; j++)
+        linear = expr_degree(problem->unknowns[j].equation.expr, USES_SOLUTION) == 1;
+    return linear;
+}
+
+static mddim_status try_routes(search *s, start_recipe recipe, route first, route last)
 {
     ode_start start;
     start_init(&start, s->system, recipe, s->length);
     mddim_status status = MDDIM_NOT_PROVED;
-    route way = is_initial_value_problem(s->system->problem) ? ROUTE_MARCHING : ROUTE_DIRECT;
-    for (; status == MDDIM_NOT_PROVED && s->work_left > 0 && way <= last; way++)
+    for (route way = first; status == MDDIM_NOT_PROVED && s->work_left > 0 && way <= last; way++)
         status = try_route(s, &start, way);
     start_clear(&start);
     return status;
+}
+
+static mddim_status try_recipe(search *s, start_recipe recipe, route last)
+{
+    bool initial = is_initial_value_problem(s->system);
+    return try_routes(s, recipe, initial ? ROUTE_MARCHING : ROUTE_DIRECT, last);
 }
 
 /* The sign changes of an eigenvalue problem's first unknown. A constant ranks last. */
@@ -104,7 +130,8 @@ static mddim_status try_simple_recipes(search *s)
     for (size_t i = 0; i < sizeof simple_recipes / sizeof *simple_recipes; i++) {
         if (i == skipped)
             continue;
-        status = try_recipe(s, simple_recipes[i], i < 3 ? ROUTE_CONTINUATION : ROUTE_ROUGH);
+        status =
+            try_recipe(s, simple_recipes[i], i == 0 || i == 2 ? ROUTE_CONTINUATION : ROUTE_ROUGH);
         slong rank = status == MDDIM_OK ? mode_rank(&s->path) : best_rank;
         found += best_rank < TRIVIAL_RANK;
         if (rank < best_rank) {
@@ -146,7 +173,12 @@ static mddim_status try_recipes(search *s, const proof_guess *series, bool serie
                             ROUTE_ROUGH);
     if (status != MDDIM_NOT_PROVED)
         return status;
-    status = try_simple_recipes(s);
+    /* Continuation keeps to the branch that grows from the linear problem, as a series does. */
+    if (s->system->tail == NULL && s->system->problem->eigenvalue_count == 0 &&
+        !is_initial_value_problem(s->system))
+        status = try_routes(s, (start_recipe){0}, ROUTE_CONTINUATION, ROUTE_CONTINUATION);
+    if (status == MDDIM_NOT_PROVED)
+        status = try_simple_recipes(s);
     if (status == MDDIM_NOT_PROVED && has_series && !series_converges)
         status = try_recipe(s, (start_recipe){.series = series}, ROUTE_ROUGH);
     if (status == MDDIM_OK && (has_guess || (has_series && series_converges)))
@@ -154,6 +186,28 @@ static mddim_status try_recipes(search *s, const proof_guess *series, bool serie
                      "Newton's method found no solution near the %s, so it started elsewhere; the "
                      "solution that it found may be on another branch",
                      has_guess ? "guess" : "series");
+    return status;
+}
+
+/* A problem with at most one solution needs only one start. */
+static mddim_status search_as_suits(search *s, const proof_guess *series, bool series_converges)
+{
+    const char *failure = "the search for an approximate solution failed from every start";
+    const char *advice = "; the problem may have no regular solution, or may need a closer `guess`";
+    mddim_status status;
+    if (is_initial_value_problem(s->system) && has_linear_conditions(s->system)) {
+        status = try_recipe(s, (start_recipe){0}, ROUTE_MARCHING);
+        failure = "the solution could not be followed from its initial values";
+        advice = "";
+    } else if (is_linear(s->system)) {
+        status = try_recipe(s, (start_recipe){0}, ROUTE_ROUGH);
+        failure = "no approximate solution of this linear problem was found";
+        advice = "";
+    } else {
+        status = try_recipes(s, series, series_converges);
+    }
+    if (status == MDDIM_NOT_PROVED)
+        context_set_message(s->shooter.ctx, "%s: %s%s", failure, s->first_failure, advice);
     return status;
 }
 
@@ -178,6 +232,8 @@ mddim_status search_solution(trajectory *solution, const ode_system *system,
 {
     search s = {.system = system, .work_left = search_work};
     s.shooter = (shooter){.field = &system->field, .ctx = ctx, .stage = "searching for a solution"};
+    if (system->tail != NULL)
+        s.work_left = half_line_work;
     s.length = system_last_mark(system);
     if (s.length < 1e100 && system->tail != NULL)
         s.length = first_half_line_length(system);
@@ -189,13 +245,7 @@ mddim_status search_solution(trajectory *solution, const ode_system *system,
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the mesh needs a length between 1e-100 and 1e100; rescale %s",
                             system->problem->variables[0].name);
-    mddim_status status = try_recipes(&s, series, series_converges);
-    if (status == MDDIM_NOT_PROVED)
-        context_set_message(ctx,
-                            "the search for an approximate solution failed from every start (from "
-                            "the first: %s); the problem may have no regular solution, or may need "
-                            "a closer `guess`",
-                            s.first_failure);
+    mddim_status status = search_as_suits(&s, series, series_converges);
     trajectory_replace(solution, &s.path);
     flint_free(s.first_failure);
     return status;
