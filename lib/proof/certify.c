@@ -157,6 +157,8 @@ static mddim_status certify(mddim_certificate *c, slong order, mddim_context *ct
     mddim_status status = MDDIM_OK;
     if (c->problem->variable_count == 1)
         status = system_new(&c->system, c->problem, ctx);
+    else
+        status = prove_rectangle_check(c->problem, ctx);
     if (c->system != NULL)
         status = prove_ode_check_memory(c->system, c->digits, ctx);
     if (status == MDDIM_OK)

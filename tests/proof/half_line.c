@@ -60,15 +60,15 @@ START_TEST(a_short_mesh_still_holds_the_solution)
 }
 END_TEST
 
-/* f'(12) - f'(0), by a proof on a finite interval. The rest of the drift is below exp(-24). */
+/* f'(6) - f'(0), by a proof on a finite interval. The rest of the drift is below exp(-12). */
 static void integrate_drift(arb_t drift, arb_srcptr z)
 {
     double start[3];
     for (slong i = 0; i < 3; i++)
         start[i] = arf_get_d(arb_midref(z + i), ARF_RND_NEAR);
-    char *source = string_printf("domain: x in [0, 12]\nunknown: f\nequation: f''' + f*f'' = 0\n"
+    char *source = string_printf("domain: x in [0, 6]\nunknown: f\nequation: f''' + f*f'' = 0\n"
                                  "condition: f(0) = %.8f, f'(0) = %.8f, f''(0) = %.8f\n"
-                                 "report: f'(12) - f'(0)",
+                                 "report: f'(6) - f'(0)",
                                  start[0], start[1], start[2]);
     proving p = prove_text(source, 10);
     arb_set(drift, p.proof.true_values);

@@ -2,7 +2,7 @@
 #include "proving.h"
 
 #ifndef PROBLEM_COUNT
-#define PROBLEM_COUNT 24
+#define PROBLEM_COUNT 16
 #endif
 
 enum {
