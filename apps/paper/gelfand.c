@@ -7,7 +7,7 @@ enum {
     ORDER_GAP = 5, /* between the line and the symbols */
     MOST_DATA = 2,
     LAST_PROVED = 7, /* A; proofs beyond it take longer than the whole figure */
-    PROOF_DIGITS = 4
+    PROOF_DIGITS = 3
 };
 
 /* The columns of the first figure. */
@@ -47,23 +47,17 @@ static bool gets_proof(double height)
     return height >= 1 && height <= LAST_PROVED && height == floor(height);
 }
 
-/* |value / reference - 1|, roughly. */
-static double relative_gap(const arb_t value, const arb_t reference)
+/* |value / reference - 1| */
+static void relative_gap(arb_t gap, const arb_t value, const arb_t reference)
 {
-    return fabs(roughly(value) / roughly(reference) - 1);
+    arb_div(gap, value, reference, PAPER_PREC);
+    arb_sub_ui(gap, gap, 1, PAPER_PREC);
+    arb_abs(gap, gap);
 }
 
 static double parting(const variant *v)
 {
-    return relative_gap(v->at_order[0].values, v->at_order[1].values);
-}
-
-static void add_gap(table *sheet, double gap)
-{
-    if (isfinite(gap))
-        sheet_add(sheet, "%.2g", gap);
-    else
-        sheet_add(sheet, "%s", "");
+    return fabs(roughly(v->at_order[0].values) / roughly(v->at_order[1].values) - 1);
 }
 
 static const char *numeral(const gelfand_figure *shown, slong datum)
@@ -89,14 +83,18 @@ static void add_names(table *sheet, const gelfand_figure *shown)
 /* `proof` is NULL at a height that has none. */
 static void add_proof(table *sheet, const variant *v, const outcome *proof)
 {
-    arb_t truth;
+    arb_t truth, gap;
     arb_init(truth);
+    arb_init(gap);
     arb_indeterminate(truth);
     if (proof != NULL)
         arb_set(truth, proof->values);
     sheet_add_enclosure(sheet, truth, PROOF_DIGITS);
-    add_gap(sheet, parting(v));
-    add_gap(sheet, relative_gap(v->at_order[1].values, truth));
+    relative_gap(gap, v->at_order[0].values, v->at_order[1].values);
+    sheet_add_ball(sheet, gap, BRIEF_DIGITS);
+    relative_gap(gap, v->at_order[1].values, truth);
+    sheet_add_ball(sheet, gap, BRIEF_DIGITS);
+    arb_clear(gap);
     arb_clear(truth);
 }
 

@@ -131,6 +131,8 @@ void paper_command(job *run)
         return;
     if (run->options.json)
         json_object_set_new(job_result(run), "items", json_object());
+    if (run->options.set.count > 0)
+        job_warn(run, "captions and printed values belong to the paper's settings, not to --set");
     job drawing = {0};
     for (slong i = 0; i < COUNT_OF(recipes) && run->code == EXIT_DONE; i++)
         if (wanted[i]) {

@@ -10,10 +10,12 @@ void outcome_init(outcome *found, const mddim_problem *problem, slong order, slo
     _arb_vec_indeterminate(found->values, found->reports);
     arb_init(found->residual);
     arb_indeterminate(found->residual);
+    arb_init(found->conditions);
 }
 
 void outcome_clear(outcome *found)
 {
+    arb_clear(found->conditions);
     arb_clear(found->residual);
     _arb_vec_clear(found->values, found->reports);
     flint_free(found->choices);
@@ -56,6 +58,9 @@ void outcome_judge(outcome *found, mddim_series *series, mddim_summation summati
     outcome_note(found, mddim_series_judge(series, summation, ctx), ctx);
     outcome_read_values(found, series, summation, ctx);
     outcome_read_residual(found, series, ctx);
+    if (mddim_series_residual(found->conditions, NULL, series, MDDIM_CONDITIONS, found->order,
+                              ctx) != MDDIM_OK)
+        arb_indeterminate(found->conditions);
 }
 
 void outcome_solve(outcome *found, const mddim_problem *problem, slong order, slong digits,
@@ -66,6 +71,14 @@ void outcome_solve(outcome *found, const mddim_problem *problem, slong order, sl
     if (outcome_note(found, mddim_series_new(&series, problem, order, digits, ctx), ctx))
         outcome_judge(found, series, summation, ctx);
     mddim_series_free(series);
+}
+
+void residuals_to_json(json_t *object, const outcome *found)
+{
+    json_object_set_new(object, "residual", ball_json(found->residual, found->digits));
+    if (arb_is_positive(found->conditions))
+        json_object_set_new(object, "conditions_residual",
+                            ball_json(found->conditions, found->digits));
 }
 
 json_t *reports_json(const mddim_problem *problem, arb_srcptr values, slong digits)

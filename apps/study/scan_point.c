@@ -23,7 +23,8 @@ table scan_header(const scan *s)
         sheet_add(&names, "%s", s->axes[i].name);
     sheet_add(&names, "order");
     for (slong i = 0; i < s->reports; i++)
-        sheet_add(&names, "%s", mddim_problem_name(s->problem, MDDIM_REPORTS, i));
+        sheet_add(&names, "%s%s", s->asked->pade ? "pade_" : "",
+                  mddim_problem_name(s->problem, MDDIM_REPORTS, i));
     sheet_add(&names, "residual");
     for (slong i = 0; i < s->reports && s->asked->certify; i++) {
         sheet_add(&names, "true_%s", mddim_problem_name(s->problem, MDDIM_REPORTS, i));
@@ -162,7 +163,7 @@ static void fill_object(scan_point *point, const findings *found, const scan *s)
                         series->order == MDDIM_AUTO ? json_null() : json_integer(series->order));
     json_object_set_new(object, s->asked->pade ? "pade" : "values",
                         reports_json(s->problem, series->values, series->digits));
-    json_object_set_new(object, "residual", ball_json(series->residual, series->digits));
+    residuals_to_json(object, series);
     bool proved = s->asked->certify && found->proof.status == MDDIM_OK;
     if (s->asked->certify)
         json_object_set_new(object, "proved", json_boolean(proved));

@@ -79,17 +79,22 @@ static void add_comparison(table *comparison, const char *label, const outcome *
     for (slong i = 0; i < found->reports; i++)
         sheet_add_ball(comparison, found->values + i, found->digits);
     sheet_add_ball(comparison, found->residual, RESIDUAL_DIGITS);
+    if (comparison->columns > found->reports + 2)
+        sheet_add_ball(comparison, found->conditions, RESIDUAL_DIGITS);
 }
 
 /* All but the lines are comments, so that the whole output can be pasted. */
 static void print_text(const job *run, const json_t *lines, const outcome *before,
                        const outcome *after)
 {
-    table comparison = {.columns = after->reports + 2};
+    bool misses = arb_is_positive(before->conditions) || arb_is_positive(after->conditions);
+    table comparison = {.columns = after->reports + 2 + misses};
     sheet_add(&comparison, "order %ld", after->order);
     for (slong i = 0; i < after->reports; i++)
         sheet_add(&comparison, "%s", mddim_problem_name(run->problem, MDDIM_REPORTS, i));
     sheet_add(&comparison, "squared residual");
+    if (misses)
+        sheet_add(&comparison, "of the conditions");
     add_comparison(&comparison, "before", before);
     add_comparison(&comparison, "tuned", after);
     table_print(&comparison, "# ");
@@ -111,9 +116,9 @@ static void fill_json(job *run, json_t *lines, const table *settings, const outc
     }
     json_object_update_new(
         job_result(run),
-        json_pack("{sI so so so sO}", "order", (json_int_t)after->order, "best", best, "residual",
-                  ball_json(after->residual, after->digits), "values",
+        json_pack("{sI so so sO}", "order", (json_int_t)after->order, "best", best, "values",
                   reports_json(run->problem, after->values, after->digits), "lines", lines));
+    residuals_to_json(job_result(run), after);
 }
 
 static void report(job *run, const outcome *before, const outcome *after, char *best)

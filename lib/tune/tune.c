@@ -12,7 +12,7 @@
 enum {
     DEFAULT_ORDER = 10,
     SEARCH_DIGITS = 12, /* of the values tried */
-    FEWEST_DIGITS = 3,  /* of the values returned */
+    FEWEST_DIGITS = 4,  /* of the values returned */
     TRIALS_PER_KNOB = 120
 };
 

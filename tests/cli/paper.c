@@ -60,7 +60,7 @@ START_TEST(out_gets_tables_and_figures)
 {
     const outcome *run = invoke(0, "mddim paper fig2 table1 --out new/folder/");
     assert_says(run->err, "making fig2 (2 of 2)");
-    assert_says(run->out, "NOT ahead");
+    assert_says(run->out, "alpha = 4 is ahead of the classical");
     ck_assert_str_eq(invoke(0, "ls new/folder")->out,
                      "fig2.csv\nfig2.svg\ntable1.csv\ntable1.tex\n");
     assert_says(invoke(0, "cat new/folder/table1.tex")->out,
@@ -84,8 +84,8 @@ START_TEST(fig4_has_both_orders_and_a_logarithmic_view)
 {
     invoke(0, "mddim paper fig4 --out . && test -s fig4.svg && test -s fig4-log.svg");
     const char *rows = invoke(0, "cat fig4.csv")->out;
-    assert_says(rows, "\n1,1.624004260,1.623739995\n");
-    assert_says(rows, "\n12,0.007083569765,0.008707929045\n");
+    assert_says(rows, "\n1,1.624004260,1.623739995,1.6231");
+    assert_says(rows, "\n12,0.007083569765,0.008707929045,,,0.187,\n");
 }
 END_TEST
 

@@ -59,7 +59,7 @@ static const struct {
     {"--vary c0=-3:0:0.5 --set normalise=terms", "diverges"},
     {"--vary alpha=1,2.5 --vary c0=-0.7:-0.5:0.1", "alpha = 2.5"},
     {"--vary c0=-0.7:-0.5:0.1 --vary alpha=1,2.5", "alpha = 2.5"},
-    {"--vary alpha=1:3:0.25 --vary c0=-0.8:0:0.1", "<image"},
+    {"--vary alpha=1:3:0.25 --vary c0=-0.8:0:0.1", ">alpha<"},
 };
 
 START_TEST(a_scan_is_drawn_to_suit_its_axes)
@@ -94,6 +94,17 @@ START_TEST(a_title_is_only_text)
 }
 END_TEST
 
+START_TEST(a_long_title_is_wrapped_and_then_cut)
+{
+    invoke(0, "(echo title: $(seq 1000 1200); mddim show eigen | grep -v '^title') > p.mddim");
+    const char *lines =
+        invoke(0, "mddim solve p.mddim --order 2 --plot u.svg >&2 && grep '<text' u.svg")->out;
+    assert_says(lines, " 1024<");
+    assert_says(lines, ">1025 ");
+    assert_says(lines, " 1074...<");
+}
+END_TEST
+
 static const char *const paths[] = {"|touch ran.svg", "<touch ran.svg", "`touch ran.svg`\".svg"};
 
 START_TEST(a_path_is_only_a_path)
@@ -112,8 +123,8 @@ START_TEST(without_gnuplot_the_data_are_written)
     assert_says(run->out, "lambda");
     assert_says(run->err, "Install gnuplot");
     ck_assert_str_eq(invoke(0, "ls u*")->out, "u-residual.csv\nu-solution.csv\n");
-    invoke(1, "%s paper fig2 table1 fig1 --out all", OWN_PATH);
-    ck_assert_str_eq(invoke(0, "ls all")->out, "fig1.csv\nfig2.csv\ntable1.csv\ntable1.tex\n");
+    invoke(1, "%s paper fig2 table1 fig3 --out all", OWN_PATH);
+    ck_assert_str_eq(invoke(0, "ls all")->out, "fig2.csv\nfig3.csv\ntable1.csv\ntable1.tex\n");
 }
 END_TEST
 
@@ -147,6 +158,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_series_that_diverges_is_still_drawn);
     tcase_add_loop_test(tests, a_scan_is_drawn_to_suit_its_axes, 0, sizeof scans / sizeof *scans);
     tcase_add_loop_test(tests, a_title_is_only_text, 0, sizeof titles / sizeof *titles);
+    tcase_add_test(tests, a_long_title_is_wrapped_and_then_cut);
     tcase_add_loop_test(tests, a_path_is_only_a_path, 0, sizeof paths / sizeof *paths);
     tcase_add_test(tests, without_gnuplot_the_data_are_written);
     tcase_add_loop_test(tests, half_a_picture_never_replaces_a_file, 0, 2);

@@ -85,6 +85,8 @@ START_TEST(scan_gives_the_closed_form)
     const outcome *scan = invoke(0, "mddim scan p.mddim --order 15 --digits 6 --vary a=3:7:4");
     assert_says(scan->out, "a,order,slope,residual,status,reason\n3,15,-0.111111,");
     assert_says(scan->out, ",ok,\n7,15,-0.0204082,");
+    assert_says(invoke(0, "mddim scan p.mddim --order 12 --digits 4 --pade --vary a=3")->out,
+                "a,order,pade_slope,residual,status,reason\n3,12,-0.1111,");
 }
 END_TEST
 
@@ -110,6 +112,29 @@ START_TEST(scan_marks_bad_points_and_goes_on)
                   "cut -d, -f1,2,6 rows");
     ck_assert_str_eq(scan->out, "a,c0,status\n0,-5,failed\n0,-1,failed\n4,-5,diverges\n4,-1,ok\n");
     assert_says(scan->err, "3 of 4 points");
+}
+END_TEST
+
+START_TEST(a_curve_along_c0_has_one_order_and_one_method)
+{
+    invoke(0, "mddim scan troesch --vary c0=-1.5,-0.4 --vary mu=1,2 --json > rows");
+    for (int row = 1; row <= 2; row++) {
+        const json_t *first = invoke(0, "sed -n %dp rows", row)->json;
+        ck_assert_int_eq(json_integer_value(member(first, "order")), 10);
+        write_file("method", string_at(first, "choices"));
+        char *slope = string_copy(string_at(first, "values.slope.mid"));
+        char *method = string_copy(string_at(first, "choices"));
+        ck_assert_str_eq(string_at(invoke(0, "sed -n %dp rows", row + 2)->json, "choices"), method);
+        const outcome *alone = invoke(0,
+                                      "(mddim show troesch; cat method) | mddim scan - --json "
+                                      "--order 10 --set c0=-1.5 --vary mu=%d",
+                                      row);
+        ck_assert_str_eq(string_at(alone->json, "choices"), "");
+        ck_assert_double_eq_tol(strtod(string_at(alone->json, "values.slope.mid"), NULL),
+                                strtod(slope, NULL), 1e-14);
+        flint_free(method);
+        flint_free(slope);
+    }
 }
 END_TEST
 
@@ -182,6 +207,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, scan_gives_the_closed_form);
     tcase_add_test(tests, scan_is_the_same_on_any_threads_and_in_pieces);
     tcase_add_test(tests, scan_marks_bad_points_and_goes_on);
+    tcase_add_test(tests, a_curve_along_c0_has_one_order_and_one_method);
     tcase_add_test(tests, scan_certifies);
     tcase_add_test(tests, scan_prints_no_enclosure_without_a_proof);
     tcase_add_test(tests, scan_stops_when_its_output_does);
