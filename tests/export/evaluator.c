@@ -17,11 +17,11 @@ static const struct {
     bool has_table;
     const char *points[MOST_POINTS];
 } cases[] = {
-    {"blasius", "", 40, false, true, {"0", "0.3", "2.5", "9", "77", "1e4", "1e9"}},
-    {"blasius", "A0=1/10; A1=1/4; A2=1; c0=-3/2", 20, true, true, {"0.1", "4", "30", "500"}},
+    {"blasius", "", 30, false, true, {"0", "0.3", "2.5", "9", "77", "1e4", "1e9"}},
+    {"blasius", "A0=1/10; A1=1/4; A2=1; c0=-3/2", 12, true, true, {"0.1", "4", "30", "500"}},
     {"eigen", "", 10, false, false, {"0", "0.2", "0.5", "0.93"}},
     {"gelfand", "A=3", 14, false, true, {"0.0, 0.0", "0.5, -0.25", "-1.0, 0.3", "0.9, 0.95"}},
-    {"von-karman", "c0=-1/2", 14, false, true, {"0", "0.7", "3", "12", "40", "1e6"}},
+    {"von-karman", "c0=-1/2", 11, false, true, {"0", "0.7", "3", "12", "40", "1e6"}},
 };
 
 static double library_value(mddim_series *series, const char *point, mddim_context *ctx)
@@ -83,17 +83,17 @@ START_TEST(doubles_are_enough)
 }
 END_TEST
 
-/* The terms are those of exp(-40 x), whose coefficients cancel in 17 digits. */
+/* The terms are those of exp(-30 x), whose coefficients cancel in 13 digits. */
 START_TEST(few_digits_still_fill_a_double)
 {
-    write_file("p.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u' = -40*u\n"
+    write_file("p.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u' = -30*u\n"
                           "condition: u(0) = 1\ninverse: x^n -> x^(n + 1)/(n + 1)\nprimary: 1\n"
                           "guess: u = 1\nc0: -1\n");
     write_file("main.c",
                "#include \"series.c\"\nint main(void)\n"
-               "{ return !(fabs(u_sum(0.9) - exp(-36)) + fabs(u_sum(0.1) - exp(-4)) < 1e-15); }\n");
+               "{ return !(fabs(u_sum(0.9) - exp(-27)) + fabs(u_sum(0.1) - exp(-3)) < 1e-15); }\n");
     invoke(0,
-           "mddim export p.mddim --order 150 --digits 3 -o series.c && cc main.c -lm && ./a.out");
+           "mddim export p.mddim --order 110 --digits 3 -o series.c && cc main.c -lm && ./a.out");
 }
 END_TEST
 

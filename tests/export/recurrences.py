@@ -5,8 +5,7 @@ Reads blasius.py, eigen.py, sums.py and gelfand.py from the current folder.
 
 import runpy
 
-from sympy import I, Poly, Rational, Symbol, cancel, exp, expand, factorial
-from sympy import pi, sin, sqrt
+from sympy import I, QQ, Poly, Rational, Symbol, exp, expand, pi, ring, sin, sqrt
 
 t = Symbol("t")
 
@@ -44,7 +43,7 @@ def check_blasius():
         if k > 0:
             delta = derive(f[k - 1], 3) + cauchy(f, second, k - 1) / 2
             assert Poly(step(f, k) - c0 * inverse(delta), t).degree() <= 1
-    assert cancel(export["f_sum"] - sum(export["f_terms"])) == 0
+    assert expand(export["f_sum"].subs(eta, (1 / t - 1) / s)) == sum(f)
     assert export["f_sum"].diff(eta, 2).subs(eta, 0) == export["shear_value"]
 
 
@@ -81,19 +80,21 @@ def vanishes(value):
 
 
 def check_gelfand():
+    """In polynomials, once the factor exp(A) has moved to the eigenvalue."""
     export = runpy.run_path("gelfand.py")
-    x, y, u = export["x"], export["y"], export["u_terms"]
-    assert len(u) == 4 and u[0] == export["A"]
-    in_q = exp(sum(term * t**k for k, term in enumerate(u)))
-    exponential = [in_q.diff(t, k).subs(t, 0) / factorial(k) for k in range(3)]
+    polynomials, x, y, A = ring([export[name] for name in ["x", "y", "A"]], QQ)
+    u = [polynomials(term) for term in export["u_terms"]]
+    lambdas = [polynomials(term * exp(export["A"])) for term in export["lambda_terms"]]
+    assert len(u) == 4 and u[0] == A
+    exponential = [1, u[1], u[2] + u[1] ** 2 / 2]
     for k in range(1, len(u)):
-        laplacian = u[k - 1].diff(x, 2) + u[k - 1].diff(y, 2)
-        delta = laplacian + cauchy(export["lambda_terms"], exponential, k - 1)
+        laplacian = u[k - 1].diff(x).diff(x) + u[k - 1].diff(y).diff(y)
+        delta = laplacian + cauchy(lambdas, exponential, k - 1)
         # With B1 = 3 and B0 = 2, J inverts this derivative, and it kills a blend of edges.
-        assert vanishes(step(u, k).diff(x, 2, y, 2) - delta)
-        assert u[k].subs({x: 0, y: 0}) == 0
+        assert step(u, k).diff(x).diff(x).diff(y).diff(y) == delta
+        assert u[k].subs([(x, 0), (y, 0)]) == 0
         for edge in [(x, -1), (x, 1), (y, -1), (y, 1)]:
-            assert vanishes(sum(u[: k + 1]).subs(*edge))
+            assert sum(u[: k + 1]).subs(*edge) == 0
 
 
 check_blasius()
