@@ -12,6 +12,7 @@
 
 enum {
     CHECKED_ORDER = 3, /* to which a rehearsed leader must really run */
+    READABLE_ORDER = 5,
     FIRST_HEAT = 6,
     SECOND_HEAT = 12,
     FINALISTS = 2,
@@ -20,8 +21,8 @@ enum {
     GREATEST_HORIZON = 60
 };
 
-/* Falls of the level, for each order. At order 40 these are 15 digits, 11 and 4. */
-static const double AMPLE_FALL = 0.75, AMPLE_ON_HALF_LINE = 0.55, FAIR_FALL = 0.2;
+/* Falls of the level, for each order. At order 40 these are 15 digits, 11, 8 and 4. */
+static const double AMPLE_FALL = 0.75, AMPLE_ON_HALF_LINE = 0.55, AMPLE_TO_READ = 0.4, FAIR_FALL = 0.2;
 static const double SEARCH_WORK = 6e4; /* of one run among many */
 
 typedef struct {
@@ -95,13 +96,14 @@ static void note_status(contest *c, runner *r, mddim_status status)
     }
 }
 
-/* Work grows about as the fourth power of the order, so a burden costs few orders. */
+/* Work grows about as the fourth power of the order, so a burden costs some orders. It has a
+ * price in levels too, or a slow series would grow ten times as long for half a digit. */
 static void set_merit(const contest *c, runner *r, double level)
 {
-    const double handicap = -0.25, last_place = 1e9;
+    const double handicap = -0.25, price = 4, last_place = 1e9;
     double fall = c->start - level;
-    r->merit = fall > 0 && level > LEVEL_EXACT ? c->start - fall * pow(r->burden, handicap)
-                                               : fmin(level, last_place);
+    r->merit = fall > 0 ? c->start - fall * pow(r->burden, handicap) : fmin(level, last_place);
+    r->merit = level > LEVEL_EXACT ? r->merit + price * log10(r->burden) : level;
     if (getenv("TUNE_TRACE")) {
         char *lines = runner_lines(r);
         fprintf(stderr, "[%.3f] %c start %.1f level %.1f merit %.1f | ", clock() / 1e6, r->control.stand_in ? 'R' : 'E', c->start, level, r->merit);
@@ -182,6 +184,9 @@ static bool leader_falls_by(contest *c, double fall)
 
 bool contest_is_won(contest *c)
 {
+    /* Whoever asks for a few terms wants to read them. */
+    if (c->order != MDDIM_AUTO && c->order <= READABLE_ORDER)
+        return leader_falls_by(c, AMPLE_TO_READ);
     return leader_falls_by(c, isfinite(c->survey->high) ? AMPLE_FALL : AMPLE_ON_HALF_LINE);
 }
 
@@ -217,6 +222,7 @@ static void borrow_controls(const contest *c, runner *r)
 
 static void rehearse(contest *c, runner *r, bool is_placed)
 {
+    const double contending = 0.75; /* of the leader's fall */
     control *k = &r->control;
     slong count = k->problem->unknown_count;
     if (!isfinite(c->start))
@@ -224,8 +230,12 @@ static void rehearse(contest *c, runner *r, bool is_placed)
     if (!is_placed)
         control_locate(k, c->ctx);
     borrow_controls(c, r);
-    control_descend(k, c->horizon, 0.3, 0.1, true, c->ctx);
+    control_descend(k, c->horizon, 0.3, 0.2, true, c->ctx);
     set_merit(c, r, k->level);
+    if (c->start - r->merit >= contending * (c->start - leader(c, SECOND_HEAT)->merit)) {
+        control_descend(k, c->horizon, 0.13, 0.1, true, c->ctx);
+        set_merit(c, r, k->level);
+    }
     /* A guess far from the conditions may have to approach them more slowly. */
     if (!falls_by(c, r, AMPLE_FALL) && rehearsal_has_mismatch(k->stand_in) &&
         !c->survey->has_mapping && !controls_conditions(c->survey)) {
@@ -285,6 +295,23 @@ static mddim_status polish(const contest *c, runner *r)
                            c->ctx);
 }
 
+static mddim_status explain_failure(const contest *c)
+{
+    const survey *s = c->survey;
+    if (c->failure != MDDIM_BAD_INPUT || s->has_mapping)
+        return context_fail(c->ctx, c->failure, "%s", c->message);
+    bool has_flat = false;
+    for (slong i = 0; i < s->problem->unknown_count; i++)
+        has_flat |= s->unknowns[i].flat != SURVEY_NONE;
+    return context_fail(c->ctx, c->failure,
+                        "%s\nThat is the first of the methods that mddim tried, and none suits.%s",
+                        c->message,
+                        has_flat ? " A function of an unknown calls for a constant guess. Write the "
+                                   "equation as a polynomial in the unknowns if you can: clear "
+                                   "denominators, or replace the function by its first Taylor terms"
+                                 : "");
+}
+
 mddim_status contest_finish(char **lines, contest *c)
 {
     const mddim_problem *original = c->survey->original;
@@ -296,7 +323,7 @@ mddim_status contest_finish(char **lines, contest *c)
         r = checked_leader(c);
     }
     if (r == NULL || c->failure == MDDIM_CANCELLED)
-        return context_fail(c->ctx, c->failure, "%s", c->message);
+        return explain_failure(c);
     if (polish(c, r) == MDDIM_CANCELLED)
         return MDDIM_CANCELLED;
     /* A c0 that is left as a symbol gets no line. */

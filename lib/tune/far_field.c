@@ -208,15 +208,17 @@ static double measure_rate(const far_fields *all, slong unknown, double scale)
     survey *s = all->survey;
     const far_field *far = &all->unknowns[unknown];
     const expr *leaf = survey_unknown(s, unknown, far->growth);
-    double limit = survey_constant(s, far->limit), peak = 0, first = 0, second = 0;
+    double limit = survey_constant(s, far->limit), peak = 0, first = 0, second = 0, energy = 0;
     for (int i = 1; i <= MEASURING_POINTS; i++) {
         double x = MEASURED_LENGTHS / scale * pow((double)i / MEASURING_POINTS, 3);
         double size = fabs(rehearsal_solution(all->solution, leaf, s->low + x) - limit);
         peak = fmax(peak, size);
+        energy += size * size * 3 * x / i;
         first += size > noise * peak ? size * x * i * i : 0;
         second += size > noise * peak ? size * x * x * i * i : 0;
     }
-    return isnormal(first / second) ? 2 * first / second : scale;
+    /* An algebraic tail has no moments, and then the core must set the scale. */
+    return isnormal(first / second) ? fmax(2 * first / second, peak * peak / (4 * energy)) : scale;
 }
 
 /* Solves again until the grid suits the slowest rate that is found. */

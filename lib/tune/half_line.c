@@ -5,7 +5,7 @@
 #include "tune/far_field.h"
 
 enum {
-    SWEEPS = 3,
+    SWEEPS = 2,
     SAMPLED_LENGTHS = 15 /* of decay, over which the residual is measured */
 };
 
@@ -77,7 +77,7 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
     if (all->solution != NULL)
         draft_aim(&d, all->solution);
     draft_fit(&d, point[EXTRA]);
-    d.burden = (double)measure * greatest * fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1));
+    d.burden = (double)measure * greatest * pow(fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1)), 2);
     double merit = draft_propose(list, &d);
     draft_clear(&d);
     return merit;
@@ -190,8 +190,8 @@ void propose_for_half_line(contest *list, survey *s)
     if (s->line == NULL || s->rate != NULL || !s->has_mapping)
         search_exponentials(list, &all);
     if (s->rate == NULL && !contest_is_served(list)) {
-        propose_algebraic(list, &all, 0.5);
-        propose_algebraic(list, &all, 2);
+        propose_algebraic(list, &all, 1);
+        propose_algebraic(list, &all, 4);
     }
     far_fields_clear(&all);
 }

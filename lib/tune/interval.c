@@ -50,6 +50,42 @@ static void set_polynomial_shapes(draft *d, slong unknown, const expr *line)
     d->unknowns[unknown].needed = d->survey->unknowns[unknown].order;
 }
 
+/* Arbitrary values for the leaves, and their mirror images if the sign is -1. */
+static double mirrored_leaf(const expr *leaf, void *sign)
+{
+    double value = 0.3 + 0.11 * (double)leaf->index + 0.07 * (double)leaf->derivative[0];
+    return leaf->kind == EXPR_UNKNOWN && leaf->derivative[0] % 2 ? value * *(double *)sign : value;
+}
+
+/* Whether the domain starts at 0, about which every unknown is even. */
+static bool is_even(sketch *outline)
+{
+    const double anywhere = 0.3719, noise = 1e-9;
+    survey *s = outline->survey;
+    bool even = s->low == 0;
+    for (slong i = 0; i < s->problem->unknown_count && even; i++) {
+        const expr *equation = s->problem->unknowns[i].equation.expr;
+        double right = numeric_value(&s->numeric, equation, anywhere, mirrored_leaf, &(double){1});
+        double left = numeric_value(&s->numeric, equation, -anywhere, mirrored_leaf, &(double){-1});
+        even = s->unknowns[i].order > 1 && fabs(fabs(left / right) - 1) < noise;
+        for (slong j = 1; j < s->unknowns[i].order && even; j += 2) {
+            const expr *derivative = survey_unknown(s, i, j);
+            even = fabs(sketch_value(outline, derivative, 0)) <=
+                   noise * fabs(sketch_peak(outline, derivative));
+        }
+    }
+    return even;
+}
+
+/* An even guess keeps every term even, and so half as long. */
+static void keep_even_shapes(unknown_draft *u)
+{
+    u->needed = (u->needed + 1) / 2;
+    u->shapes.count = (u->shapes.count + 1) / 2;
+    for (slong j = 0; j < u->shapes.count; j++)
+        u->shapes.items[j] = u->shapes.items[2 * j];
+}
+
 static const expr *index_plus(survey *s, slong offset)
 {
     return add_multiple(s->pool, s->index, expr_integer(s->pool, offset), expr_integer(s->pool, 1));
@@ -201,6 +237,8 @@ static void draft_regular(draft *d, slong unknown, const style *how, sketch *out
     const expr *line = centre != NULL ? offset_expr(s, centre) : s->x;
     line = s->line != NULL && s->has_mapping ? s->line : line;
     set_polynomial_shapes(d, unknown, line);
+    if (line == s->x && is_even(outline))
+        keep_even_shapes(&d->unknowns[unknown]);
     d->operators[unknown].coefficients[order] = expr_integer(s->pool, 1);
     if (how->kind == BY_LINEAR_PART) {
         draft_linear_part(d, unknown, outline, line);

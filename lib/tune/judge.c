@@ -128,14 +128,19 @@ static mddim_status explain(verdict found, const outlook *sums, const mddim_seri
     return MDDIM_DIVERGES;
 }
 
-static void warn_if_zero(const mddim_series *series, mddim_context *ctx)
+/* A problem that has a constant solution is seldom solved for the sake of that one. */
+static void warn_if_constant(const mddim_series *series, mddim_context *ctx)
 {
-    bool is_zero = was_chosen(series, "guess");
-    for (slong i = 0; i < series_problem(series)->unknown_count; i++)
-        for (slong k = 0; k <= 1; k++)
-            is_zero = is_zero && mddim_series_term_length(series, i, k) == 0;
-    if (is_zero)
-        context_warn(ctx, "this is the zero solution. For another, give a guess; or fix a point "
+    bool is_constant = was_chosen(series, "guess");
+    for (slong i = 0; i < series_problem(series)->unknown_count && is_constant; i++) {
+        term_list sum;
+        series_terms(&sum, series, i, 0, mddim_series_order(series));
+        is_constant = sum.length == 0 ||
+                      (sum.length == 1 && base_function_equal(sum.bases, &(base_function){0}));
+        term_list_clear(&sum, series_ring(series));
+    }
+    if (is_constant)
+        context_warn(ctx, "this is a constant solution. For another, give a guess; or fix a point "
                           "value, and make a coefficient an eigenvalue");
 }
 
@@ -160,7 +165,7 @@ mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation,
     if (found != SETTLES)
         return explain(found, &sums, series, summation, ctx);
     if (levels.last <= LEVEL_EXACT)
-        warn_if_zero(series, ctx);
+        warn_if_constant(series, ctx);
     else if (summation != MDDIM_PADE && order >= LEAST_STRICT && sums.error > ROUGH / 2)
         context_warn(ctx, "%s has not settled by order %ld, and may be far from the true value",
                      sums.name, (long)order);

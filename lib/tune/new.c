@@ -56,7 +56,8 @@ static slong next_order(const mddim_series *series, double digits)
     const double usual_digits = 100;
     slong order = mddim_series_order(series), next = 0;
     double wanted = (double)series_digits(series);
-    double work = USUAL_WORK * (digits < FEW_DIGITS && order >= ORDERS[3] ? EXTRA_WORK : 1) /
+    bool is_slow = digits * fmax(1, 0.75 * TUNED_ORDER / (double)order) < FEW_DIGITS;
+    double work = USUAL_WORK * (is_slow ? EXTRA_WORK : 1) /
                   (1 + wanted / usual_digits);
     slong most = FLINT_MAX(affordable_order(series_growth(series), work), ORDERS[1]);
     /* The first orders say too little of the rate, and of the cost. */
@@ -126,7 +127,7 @@ static mddim_status build(mddim_series **series, const mddim_problem *problem, s
     mddim_problem *complete = NULL;
     mddim_status status = check_request(order, digits, ctx);
     if (status == MDDIM_OK)
-        status = choose_method(&lines, problem, order, ctx);
+        status = choose_method(&lines, problem, exact && order == MDDIM_AUTO ? RATIONAL_ORDER : order, ctx);
     if (status == MDDIM_OK && lines[0] != '\0')
         status = problem_with_lines(&complete, problem, lines, ctx);
     if (status == MDDIM_OK)

@@ -45,6 +45,17 @@ static double constant_guess(survey *s, slong unknown)
     return is_normalised && on_boundary == 0 ? 1 : on_boundary;
 }
 
+/* The boundary data, where they can be a guess; or else a constant. */
+static const expr *plain_guess(survey *s, slong unknown)
+{
+    const mddim_problem *problem = s->problem;
+    bool takes_data = problem->eigenvalue_count == 0 && s->unknowns[unknown].flat == SURVEY_NONE;
+    for (slong i = 0; i < problem->condition_count && takes_data; i++)
+        if (problem->conditions[i].on_boundary && problem->conditions[i].unknown == unknown)
+            return problem->conditions[i].statement.expr;
+    return rounded_expr(s->pool, constant_guess(s, unknown), 1e-6);
+}
+
 /* Only then may the mapping stray from the double integral, since its powers are of x and y. */
 static bool is_centred(survey *s)
 {
@@ -69,7 +80,7 @@ static void write_unknown(text *lines, survey *s, slong unknown, const char *con
     }
     if (given->guess.expr == NULL) {
         text_printf(lines, "guess: %s = ", s->problem->unknowns[unknown].name);
-        text_absorb(lines, expr_to_string(rounded_expr(s->pool, constant_guess(s, unknown), 1e-6)));
+        text_absorb(lines, expr_to_string(plain_guess(s, unknown)));
         text_append(lines, "\n");
     }
 }

@@ -4,6 +4,12 @@
 #include "tune/stage.h"
 #include "tune/trial.h"
 
+enum {
+    ENDING_ORDER = 4 /* by which a series that ends has done so */
+};
+
+/* Falls of the level that leave only rounding, and that bear out negligible terms. */
+static const double ENDED_FALL = 25, SETTLED_FALL = 14;
 static const double NEGLIGIBLE = 1e-10; /* a term, against the sum */
 static const double RUNAWAY = 1e8;      /* a term, against the first */
 
@@ -117,20 +123,24 @@ static double size_of_guess(const rehearsal *r)
 
 double rehearsal_level(rehearsal *r, const double *controls, slong order)
 {
-    const double noise = 1e-14, diverged = 1e3;
+    const double diverged = 1e3;
     if (!restart(r, controls))
         return INFINITY;
-    double scale = size_of_guess(r), first = 0, before = INFINITY;
+    double start = stage_level(r), scale = size_of_guess(r), first = 0, before = INFINITY;
     for (slong k = 1; k <= order; k++) {
         double size = advance(r, k, controls[r->problem->unknown_count]);
-        first = k <= 2 ? fmax(first, size) : first;
-        /* Two terms, since symmetry may take away every other one. */
+        first = k <= 2 || first == 0 ? fmax(first, size) : first;
         double recent = fmax(size, before), left = (double)(order - k) / (double)k;
         before = size;
-        if (recent <= noise * fmax(scale, first) && k <= 4)
-            return LEVEL_EXACT;
-        if (recent <= NEGLIGIBLE * fmax(scale, first) && k > 4)
-            return stage_level(r) + 2 * log10(recent / first) * left;
+        /* Terms may vanish for a while and come back, so the residual has the last word. */
+        if (recent <= NEGLIGIBLE * fmax(scale, first)) {
+            double level = stage_level(r);
+            double fall = fmax(start, 2 * log10(fmax(scale, first))) - level;
+            if (k <= ENDING_ORDER && (fall >= ENDED_FALL || level <= LEVEL_EXACT))
+                return LEVEL_EXACT;
+            if (k > ENDING_ORDER && fall >= SETTLED_FALL)
+                return level - fmin(2 * log10(first / recent), fall) * left;
+        }
         if (!(size <= RUNAWAY * first))
             return isfinite(size) ? diverged + 2 * log10(size / first) * (1 + left) : INFINITY;
     }

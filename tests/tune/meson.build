@@ -1,1 +1,1 @@
-unit_tests += 'tune/tuning.c'
+unit_tests += ['tune/defaults.c', 'tune/judgement.c', 'tune/rehearsal.c', 'tune/tuning.c']
