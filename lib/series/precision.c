@@ -88,7 +88,7 @@ mddim_status precision_reach(mddim_series *series, slong order, mddim_context *c
     /* A series that has been extended once is likely to be again. */
     if (series->order > 0 && prec > series->balls->ring->prec)
         prec += (slong)(rate * (double)order / 2);
-    return runs_reach_balls(series, order, round_to_limbs(prec), ctx);
+    return runs_reach_balls(series, order, prec, ctx);
 }
 
 /* Whether rounding may be why a value came out undefined. */
