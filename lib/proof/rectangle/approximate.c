@@ -2,12 +2,14 @@
 
 #include <math.h>
 
+#include "proof/rectangle/cell.h"
 #include "proof/rectangle/collocation.h"
 #include "proof/rectangle/dense.h"
 #include "proof/rectangle/samples.h"
 
 enum {
     MAX_ITERATIONS = 14,
+    MAX_HALVINGS = 8,
     BYTES_PER_NODE = 4000 /* at the peak, which comes in the proof */
 };
 
@@ -152,6 +154,45 @@ static bool choose_mesh(partition axes[2], const spline *omega, const solver *s)
     return axes[0].count > omega->axes[0].count || axes[1].count > omega->axes[1].count;
 }
 
+/* N may vary far more than omega does, and its bounds see no cancellation. This halves the
+ * intervals on which the proof could not interpolate it; false if there are none, or no room. */
+static bool choose_mesh_for_source(partition axes[2], const spline *omega, const solver *s)
+{
+    const approximate_goal *goal = s->goal;
+    cell_list cells;
+    mag_t remainder;
+    cell_list_init(&cells, omega);
+    mag_init(remainder);
+    bool has_cut = false;
+    for (int axis = 0; axis < 2; axis++) {
+        double squares[PARTITION_MAX] = {0};
+        for (slong n = 0; n < cells.count; n++) {
+            const mesh_cell *cell = &cells.cells[n];
+            cell_remainder_along(remainder, cell, goal->equation->source, goal->proof_nodes, axis,
+                                 INFINITY);
+            squares[cell->index[axis]] +=
+                pow(mag_get_d(remainder) / s->allowed, 2) * mag_get_d(cell->weighted_area);
+        }
+        axes[axis] = omega->axes[axis];
+        for (slong i = axes[axis].count - 1; i >= 0; i--)
+            if (squares[i] > 1)
+                has_cut |= cut_if_room(&axes[axis], i, 0.5, goal->max_nodes / omega->order);
+    }
+    cell_list_clear(&cells);
+    mag_clear(remainder);
+    return has_cut;
+}
+
+static mddim_status move_to_mesh(spline *omega, const partition axes[2], mddim_context *ctx)
+{
+    double nodes = (double)(axes[0].count * axes[1].count * omega->order * omega->order);
+    mddim_status status =
+        context_check_memory(ctx, nodes * BYTES_PER_NODE, "the mesh of the proof");
+    if (status == MDDIM_OK)
+        spline_refine(omega, axes, omega->order);
+    return status;
+}
+
 mddim_status approximate_solve(spline *omega, const approximate_goal *goal, mddim_context *ctx)
 {
     solver s = {.goal = goal, .negligible = negligible_size(goal->equation)};
@@ -160,13 +201,14 @@ mddim_status approximate_solve(spline *omega, const approximate_goal *goal, mddi
     mddim_status status = newton(omega, &s, ctx);
     partition axes[2];
     while (status == MDDIM_OK && choose_mesh(axes, omega, &s)) {
-        double nodes = (double)(axes[0].count * axes[1].count * omega->order * omega->order);
-        status = context_check_memory(ctx, nodes * BYTES_PER_NODE, "the mesh of the proof");
-        if (status == MDDIM_OK) {
-            spline_refine(omega, axes, omega->order);
+        status = move_to_mesh(omega, axes, ctx);
+        if (status == MDDIM_OK)
             status = newton(omega, &s, ctx);
-        }
     }
+    for (int i = 0; status == MDDIM_OK && goal->proof_nodes > 0 && i < MAX_HALVINGS &&
+                    choose_mesh_for_source(axes, omega, &s);
+         i++)
+        status = move_to_mesh(omega, axes, ctx);
     arb_clear(s.stretch);
     return status;
 }

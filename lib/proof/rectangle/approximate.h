@@ -7,10 +7,11 @@
 
 typedef struct {
     const elliptic *equation;
-    bool is_pinned;   /* whether lambda keeps its value */
-    arb_srcptr value; /* if not, the value of omega at the centre */
-    double tolerance; /* of the residual, relative to the Laplacian */
-    slong max_nodes;  /* along one axis */
+    bool is_pinned;    /* whether lambda keeps its value */
+    arb_srcptr value;  /* if not, the value of omega at the centre */
+    double tolerance;  /* of the residual, relative to the Laplacian */
+    slong max_nodes;   /* along one axis */
+    slong proof_nodes; /* to an interval, at which the proof will interpolate N; 0 if no proof */
 } approximate_goal;
 
 /* Solves, cuts the intervals whose error passes the tolerance, and repeats while there is room.

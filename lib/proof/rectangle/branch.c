@@ -21,7 +21,7 @@ static mddim_status solve_roughly(spline *omega, const elliptic *e, bool is_pinn
 {
     if (is_pinned)
         arb_get_mid_arb(omega->eigenvalue, value);
-    approximate_goal goal = {e, is_pinned, value, ROUGH_TOLERANCE, ROUGH_NODES};
+    approximate_goal goal = {e, is_pinned, value, ROUGH_TOLERANCE, ROUGH_NODES, 0};
     return approximate_solve(omega, &goal, ctx);
 }
 

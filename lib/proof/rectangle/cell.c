@@ -210,25 +210,30 @@ void cell_maximum(mag_t bound, const mesh_cell *cell, const expr *h, const splin
     bound_coefficient(bound, &(coefficient){cell, h, within, 0, 0}, enough, 1.05);
 }
 
+void cell_remainder_along(mag_t bound, const mesh_cell *cell, const expr *h, slong nodes, int axis,
+                          double enough)
+{
+    /* The monic Legendre polynomial is at most 2^n / C(2n, n), and the Lebesgue constant n. */
+    fmpz_t binomial;
+    mag_t factor;
+    fmpz_init(binomial);
+    mag_init(factor);
+    fmpz_bin_uiui(binomial, 2 * nodes, nodes);
+    mag_set_ui_2exp_si(factor, axis == 0 ? 1 : nodes, nodes);
+    mag_div_fmpz(factor, factor, binomial);
+    bound_coefficient(bound, &(coefficient){cell, h, NULL, axis, nodes}, enough / mag_get_d(factor),
+                      4);
+    mag_mul(bound, bound, factor);
+    fmpz_clear(binomial);
+    mag_clear(factor);
+}
+
 void cell_remainder(mag_t bound, const mesh_cell *cell, const expr *h, slong nodes, double enough)
 {
-    /* The monic Legendre polynomial is at most 2^n / C(2n, n). */
-    fmpz_t binomial;
-    mag_t monic, along_t;
-    fmpz_init(binomial);
-    mag_init(monic);
+    mag_t along_t;
     mag_init(along_t);
-    fmpz_bin_uiui(binomial, 2 * nodes, nodes);
-    mag_set_ui_2exp_si(monic, 1, nodes);
-    mag_div_fmpz(monic, monic, binomial);
-
-    enough /= mag_get_d(monic) * (double)nodes;
-    bound_coefficient(bound, &(coefficient){cell, h, NULL, 0, nodes}, enough, 4);
-    bound_coefficient(along_t, &(coefficient){cell, h, NULL, 1, nodes}, enough, 4);
-    mag_mul_ui(along_t, along_t, nodes); /* the Lebesgue constant is at most `nodes` */
+    cell_remainder_along(bound, cell, h, nodes, 0, enough);
+    cell_remainder_along(along_t, cell, h, nodes, 1, enough);
     mag_add(bound, bound, along_t);
-    mag_mul(bound, bound, monic);
-    fmpz_clear(binomial);
-    mag_clear(monic);
     mag_clear(along_t);
 }

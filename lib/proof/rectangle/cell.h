@@ -36,5 +36,8 @@ void cell_maximum(mag_t bound, const mesh_cell *cell, const expr *h, const splin
                   double enough);
 /* Bounds |h - I h| on the cell, where I interpolates at `nodes` Gauss nodes each way. */
 void cell_remainder(mag_t bound, const mesh_cell *cell, const expr *h, slong nodes, double enough);
+/* The part of that bound that is due to one axis. */
+void cell_remainder_along(mag_t bound, const mesh_cell *cell, const expr *h, slong nodes, int axis,
+                          double enough);
 
 #endif

@@ -122,6 +122,11 @@ static void add_defect(mag_t rho, const elliptic *e, const spline *omega)
     mag_clear(size);
 }
 
+slong existence_nodes(slong order)
+{
+    return 3 * order / 2 + 6;
+}
+
 void existence_residual(mag_t rho, const elliptic *e, const cell_list *cells, slong nodes)
 {
     const spline *omega = cells->cells[0].omega;
@@ -245,7 +250,7 @@ mddim_status existence_prove(spline_distance *distance, bool *finer_may_help, co
     mag_init(constants.eigenvalue);
     mag_init(rho);
     *finer_may_help = true;
-    existence_residual(rho, e, cells, 3 * cells->cells[0].omega->order / 2 + 6);
+    existence_residual(rho, e, cells, existence_nodes(cells->cells[0].omega->order));
     mddim_status status = mag_is_finite(rho) ? context_progress(ctx, "bounding the residual", 1, 1)
                                              : fail_not_smooth(ctx);
     if (status == MDDIM_OK)

@@ -5,6 +5,8 @@
 #include "proof/rectangle/cell.h"
 #include "proof/rectangle/elliptic.h"
 
+/* The nodes to an interval with which existence_prove bounds the residual. */
+slong existence_nodes(slong order);
 /* rho: bounds max |G residual| plus the defect at the centre, from `nodes` Gauss nodes an interval.
  * There must be at least order + 2. */
 void existence_residual(mag_t rho, const elliptic *e, const cell_list *cells, slong nodes);

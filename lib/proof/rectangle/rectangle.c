@@ -86,7 +86,9 @@ static mddim_status refine(spline *omega, const elliptic *e, double residual_dig
     arb_t target;
     arb_init(target);
     expr_constant(target, e->target, omega->prec);
-    approximate_goal goal = {e, e->is_pinned, target, pow(10, -residual_digits), MAX_NODES};
+    approximate_goal goal = {e,         e->is_pinned,
+                             target,    pow(10, -residual_digits),
+                             MAX_NODES, existence_nodes(omega->order)};
     mddim_status status = approximate_solve(omega, &goal, ctx);
     arb_clear(target);
     if (status == MDDIM_DIVERGES)
