@@ -188,6 +188,9 @@ static mddim_status add_report(slong index, builder *b)
         return status;
     if (status != MDDIM_OK) {
         const char *reason = mddim_context_message(b->ctx);
+        if (b->doc->digits == 0 && b->doc->problem->symbol_count == 0)
+            reason = "it has no exact value; an export of balls (--digits D) may have it";
+        text_printf(&b->doc->notes, "The report %s is left out.\n", report->name);
         context_warn(b->ctx, "the export leaves out %s: %.*s", report->name,
                      (int)strcspn(reason, "\n"), reason);
         return MDDIM_OK;
@@ -230,21 +233,36 @@ static char *label_prefix(const mddim_problem *problem)
     return text_take(&prefix);
 }
 
+/* Rational terms may have an irrational report. Asking for it moves them to a ring that holds it.
+ */
+static mddim_status fit_ring_to_reports(const document *doc, mddim_context *ctx)
+{
+    for (slong i = 0; i < doc->problem->report_count; i++) {
+        mddim_number *value = NULL;
+        if (series_ring(doc->series)->kind == RING_RATIONAL &&
+            mddim_series_value(&value, doc->series, i, doc->order, MDDIM_PARTIAL_SUM, ctx) ==
+                MDDIM_CANCELLED)
+            return MDDIM_CANCELLED;
+        mddim_number_free(value);
+    }
+    return MDDIM_OK;
+}
+
 mddim_status document_init(document *doc, mddim_series *series, slong digits, mddim_context *ctx)
 {
     const mddim_problem *problem = series_problem(series);
     *doc = (document){.series = series, .problem = problem, .digits = digits};
     doc->order = mddim_series_order(series);
     doc->where.prefix = label_prefix(problem);
-    mddim_status status =
-        series_is_exact(series) ? MDDIM_OK : series_sharpen_coefficients(series, ctx);
+    mddim_status status = series_is_exact(series) ? fit_ring_to_reports(doc, ctx)
+                                                  : series_sharpen_coefficients(series, ctx);
     if (status != MDDIM_OK)
         return status;
     builder b = {doc, expr_pool_new(series_pool(series)), 0, ctx};
     for (slong i = 0; status == MDDIM_OK && i < problem->unknown_count; i++)
         status = add_terms(problem->unknowns[i].name, ROLE_UNKNOWN, i, &b);
     expr_pool_free(b.pool);
-    for (slong i = 0; status == MDDIM_OK && i < problem->eigenvalue_count; i++)
+    for (slong i = 0; status == MDDIM_OK && doc->order > 0 && i < problem->eigenvalue_count; i++)
         status = add_terms(problem->eigenvalues[i].name, ROLE_EIGENVALUE, i, &b);
     for (slong i = 0; status == MDDIM_OK && i < problem->report_count; i++)
         status = add_report(i, &b);

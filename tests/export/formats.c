@@ -110,6 +110,28 @@ START_TEST(names_and_titles_suit_the_unrun_systems)
 }
 END_TEST
 
+/* The partial sum is 1 + x + x^2/2. */
+START_TEST(reports_may_leave_the_rationals)
+{
+    write_file("p.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u' = u\ncondition: u(0) = 1\n"
+                          "report: a = sqrt(u(1))\nreport: b = integral(exp(u))\n"
+                          "inverse: x^n -> x^(n + 1)/(n + 1)\nprimary: 1\nguess: u = 1\nc0: -1\n");
+    const outcome *result = invoke(0, "mddim export p.mddim --order 2 --exact");
+    assert_says(result->out, "\na = sqrt(10)/2\n");
+    assert_says(result->out, "The report b is left out.");
+    assert_says(result->err, "b: it has no exact value");
+    assert_says(invoke(0, "mddim export p.mddim --order 2")->out, "\nb = [");
+}
+END_TEST
+
+START_TEST(order_zero_has_no_eigenvalue)
+{
+    const outcome *result = invoke(0, "mddim export eigen --order 0 --exact");
+    assert_says(result->out, "u_sum = sqrt(2)*sin(pi*x)\n");
+    assert_omits(result->out, "lambda_sum");
+}
+END_TEST
+
 START_TEST(bad_requests_fail_cleanly)
 {
     mddim_context *ctx = mddim_context_new();
@@ -139,5 +161,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, printed_balls_contain_the_exact_values);
     tcase_add_test(tests, cancellation_draws_a_warning);
     tcase_add_test(tests, names_and_titles_suit_the_unrun_systems);
+    tcase_add_test(tests, reports_may_leave_the_rationals);
+    tcase_add_test(tests, order_zero_has_no_eigenvalue);
     tcase_add_test(tests, bad_requests_fail_cleanly);
 }
