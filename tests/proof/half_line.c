@@ -41,6 +41,7 @@ static const char *const walls[] = {
     BLASIUS "condition: f(0) = 0, f'(0) = 2, f'(inf) = 1", /* f'' < 0 */
     BLASIUS "condition: f(0) = 1, f'(0) = -1/4, f'(inf) = 1",
     BLASIUS "condition: f(0) = -1/2, f'(0) = f''(0), f'(inf) = 1",
+    BLASIUS "condition: f(0) = f'(0) = 0, f''(0) = 1/3\nreport: integral(f'')",
     BLASIUS "condition: f(0) = f'(0) = 0, f''(0) = 1/3\nreport: integral(f'(inf) - f')",
 };
 
@@ -48,13 +49,17 @@ static const char *const walls[] = {
  * tail bound is left out, or has the wrong sign. */
 START_TEST(a_short_mesh_still_holds_the_solution)
 {
-    static const double lengths[] = {10, 8, 9, 11, 10};
+    static const double lengths[] = {10, 8, 9, 11, 10, 10};
     proving p = prove_text(walls[_i], 20);
     arb_t value;
     arb_init(value);
     assert_ok(prove_coarsely(value, &p, lengths[_i], 40, 80), p.ctx);
     assert_encloses(value, p.proof.true_values, 5);
     ck_assert_int_le(arb_rel_accuracy_bits(value), 40);
+    if (_i == 0) { /* Here f''(T) is taken as noise, so only the tail's slopes make up for it. */
+        assert_ok(prove_coarsely(value, &p, lengths[_i], 18, 80), p.ctx);
+        assert_encloses(value, p.proof.true_values, 5);
+    }
     arb_clear(value);
     proving_clear(&p);
 }

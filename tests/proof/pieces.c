@@ -69,6 +69,7 @@ static bool take_step(arb_ptr values, const char *slope, double t, slong bits)
     step_init(&step, &system->field, true, sizes, bits);
     bool enclosed = step_enclose(&step, numbers, numbers + 1, sizes + 1);
     step_values(values, &step, numbers + 2);
+    ck_assert(!enclosed || arb_overlaps(step.box, values));
     step_clear(&step);
     _arb_vec_clear(numbers, 3);
     _mag_vec_clear(sizes, 2);
@@ -90,6 +91,19 @@ START_TEST(a_step_holds_its_remainder)
     arb_sqr(expected, expected, EXPECTED_PREC);
     assert_encloses(values + 1, expected, 3 * (slong)_i - 1);
     _arb_vec_clear(values, 3);
+}
+END_TEST
+
+/* The terms from which the first box is guessed are all zero. */
+START_TEST(a_step_outgrows_its_first_box)
+{
+    arb_ptr values = _arb_vec_init(2);
+    ck_assert(take_step(values, "21*x^20", 0.5, 80));
+    arb_one(values + 1);
+    arb_mul_2exp_si(values + 1, values + 1, -21);
+    arb_add_si(values + 1, values + 1, 1, PREC);
+    assert_encloses(values, values + 1, 22);
+    _arb_vec_clear(values, 2);
 }
 END_TEST
 
@@ -222,6 +236,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_tape_agrees_with_the_series_of_arb, 0,
                         sizeof slopes / sizeof *slopes);
     tcase_add_loop_test(tests, a_step_holds_its_remainder, 1, 6);
+    tcase_add_test(tests, a_step_outgrows_its_first_box);
     tcase_add_test(tests, no_step_crosses_a_singularity);
     tcase_add_loop_test(tests, elimination_holds_the_dense_solution, 0, 20);
     tcase_add_test(tests, a_coarse_proof_still_holds_the_solution);

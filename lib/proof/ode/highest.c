@@ -98,7 +98,8 @@ typedef struct {
 
 /* The minor of the rows from `row` on and the columns not `used`, with the right side in place
  * of column `replaced`. */
-static const expr *minor(expr_pool *pool, const coupling *c, slong replaced, slong row, ulong used)
+static const expr *minor_of(expr_pool *pool, const coupling *c, slong replaced, slong row,
+                            ulong used)
 {
     if (row == c->size)
         return expr_integer(pool, 1);
@@ -108,7 +109,7 @@ static const expr *minor(expr_pool *pool, const coupling *c, slong replaced, slo
         if ((used >> j & 1) != 0)
             continue;
         const expr *entry = c->entries[row][j == replaced ? c->size : j];
-        const expr *rest = minor(pool, c, replaced, row + 1, used | UWORD(1) << j);
+        const expr *rest = minor_of(pool, c, replaced, row + 1, used | UWORD(1) << j);
         sum = (negate ? expr_sub : expr_add)(pool, sum, expr_mul(pool, entry, rest));
         negate = !negate;
     }
@@ -125,12 +126,12 @@ static bool solve_coupling(explicit_form *form, coupling *c)
         const expr *rest = with_known_highest(form, form->equations[c->equations[i]]);
         c->entries[i][c->size] = expr_neg(pool, rest);
     }
-    const expr *determinant = minor(pool, c, -1, 0, 0);
+    const expr *determinant = minor_of(pool, c, -1, 0, 0);
     if (expr_is_zero(determinant))
         return false;
     list_index(&form->guards, expr_div(pool, expr_integer(pool, 1), determinant));
     for (slong j = 0; j < c->size; j++)
-        form->solved[c->unknowns[j]] = expr_div(pool, minor(pool, c, j, 0, 0), determinant);
+        form->solved[c->unknowns[j]] = expr_div(pool, minor_of(pool, c, j, 0, 0), determinant);
     return true;
 }
 

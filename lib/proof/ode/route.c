@@ -122,11 +122,12 @@ static mddim_status go_by_continuation(journey *s, const ode_start *start)
         reached -= 4;
         status = solve_weakened(s, exp2(reached));
     }
-    double stride = 1;
+    const double longest = 0.5; /* a longer stride may jump to a nearby branch */
+    double stride = longest;
     for (slong i = 0; status == MDDIM_OK && reached < 0; i++) {
         double next = fmin(reached + stride, 0);
         status = solve_weakened(s, exp2(next));
-        stride = status == MDDIM_OK ? fmin(2 * stride, 1) : (next - reached) / 4;
+        stride = status == MDDIM_OK ? fmin(2 * stride, longest) : (next - reached) / 4;
         if (status == MDDIM_OK)
             reached = next;
         else if (status == MDDIM_NOT_PROVED && stride > 0.01 && i < CONTINUATION_STEPS)
