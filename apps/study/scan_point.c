@@ -136,6 +136,16 @@ static const char *status_word(const findings *found)
     return found->proof.status == MDDIM_OK ? "ok" : "not proved";
 }
 
+/* The first line, for tools that split on newlines, less a sentence that only opens a list. */
+static int summary_length(const char *reason)
+{
+    int length = (int)strcspn(reason, "\n");
+    for (int i = length - 2; i > 0 && reason[length - 1] == ':'; i--)
+        if (reason[i] == '.' && reason[i + 1] == ' ')
+            return i;
+    return length;
+}
+
 static void fill_row(scan_point *point, const findings *found, const scan *s)
 {
     table *row = &point->row;
@@ -149,9 +159,8 @@ static void fill_row(scan_point *point, const findings *found, const scan *s)
     for (slong i = 0; i < s->reports && s->asked->certify; i++)
         sheet_add_enclosure(row, found->proof.values + i, found->proof.digits);
     sheet_add(row, "%s", status_word(found));
-    /* One line a row, for tools that split on newlines. */
     const char *reason = point->reason != NULL ? point->reason : "";
-    sheet_add(row, "%.*s", (int)strcspn(reason, "\n"), reason);
+    sheet_add(row, "%.*s", summary_length(reason), reason);
     row->columns = row->count;
 }
 

@@ -112,6 +112,7 @@ START_TEST(scan_marks_bad_points_and_goes_on)
                   "cut -d, -f1,2,6 rows");
     ck_assert_str_eq(scan->out, "a,c0,status\n0,-5,failed\n0,-1,failed\n4,-5,diverges\n4,-1,ok\n");
     assert_says(scan->err, "3 of 4 points");
+    assert_omits(invoke(0, "cat rows")->out, ":\n");
 }
 END_TEST
 
