@@ -9,6 +9,7 @@
 #define KERNEL static __attribute__((target("avx2,fma")))
 #define KERNEL_NAME "avx2"
 #define OPERATION KERNEL inline __attribute__((always_inline))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare. */
 #define EACH_HALF(i) _Pragma("GCC unroll 2") for (int i = 0; i < 2; i++)
 
 /* Adding one of these to a number leaves it as an integer in the low bits of the sum. */

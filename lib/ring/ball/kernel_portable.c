@@ -4,6 +4,7 @@
 #define KERNEL static
 #define KERNEL_NAME "portable"
 #define OPERATION static inline __attribute__((always_inline))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare. */
 #define EACH_LANE(i) _Pragma("GCC unroll 8") for (int i = 0; i < LANES; i++)
 
 enum {
