@@ -141,14 +141,13 @@ static mddim_status sharpen(enclosure *best, enclosure *trial, const elliptic *e
 
 static char *state_theorem(const elliptic *e, const spline_distance *distance)
 {
-    const char *u = e->unknown->name;
     text sentence = {0};
     text_printf(&sentence,
-                "By the Newton-Kantorovich theorem, the problem has a solution that is even about "
-                "the centre in %s and %s, with %s within %.1e of a computed spline",
-                e->variables[0]->name, e->variables[1]->name, u,
+                "By the Newton-Kantorovich theorem, the problem has a solution with these true "
+                "values that is even in %s and %s about the centre, is isolated among even "
+                "solutions, and has %s within %.1e of a computed spline.",
+                e->variables[0]->name, e->variables[1]->name, e->unknown->name,
                 1.1 * mag_get_d(distance->value)); /* printing rounds by 5% at most */
-    text_append(&sentence, "; it is isolated among the even solutions.");
     return text_take(&sentence);
 }
 
