@@ -21,6 +21,8 @@ sed -n 's/^MDDIM_API .*\(mddim_[a-z_]*\)(.*/\1/p' "$prefix/include/mddim.h" | so
 diff declared exported
 
 PATH=$prefix/bin:$PATH
+# Meson adds the library of the build, which would hide the installed one.
+LD_LIBRARY_PATH=$(echo "${LD_LIBRARY_PATH:-}" | tr : '\n' | grep -vxF "$build/lib" | paste -sd :)
 mddim certify blasius --digits 12 | grep -F 0.332057336215
 
 example() {
