@@ -3,10 +3,7 @@
 #include "tune/contest.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "base/memory.h"
 
@@ -22,7 +19,8 @@ enum {
 };
 
 /* Falls of the level, for each order. At order 40 these are 15 digits, 11, 8 and 4. */
-static const double AMPLE_FALL = 0.75, AMPLE_ON_HALF_LINE = 0.55, AMPLE_TO_READ = 0.4, FAIR_FALL = 0.2;
+static const double AMPLE_FALL = 0.75, AMPLE_ON_HALF_LINE = 0.55, AMPLE_TO_READ = 0.4,
+                    FAIR_FALL = 0.2;
 static const double SEARCH_WORK = 6e4; /* of one run among many */
 
 typedef struct {
@@ -84,7 +82,6 @@ static void note_status(contest *c, runner *r, mddim_status status)
 {
     if (status == MDDIM_OK)
         return;
-    if (getenv("TUNE_TRACE")) fprintf(stderr, "FAIL %ld %.200s\n", r - c->runners, c->ctx->message);
     r->merit = INFINITY;
     r->order = WORD_MAX;
     if (c->failure == MDDIM_OK || status == MDDIM_CANCELLED ||
@@ -104,12 +101,6 @@ static void set_merit(const contest *c, runner *r, double level)
     double fall = c->start - level;
     r->merit = fall > 0 ? c->start - fall * pow(r->burden, handicap) : fmin(level, last_place);
     r->merit = level > LEVEL_EXACT ? r->merit + price * log10(r->burden) : level;
-    if (getenv("TUNE_TRACE")) {
-        char *lines = runner_lines(r);
-        fprintf(stderr, "[%.3f] %c start %.1f level %.1f merit %.1f | ", clock() / 1e6, r->control.stand_in ? 'R' : 'E', c->start, level, r->merit);
-        for (char *p = lines; *p; p++) { if (!strncmp(p, "primary", 7)) p = strchr(p, '\n'); else fputc(*p == '\n' ? ';' : *p, stderr); }
-        fputc('\n', stderr);
-    }
 }
 
 static mddim_status forecast(contest *c, runner *r, slong order)
@@ -125,7 +116,8 @@ static mddim_status forecast(contest *c, runner *r, slong order)
     if (status == MDDIM_OK) {
         r->order = order;
         r->growth = series_growth(series);
-        double fall = isfinite(halfway - level) ? (halfway - level) / (double)(order - order / 2) : 0;
+        double fall =
+            isfinite(halfway - level) ? (halfway - level) / (double)(order - order / 2) : 0;
         slong left = FLINT_MIN(affordable_order(r->growth, USUAL_WORK), c->horizon) - order;
         /* A slow fall is most often algebraic, and does not last. */
         double lasting = fall >= AMPLE_FALL ? 1 : 0.4;
@@ -173,7 +165,8 @@ static runner *checked_leader(contest *c)
 
 static bool falls_by(const contest *c, const runner *r, double fall)
 {
-    return r != NULL && (r->merit <= LEVEL_EXACT || r->merit <= c->start - fall * (double)c->horizon);
+    return r != NULL &&
+           (r->merit <= LEVEL_EXACT || r->merit <= c->start - fall * (double)c->horizon);
 }
 
 static bool leader_falls_by(contest *c, double fall)
@@ -264,10 +257,13 @@ double contest_enter(contest *c, candidate entrant)
     }
     c->runners = array_grow(c->runners, c->count, sizeof(runner));
     runner *r = &c->runners[c->count++];
-    *r = (runner){.control = {problem, entrant.lines, entrant.c0, 0, NULL}, .burden = entrant.burden, .merit = INFINITY};
+    *r = (runner){.control = {problem, entrant.lines, entrant.c0, 0, NULL},
+                  .burden = entrant.burden,
+                  .merit = INFINITY};
     if (is_rehearsed)
-        r->control.stand_in = rehearsal_new(c->survey, entrant.lines, entrant.operators,
-                                            entrant.rate, FLINT_MAX(c->horizon, FLINT_MIN(c->order, REHEARSAL_ORDER)));
+        r->control.stand_in =
+            rehearsal_new(c->survey, entrant.lines, entrant.operators, entrant.rate,
+                          FLINT_MAX(c->horizon, FLINT_MIN(c->order, REHEARSAL_ORDER)));
     mddim_status status = context_progress(c->ctx, "choosing a method", c->count, 0);
     if (status == MDDIM_OK && r->control.stand_in == NULL && !is_placed)
         status = control_locate(&r->control, c->ctx);
@@ -300,16 +296,20 @@ static mddim_status explain_failure(const contest *c)
     const survey *s = c->survey;
     if (c->failure != MDDIM_BAD_INPUT || s->has_mapping)
         return context_fail(c->ctx, c->failure, "%s", c->message);
-    bool has_flat = false;
-    for (slong i = 0; i < s->problem->unknown_count; i++)
-        has_flat |= s->unknowns[i].flat != SURVEY_NONE;
+    const char *advice = "";
+    for (slong i = 0; i < s->problem->unknown_count; i++) {
+        if (s->unknowns[i].flat != SURVEY_NONE)
+            advice = " A function of an unknown calls for a constant guess. Write the equation as "
+                     "a polynomial in the unknowns if you can: clear denominators, or replace the "
+                     "function by its first Taylor terms.";
+        if (s->problem->unknown_count > 1 && s->unknowns[i].near_conditions > 0 &&
+            s->unknowns[i].is_unconstrained)
+            advice = " Each unknown needs conditions of its own. Eliminate one that has none, "
+                     "which leaves an equation of higher order.";
+    }
     return context_fail(c->ctx, c->failure,
                         "%s\nThat is the first of the methods that mddim tried, and none suits.%s",
-                        c->message,
-                        has_flat ? " A function of an unknown calls for a constant guess. Write the "
-                                   "equation as a polynomial in the unknowns if you can: clear "
-                                   "denominators, or replace the function by its first Taylor terms"
-                                 : "");
+                        c->message, advice);
 }
 
 mddim_status contest_finish(char **lines, contest *c)
@@ -330,7 +330,6 @@ mddim_status contest_finish(char **lines, contest *c)
     for (slong i = 0; i < original->unknown_count; i++)
         if (original->unknowns[i].method.c0.expr != NULL)
             r->control.c0[i] = 0;
-    if (getenv("TUNE_TRACE")) set_merit(c, r, r->control.level);
     *lines = runner_lines(r);
     return MDDIM_OK;
 }

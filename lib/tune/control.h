@@ -10,7 +10,7 @@ typedef struct {
     char *lines;
     /* A c0 for each unknown, and then c1. Each is 0 where the problem's own is kept. */
     double *c0;
-    double level;        /* of the residual, at the order of the last search */
+    double level;               /* of the residual, at the order of the last search */
     struct rehearsal *stand_in; /* runs in place of the series, unless it is NULL */
 } control;
 

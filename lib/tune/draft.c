@@ -85,8 +85,9 @@ void draft_aim(draft *d, rehearsal *solution)
     sketch *k = &d->sketch;
     k->targets = array_new(problem->unknown_count * SKETCH_SAMPLES, sizeof(double));
     for (slong i = 0; i < problem->unknown_count * SKETCH_SAMPLES; i++)
-        k->targets[i] = rehearsal_solution(solution, survey_unknown(d->survey, i / SKETCH_SAMPLES, 0),
-                                           k->points[i % SKETCH_SAMPLES]);
+        k->targets[i] =
+            rehearsal_solution(solution, survey_unknown(d->survey, i / SKETCH_SAMPLES, 0),
+                               k->points[i % SKETCH_SAMPLES]);
     for (slong i = 0; i < problem->eigenvalue_count; i++)
         if (k->terms[i].rounded == NULL)
             k->terms[i].weight = rehearsal_solution(solution, problem->eigenvalues[i].node, 0);
@@ -250,4 +251,14 @@ candidate draft_candidate(draft *d)
 double draft_propose(contest *list, draft *d)
 {
     return contest_enter(list, draft_candidate(d));
+}
+
+void draft_derivative(draft *d, slong unknown, const expr *constant)
+{
+    survey *s = d->survey;
+    slong order = s->unknowns[unknown].order;
+    const expr *a[SURVEY_ORDER + 1];
+    for (slong j = 0; j <= order; j++)
+        a[j] = j == 0 && order > 0 ? constant : expr_integer(s->pool, j == order);
+    draft_operator(d, unknown, a, order);
 }

@@ -7,6 +7,10 @@
 #include "tune/kernel.h"
 #include "tune/sketch.h"
 
+enum {
+    WIDE_BURDEN = 30 /* of powers times waves or exponentials, on an interval */
+};
+
 typedef struct {
     const char *key; /* "inverse" or "operator" */
     char *mapping;
@@ -28,7 +32,7 @@ typedef struct {
     unknown_draft *unknowns;
     sketch sketch;
     flat_level flat_level;
-    const expr *expand;           /* or NULL */
+    const expr *expand; /* or NULL */
     /* The end of the range over which the residual is sampled, or NULL for its integral. Where the
      * terms grow as the square of the order, the integral would cost more than the series. */
     const expr *sampled_end;
@@ -43,6 +47,8 @@ void draft_clear(draft *d);
 /* The mapping base -> image, and an operator with the coefficients a[0..order]. */
 void draft_inverse(draft *d, slong unknown, const expr *base, const expr *image);
 void draft_operator(draft *d, slong unknown, const expr *const *a, slong order);
+/* The operator D^order + constant. */
+void draft_derivative(draft *d, slong unknown, const expr *constant);
 /* Fits the sketch with the shapes that the conditions need and `extra` more for each unknown.
  * False if it does not meet the conditions. */
 bool draft_fit(draft *d, slong extra);
@@ -55,6 +61,7 @@ double draft_propose(contest *list, draft *d);
 
 /* The methods worth trying on each kind of domain. */
 void propose_for_interval(contest *list, survey *s);
+void propose_waves(contest *list, survey *s, bool by_operator);
 void propose_for_half_line(contest *list, survey *s);
 void propose_for_rectangle(contest *list, survey *s);
 

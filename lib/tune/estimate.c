@@ -2,9 +2,10 @@
 
 #include <math.h>
 
-static const double SAFETY = 3;   /* the factor on an extrapolated error */
-static const double SWING = 1.5;  /* the error of values that swing, against their last range */
-static const double SLOWEST = 0.9; /* ratio of errors over a quarter of the orders */
+static const double SAFETY = 3.5;    /* the factor on an extrapolated error */
+static const double KEPT_RATE = 0.8; /* the part of its rate that a series is trusted to keep */
+static const double SWING = 1.5;     /* the error of values that swing, against their last range */
+static const double SLOWEST = 0.9;   /* ratio of errors over a quarter of the orders */
 /* A residual that falls more slowly than this is held up by a corner or a far tail. */
 static const double SLOWEST_BY_RESIDUAL = 0.6;
 
@@ -22,7 +23,7 @@ double estimated_error(const value_history *values, const level_history *levels)
         late = fmax(late, values->early + log10(by_residual / 2));
     }
     ratio = fmin(ratio, SLOWEST);
-    double factor = SAFETY * ratio / (1 - ratio);
+    double factor = SAFETY * pow(ratio, KEPT_RATE) / (1 - ratio);
     return fmax(late + log10(values->is_monotone ? factor : fmin(factor, SWING)), values->rounding);
 }
 

@@ -105,7 +105,8 @@ static slong compile(expansion *all, const expr *e, bool is_stretched)
     if (e->uses != 0 && (!expr_is_leaf(e) || e->kind == EXPR_INTEGRAL)) {
         made.a = compile(all, e->left, is_stretched);
         /* A divisor that vanishes at a singular end is in the basis. */
-        bool expands_right = expands && e->kind == EXPR_DIV && value_at(e->right, all->grid->low) != 0;
+        bool expands_right =
+            expands && e->kind == EXPR_DIV && value_at(e->right, all->grid->low) != 0;
         if (e->right != NULL && !is_curve)
             made.b = compile(all, e->right, is_stretched || expands_right);
     }
@@ -155,7 +156,8 @@ static const profile *term_of(const step *s, slong k)
 }
 
 /* Adds `weight` times the products a_j b_(k - j), from j = `first`. */
-static void convolve(profile *sum, double weight, const step *a, const step *b, slong first, slong k)
+static void convolve(profile *sum, double weight, const step *a, const step *b, slong first,
+                     slong k)
 {
     for (slong j = FLINT_MAX(first, k - b->length + 1); j <= FLINT_MIN(k, a->length - 1); j++)
         profile_add_product(sum, weight, a->terms + j, b->terms + k - j);

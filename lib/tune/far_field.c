@@ -25,7 +25,8 @@ static double rest_leaf(const expr *leaf, void *data)
     return is_own && leaf->derivative[0] == 0 ? state->value : 0;
 }
 
-/* A constant solution that is not plainly unstable, for an unknown with no condition at infinity. */
+/* A constant solution that is not plainly unstable, for an unknown with no condition at infinity.
+ */
 static const expr *rest_point(survey *s, slong unknown)
 {
     const double starts[] = {0, 1, -1, 4, -4, 32, -32}, far = 1e12;
@@ -63,9 +64,8 @@ static far_field read_far_field(survey *s, slong unknown)
     return far;
 }
 
-void draft_functions(draft *d, slong unknown, const far_field *far,
-                            far_shapes shape,
-                            const expr *scale)
+void draft_functions(draft *d, slong unknown, const far_field *far, far_shapes shape,
+                     const expr *scale)
 {
     survey *s = d->survey;
     unknown_draft *u = &d->unknowns[unknown];
@@ -84,7 +84,7 @@ void draft_functions(draft *d, slong unknown, const far_field *far,
 const expr *exponential_shape(survey *s, const expr *rate, slong n, slong j)
 {
     return expr_mul(s->pool, integer_power(s->pool, distance_expr(s), j),
- exponential_expr(s, multiple_expr(s, rate, -n, 1)));
+                    exponential_expr(s, multiple_expr(s, rate, -n, 1)));
 }
 
 const expr *algebraic_shape(survey *s, const expr *line, slong n, slong j)
@@ -93,7 +93,7 @@ const expr *algebraic_shape(survey *s, const expr *line, slong n, slong j)
 }
 
 void draft_damped_operator(draft *d, slong unknown, const far_field *far, const expr *rate,
-                                  slong counter)
+                           slong counter)
 {
     survey *s = d->survey;
     slong order = s->unknowns[unknown].order, whole[SURVEY_ORDER + 1] = {1};
@@ -104,8 +104,8 @@ void draft_damped_operator(draft *d, slong unknown, const far_field *far, const 
     }
     const expr *a[SURVEY_ORDER + 1];
     for (slong j = 0; j <= order; j++)
-        a[j] = simplified_expr(s, multiple_expr(s, integer_power(s->pool, rate, order - j), whole[j],
-                                        (slong)1 << (order - j)));
+        a[j] = simplified_expr(s, multiple_expr(s, integer_power(s->pool, rate, order - j),
+                                                whole[j], (slong)1 << (order - j)));
     draft_operator(d, unknown, a, order);
 }
 
@@ -162,7 +162,8 @@ static double root_between(far_fields *all, slong unknown, double a, double b)
     return b;
 }
 
-/* Takes the rate of the equation linearised at infinity, if it is not far off and can be trusted. */
+/* Takes the rate of the equation linearised at infinity, if it is not far off and can be trusted.
+ */
 static void take_linear_rate(far_fields *all, slong unknown)
 {
     const double reach = 3, beside = 1.3, solved = 1e-16;
@@ -186,7 +187,8 @@ static rehearsal *solve_roughly(const far_fields *all, double rate)
     draft_init(&d, s, 1 / rate);
     for (slong i = 0; i < all->count; i++) {
         draft_functions(&d, i, &all->unknowns[i], exponential_shape, short_rate);
-        draft_damped_operator(&d, i, &all->unknowns[i], short_rate, all->grows ? 0 : SYMMETRIC_COUNTER);
+        draft_damped_operator(&d, i, &all->unknowns[i], short_rate,
+                              all->grows ? 0 : SYMMETRIC_COUNTER);
     }
     draft_fit(&d, 0);
     candidate start = draft_candidate(&d);

@@ -5,7 +5,7 @@
 #include "tune/draft.h"
 
 enum {
-    SPARE_SHAPES = 3, /* in a guess, at most */
+    SPARE_SHAPES = 3,     /* in a guess, at most */
     SYMMETRIC_COUNTER = 2 /* that of an operator such as D^2 - k^2 */
 };
 
@@ -15,14 +15,14 @@ typedef struct {
     slong decays;      /* how many decaying functions the conditions need */
     double rate;
     bool is_linear; /* the equation at infinity fixes the rate, whatever the guess */
-    bool is_exact; /* the simplest guess with this rate solves the equation */
+    bool is_exact;  /* the simplest guess with this rate solves the equation */
 } far_field;
 
 typedef struct {
     survey *survey;
     far_field *unknowns;
     slong count;
-    bool grows; /* some unknown has no bound */
+    bool grows;          /* some unknown has no bound */
     rehearsal *solution; /* on a grid; NULL if none was found */
 } far_fields;
 

@@ -59,7 +59,8 @@ void grid_integral_weights(profile *weights, const grid *g, double x)
     chebyshev_at(values, g, x);
     moments[0] = (1 - values[1]) / 2;
     for (int n = 1; n < GRID_POINTS; n++)
-        moments[n] = ((1 - values[n + 1]) / (n + 1) - (n > 1 ? (1 - values[n - 1]) / (n - 1) : 0)) / 4;
+        moments[n] =
+            ((1 - values[n + 1]) / (n + 1) - (n > 1 ? (1 - values[n - 1]) / (n - 1) : 0)) / 4;
     weights_of(weights, g, moments);
     for (int i = 0; i < GRID_POINTS; i++)
         weights->at[i] *= g->stretch.at[i];

@@ -37,8 +37,9 @@ static const expr *leading_rate(const far_fields *all, slong steps)
     if (s->rate != NULL) {
         double ratio = rate / survey_constant(s, s->rate);
         slong whole = lround(fmax(ratio, 1 / ratio));
-        return s->has_mapping ? s->rate
-                              : multiple_expr(s, s->rate, ratio > 1 ? whole : 1, ratio > 1 ? 1 : whole);
+        return s->has_mapping
+                   ? s->rate
+                   : multiple_expr(s, s->rate, ratio > 1 ? whole : 1, ratio > 1 ? 1 : whole);
     }
     if (!(first->is_linear || first->is_exact) || steps != 0)
         return rounded_expr(s->pool, rate, 0.04);
@@ -77,7 +78,8 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
     if (all->solution != NULL)
         draft_aim(&d, all->solution);
     draft_fit(&d, point[EXTRA]);
-    d.burden = (double)measure * greatest * pow(fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1)), 2);
+    d.burden =
+        (double)measure * greatest * pow(fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1)), 2);
     double merit = draft_propose(list, &d);
     draft_clear(&d);
     return merit;

@@ -43,7 +43,8 @@ static mddim_status read_range(double *range, unsigned *moves, mddim_series *ser
     for (slong i = 0; i <= steps && status == MDDIM_OK; i++) {
         /* The last two orders are always among them, to catch a series that alternates. */
         slong left = steps - i, back = left <= 1 ? left : left * (length / unit) / steps;
-        status = series_value_arb(value, series, report, FLINT_MAX(last - unit * back, 0), summation, ctx);
+        status = series_value_arb(value, series, report, FLINT_MAX(last - unit * back, 0),
+                                  summation, ctx);
         if (status != MDDIM_OK || !arb_is_finite(value))
             continue;
         const arf_struct *mid = arb_midref(value);

@@ -7,13 +7,13 @@
 enum {
     OUTLINE_SHAPES = 4, /* beyond those that the conditions need */
     RICH_SHAPES = 2,
-    WIDE_BURDEN = 30,
     LONGEST_TAIL = 24 /* terms of an expanded inverse */
 };
 
 typedef enum {
     BY_POWERS,     /* integrates the highest derivative, power by power */
     BY_OPERATOR,   /* the same as an operator, which takes sines and exponentials too */
+    BY_STIFF_PART, /* an operator with the largest term of the linearised equation */
     BY_LINEAR_PART /* inverts the equation linearised about the outline, as a series in x */
 } mapping_kind;
 
@@ -124,15 +124,17 @@ static end_form read_end_form(sketch *outline, slong unknown)
 }
 
 /* What the form multiplies d^power by, for a power that is a number or an expression. */
-static const expr *indicial(survey *s, const end_form *form, slong order, slong offset, bool at_index)
+static const expr *indicial(survey *s, const end_form *form, slong order, slong offset,
+                            bool at_index)
 {
     expr_pool *pool = s->pool;
     const expr *sum = expr_integer(pool, 0);
     for (slong j = order; j >= 0; j--) {
         const expr *falling = expr_integer(pool, 1);
         for (slong i = 0; i < j; i++)
-            falling = expr_mul(pool, falling,
-                               at_index ? index_plus(s, offset - i) : expr_integer(pool, offset - i));
+            falling =
+                expr_mul(pool, falling,
+                         at_index ? index_plus(s, offset - i) : expr_integer(pool, offset - i));
         sum = add_multiple(pool, sum, rounded_expr(pool, form->weights[j], 1e-12), falling);
     }
     return sum;
@@ -166,17 +168,25 @@ static void draft_singular(draft *d, slong unknown, const end_form *form)
                   expr_div(s->pool, image, indicial(s, form, order, -form->shift, true)));
 }
 
-/* Writes the inverse of D^n + b[n-1] D^(n-1) + ... as the sum of tail[i] D^-(n + i), and says how
- * many terms matter within `reach` of the centre. The b are those of the outline, on average. */
-static slong expand_inverse(double *tail, double *b, sketch *outline, slong unknown, double reach)
+/* The equation linearised about the outline is, on average, D^n + b[n-1] D^(n-1) + ... */
+static void read_linear_part(double *b, sketch *outline, slong unknown)
 {
     const unknown_facts *facts = &outline->survey->unknowns[unknown];
-    slong order = facts->order, length = 1;
-    double lead = sketch_mean(outline, facts->slopes[order]), term = 1;
+    slong order = facts->order;
+    double lead = sketch_mean(outline, facts->slopes[order]);
+    double reach = (outline->survey->high - outline->survey->low) / 2;
     for (slong j = 0; j < order; j++) {
         b[j] = sketch_mean(outline, facts->slopes[j]) / lead;
         b[j] = fabs(b[j]) * pow(reach, (double)(order - j)) > 1e-3 ? short_value(b[j], 0.03) : 0;
     }
+}
+
+/* Writes its inverse as the sum of tail[i] D^-(n + i), and says how many terms matter within
+ * `reach` of the centre. */
+static slong expand_inverse(double *tail, const double *b, slong order, double reach)
+{
+    slong length = 1;
+    double term = 1;
     tail[0] = 1;
     for (slong i = 1; i < LONGEST_TAIL; i++) {
         tail[i] = 0;
@@ -189,14 +199,18 @@ static slong expand_inverse(double *tail, double *b, sketch *outline, slong unkn
     return length;
 }
 
-static void draft_linear_part(draft *d, slong unknown, sketch *outline, const expr *line)
+/* False if the expansion is too long. */
+static bool draft_linear_part(draft *d, slong unknown, sketch *outline, const expr *line)
 {
     const double closely = 1e-9;
     survey *s = d->survey;
     expr_pool *pool = s->pool;
     slong order = s->unknowns[unknown].order;
     double tail[LONGEST_TAIL], b[SURVEY_ORDER + 1];
-    slong length = expand_inverse(tail, b, outline, unknown, (s->high - s->low) / 2);
+    read_linear_part(b, outline, unknown);
+    slong length = expand_inverse(tail, b, order, (s->high - s->low) / 2);
+    if (length >= LONGEST_TAIL - 1)
+        return false;
     for (slong j = 0; j < order; j++)
         d->operators[unknown].coefficients[j] = rounded_expr(pool, b[j], closely);
     d->burden = fmax(d->burden, (double)(order + length) / (double)(order + 1));
@@ -214,20 +228,36 @@ static void draft_linear_part(draft *d, slong unknown, sketch *outline, const ex
         }
         function_list_add(&d->unknowns[unknown].primary, primary);
     }
+    return true;
 }
 
-/* The operator D^order + constant. */
-static void draft_derivative(draft *d, slong unknown, const expr *constant)
+/* The highest derivative and the greater of the next two terms of the linear part. The kernel of
+ * that has one rate or frequency, which suits a thin layer or many waves. */
+static bool draft_stiff_part(draft *d, slong unknown, sketch *outline)
 {
     survey *s = d->survey;
+    unknown_draft *u = &d->unknowns[unknown];
     slong order = s->unknowns[unknown].order;
-    const expr *a[SURVEY_ORDER + 1];
-    for (slong j = 0; j <= order; j++)
-        a[j] = j == 0 && order > 0 ? constant : expr_integer(s->pool, j == order);
+    double b[SURVEY_ORDER + 1];
+    read_linear_part(b, outline, unknown);
+    if (order == 0)
+        return false;
+    slong gap = order > 1 && 4 * fabs(b[order - 2]) > b[order - 1] * b[order - 1] ? 2 : 1;
+    const expr *a[SURVEY_ORDER + 1], *sum = expr_integer(s->pool, 0);
+    const expr *root = rounded_expr(s->pool, pow(fabs(b[order - gap]), 1 / (double)gap), 0.05);
+    for (slong j = 0; j <= order; j++) {
+        a[j] = j != order - gap
+                   ? expr_integer(s->pool, j == order)
+                   : multiple_expr(s, integer_power(s->pool, root, gap), b[j] < 0 ? -1 : 1, 1);
+        sum = add_multiple(s->pool, sum, a[j], survey_unknown(s, unknown, j));
+    }
     draft_operator(d, unknown, a, order);
+    bool splits = operator_kernel(&u->primary, s, unknown, sum, 0);
+    u->shapes = u->primary;
+    return splits;
 }
 
-static void draft_regular(draft *d, slong unknown, const style *how, sketch *outline)
+static bool draft_regular(draft *d, slong unknown, const style *how, sketch *outline)
 {
     survey *s = d->survey;
     slong order = s->unknowns[unknown].order;
@@ -240,16 +270,17 @@ static void draft_regular(draft *d, slong unknown, const style *how, sketch *out
     if (line == s->x && is_even(outline))
         keep_even_shapes(&d->unknowns[unknown]);
     d->operators[unknown].coefficients[order] = expr_integer(s->pool, 1);
-    if (how->kind == BY_LINEAR_PART) {
-        draft_linear_part(d, unknown, outline, line);
-        return;
-    }
+    if (how->kind == BY_LINEAR_PART)
+        return draft_linear_part(d, unknown, outline, line);
+    if (how->kind == BY_STIFF_PART)
+        return draft_stiff_part(d, unknown, outline);
     set_powers(&d->unknowns[unknown].primary, s, line, order);
     if (how->kind == BY_OPERATOR)
         draft_derivative(d, unknown, expr_integer(s->pool, 0));
     else
         draft_inverse(d, unknown, expr_pow(s->pool, line, s->index),
                       repeated_integral(s, line, order));
+    return true;
 }
 
 static void propose_style(contest *list, sketch *outline, style how)
@@ -261,18 +292,19 @@ static void propose_style(contest *list, sketch *outline, style how)
     draft_init(&d, s, 0);
     d.flat_level = how.flat_level;
     d.expand = how.centre;
+    bool suits = true, is_wide = how.kind == BY_OPERATOR || how.kind == BY_STIFF_PART;
     for (slong i = 0; i < s->problem->unknown_count; i++) {
         end_form form = read_end_form(outline, i);
         if (form.is_singular)
             draft_singular(&d, i, &form);
         else
-            draft_regular(&d, i, &how, outline);
+            suits &= draft_regular(&d, i, &how, outline);
     }
     draft_fit(&d, how.extra);
-    /* Powers times waves or exponentials make terms that grow as the square of the order. */
-    d.burden = (d.burden + (double)how.extra / 4) * (how.kind == BY_OPERATOR ? WIDE_BURDEN : 1);
-    d.sampled_end = how.kind == BY_OPERATOR ? s->problem->variables[0].high : NULL;
-    draft_propose(list, &d);
+    d.burden = (d.burden + (double)how.extra / 4) * (is_wide ? WIDE_BURDEN : 1);
+    d.sampled_end = is_wide ? s->problem->variables[0].high : NULL;
+    if (suits)
+        draft_propose(list, &d);
     draft_clear(&d);
 }
 
@@ -289,79 +321,6 @@ static void propose_guesses(contest *list, sketch *outline, mapping_kind kind, c
         propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_PEAK, centre});
     else if (kind != BY_OPERATOR)
         propose_style(list, outline, (style){kind, OUTLINE_SHAPES, FLAT_AT_PEAK, centre});
-}
-
-/* The harmonics of `unit`, with the one numbered `mode` as the primary function. */
-static void draft_harmonics(draft *d, slong unknown, function_kind wave, const expr *unit, slong mode)
-{
-    survey *s = d->survey;
-    expr_pool *pool = s->pool;
-    slong order = s->unknowns[unknown].order;
-    const expr *base = wave_expr(s, wave, expr_mul(pool, s->index, unit));
-    const expr *own = integer_power(pool, expr_integer(pool, mode), order);
-    const expr *other = integer_power(pool, s->index, order);
-    const expr *gap = order % 4 ? expr_sub(pool, own, other) : expr_sub(pool, other, own);
-    d->operators[unknown].coefficients[order] = expr_integer(pool, 1);
-    d->operators[unknown].coefficients[0] = expr_mul(
-        pool, order % 4 ? own : expr_neg(pool, own), integer_power(pool, unit, order));
-    draft_inverse(d, unknown, base,
-                  expr_div(pool, base, expr_mul(pool, gap, integer_power(pool, unit, order))));
-}
-
-/* A standing wave as the guess, if it meets the conditions. */
-static void propose_wave(contest *list, survey *s, function_kind wave, const expr *frequency,
-                         bool by_operator)
-{
-    double halves = survey_constant(s, frequency) * (s->high - s->low) / acos(-1);
-    slong mode = fabs(halves - round(halves)) < 1e-9 ? lround(halves) : lround(2 * halves);
-    const expr *unit = recognised_expr(s->pool, survey_constant(s, frequency) / (double)mode);
-    draft d;
-    draft_init(&d, s, 0);
-    d.burden = by_operator ? WIDE_BURDEN : 1;
-    d.sampled_end = by_operator ? s->problem->variables[0].high : NULL;
-    bool suits = unit != NULL;
-    for (slong i = 0; i < s->problem->unknown_count && suits; i++) {
-        unknown_draft *u = &d.unknowns[i];
-        slong order = s->unknowns[i].order;
-        suits = by_operator ? order == 2 : order > 0 && order % 2 == 0;
-        function_list_add(&u->primary, wave_expr(s, wave, frequency));
-        u->shapes = u->primary;
-        u->needed = 1;
-        if (by_operator) {
-            function_kind other = wave == FUNCTION_SIN ? FUNCTION_COS : FUNCTION_SIN;
-            function_list_add(&u->primary, wave_expr(s, other, frequency));
-            draft_derivative(&d, i, integer_power(s->pool, frequency, 2));
-        } else {
-            draft_harmonics(&d, i, wave, unit, mode);
-        }
-    }
-    if (suits && (draft_fit(&d, 0) || s->frequency != NULL))
-        draft_propose(list, &d);
-    /* A given mapping with no pole leaves nothing for a primary function to do. */
-    if (suits && s->has_mapping && s->frequency != NULL) {
-        for (slong i = 0; i < s->problem->unknown_count; i++)
-            d.unknowns[i].primary.count = 0;
-        draft_propose(list, &d);
-    }
-    draft_clear(&d);
-}
-
-static void propose_waves(contest *list, survey *s, bool by_operator)
-{
-    const problem_variable *x = &s->problem->variables[0];
-    const expr *length = expr_sub(s->pool, x->high, x->low);
-    slong before = contest_size(list);
-    /* A quarter, a half and a whole wave; the first that fits is the lowest mode. */
-    for (slong quarters = 1; quarters <= 4 && contest_size(list) == before; quarters *= 2) {
-        double turn = acos(-1) / 2 * (double)quarters;
-        const expr *frequency = s->frequency;
-        if (frequency == NULL)
-            frequency = recognised_expr(s->pool, turn / survey_constant(s, length));
-        if (frequency == NULL)
-            return;
-        propose_wave(list, s, FUNCTION_SIN, frequency, by_operator);
-        propose_wave(list, s, FUNCTION_COS, frequency, by_operator);
-    }
 }
 
 /* Linear equations with constant coefficients are their own operators, and end at order 1. */
@@ -402,6 +361,8 @@ void propose_for_interval(contest *list, survey *s)
         propose_guesses(list, &outline.sketch, BY_POWERS, midpoint(s));
     if (!s->has_mapping)
         propose_guesses(list, &outline.sketch, BY_LINEAR_PART, expands ? midpoint(s) : NULL);
+    if (!s->has_mapping && !contest_is_served(list))
+        propose_style(list, &outline.sketch, (style){BY_STIFF_PART, 0, FLAT_AT_MEAN, NULL});
     if (s->is_curved && !contest_is_served(list))
         propose_guesses(list, &outline.sketch, BY_OPERATOR, NULL);
     if (has_waves && !s->has_mapping && !contest_is_served(list))

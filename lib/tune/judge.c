@@ -6,14 +6,15 @@
 
 enum {
     LEAST_JUDGED = 4, /* orders */
+    LEAST_HOPELESS = 6,
     LEAST_JUDGED_PADE = 8,
     LEAST_STRICT = 16 /* from here a method that mddim chose must have found some digits */
 };
 
 /* Falls of the level over the later half of the orders. */
-static const double NO_FALL = 0.05, BRISK_FALL = 2, STEEP_FALL = 6;
+static const double NO_FALL = 0.05, FEEBLE_FALL = 0.6, BRISK_FALL = 2, STEEP_FALL = 6;
 /* As log10 of a relative error. */
-static const double ROUGH = -1.5, CLOSE = -2, SETTLED = -3;
+static const double NO_DIGIT = -0.5, ROUGH = -1.5, CLOSE = -2, SETTLED = -3;
 
 typedef enum {
     SETTLES,
@@ -47,7 +48,8 @@ static mddim_status read_outlook(outlook *worst, mddim_series *series, mddim_sum
         if (values.size < INFINITY && values.late <= values.rounding + 1)
             continue;
         /* While the residual falls briskly, a value that moves by more than its size tends to 0. */
-        if (levels != NULL && levels->half - levels->last >= BRISK_FALL && values.late >= values.size)
+        if (levels != NULL && levels->half - levels->last >= BRISK_FALL &&
+            values.late >= values.size)
             continue;
         double size = fmax(values.size, greatest - far_smaller);
         double error = size < INFINITY ? estimated_error(&values, levels) - size : INFINITY;
@@ -82,9 +84,14 @@ static mddim_status judge_sums(verdict *found, outlook *sums, mddim_series *seri
     if (levels->last <= LEVEL_EXACT || fall >= STEEP_FALL)
         return MDDIM_OK;
     mddim_status status = read_outlook(sums, series, MDDIM_PARTIAL_SUM, levels, ctx);
-    if (status != MDDIM_OK || fall >= NO_FALL) {
-        if (sums->error > ROUGH && mapping_was_chosen(series) &&
-            mddim_series_order(series) >= LEAST_STRICT)
+    /* On a rectangle the corners may hold the residual up while the values converge. */
+    bool has_corners = series_problem(series)->variable_count == 2;
+    if (status != MDDIM_OK || fall >= NO_FALL || (has_corners && !sums->widens)) {
+        slong order = mddim_series_order(series);
+        bool is_hopeless =
+            order >= LEAST_HOPELESS && sums->error > NO_DIGIT && fall < FEEBLE_FALL && !has_corners;
+        if (mapping_was_chosen(series) &&
+            (is_hopeless || (order >= LEAST_STRICT && sums->error > ROUGH)))
             *found = DRIFTS;
         return status;
     }
@@ -111,7 +118,8 @@ static mddim_status explain(verdict found, const outlook *sums, const mddim_seri
                     found == GROWS ? "grows" : "does not fall", (long)half_order(order), order);
     text_append(&words, ". What to try:");
     if (!was_chosen(series, "c0"))
-        text_append(&words, "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
+        text_append(&words,
+                    "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
     if (summation != MDDIM_PADE)
         text_append(&words, "\n  - --pade, which can sum a series that diverges");
     if (found != GROWS || order < LEAST_STRICT)
@@ -120,8 +128,9 @@ static mddim_status explain(verdict found, const outlook *sums, const mddim_seri
                             ? "\n  - a guess nearer the solution, or a shorter interval; mddim has "
                               "already looked for the best c0"
                             : "\n  - another guess or mapping; without those lines, mddim chooses");
-    text_append(&words, "\n  - milder params, for the problem may have no solution. To find a fold, "
-                        "fix one more point value and make a param an eigenvalue");
+    text_append(&words,
+                "\n  - milder params, for the problem may have no solution. To find a fold, "
+                "fix one more point value and make a param an eigenvalue");
     char *message = text_take(&words);
     context_set_message(ctx, "%s", message);
     flint_free(message);
@@ -159,6 +168,10 @@ mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation,
         order >= LEAST_JUDGED_PADE) {
         status = read_outlook(&approximants, series, MDDIM_PADE, NULL, ctx);
         found = approximants.range < CLOSE && approximants.error < ROUGH ? SETTLES : WANDERS;
+        if (found == SETTLES && was_chosen(series, "c0"))
+            context_warn(ctx,
+                         "the approximants agree, but no c0 was found at which the partial sums "
+                         "do. Approximants can step over a pole, where a solution ends");
     }
     if (status != MDDIM_OK)
         return status;
@@ -166,7 +179,8 @@ mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation,
         return explain(found, &sums, series, summation, ctx);
     if (levels.last <= LEVEL_EXACT)
         warn_if_constant(series, ctx);
-    else if (summation != MDDIM_PADE && order >= LEAST_STRICT && sums.error > ROUGH / 2)
+    else if (summation != MDDIM_PADE && sums.error > ROUGH / 2 &&
+             (order >= LEAST_STRICT || levels.last > levels.half))
         context_warn(ctx, "%s has not settled by order %ld, and may be far from the true value",
                      sums.name, (long)order);
     return MDDIM_OK;

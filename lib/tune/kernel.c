@@ -165,6 +165,7 @@ bool operator_kernel(function_list *kernel, survey *s, slong unknown, const expr
 const expr *multiple_expr(survey *s, const expr *constant, slong numerator, slong denominator)
 {
     expr_pool *pool = s->pool;
-    const expr *ratio = expr_div(pool, expr_integer(pool, numerator), expr_integer(pool, denominator));
+    const expr *ratio =
+        expr_div(pool, expr_integer(pool, numerator), expr_integer(pool, denominator));
     return add_multiple(pool, expr_integer(pool, 0), ratio, constant);
 }

@@ -57,11 +57,12 @@ static slong next_order(const mddim_series *series, double digits)
     slong order = mddim_series_order(series), next = 0;
     double wanted = (double)series_digits(series);
     bool is_slow = digits * fmax(1, 0.75 * TUNED_ORDER / (double)order) < FEW_DIGITS;
-    double work = USUAL_WORK * (is_slow ? EXTRA_WORK : 1) /
-                  (1 + wanted / usual_digits);
+    double work = USUAL_WORK * (is_slow ? EXTRA_WORK : 1) / (1 + wanted / usual_digits);
     slong most = FLINT_MAX(affordable_order(series_growth(series), work), ORDERS[1]);
     /* The first orders say too little of the rate, and of the cost. */
-    most = FLINT_MIN(most, order < ORDERS[3] ? 2 * order : order < TUNED_ORDER ? TUNED_ORDER : most);
+    most = FLINT_MIN(most, order < ORDERS[3]     ? 2 * order
+                           : order < TUNED_ORDER ? TUNED_ORDER
+                                                 : most);
     if (digits >= wanted || (digits < 1 && order >= TUNED_ORDER))
         return 0;
     for (size_t i = 0; i < sizeof ORDERS / sizeof *ORDERS && ORDERS[i] <= most; i++) {
@@ -112,7 +113,8 @@ static mddim_status check_request(slong order, slong digits, mddim_context *ctx)
     if (digits < 1)
         return context_fail(ctx, MDDIM_BAD_INPUT, "the number of digits must be at least 1");
     if (order > LIMIT_ORDER)
-        return context_fail(ctx, MDDIM_OVER_LIMIT, "the order is past the limit of %d", LIMIT_ORDER);
+        return context_fail(ctx, MDDIM_OVER_LIMIT, "the order is past the limit of %d",
+                            LIMIT_ORDER);
     if (digits > LIMIT_DIGITS)
         return context_fail(ctx, MDDIM_OVER_LIMIT, "the number of digits is past the limit of %d",
                             LIMIT_DIGITS);
@@ -127,7 +129,8 @@ static mddim_status build(mddim_series **series, const mddim_problem *problem, s
     mddim_problem *complete = NULL;
     mddim_status status = check_request(order, digits, ctx);
     if (status == MDDIM_OK)
-        status = choose_method(&lines, problem, exact && order == MDDIM_AUTO ? RATIONAL_ORDER : order, ctx);
+        status = choose_method(&lines, problem,
+                               exact && order == MDDIM_AUTO ? RATIONAL_ORDER : order, ctx);
     if (status == MDDIM_OK && lines[0] != '\0')
         status = problem_with_lines(&complete, problem, lines, ctx);
     if (status == MDDIM_OK)

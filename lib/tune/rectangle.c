@@ -117,7 +117,8 @@ void propose_for_rectangle(contest *list, survey *s)
                 text_printf(&lines, "guess: %s = 1\n", problem->eigenvalues[i].name);
         if (s->is_curved && !s->has_mapping && problem->expand.expr == NULL) {
             text_append(&lines, "expand: ");
-            text_absorb(&lines, expr_to_string(rounded_expr(s->pool, (s->low + s->high) / 2, 0.01)));
+            text_absorb(&lines,
+                        expr_to_string(rounded_expr(s->pool, (s->low + s->high) / 2, 0.01)));
             text_append(&lines, "\n");
         }
         contest_enter(list, (candidate){text_take(&lines), c0, NULL, 0, 1});

@@ -88,8 +88,8 @@ static double advance(rehearsal *r, slong k, double c1)
     for (slong i = 0; i < problem->condition_count; i++) {
         double control = c1 != 0 ? c1 : stage_constant(r, problem->conditions[i].control);
         stage_condition_rows(r, r->next)[i] = expansion_term(r->conditions, i, 0)->at[0] * control *
-                                            pow(1 + control, (double)(k - 1)) -
-                                        expansion_term(r->conditions, i, k)->at[0];
+                                                  pow(1 + control, (double)(k - 1)) -
+                                              expansion_term(r->conditions, i, k)->at[0];
     }
     square_solve(&r->system, r->next);
     if (is_late)

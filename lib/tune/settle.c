@@ -57,7 +57,8 @@ bool rehearsal_settle(rehearsal *r, const double *controls)
     r->is_factored = false;
     stage_restart(r);
     double level = stage_level(r), damping = 1, first = 0;
-    for (int n = 0; n < MOST_STEPS && level < INFINITY && factor_slopes(r, controls, damping); n++) {
+    for (int n = 0; n < MOST_STEPS && level < INFINITY && factor_slopes(r, controls, damping);
+         n++) {
         double before = level, size = take_step(r, &level);
         first = n == 0 ? size : first;
         if (size <= SETTLED * fmax(first, SETTLED) && damping < slight)
@@ -76,5 +77,6 @@ double rehearsal_solution(rehearsal *r, const expr *leaf, double x)
     profile weights;
     grid_value_weights(&weights, &r->grid, x);
     x = fmin(x, r->grid.low + r->grid.length);
-    return numeric_value(&r->numeric, p->guess[j], x, NULL, NULL) + profile_dot(&weights, &p->sum[j]);
+    return numeric_value(&r->numeric, p->guess[j], x, NULL, NULL) +
+           profile_dot(&weights, &p->sum[j]);
 }

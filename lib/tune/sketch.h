@@ -10,7 +10,7 @@ enum {
 };
 
 typedef struct {
-    slong unknown; /* SURVEY_NONE for an eigenvalue */
+    slong unknown;                             /* SURVEY_NONE for an eigenvalue */
     const expr *derivatives[SURVEY_ORDER + 1]; /* of the shape, made when first needed */
     double samples[SURVEY_ORDER + 1][SKETCH_SAMPLES];
     double size; /* of the shape */
@@ -47,7 +47,8 @@ double sketch_norm(sketch *k, const expr *e);
 bool sketch_meet_conditions(sketch *k);
 /* The same from weights that are all zero, where that may be a point of no slope. */
 bool sketch_start(sketch *k);
-/* Lessens the distance to the targets, or else the residual of the equations, and keeps to the conditions. */
+/* Lessens the distance to the targets, or else the residual of the equations, and keeps to the
+ * conditions. */
 void sketch_fit(sketch *k);
 /* Makes every weight short, and keeps to the conditions as far as it can. */
 void sketch_round(sketch *k);

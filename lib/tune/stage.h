@@ -63,7 +63,8 @@ void stage_unit_term(rehearsal *r, slong number);
 double stage_take_next(rehearsal *r, double weight);
 /* Empties the sum, and evaluates the equations and the conditions at the guess. */
 void stage_restart(rehearsal *r);
-/* The rows of the equations, from what the unknowns carry; and where those of the conditions are. */
+/* The rows of the equations, from what the unknowns carry; and where those of the conditions are.
+ */
 void stage_write_carried(double *rows, const rehearsal *r);
 double *stage_condition_rows(const rehearsal *r, double *rows);
 /* The level of the residual of the sum. */

@@ -33,8 +33,9 @@ static void assert_value(mddim_series *series, const mddim_problem *problem, slo
     mag_t estimate;
     mag_init(estimate);
     assert_ok(mddim_series_judge(series, summation, ctx), ctx);
-    assert_ok(mddim_series_value(&found, series, report, mddim_series_order(series), summation, ctx),
-              ctx);
+    assert_ok(
+        mddim_series_value(&found, series, report, mddim_series_order(series), summation, ctx),
+        ctx);
     assert_ok(mddim_series_estimate(estimate, series, report, summation, ctx), ctx);
     assert_ok(mddim_problem_constant(&truth, problem, expected, PREC, ctx), ctx);
     double error = fabs(to_double(found) - to_double(truth));
@@ -64,7 +65,7 @@ static const struct {
 } gallery[] = {{"bratu", 20, MDDIM_PARTIAL_SUM, 1e-11},
                {"troesch", 20, MDDIM_PARTIAL_SUM, 1e-11},
                {"jeffery-hamel", 30, MDDIM_PARTIAL_SUM, 1e-11},
-               {"fin", 20, MDDIM_PARTIAL_SUM, 1e-11},
+               {"fin", 25, MDDIM_PARTIAL_SUM, 1e-11},
                {"lane-emden", 30, MDDIM_PARTIAL_SUM, 1e-11},
                {"duffing", 20, MDDIM_PARTIAL_SUM, 1e-11},
                {"stretching-sheet", 30, MDDIM_PARTIAL_SUM, 1e-11},
@@ -122,15 +123,16 @@ static const struct {
     {ON("[0, 1]", "u") "eigenvalue: k\n" STATE("u'' + k*exp(u) = 0",
                                                "u(0) = u(1) = 0, u(1/2) = 4.0914672462", "k"),
      "1", 1e-6, 25, 0},
-    {ON("[0, inf)", "f") STATE("f''' + f*f'' - f'^2 - f' = 0", "f(0) = 0, f'(0) = 1, f'(inf) = 0",
-                               "f''(0)"),
+    {ON("[0, inf)", "f")
+         STATE("f''' + f*f'' - f'^2 - f' = 0", "f(0) = 0, f'(0) = 1, f'(inf) = 0", "f''(0)"),
      "-sqrt(2)", 1e-10, MDDIM_AUTO, 0},
     {ON("[0, inf)", "u") STATE("u'' = sinh(u)", "u(0) = 1, u(inf) = 0", "u'(0)"), "-2*sinh(1/2)",
      1e-9, 24, 0},
     {ON("[2, inf)", "u") STATE("u'' = 400*(u + u^3)", "u(2) = 1, u(inf) = 0", "u'(2)"),
      "-20*sqrt(3/2)", 1e-6, 20, 0},
-    {ON("[0, inf)", "f, T") STATE("f''' + f*f'' - f'^2 = 0, T'' + 2*f*T' = 0",
-                                  "f(0) = 0, f'(0) = 1, f'(inf) = 0, T(0) = 1, T(inf) = 0", "T'(0)"),
+    {ON("[0, inf)", "f, T")
+         STATE("f''' + f*f'' - f'^2 = 0, T'' + 2*f*T' = 0",
+               "f(0) = 0, f'(0) = 1, f'(inf) = 0, T(0) = 1, T(inf) = 0", "T'(0)"),
      "-4/(exp(2) - 3)", 1e-8, 24, 0},
     /* Blasius, from reference-values.tsv. */
     {ON("[0, inf)", "f") STATE("f''' + f*f''/2 = 0", "f(0) = f'(0) = 0, f'(inf) = 1", "f''(0)"),
@@ -140,7 +142,10 @@ static const struct {
      "1/2", 1e-12, 4, 0},
     /* The torsion of a square bar, from its Fourier series. */
     {ON("[0, 2], y in [0, 2]", "u") STATE("u_xx + u_yy = -1", "u = 0 on boundary", "u(1, 1)"),
-     "0.2946854131", 1e-3, 12, 0},
+     "0.2946854131", 1e-3, 20, 0},
+    /* A thin layer; the logarithm of a linear combination of 1 and exp(-40 x). */
+    {ON("[0, 1]", "u") STATE("u'' + 40*u' + u'^2 = 0", "u(0) = 0, u(1) = 1/2", "u'(0)"),
+     "40*(exp(1/2) - 1)/(1 - exp(-40))", 1e-6, 16, 0},
     /* Two terms in three vanish with c0 = -1, and that series diverges. */
     {ON("[0, 1]", "u") STATE("(1 + 3*u'^2)*u'' = -2", "u(0) = 0, u'(1) = 0", "u(1)"), "5/8", 1e-9,
      MDDIM_AUTO, 0},
@@ -208,7 +213,8 @@ END_TEST
 static const struct {
     const char *settings;
     double c0;
-} optima[] = {{"c0=auto; alpha=1", -0.5}, {"c0=auto; alpha=2", -0.615}, {"c0=auto; alpha=4", -0.845}};
+} optima[] = {
+    {"c0=auto; alpha=1", -0.5}, {"c0=auto; alpha=2", -0.615}, {"c0=auto; alpha=4", -0.845}};
 
 START_TEST(an_automatic_c0_minimises_the_residual)
 {

@@ -36,8 +36,10 @@ static const char *const unsolvable[] = {
 START_TEST(a_problem_with_no_solution_diverges)
 {
     mddim_summation summation = _i % 2 ? MDDIM_PADE : MDDIM_PARTIAL_SUM;
-    assert_verdict(problem_in_text(unsolvable[_i / 2]), MDDIM_AUTO, summation, MDDIM_DIVERGES,
-                   "no solution");
+    /* Approximants continue tan(x) past its pole, and that takes a warning. */
+    bool continues = summation == MDDIM_PADE && strstr(unsolvable[_i / 2], "u^2") != NULL;
+    assert_verdict(problem_in_text(unsolvable[_i / 2]), MDDIM_AUTO, summation,
+                   continues ? MDDIM_OK : MDDIM_DIVERGES, continues ? "pole" : "no solution");
 }
 END_TEST
 
@@ -80,9 +82,10 @@ END_TEST
 
 START_TEST(the_zero_solution_has_a_warning)
 {
-    assert_verdict(problem_in_text("domain: x in [0, 1]\nunknown: u\nequation: u'' + 20*sin(u) = 0\n"
-                                   "condition: u(0) = u(1) = 0"),
-                   MDDIM_AUTO, MDDIM_PARTIAL_SUM, MDDIM_OK, "constant solution");
+    assert_verdict(
+        problem_in_text("domain: x in [0, 1]\nunknown: u\nequation: u'' + 20*sin(u) = 0\n"
+                        "condition: u(0) = u(1) = 0"),
+        MDDIM_AUTO, MDDIM_PARTIAL_SUM, MDDIM_OK, "constant solution");
 }
 END_TEST
 

@@ -30,7 +30,8 @@ static const struct {
     {UNIT "equation: u'' = sin(u)/(2 + u) + tanh(u) + sqrt(1 + u) + log(2 + x)\n"
           "condition: u(0) = u(1) = 0\n" TWICE "guess: u = 0\nexpand: 1/2\nc0: -3/4",
      0.1},
-    {"domain: x in [0, inf)\nunknown: f, T\nequation: f''' + f*f'' - f'^2 + T/4 = 0, T'' + f*T' = 0\n"
+    {"domain: x in [0, inf)\nunknown: f, T\nequation: f''' + f*f'' - f'^2 + T/4 = 0, T'' + f*T' = "
+     "0\n"
      "condition: f(0) = 0, f'(0) = 1, f'(inf) = 0, T(0) = 1, T(inf) = 0\n"
      "operator f: f''' - f'\noperator T: T'' + T'\nprimary f: 1, exp(-x)\nprimary T: exp(-x)\n"
      "guess: f = 1 - exp(-x)\nguess: T = exp(-x)\nc0 f: -1\nc0 T: -1/2",
