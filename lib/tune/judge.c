@@ -180,7 +180,7 @@ mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation,
     if (levels.last <= LEVEL_EXACT)
         warn_if_constant(series, ctx);
     else if (summation != MDDIM_PADE && sums.error > ROUGH / 2 &&
-             (order >= LEAST_STRICT || levels.last > levels.half))
+             (order >= LEAST_STRICT || levels.half - levels.last < FEEBLE_FALL))
         context_warn(ctx, "%s has not settled by order %ld, and may be far from the true value",
                      sums.name, (long)order);
     return MDDIM_OK;

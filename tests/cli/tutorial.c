@@ -1,5 +1,6 @@
 /* Runs the `sh` blocks of the pages that teach. Each line of a `text` block after one must be in
  * its output. */
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "invoke.h"

@@ -1,4 +1,5 @@
 /* A series that does not settle is refused with advice, and one that does is not. */
+#include <stdbool.h>
 #include <string.h>
 
 #include "support/support.h"
