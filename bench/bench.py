@@ -14,7 +14,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from measure import Failure, Measurement, Stopwatch  # noqa: E402
+from measure import Failure, Measurement, Stopwatch, run_once  # noqa: E402
 from rows import Row, all_groups, check_agreement  # noqa: E402
 
 DEFAULT_GROUPS = ["speed", "exact", "proofs", "orders", "digits"]
@@ -50,12 +50,17 @@ def measure_row(row: Row, mddim: str, watch: Stopwatch) -> dict[str, str]:
     ratio = 0.0
     if row.baseline is not None:
         other = watch.measure(row.baseline.command)
-        check_agreement(own.output, row.baseline, other.output)
+        check_agreement(row, own.output, row.baseline, other.output)
         ratio = other.seconds / own.seconds
         cells |= {"Baseline": row.baseline.name,
                   "Its seconds": figure(other.seconds),
                   "Its MB": f"{other.megabytes:.0f}",
                   "Speed-up": f"{figure(ratio)}x"}
+    if row.check is not None:
+        check_agreement(row, own.output, row.check,
+                        run_once(row.check.command).output)
+        cells["Checked against"] = (f"{row.check.name}, "
+                                    f"{row.check.digits} digits")
     return cells | {"Target": target_of(row, own, ratio)}
 
 
@@ -64,6 +69,7 @@ def columns_for(rows: list[Row]) -> list[str]:
     has_target = any(row.least_ratio or row.most_seconds or row.most_megabytes
                      for row in rows)
     return (OWN_COLUMNS + (BASELINE_COLUMNS if has_baseline else [])
+            + (["Checked against"] if rows[0].check else [])
             + (GROWTH_COLUMNS if rows[0].curve else [])
             + (["Target"] if has_target else []))
 

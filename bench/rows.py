@@ -28,6 +28,7 @@ class Row:
     name: str
     arguments: str
     baseline: Optional[Baseline] = None
+    check: Optional[Baseline] = None  # gives the answer, and is not timed
     threads: int = 1
     portable: bool = False
     least_ratio: Optional[float] = None
@@ -42,7 +43,8 @@ class Row:
             environment=(("MDDIM_PORTABLE", "1"),) if self.portable else ())
 
 
-def check_agreement(output: str, baseline: Baseline, expected: str) -> None:
+def check_agreement(row: Row, output: str, baseline: Baseline,
+                    expected: str) -> None:
     """The first number that the baseline printed must be mddim's answer: the
     true value if it proved one, or else the value of the partial sum."""
     answer = json.loads(output)
@@ -57,7 +59,11 @@ def check_agreement(output: str, baseline: Baseline, expected: str) -> None:
         unit = abs(value) / 10**(baseline.digits - 1)
         radius = Fraction(number["rad"])
         distance = abs(Fraction(number["mid"]) - value)
-        agrees = radius <= unit and distance <= radius + unit / 10
+        words = row.arguments.split()
+        asked = int(words[words.index("--digits") + 1])
+        if radius > abs(value) / 10**(asked - 1):
+            raise Failure(f"the answer has fewer than {asked} digits")
+        agrees = distance <= radius + unit / 10
     if not agrees:
         raise Failure(f"the answer differs from that of {baseline.name}")
 
@@ -138,8 +144,10 @@ def proof_rows() -> list[Row]:
     elliptic = pari("elliptic closed form", "eigen_elliptic.gp",
                     "eigenvalue(1000)", 1000)
     return [
-        Row("eigen-proof", "certify eigen --digits 1000", elliptic),
-        Row("blasius-proof", "certify blasius --digits 1000", taylor(1000)),
+        Row("eigen-proof", "certify eigen --digits 1000", check=elliptic,
+            threads=2),
+        Row("blasius-proof", "certify blasius --digits 1000",
+            check=taylor(200), threads=2),
     ]
 
 
