@@ -102,7 +102,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsi
 {
     text source = {0};
     text_append_bytes(&source, (const char *)data, size);
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+    bool is_read = false;
+    for (int attempt = 0; attempt < ATTEMPTS && !is_read; attempt++) {
         if (below(&seed, 4) == 0) {
             memcpy(data, source.chars, source.length);
             size = LLVMFuzzerMutate(data, source.length, capacity);
@@ -112,8 +113,11 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsi
             memcpy(data, result.chars, size);
             text_clear(&result);
         }
-        if (is_problem(data, size))
-            break;
+        is_read = is_problem(data, size);
+    }
+    if (!is_read) {
+        size = source.length;
+        memcpy(data, source.chars, size);
     }
     text_clear(&source);
     return size;
