@@ -23,6 +23,7 @@ typedef struct {
     slong scatter;     /* of the exponents, in bits */
     slong zero_chance; /* in tenths, for a coefficient and for a term */
     bool is_exact;
+    bool starts_near_zero; /* the first coefficient is a ball around zero */
 } family;
 
 static const family families[] = {
@@ -44,6 +45,8 @@ static const family families[] = {
     /* Terms that shrink, so that some are longer than a sum. */
     {9, 100, .length = {150}, .growth = {-30}, .step = {1}, .scatter = 2, .zero_chance = 4},
     {8, 3000, .length = {20}, .growth = {9}, .step = {1}, .bits_a_position = 2},
+    /* One coefficient of each sum is some 900 bits below its neighbours. */
+    {8, 1000, .length = {2, 1}, .growth = {2, 2}, .step = {2, 2}, .starts_near_zero = true},
 };
 
 static void random_ball(arb_t x, slong exponent, const family *f, ulong *seed)
@@ -81,6 +84,10 @@ static void random_term(poly *p, slong k, const family *f, ulong *seed, ring *r)
         if (random_between(seed, 0, 9) >= f->zero_chance)
             random_ball(coeffs.ball.coeffs + i, f->bits_an_order * k + f->bits_a_position * i, f,
                         seed);
+    if (f->starts_near_zero) {
+        arb_zero(coeffs.ball.coeffs);
+        mag_set_ui_2exp_si(arb_radref(coeffs.ball.coeffs), 1, -f->prec);
+    }
     _arb_poly_set_length(&coeffs.ball, l.size);
     _arb_poly_normalise(&coeffs.ball);
     poly_adopt(p, &l, &coeffs, r);

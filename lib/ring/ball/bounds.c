@@ -10,6 +10,7 @@
 enum {
     TILE_BITS = 4,
     TILES_A_TASK = 8,
+    MOST_LOOSE = 16, /* coefficients that are worth summing one by one */
     SCALE_BIAS = 350,
     SUM_BIAS = 2 * TILE_BIAS + SCALE_BIAS,
     TIGHT_RANGE = TILE_RANGE - 60, /* above this, raised entries make no difference */
@@ -42,7 +43,7 @@ typedef struct {
 typedef struct {
     slong bits;
     slong reach;
-    bool is_loose;
+    slong loose_count;
 } task_result;
 
 typedef struct {
@@ -221,7 +222,8 @@ static void bound_tile(const bounds_job *job, const meeting_list *list, monomial
         job->bounds->powers[position] = power;
         if (sums[t] == 0)
             continue;
-        result->is_loose |= sums[t] < power_of_two(SUM_BIAS - TIGHT_RANGE);
+        job->bounds->is_loose[position] = sums[t] < power_of_two(SUM_BIAS - TIGHT_RANGE);
+        result->loose_count += job->bounds->is_loose[position];
         mag_ptr radius = job->bounds->radii + position;
         mag_set_d(radius, sums[t] * RADIUS_MARGIN);
         /* A square has each meeting once, where it needs it twice. */
@@ -245,7 +247,8 @@ bool sum_bounds_init(sum_bounds *bounds, const lattice *indices, const view *a, 
 {
     /* Zeroed memory is a vector of zero radii, and exponents stay small. */
     *bounds = (sum_bounds){.radii = array_new(indices->size, sizeof(mag_struct)),
-                           .powers = array_new(indices->size, sizeof(slong))};
+                           .powers = array_new(indices->size, sizeof(slong)),
+                           .is_loose = array_new(indices->size, sizeof(bool))};
     bounds_job job = {bounds, indices, a, b, k, loops, profile_outline(indices, a->frame.axis),
                       0,      NULL};
     job.tasks_a_row = (job.outline.count - 2) / TILES_A_TASK + 1;
@@ -254,18 +257,19 @@ bool sum_bounds_init(sum_bounds *bounds, const lattice *indices, const view *a, 
     double tiles = (double)indices->size / TILE;
     parallel_for(bound_tiles, &job, tasks, (double)k * tiles * (tiles + 10));
 
-    bool is_tight = true;
+    slong loose_count = 0;
     for (slong task = 0; task < tasks; task++) {
         bounds->bits = FLINT_MAX(bounds->bits, job.results[task].bits);
         bounds->reach = FLINT_MAX(bounds->reach, job.results[task].reach);
-        is_tight = is_tight && !job.results[task].is_loose;
+        loose_count += job.results[task].loose_count;
     }
     flint_free(job.results);
-    return is_tight;
+    return loose_count <= MOST_LOOSE;
 }
 
 void sum_bounds_clear(sum_bounds *bounds)
 {
     flint_free(bounds->radii);
     flint_free(bounds->powers);
+    flint_free(bounds->is_loose);
 }

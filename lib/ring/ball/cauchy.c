@@ -110,6 +110,32 @@ static slong full_bundles(const modular_job *job, slong count, ring *r)
     return (slong)(FLINT_MAX(spare, 0) / (full - lean));
 }
 
+/* Adds the coefficient of m in a b. */
+static void add_coefficient(arb_t sum, const poly *a, const poly *b, const monomial *m, slong prec)
+{
+    monomial own = lattice_monomial(&a->lattice, 0);
+    for (slong i = 0; i < a->coeffs.ball.length; i++, lattice_advance(&a->lattice, &own)) {
+        monomial rest;
+        for (int axis = 0; axis < POLY_AXES; axis++)
+            rest.power[axis] = m->power[axis] - own.power[axis];
+        slong position = lattice_position(&b->lattice, &rest);
+        if (position >= 0 && position < b->coeffs.ball.length)
+            arb_addmul(sum, a->coeffs.ball.coeffs + i, b->coeffs.ball.coeffs + position, prec);
+    }
+}
+
+/* For a coefficient far below its neighbours, as the product of two balls around zero is. */
+static void sum_by_definition(arb_t sum, const sum_plan *plan, slong position, slong prec)
+{
+    monomial m = lattice_monomial(&plan->exponents, position);
+    arb_zero(sum);
+    for (slong j = 1; j < plan->k; j++)
+        if (plan->a->terms[j].lattice.size > 0)
+            add_coefficient(sum, plan->a->terms + j, plan->b->terms + plan->k - j, &m,
+                            prec + FLINT_BITS);
+    arb_set_round(sum, sum, prec);
+}
+
 static void sum_into(poly *out, modular_job *job, const sum_plan *plan, slong count, ring *r)
 {
     cauchy_state *state = r->state;
@@ -126,6 +152,9 @@ static void sum_into(poly *out, modular_job *job, const sum_plan *plan, slong co
     arb_poly_init2(&coeffs.ball, size);
     crt_balls(coeffs.ball.coeffs, size, job->result, job->bounds, job->tables, job->loops, r->prec);
     residues_free(job->result);
+    for (slong i = 0; i < size; i++)
+        if (job->bounds->is_loose[i])
+            sum_by_definition(coeffs.ball.coeffs + i, plan, i, r->prec);
     _arb_poly_set_length(&coeffs.ball, size);
     _arb_poly_normalise(&coeffs.ball);
     poly_adopt(out, &plan->exponents, &coeffs, r);
