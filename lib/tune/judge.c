@@ -8,6 +8,7 @@ enum {
     LEAST_JUDGED = 4, /* orders */
     LEAST_HOPELESS = 6,
     LEAST_JUDGED_PADE = 8,
+    LEAST_DOUBTED = 10,
     LEAST_STRICT = 16 /* from here a method that mddim chose must have found some digits */
 };
 
@@ -153,6 +154,17 @@ static void warn_if_constant(const mddim_series *series, mddim_context *ctx)
                           "value, and make a coefficient an eigenvalue");
 }
 
+/* A few terms are expected to be rough, and so is a method of the user's own. */
+static bool is_doubtful(const mddim_series *series, const outlook *sums,
+                        const level_history *levels)
+{
+    slong order = mddim_series_order(series);
+    if (mapping_was_chosen(series) && order >= LEAST_DOUBTED)
+        return sums->error > CLOSE;
+    return sums->error > ROUGH / 2 &&
+           (order >= LEAST_STRICT || levels->half - levels->last < FEEBLE_FALL);
+}
+
 mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
 {
     slong order = mddim_series_order(series);
@@ -179,8 +191,7 @@ mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation,
         return explain(found, &sums, series, summation, ctx);
     if (levels.last <= LEVEL_EXACT)
         warn_if_constant(series, ctx);
-    else if (summation != MDDIM_PADE && sums.error > ROUGH / 2 &&
-             (order >= LEAST_STRICT || levels.half - levels.last < FEEBLE_FALL))
+    else if (summation != MDDIM_PADE && is_doubtful(series, &sums, &levels))
         context_warn(ctx, "%s has not settled by order %ld, and may be far from the true value",
                      sums.name, (long)order);
     return MDDIM_OK;

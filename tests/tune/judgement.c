@@ -51,6 +51,12 @@ START_TEST(a_low_order_does_not_hide_it)
 }
 END_TEST
 
+START_TEST(near_a_fold_a_low_order_has_a_warning)
+{
+    assert_verdict(problem_in_text(unsolvable[1]), 12, MDDIM_PARTIAL_SUM, MDDIM_OK, "not settled");
+}
+END_TEST
+
 START_TEST(a_bad_c0_is_named)
 {
     assert_verdict(problem_built_in("blasius", "c0=1"), 12, MDDIM_PARTIAL_SUM, MDDIM_DIVERGES,
@@ -102,6 +108,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_problem_with_no_solution_diverges, 0, 2 * COUNT(unsolvable));
     tcase_add_loop_test(tests, a_low_order_does_not_hide_it, 0, 4);
+    tcase_add_test(tests, near_a_fold_a_low_order_has_a_warning);
     tcase_add_test(tests, a_bad_c0_is_named);
     tcase_add_test(tests, approximants_can_sum_a_divergent_series);
     tcase_add_test(tests, a_slow_series_is_not_condemned);
