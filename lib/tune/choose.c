@@ -24,7 +24,7 @@ static bool is_complete(const mddim_problem *problem)
     return lacks_only_c0(problem);
 }
 
-static mddim_status propose(contest *list, survey *s, mddim_context *ctx)
+static mddim_status propose(contest *race, survey *s, mddim_context *ctx)
 {
     const mddim_problem *problem = s->problem;
     if (lacks_only_c0(problem)) {
@@ -32,18 +32,18 @@ static mddim_status propose(contest *list, survey *s, mddim_context *ctx)
         for (slong i = 0; i < problem->unknown_count; i++)
             c0[i] = -1;
         double rate = s->rate != NULL ? survey_constant(s, s->rate) : 0;
-        contest_enter(list, (candidate){string_copy(""), c0, NULL, rate, 1});
+        contest_enter(race, (candidate){string_copy(""), c0, NULL, rate, 1});
         return MDDIM_OK;
     }
     mddim_status status = survey_check(s, ctx);
     if (status != MDDIM_OK)
         return status;
     if (problem->variable_count == 2)
-        propose_for_rectangle(list, s);
+        propose_for_rectangle(race, s);
     else if (problem->variables[0].high == NULL)
-        propose_for_half_line(list, s);
+        propose_for_half_line(race, s);
     else
-        propose_for_interval(list, s);
+        propose_for_interval(race, s);
     return MDDIM_OK;
 }
 
@@ -61,11 +61,11 @@ mddim_status choose_method(char **lines, const mddim_problem *problem, slong ord
         return status;
     survey s;
     survey_init(&s, plain != NULL ? plain : problem, problem);
-    contest *list = contest_new(&s, order, ctx);
-    status = propose(list, &s, ctx);
+    contest *race = contest_new(&s, order, ctx);
+    status = propose(race, &s, ctx);
     if (status == MDDIM_OK)
-        status = contest_finish(lines, list);
-    contest_free(list);
+        status = contest_finish(lines, race);
+    contest_free(race);
     survey_clear(&s);
     mddim_problem_free(plain);
     return status;

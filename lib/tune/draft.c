@@ -248,9 +248,9 @@ candidate draft_candidate(draft *d)
     return (candidate){text_take(&lines), c0, d->operators, d->rate, d->burden};
 }
 
-double draft_propose(contest *list, draft *d)
+double draft_propose(contest *race, draft *d)
 {
-    return contest_enter(list, draft_candidate(d));
+    return contest_enter(race, draft_candidate(d));
 }
 
 void draft_derivative(draft *d, slong unknown, const expr *constant)

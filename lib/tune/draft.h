@@ -57,12 +57,12 @@ void draft_aim(draft *d, rehearsal *solution);
 /* The fitted draft. Its operators last as long as the draft. */
 candidate draft_candidate(draft *d);
 /* Enters the fitted draft, and gives its merit. */
-double draft_propose(contest *list, draft *d);
+double draft_propose(contest *race, draft *d);
 
 /* The methods worth trying on each kind of domain. */
-void propose_for_interval(contest *list, survey *s);
-void propose_waves(contest *list, survey *s, bool by_operator);
-void propose_for_half_line(contest *list, survey *s);
-void propose_for_rectangle(contest *list, survey *s);
+void propose_for_interval(contest *race, survey *s);
+void propose_waves(contest *race, survey *s, bool by_operator);
+void propose_for_half_line(contest *race, survey *s);
+void propose_for_rectangle(contest *race, survey *s);
 
 #endif

@@ -47,7 +47,7 @@ static const expr *leading_rate(const far_fields *all, slong steps)
     return exact != NULL ? exact : rounded_expr(s->pool, rate, first->is_exact ? 1e-3 : 0.04);
 }
 
-static double propose_exponential(contest *list, const far_fields *all, const slong *point)
+static double propose_exponential(contest *race, const far_fields *all, const slong *point)
 {
     survey *s = all->survey;
     const expr *leading = leading_rate(all, point[STRETCH]);
@@ -80,7 +80,7 @@ static double propose_exponential(contest *list, const far_fields *all, const sl
     draft_fit(&d, point[EXTRA]);
     d.burden =
         (double)measure * greatest * pow(fmax(1, (double)point[EXTRA] / (all->grows ? 2 : 1)), 2);
-    double merit = draft_propose(list, &d);
+    double merit = draft_propose(race, &d);
     draft_clear(&d);
     return merit;
 }
@@ -96,15 +96,15 @@ static bool is_on_lattice(slong axis, slong value)
 }
 
 /* Moves one coordinate, either way, while the merit improves. A shape may be of no use alone. */
-static bool slide(double *merit, slong *point, slong axis, slong step, contest *list,
+static bool slide(double *merit, slong *point, slong axis, slong step, contest *race,
                   const far_fields *all)
 {
     const double margin = 0.1;
     slong start = point[axis], best = start;
     for (int side = 0; side < 2 && best == start; side++, step = -step) {
-        for (point[axis] = start + step; is_on_lattice(axis, point[axis]) && !contest_is_won(list);
+        for (point[axis] = start + step; is_on_lattice(axis, point[axis]) && !contest_is_won(race);
              point[axis] += step) {
-            double found = propose_exponential(list, all, point);
+            double found = propose_exponential(race, all, point);
             if (found < *merit - margin) {
                 *merit = found;
                 best = point[axis];
@@ -131,7 +131,7 @@ static slong nearest_ratio(double ratio)
     return best;
 }
 
-static void search_exponentials(contest *list, const far_fields *all)
+static void search_exponentials(contest *race, const far_fields *all)
 {
     const slong symmetric = 2, growing_stretch = 5;
     slong axes = RATIO + EACH_UNKNOWN * all->count, *point = array_new(axes, sizeof(slong));
@@ -140,28 +140,28 @@ static void search_exponentials(contest *list, const far_fields *all)
         point[RATIO + EACH_UNKNOWN * i] = nearest_ratio(far->rate / all->unknowns[0].rate);
         point[COUNTER + EACH_UNKNOWN * i] = far->is_linear || far->is_exact ? symmetric : 0;
     }
-    double merit = propose_exponential(list, all, point);
+    double merit = propose_exponential(race, all, point);
     /* Under a growing flow the decay is faster than any exponential. */
-    if (all->grows && !contest_is_won(list)) {
+    if (all->grows && !contest_is_won(race)) {
         point[STRETCH] = growing_stretch;
         for (slong i = 0; i < all->count; i++)
             point[COUNTER + EACH_UNKNOWN * i] = 0;
-        merit = propose_exponential(list, all, point);
+        merit = propose_exponential(race, all, point);
     }
     bool has_moved = true;
     for (int sweep = 0; sweep < SWEEPS && has_moved; sweep++) {
-        has_moved = slide(&merit, point, EXTRA, 1, list, all);
+        has_moved = slide(&merit, point, EXTRA, 1, race, all);
         for (slong axis = COUNTER; axis < axes; axis += EACH_UNKNOWN)
-            has_moved |= slide(&merit, point, axis, -1, list, all);
-        has_moved |= slide(&merit, point, STRETCH, 1, list, all);
+            has_moved |= slide(&merit, point, axis, -1, race, all);
+        has_moved |= slide(&merit, point, STRETCH, 1, race, all);
         for (slong axis = RATIO; axis < axes; axis += EACH_UNKNOWN)
-            has_moved |= slide(&merit, point, axis, 1, list, all);
+            has_moved |= slide(&merit, point, axis, 1, race, all);
     }
     flint_free(point);
 }
 
 /* Powers of 1/(1 + s x), each divided by about what the highest derivative multiplies it by. */
-static void propose_algebraic(contest *list, const far_fields *all, double stretch)
+static void propose_algebraic(contest *race, const far_fields *all, double stretch)
 {
     survey *s = all->survey;
     expr_pool *pool = s->pool;
@@ -181,19 +181,19 @@ static void propose_algebraic(contest *list, const far_fields *all, double stret
         draft_inverse(&d, i, base, expr_div(pool, base, integer_power(pool, scaled, order)));
     }
     draft_fit(&d, 0);
-    draft_propose(list, &d);
+    draft_propose(race, &d);
     draft_clear(&d);
 }
 
-void propose_for_half_line(contest *list, survey *s)
+void propose_for_half_line(contest *race, survey *s)
 {
     far_fields all;
     far_fields_init(&all, s);
     if (s->line == NULL || s->rate != NULL || !s->has_mapping)
-        search_exponentials(list, &all);
-    if (s->rate == NULL && !contest_is_served(list)) {
-        propose_algebraic(list, &all, 1);
-        propose_algebraic(list, &all, 4);
+        search_exponentials(race, &all);
+    if (s->rate == NULL && !contest_is_served(race)) {
+        propose_algebraic(race, &all, 1);
+        propose_algebraic(race, &all, 4);
     }
     far_fields_clear(&all);
 }

@@ -283,10 +283,10 @@ static bool draft_regular(draft *d, slong unknown, const style *how, sketch *out
     return true;
 }
 
-static void propose_style(contest *list, sketch *outline, style how)
+static void propose_style(contest *race, sketch *outline, style how)
 {
     survey *s = outline->survey;
-    if (contest_is_won(list))
+    if (contest_is_won(race))
         return;
     draft d;
     draft_init(&d, s, 0);
@@ -304,27 +304,27 @@ static void propose_style(contest *list, sketch *outline, style how)
     d.burden = (d.burden + (double)how.extra / 4) * (is_wide ? WIDE_BURDEN : 1);
     d.sampled_end = is_wide ? s->problem->variables[0].high : NULL;
     if (suits)
-        draft_propose(list, &d);
+        draft_propose(race, &d);
     draft_clear(&d);
 }
 
 /* The plain guess, and then richer ones or other constants. */
-static void propose_guesses(contest *list, sketch *outline, mapping_kind kind, const expr *centre)
+static void propose_guesses(contest *race, sketch *outline, mapping_kind kind, const expr *centre)
 {
     bool has_flat = false;
     for (slong i = 0; i < outline->survey->problem->unknown_count; i++)
         has_flat |= outline->survey->unknowns[i].flat != SURVEY_NONE;
     if (kind != BY_LINEAR_PART)
-        propose_style(list, outline, (style){kind, 0, FLAT_AT_START, centre});
-    propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_MEAN, centre});
+        propose_style(race, outline, (style){kind, 0, FLAT_AT_START, centre});
+    propose_style(race, outline, (style){kind, RICH_SHAPES, FLAT_AT_MEAN, centre});
     if (has_flat)
-        propose_style(list, outline, (style){kind, RICH_SHAPES, FLAT_AT_PEAK, centre});
+        propose_style(race, outline, (style){kind, RICH_SHAPES, FLAT_AT_PEAK, centre});
     else if (kind != BY_OPERATOR)
-        propose_style(list, outline, (style){kind, OUTLINE_SHAPES, FLAT_AT_PEAK, centre});
+        propose_style(race, outline, (style){kind, OUTLINE_SHAPES, FLAT_AT_PEAK, centre});
 }
 
 /* Linear equations with constant coefficients are their own operators, and end at order 1. */
-static void propose_own_operator(contest *list, survey *s)
+static void propose_own_operator(contest *race, survey *s)
 {
     draft d;
     draft_init(&d, s, 0);
@@ -339,11 +339,11 @@ static void propose_own_operator(contest *list, survey *s)
         d.unknowns[i].weight = facts->slopes[facts->order];
     }
     if (suits)
-        draft_propose(list, &d);
+        draft_propose(race, &d);
     draft_clear(&d);
 }
 
-void propose_for_interval(contest *list, survey *s)
+void propose_for_interval(contest *race, survey *s)
 {
     draft outline;
     draft_init(&outline, s, 0);
@@ -353,19 +353,19 @@ void propose_for_interval(contest *list, survey *s)
     bool has_waves = s->problem->eigenvalue_count > 0 || s->frequency != NULL;
     bool expands = s->is_curved && !s->has_mapping;
     if (!s->has_mapping)
-        propose_own_operator(list, s);
+        propose_own_operator(race, s);
     if (has_waves)
-        propose_waves(list, s, false);
-    propose_guesses(list, &outline.sketch, BY_POWERS, NULL);
+        propose_waves(race, s, false);
+    propose_guesses(race, &outline.sketch, BY_POWERS, NULL);
     if (expands)
-        propose_guesses(list, &outline.sketch, BY_POWERS, midpoint(s));
+        propose_guesses(race, &outline.sketch, BY_POWERS, midpoint(s));
     if (!s->has_mapping)
-        propose_guesses(list, &outline.sketch, BY_LINEAR_PART, expands ? midpoint(s) : NULL);
-    if (!s->has_mapping && !contest_is_served(list))
-        propose_style(list, &outline.sketch, (style){BY_STIFF_PART, 0, FLAT_AT_MEAN, NULL});
-    if (s->is_curved && !contest_is_served(list))
-        propose_guesses(list, &outline.sketch, BY_OPERATOR, NULL);
-    if (has_waves && !s->has_mapping && !contest_is_served(list))
-        propose_waves(list, s, true);
+        propose_guesses(race, &outline.sketch, BY_LINEAR_PART, expands ? midpoint(s) : NULL);
+    if (!s->has_mapping && !contest_is_served(race))
+        propose_style(race, &outline.sketch, (style){BY_STIFF_PART, 0, FLAT_AT_MEAN, NULL});
+    if (s->is_curved && !contest_is_served(race))
+        propose_guesses(race, &outline.sketch, BY_OPERATOR, NULL);
+    if (has_waves && !s->has_mapping && !contest_is_served(race))
+        propose_waves(race, s, true);
     draft_clear(&outline);
 }

@@ -102,7 +102,7 @@ static double natural_c0(survey *s, slong unknown)
     return isnormal(sum) ? short_value(8 / sum, 0.05) : 1;
 }
 
-void propose_for_rectangle(contest *list, survey *s)
+void propose_for_rectangle(contest *race, survey *s)
 {
     const mddim_problem *problem = s->problem;
     for (size_t n = 0; n < (is_centred(s) ? sizeof CONSTANTS / sizeof *CONSTANTS : 1); n++) {
@@ -121,6 +121,6 @@ void propose_for_rectangle(contest *list, survey *s)
                         expr_to_string(rounded_expr(s->pool, (s->low + s->high) / 2, 0.01)));
             text_append(&lines, "\n");
         }
-        contest_enter(list, (candidate){text_take(&lines), c0, NULL, 0, 1});
+        contest_enter(race, (candidate){text_take(&lines), c0, NULL, 0, 1});
     }
 }

@@ -22,7 +22,7 @@ static void draft_harmonics(draft *d, slong unknown, function_kind wave, const e
 }
 
 /* A standing wave as the guess, if it meets the conditions. */
-static void propose_wave(contest *list, survey *s, function_kind wave, const expr *frequency,
+static void propose_wave(contest *race, survey *s, function_kind wave, const expr *frequency,
                          bool by_operator)
 {
     double halves = survey_constant(s, frequency) * (s->high - s->low) / acos(-1);
@@ -49,30 +49,30 @@ static void propose_wave(contest *list, survey *s, function_kind wave, const exp
         }
     }
     if (suits && (draft_fit(&d, 0) || s->frequency != NULL))
-        draft_propose(list, &d);
+        draft_propose(race, &d);
     /* A given mapping with no pole leaves nothing for a primary function to do. */
     if (suits && s->has_mapping && s->frequency != NULL) {
         for (slong i = 0; i < s->problem->unknown_count; i++)
             d.unknowns[i].primary.count = 0;
-        draft_propose(list, &d);
+        draft_propose(race, &d);
     }
     draft_clear(&d);
 }
 
-void propose_waves(contest *list, survey *s, bool by_operator)
+void propose_waves(contest *race, survey *s, bool by_operator)
 {
     const problem_variable *x = &s->problem->variables[0];
     const expr *length = expr_sub(s->pool, x->high, x->low);
-    slong before = contest_size(list);
+    slong before = contest_size(race);
     /* A quarter, a half and a whole wave; the first that fits is the lowest mode. */
-    for (slong quarters = 1; quarters <= 4 && contest_size(list) == before; quarters *= 2) {
+    for (slong quarters = 1; quarters <= 4 && contest_size(race) == before; quarters *= 2) {
         double turn = acos(-1) / 2 * (double)quarters;
         const expr *frequency = s->frequency;
         if (frequency == NULL)
             frequency = recognised_expr(s->pool, turn / survey_constant(s, length));
         if (frequency == NULL)
             return;
-        propose_wave(list, s, FUNCTION_SIN, frequency, by_operator);
-        propose_wave(list, s, FUNCTION_COS, frequency, by_operator);
+        propose_wave(race, s, FUNCTION_SIN, frequency, by_operator);
+        propose_wave(race, s, FUNCTION_COS, frequency, by_operator);
     }
 }
