@@ -14,8 +14,8 @@ static const char *const forms[] = {
     BLASIUS "condition: f(0) = f'(0) = 0, f''(0) = 1\nreport: f'(inf)^(-3/2)",
     BLASIUS PLATE "\nreport: integral(f'*(1 - f'))/2", /* the momentum integral */
     BLASIUS "eigenvalue: s" PLATE ", f''(0) = s",
-    "domain: x in [-1, inf)\nunknown: v, f, u\nequation: v' = -f*v/2, f' = u, u' = v\n"
-    "condition: f(-1) = u(-1) = 0, f'(inf) = 1\nreport: v(-1)",
+    ("domain: x in [-1, inf)\nunknown: v, f, u\nequation: v' = -f*v/2, f' = u, u' = v\n"
+     "condition: f(-1) = u(-1) = 0, f'(inf) = 1\nreport: v(-1)"),
 };
 
 static void assert_is_shear(const arb_t ball, slong digits)
@@ -57,7 +57,7 @@ START_TEST(a_short_mesh_still_holds_the_solution)
     assert_encloses(value, p.proof.true_values, 5);
     ck_assert_int_le(arb_rel_accuracy_bits(value), 40);
     if (_i == 0) { /* Here f''(T) is taken as noise, so only the tail's slopes make up for it. */
-        assert_ok(prove_coarsely(value, &p, lengths[_i], 18, 80), p.ctx);
+        assert_ok(prove_coarsely(value, &p, 12, 30, 80), p.ctx);
         assert_encloses(value, p.proof.true_values, 5);
     }
     arb_clear(value);
