@@ -10,12 +10,12 @@
 typedef struct {
     const proof_guess *series; /* or NULL */
     bool uses_file_guess;
+    bool eigenvalues_at_zero; /* and not fitted, which leads to the smallest */
     /* Before the fit, a simple function is this constant plus a bump of this height. The bump is a
      * polynomial, of `bump_degree` above the order of the unknown. */
     slong constant;
     slong bump;
     slong bump_degree;
-    bool eigenvalues_at_zero; /* and not fitted, which leads to the smallest */
 } start_recipe;
 
 typedef struct {
