@@ -150,7 +150,7 @@ static void expand_node(expander *x, expansion *all, const expr *const *nodes, s
 {
     const expr *e = nodes[i];
     expansion *out = &all[i];
-    out->parity = e == variable ? ODD : EVEN;
+    out->parity = variable != NULL && e == variable ? ODD : EVEN;
     if (e->kind == EXPR_NUMBER) {
         fmpq_mpoly_set_fmpq(out->polynomial, e->value, x->ring);
         out->is_expanded = true;

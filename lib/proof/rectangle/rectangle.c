@@ -194,9 +194,9 @@ static mddim_status prove(proof *result, const elliptic *e, const partial_sum *s
 static mddim_status prove_from_guess(proof *result, const elliptic *e, const proof_guess *guess,
                                      slong digits, mddim_context *ctx)
 {
-    double size = guess->unknowns != NULL ? (double)partial_sum_size(guess->unknowns) : 0;
-    if (size == 0)
+    if (guess->unknowns == NULL || partial_sum_size(guess->unknowns) == 0)
         return prove(result, e, NULL, NULL, digits, ctx);
+    double size = (double)partial_sum_size(guess->unknowns);
     double bytes = size * size * (BYTES_PER_COEFFICIENT + (double)guess->unknowns->prec);
     mddim_status status = context_check_memory(ctx, bytes, "expanding the partial sum");
     if (status != MDDIM_OK)
