@@ -48,6 +48,7 @@ contest *contest_new(survey *s, slong order, mddim_context *ctx)
 {
     contest *c = array_new(1, sizeof *c);
     *c = (contest){.survey = s, .ctx = ctx, .order = order, .start = NAN};
+    c->runners = array_grow(NULL, 0, sizeof(runner));
     c->horizon = order == MDDIM_AUTO ? USUAL_HORIZON
                                      : FLINT_MAX(FLINT_MIN(order, GREATEST_HORIZON), LEAST_HORIZON);
     return c;
@@ -107,17 +108,17 @@ static mddim_status forecast(contest *c, runner *r, slong order)
 {
     char *lines = runner_lines(r);
     mddim_series *series;
+    slong half = order / 2;
     double halfway = INFINITY, level = r->control.level;
     mddim_status status = trial_series(&series, r->control.problem, lines, order, c->ctx);
     if (status == MDDIM_OK)
-        status = residual_level(&halfway, series, order / 2, c->ctx);
+        status = residual_level(&halfway, series, half, c->ctx);
     if (status == MDDIM_OK && !isfinite(c->start))
         status = residual_level(&c->start, series, 0, c->ctx);
     if (status == MDDIM_OK) {
         r->order = order;
         r->growth = series_growth(series);
-        double fall =
-            isfinite(halfway - level) ? (halfway - level) / (double)(order - order / 2) : 0;
+        double fall = isfinite(halfway - level) ? (halfway - level) / (double)(order - half) : 0;
         slong left = FLINT_MIN(affordable_order(r->growth, USUAL_WORK), c->horizon) - order;
         /* A slow fall is most often algebraic, and does not last. */
         double lasting = fall >= AMPLE_FALL ? 1 : 0.4;

@@ -238,7 +238,7 @@ static bool draft_stiff_part(draft *d, slong unknown, sketch *outline)
     survey *s = d->survey;
     unknown_draft *u = &d->unknowns[unknown];
     slong order = s->unknowns[unknown].order;
-    double b[SURVEY_ORDER + 1];
+    double b[SURVEY_ORDER + 1] = {0};
     read_linear_part(b, outline, unknown);
     if (order == 0)
         return false;
