@@ -6,7 +6,6 @@
 enum {
     ORDER_GAP = 5, /* between the line and the symbols */
     MOST_DATA = 2,
-    LAST_PROVED = 7, /* A; proofs beyond it take longer than the whole figure */
     PROOF_DIGITS = 3
 };
 
@@ -42,9 +41,10 @@ static const double heights[] = {0,     0.125, 0.25,  0.375, 0.5,  0.625, 0.75, 
                                  3,     3.5,   4,     4.5,   5,    5.5,   6,    6.5,   7,
                                  7.5,   8,     9,     10,    11,   12};
 
+/* Proofs grow slow as the solution sharpens, so they thin out. */
 static bool gets_proof(double height)
 {
-    return height >= 1 && height <= LAST_PROVED && height == floor(height);
+    return height > 0 && fmod(height, height < 4 ? 1 : 2) == 0;
 }
 
 /* |value / reference - 1| */
