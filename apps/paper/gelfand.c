@@ -6,7 +6,7 @@
 enum {
     ORDER_GAP = 5, /* between the line and the symbols */
     MOST_DATA = 2,
-    PROOF_DIGITS = 3
+    PROOF_DIGITS = 5 /* enough to measure errors of a few parts in 10000 */
 };
 
 /* The columns of the first figure. */

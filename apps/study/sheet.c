@@ -25,12 +25,12 @@ void sheet_add(table *sheet, const char *format, ...)
 
 void sheet_add_ball(table *sheet, const arb_t ball, slong digits)
 {
-    if (!arb_is_finite(ball))
-        sheet_add(sheet, "%s", "");
-    else if (arb_contains_zero(ball)) /* a cell must read as a number, and has no room for radii */
-        sheet_add(sheet, "0");
-    else
-        table_add(sheet, ball_digits(ball, digits));
+    /* A cell must read as a number, and has no room for a radius. */
+    char *cell = arb_is_finite(ball) && arb_contains_zero(ball) ? format_string("0")
+                                                                : ball_digits(ball, digits);
+    if (!arb_is_finite(ball) || strstr(cell, "+/-") != NULL)
+        *cell = '\0';
+    table_add(sheet, cell);
 }
 
 void sheet_add_enclosure(table *sheet, const arb_t ball, slong digits)

@@ -9,7 +9,7 @@
 table sheet_new(const char *const *names, slong count);
 /* Appends a cell, like printf. */
 void sheet_add(table *sheet, const char *format, ...) PRINTF_LIKE(2, 3);
-/* Appends a decimal of at most `digits` digits, or an empty cell if the ball is not finite. */
+/* Appends a decimal of at most `digits` digits, or an empty cell if the ball fixes none. */
 void sheet_add_ball(table *sheet, const arb_t ball, slong digits);
 /* Appends two cells, a midpoint and a radius that enclose the ball as they are printed. */
 void sheet_add_enclosure(table *sheet, const arb_t ball, slong digits);

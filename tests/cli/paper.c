@@ -1,5 +1,6 @@
 /* The paper command, on its quicker items, against reference-values.tsv. */
 #include <math.h>
+#include <stdbool.h>
 
 #include "invoke.h"
 
@@ -92,6 +93,8 @@ START_TEST(fig4_has_both_orders_and_a_logarithmic_view)
     const char *rows = invoke(0, "cat fig4.csv")->out;
     assert_says(rows, "\n1,1.624004260,1.623739995,1.6231");
     assert_says(rows, "\n12,0.007083569765,0.008707929045,0.01699");
+    assert_omits(rows, "+/-");
+    assert_omits(invoke(0, "grep '^[1-4],' fig4.csv")->out, ",\n");
     assert_says(rows, ",0.187,0.488\n");
 }
 END_TEST
