@@ -74,8 +74,14 @@ static void pass_on_warnings(scan_run *state, scan_point *point)
     if (point->warnings == NULL ||
         (state->last_warnings != NULL && strcmp(state->last_warnings, point->warnings) == 0))
         return;
-    job_warn(state->run, "at %s = %s: %.*s", state->scan.axes[0].name, point->row.cells[0],
-             (int)strcspn(point->warnings, "\n"), point->warnings);
+    const axis *axes = state->scan.axes;
+    char *const *at = point->row.cells;
+    char *place = state->scan.axis_count == 1
+                      ? format_string("%s = %s", axes[0].name, at[0])
+                      : format_string("%s = %s, %s = %s", axes[0].name, at[0], axes[1].name, at[1]);
+    job_warn(state->run, "at %s: %.*s", place, (int)strcspn(point->warnings, "\n"),
+             point->warnings);
+    flint_free(place);
     flint_free(state->last_warnings);
     state->last_warnings = point->warnings;
     point->warnings = NULL;

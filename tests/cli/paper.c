@@ -94,8 +94,8 @@ START_TEST(fig4_has_both_orders_and_a_logarithmic_view)
     assert_says(rows, "\n1,1.624004260,1.623739995,1.6231");
     assert_says(rows, "\n12,0.007083569765,0.008707929045,0.01699");
     assert_omits(rows, "+/-");
-    assert_omits(invoke(0, "grep '^[1-4],' fig4.csv")->out, ",\n");
     assert_says(rows, ",0.187,0.488\n");
+    assert_omits(invoke(0, "grep '^[1-4],' fig4.csv")->out, ",\n");
 }
 END_TEST
 
