@@ -49,9 +49,9 @@ static bool is_taken(const namer *n, const char *identifier)
     return false;
 }
 
-static char *decorate(const namer *n, char *name)
+static char *decorate(name_style style, char *name)
 {
-    char *longer = string_printf(n->style == NAMES_LOWER_CASE ? "sym%s" : "%s_", name);
+    char *longer = string_printf(style == NAMES_LOWER_CASE ? "sym%s" : "%s_", name);
     flint_free(name);
     return longer;
 }
@@ -59,7 +59,7 @@ static char *decorate(const namer *n, char *name)
 static const char *claim(namer *n, const char *name, bool is_original, char *identifier)
 {
     while (is_taken(n, identifier))
-        identifier = decorate(n, identifier);
+        identifier = decorate(n->style, identifier);
     if (strcmp(identifier, name) != 0)
         text_printf(n->notes, "%s%s is written %s.\n", is_original ? "" : "The result ", name,
                     identifier);
@@ -95,7 +95,8 @@ const char *namer_translate(namer *n, const char *name)
         if (*c != '_' || n->style != NAMES_LOWER_CASE)
             text_append_bytes(&legal, c, 1);
     char *identifier = text_take(&legal);
-    return claim(n, name, true, is_free(n, identifier) ? identifier : decorate(n, identifier));
+    return claim(n, name, true,
+                 is_free(n, identifier) ? identifier : decorate(n->style, identifier));
 }
 
 void namer_declare(namer *n, const document *doc)
@@ -167,7 +168,8 @@ static bool is_used(const char *stem, slong report, const document *doc)
 char *report_stem(const document *doc, slong report)
 {
     const problem_report *source = doc->problem->reports + report;
-    if (is_identifier(source->name) && source->statement.expr->kind == EXPR_EIGENVALUE)
+    const expr *defined = source->statement.expr;
+    if (defined->kind == EXPR_EIGENVALUE && strcmp(defined->name, source->name) == 0)
         return string_copy(source->name);
     text stem = {0};
     if (is_plain_point(source))
@@ -176,9 +178,10 @@ char *report_stem(const document *doc, slong report)
         text_append(&stem, source->name);
     else
         text_printf(&stem, "report%ld", (long)report + 1);
-    while (is_used(stem.chars, report, doc))
-        text_append(&stem, "_");
-    return text_take(&stem);
+    char *spelt = text_take(&stem);
+    while (is_used(spelt, report, doc))
+        spelt = decorate(NAMES_LETTERS, spelt);
+    return spelt;
 }
 
 void note_report_stems(document *doc)
