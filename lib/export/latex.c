@@ -77,12 +77,15 @@ static void write_exact(text *out, const summand *s, bool is_first)
                     !notation_is_integer(s->base, "1");
     notation *f = notation_mul(notation_copy(s->coefficient),
                                is_apart ? notation_si(1) : notation_copy(s->base));
-    if (is_first) {
-        latex_notation(out, f);
-    } else {
+    /* After a bare slash, the base function would seem to be below the line. */
+    bool is_enclosed = is_apart && !latex_is_narrow(f, NULL);
+    if (!is_first)
         latex_sign(out, f->is_negative);
-        latex_factor(out, f);
-    }
+    else if (is_enclosed && f->is_negative)
+        text_append(out, "-");
+    text_append(out, is_enclosed ? "\\bigl[" : "");
+    (is_first && !is_enclosed ? latex_notation : latex_factor)(out, f);
+    text_append(out, is_enclosed ? "\\bigr]" : "");
     if (is_apart) {
         text_append(out, latex_is_narrow(f, s->base) ? " \\, " : " \\allowbreak\\, ");
         latex_factor(out, s->base);

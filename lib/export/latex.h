@@ -8,7 +8,7 @@
 void latex_name(text *out, const char *name, const char *subscript);
 /* A sign between two terms, before which a line may break. */
 void latex_sign(text *out, bool is_negative);
-/* Whether the two fit on a line together. */
+/* Whether the two fit on a line together; b may be NULL. */
 bool latex_is_narrow(const notation *a, const notation *b);
 /* For math mode. Whatever is too wide for a line is written so that TeX can break it. */
 void latex_notation(text *out, const notation *f);

@@ -34,7 +34,7 @@ static bool is_narrow(const notation *f)
 
 bool latex_is_narrow(const notation *a, const notation *b)
 {
-    return width_of(a) + width_of(b) <= WIDEST_BOX;
+    return width_of(a) + (b != NULL ? width_of(b) : 0) <= WIDEST_BOX;
 }
 
 static bool is_tall(const notation *f)

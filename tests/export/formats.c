@@ -26,6 +26,14 @@ START_TEST(terms_read_as_on_paper)
 }
 END_TEST
 
+START_TEST(a_long_latex_quotient_is_enclosed)
+{
+    const outcome *result = invoke(0, "mddim export blasius --order 1 --exact --format latex");
+    assert_says(result->out, "- \\bigl[486 \\pi");
+    assert_says(result->out, "\\bigr] \\allowbreak\\, \\left(1 + \\frac{\\eta}{3}\\right)^{-1}");
+}
+END_TEST
+
 START_TEST(each_format_records_its_problem_and_repeats)
 {
     const char *format = formats[_i];
@@ -157,6 +165,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, terms_read_as_on_paper, 0, sizeof spellings / sizeof *spellings);
     tcase_add_loop_test(tests, each_format_records_its_problem_and_repeats, 0,
                         sizeof formats / sizeof *formats);
+    tcase_add_test(tests, a_long_latex_quotient_is_enclosed);
     tcase_add_test(tests, the_recorded_problem_gives_the_same_export);
     tcase_add_test(tests, printed_balls_contain_the_exact_values);
     tcase_add_test(tests, cancellation_draws_a_warning);
