@@ -3,7 +3,7 @@
 #define MDDIM_TESTS_RECTANGLE_ATTEMPT_H
 
 #include "proof/proof.h"
-#include "support.h"
+#include "support/support.h"
 
 #define SQUARE "domain: x in [-1, 1], y in [-1, 1]\nunknown: u\n"
 #define ZERO_DATA "condition: u = 0 on boundary\n"
