@@ -14,10 +14,10 @@ typedef struct {
     mddim_context *ctx;
     const mddim_problem *problem;
     size_t variety; /* picks the format, so that one input need not pay for all */
-} session;
+} subject;
 
 /* A failure must be one that input can cause, and must say why. */
-static bool succeeds(const session *s, mddim_status status)
+static bool succeeds(const subject *s, mddim_status status)
 {
     require(status != MDDIM_SYSTEM_ERROR && status != MDDIM_NOT_PROVED);
     require(status == MDDIM_OK || mddim_context_message(s->ctx)[0] != '\0');
@@ -25,7 +25,7 @@ static bool succeeds(const session *s, mddim_status status)
 }
 
 /* Leaves `ball` indeterminate where there is no value. */
-static void get_value(arb_t ball, const session *s, mddim_series *series, slong report,
+static void get_value(arb_t ball, const subject *s, mddim_series *series, slong report,
                       mddim_summation summation)
 {
     mddim_number *value = NULL;
@@ -37,7 +37,7 @@ static void get_value(arb_t ball, const session *s, mddim_series *series, slong 
     mddim_number_free(value);
 }
 
-static void try_residuals(const session *s, mddim_series *series)
+static void try_residuals(const subject *s, mddim_series *series)
 {
     arb_t residual;
     arb_init(residual);
@@ -51,7 +51,7 @@ static void try_residuals(const session *s, mddim_series *series)
     arb_clear(residual);
 }
 
-static void try_left_end(const session *s, mddim_series *series)
+static void try_left_end(const subject *s, mddim_series *series)
 {
     const problem_variable *v = s->problem->variables;
     char *x = expr_to_string(v[0].low);
@@ -65,7 +65,7 @@ static void try_left_end(const session *s, mddim_series *series)
     flint_free(x);
 }
 
-static void try_export(const session *s, mddim_series *series)
+static void try_export(const subject *s, mddim_series *series)
 {
     static const char *const formats[] = {"text",   "latex", "mathematica", "maple", "sympy",
                                           "maxima", "gp",    "c",           "csv",   "json"};
@@ -76,7 +76,7 @@ static void try_export(const session *s, mddim_series *series)
     flint_free(exported);
 }
 
-static void use_series(arb_ptr values, const session *s, mddim_series *series)
+static void use_series(arb_ptr values, const subject *s, mddim_series *series)
 {
     get_value(values, s, series, 0, MDDIM_PADE);
     for (slong i = 0; i < FLINT_MIN(s->problem->report_count, MOST_REPORTS); i++)
@@ -88,7 +88,7 @@ static void use_series(arb_ptr values, const session *s, mddim_series *series)
 }
 
 /* The exact series takes the method of the balls, so that both have the same partial sums. */
-static void compare_with_exact(arb_srcptr balls, const session *s, const char *choices)
+static void compare_with_exact(arb_srcptr balls, const subject *s, const char *choices)
 {
     mddim_problem *chosen = NULL;
     mddim_series *series = NULL;
@@ -105,7 +105,7 @@ static void compare_with_exact(arb_srcptr balls, const session *s, const char *c
     mddim_problem_free(chosen);
 }
 
-static mddim_status solve(const session *s)
+static mddim_status solve(const subject *s)
 {
     bool symbolic = s->problem->symbol_count > 0;
     mddim_series *series = NULL;
@@ -134,7 +134,7 @@ mddim_status fuzz_solve(const char *bytes, size_t length, mddim_context *ctx)
         mddim_problem_set_symbol(problem, setting, ctx);
     flint_free(setting);
     mddim_context_set_memory_limit(ctx, MEMORY_BYTES);
-    status = solve(&(session){ctx, problem, length});
+    status = solve(&(subject){ctx, problem, length});
     mddim_problem_free(problem);
     return status;
 }
