@@ -135,6 +135,20 @@ START_TEST(digits_out_of_reach_leave_a_wider_enclosure)
 }
 END_TEST
 
+/* u = (1 - x^2)(1 - y^2). The radius of the second report is too large for a double. */
+START_TEST(a_very_wide_report_leaves_the_others_true)
+{
+    attempt a = attempt_prove(problem_in_text(SQUARE ZERO_DATA
+                                              "equation: u_xx + u_yy = 2*(x^2 + y^2 - 2)\n"
+                                              "report: value = u(1/3, 0)\n"
+                                              "report: wide = 1 + exp(2000)*(u(1/3, 0) - 8/9)\n"),
+                              3);
+    assert_report(&a, 0, 8 / 9.0, ROUNDING, 3);
+    ck_assert(arb_contains_si(a.found.true_values + 1, 1));
+    attempt_clear(&a);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, liouville_is_enclosed);
@@ -144,4 +158,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, manufactured_solutions_are_enclosed, 0, 4);
     tcase_add_loop_test(tests, the_error_of_a_partial_sum_is_bounded_tightly, 0, 4);
     tcase_add_test(tests, digits_out_of_reach_leave_a_wider_enclosure);
+    tcase_add_test(tests, a_very_wide_report_leaves_the_others_true);
 }

@@ -18,6 +18,7 @@ static const refusal UNCOVERED[] = {
     {GELFAND CENTRE "condition: u = log(x^2 + y^2) on boundary\n", "near x = 0, y = 0"},
     {GELFAND ZERO_DATA "condition: u(1/2, 0) = 1\n", "at the centre"},
     {GELFAND ZERO_DATA "condition: integral(u) = 1\n", "at the centre"},
+    {GELFAND ZERO_DATA "condition: u(0, 0) + integral(u(0, 0)) = 1\n", "at the centre"},
     {GELFAND ZERO_DATA "condition: u(0, 0)^2 = 1\n", "at the centre"},
     {GELFAND ZERO_DATA "condition: u(0, 0) = lambda\n", "at the centre"},
     {GELFAND ZERO_DATA CENTRE "report: flux = u_x(1, 0)\n", "flux, which holds a derivative"},

@@ -154,11 +154,12 @@ static bool is_centre_value(const elliptic *e, const expr *point)
            expr_is_zero(elliptic_coordinate(e, point, 1));
 }
 
-/* The condition is slope u(centre) + rest = 0, with constant slope and rest. */
+/* The condition is slope u(centre) + rest = 0, with constant slope and rest. The slope would miss
+ * a u(centre) inside an integral. */
 static mddim_status read_centre(elliptic *e, const statement *condition, mddim_context *ctx)
 {
     const expr *point = first_point(condition->expr);
-    if (is_centre_value(e, point)) {
+    if (is_centre_value(e, point) && (condition->expr->uses & USES_INTEGRAL) == 0) {
         const expr *zero = expr_integer(e->pool, 0);
         const expr *slope = expr_partial(e->pool, condition->expr, point);
         const expr *rest = substitute(e, condition->expr, (leaf_map){{point}, {zero}});

@@ -62,7 +62,8 @@ static void enclosure_set(enclosure *x, const enclosure *other)
     x->digits = other->digits;
 }
 
-/* Significant digits, or decimal places if the ball holds zero; less a margin for printing. */
+/* Significant digits, or decimal places if the ball holds zero; less a margin for printing.
+ * Always finite, as -INFINITY means that nothing is proved. */
 static double digits_of(const arb_t value)
 {
     mag_t width;
@@ -71,7 +72,7 @@ static double digits_of(const arb_t value)
     if (!arb_contains_zero(value))
         arb_get_mag_lower(width, value);
     mag_div(width, arb_radref(value), width);
-    double digits = -log10(4 * fmax(mag_get_d(width), 1e-300));
+    double digits = -log10(4 * fmin(fmax(mag_get_d(width), 1e-300), 1e300));
     mag_clear(width);
     return digits;
 }
@@ -145,7 +146,7 @@ static char *state_theorem(const elliptic *e, const spline_distance *distance)
     text_printf(&sentence,
                 "By the Newton-Kantorovich theorem, the problem has a solution with these true "
                 "values that is even in %s and %s about the centre, is isolated among even "
-                "solutions, and has %s within %.1e of a computed spline.",
+                "solutions, and has %s within %.1e of a computed approximation.",
                 e->variables[0]->name, e->variables[1]->name, e->unknown->name,
                 1.1 * mag_get_d(distance->value)); /* printing rounds by 5% at most */
     return text_take(&sentence);
