@@ -190,8 +190,7 @@ static void read_residual(reader *r, problem_residual *residual)
 static void read_expand(reader *r, mddim_problem *problem)
 {
     problem->expand = parse_statement(r);
-    for (slong i = 0; i < problem->variable_count; i++)
-        reader_check_in_domain(r, problem->expand.expr, i, problem->expand.place);
+    reader_check_in_domain(r, problem->expand.expr, 0, problem->expand.place);
 }
 
 static void read_entry(reader *r, mddim_problem *problem, const entry *item, bool *seen)

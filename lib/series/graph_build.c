@@ -123,10 +123,24 @@ static graph_node *unknown_node(builder *in, const expr *e)
     return node;
 }
 
+/* The centre for y lies as far along its side as x0 does. */
+static const expr *centre_of(workspace *w, slong variable)
+{
+    const expr *centre = w->problem->expand.expr;
+    if (variable == 0)
+        return centre;
+    expr_pool *pool = w->pool;
+    const problem_variable *x = w->problem->variables;
+    const problem_variable *y = x + 1;
+    const expr *share =
+        expr_div(pool, expr_sub(pool, centre, x->low), expr_sub(pool, x->high, x->low));
+    return expr_add(pool, y->low, expr_mul(pool, share, expr_sub(pool, y->high, y->low)));
+}
+
 static graph_node *stretched_node(builder *in, const expr *variable)
 {
     workspace *w = in->graph->space;
-    const expr *centre = w->problem->expand.expr;
+    const expr *centre = centre_of(w, variable->index);
     const expr *culprit;
     graph_node *node = add_node(in, NODE_STRETCHED, NULL, NULL);
     sequence_fit(&node->terms, 1, w->ring);

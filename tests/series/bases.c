@@ -80,6 +80,12 @@ static const known_case cases[] = {
     {"domain: x in [0, 1]\n unknown: u\n equation: u'' = -1/(2 + x)^2\n condition: u(0) = log(2)\n"
      "condition: u(1) = log(3)\n report: u(1/3)\n expand: 1/2\n guess: u = 0\n c0: -1\n" TWICE,
      30, "log(7/3)", 15},
+    /* the same on a rectangle whose sides do not overlap: u = x y */
+    {"domain: x in [0, 2], y in [-3, -1]\n unknown: u\n param: g = exp(y + 2)/4\n"
+     "equation: u_xx + u_yy + g*u = g*x*y\n condition: u = x*y on boundary\n report: u(1, -2)\n"
+     "inverse: x^m*y^n -> x^(m + 2)*y^(n + 2)/((m + 1)*(m + 2)*(n + 1)*(n + 2))\n"
+     "primary: boundary\n guess: u = x*y\n expand: 1\n c0: 1\n",
+     4, "-2", 15},
     /* a report whose integral has no closed form */
     {"domain: x in [0, 1]\n unknown: u\n equation: u'' = 0\n condition: u(0) = 1\n"
      "condition: u(1) = 4\n report: integral(sqrt(u))\n guess: u = 0\n c0: -1\n" TWICE,
