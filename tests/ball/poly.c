@@ -159,9 +159,32 @@ START_TEST(a_product_past_the_limit_is_refused)
 }
 END_TEST
 
+START_TEST(a_vector_result_overwrites_what_was_there)
+{
+    ring *r = ring_new_ball(64);
+    scalar *entries = scalars_new(2, r);
+    scalar_set_ratio(entries, 3, 1, r);
+    scalar_set_ratio(entries + 1, 5, 1, r);
+    vector v[2];
+    for (int i = 0; i < 2; i++) {
+        r->methods->vector_init(v + i, r);
+        r->methods->vector_set_scalars(v + i, entries, 2, r);
+    }
+    r->methods->vector_transform(v, 2, v + 1, &(vector_entry){.to = 1, .multiplier = 2}, 1, r);
+    ck_assert(r->methods->vector_is_blank(v, 0, r));
+    r->methods->vector_get(entries, v, 1, r);
+    ck_assert(arb_equal_si(&entries->ball, 6));
+    for (int i = 0; i < 2; i++)
+        r->methods->vector_clear(v + i, r);
+    scalars_free(entries, 2, r);
+    ring_free(r);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, sums_and_products_agree_with_values);
     tcase_add_test(tests, a_transform_moves_and_merges_terms);
     tcase_add_test(tests, a_product_past_the_limit_is_refused);
+    tcase_add_test(tests, a_vector_result_overwrites_what_was_there);
 }

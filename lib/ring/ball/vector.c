@@ -17,7 +17,8 @@ void ball_vector_clear(vector *v, ring *r)
 
 static arb_ptr start_sum(vector *out, slong length)
 {
-    arb_poly_zero(&out->ball);
+    /* arb_poly_zero would leave the old coefficients in place. */
+    _arb_poly_set_length(&out->ball, 0);
     arb_poly_fit_length(&out->ball, length);
     _arb_poly_set_length(&out->ball, length);
     return out->ball.coeffs;
