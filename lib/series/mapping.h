@@ -23,7 +23,8 @@ typedef struct {
 mddim_status mapping_init(mapping *m, const plan *p, slong unknown, workspace *w,
                           mddim_context *ctx);
 void mapping_clear(mapping *m);
-/* The terms that break a rule for J are left out, and go to `refused`, which the caller clears. */
+/* The terms that break a rule for J are left out, and go to `refused`, which the caller clears
+ * unless it is NULL. */
 mddim_status mapping_apply(poly *image, term_list *refused, mapping *m, const poly *f,
                            mddim_context *ctx);
 /* The error for a refused term that is present in delta_k. */

@@ -22,7 +22,8 @@ typedef struct {
     poly *columns; /* what each adds to each unknown */
     pole *poles;
     slong pole_count;
-    matrix reduced; /* the matrix and the identity side by side, after elimination */
+    bool is_coupled; /* a primary function's column holds more than that function */
+    matrix reduced;  /* the matrix and the identity side by side, after elimination */
 } order_system;
 
 typedef struct {

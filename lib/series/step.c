@@ -84,7 +84,7 @@ static mddim_status special_term(scalar *right, recurrence *run, slong unknown, 
             parts[count++] = (poly_part){&run->states[i].edges, &run->states[i].control, false};
     }
     status = workspace_check(basis_combine(term, parts, count, &run->space.basis), ctx);
-    if (run->ring->kind == RING_BALL && run->plan->summed_condition < 0)
+    if (run->ring->kind == RING_BALL && run->plan->summed_condition < 0 && !run->system.is_coupled)
         forget_primaries(term, run->mappings + unknown, run->ring);
     return status;
 }

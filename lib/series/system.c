@@ -2,6 +2,10 @@
 
 #include "base/memory.h"
 
+enum {
+    MOST_ROUNDS = 7
+};
+
 static poly *column_of(const recurrence *run, slong column)
 {
     return run->system.columns + column * run->problem->unknown_count;
@@ -171,6 +175,50 @@ static mddim_status reduce(recurrence *run, const poly *slopes, mddim_context *c
                                pivots == IS_ZERO ? MDDIM_BAD_INPUT : MDDIM_UNDECIDED, ctx);
 }
 
+/* Adds to a primary function's column what it would bring to each unknown an order later. The
+ * conditions on one unknown can then fix the primary functions of another: see docs/method.md. */
+static mddim_status couple_column(recurrence *run, slong column, mddim_context *ctx)
+{
+    slong count = run->problem->unknown_count;
+    poly *parts = column_of(run, column);
+    for (slong i = 0; i < count; i++)
+        poly_set(run->unknowns[i].terms + 1, parts + i, run->ring);
+    point_along(run->late, -1, run);
+    mddim_status status =
+        graph_explain(graph_evaluate_tangent(run->equations), run->equations, ctx);
+    poly image;
+    poly_init(&image, run->ring);
+    for (slong i = 0; i < count && status == MDDIM_OK; i++) {
+        status = mapping_apply(&image, NULL, run->mappings + i, graph_root(run->equations, i), ctx);
+        if (status == MDDIM_OK)
+            status = workspace_check(
+                basis_add(parts + i, parts + i, &image, false, &run->space.basis), ctx);
+    }
+    poly_clear(&image, run->ring);
+    return status;
+}
+
+/* Each round carries a primary function through one more equation. */
+static mddim_status reduce_or_couple(recurrence *run, const poly *slopes, mddim_context *ctx)
+{
+    order_system *system = &run->system;
+    slong rounds = run->blend == NULL ? FLINT_MIN(run->problem->unknown_count - 1, MOST_ROUNDS) : 0;
+    for (;; rounds--) {
+        mddim_status status = reduce(run, slopes, ctx);
+        if ((status != MDDIM_BAD_INPUT && status != MDDIM_UNDECIDED) || rounds == 0 ||
+            system->reduced.rank >= first_eigenvalue_column(run))
+            return status;
+        matrix_clear(&system->reduced);
+        system->reduced = (matrix){0};
+        system->is_coupled = true;
+        for (slong column = 0; column < first_eigenvalue_column(run); column++) {
+            status = couple_column(run, column, ctx);
+            if (status != MDDIM_OK)
+                return status;
+        }
+    }
+}
+
 mddim_status system_build(recurrence *run, bool is_secular, mddim_context *ctx)
 {
     const mddim_problem *problem = run->problem;
@@ -184,7 +232,7 @@ mddim_status system_build(recurrence *run, bool is_secular, mddim_context *ctx)
     poly *slopes = polys_new(slope_count, run->ring);
     mddim_status status = find_columns(slopes, run, is_secular, ctx);
     if (status == MDDIM_OK)
-        status = reduce(run, slopes, ctx);
+        status = reduce_or_couple(run, slopes, ctx);
     point_along(run->late, -1, run);
     polys_free(slopes, slope_count, run->ring);
     return status;

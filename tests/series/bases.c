@@ -76,6 +76,13 @@ static const known_case cases[] = {
      "inverse u: x^n -> x^(n + 1)/(n + 1)\n operator v: 2*v'\n primary u: 1\n primary v: 1\n"
      "guess: u = 0\n guess: v = 1\n c0 u: -1\n c0 v: -19/10\n",
      40, "tanh(1/2) + 1/cosh(1/2)", 14},
+    /* a chain in which only u has conditions: u = 1/(2 + x) */
+    {"domain: x in [0, 1]\n unknown: u, v, w\n equation: u' = v\n equation: v' = w\n"
+     "equation: w' = -6*u^4\n condition: u(0) = 1/2\n condition: u(1/2) = 2/5\n"
+     "condition: u(1) = 1/3\n report: w(0)\n operator u: u'\n operator v: v'\n operator w: w'\n"
+     "primary u: 1\n primary v: 1\n primary w: 1\n guess: u = 1/2\n guess: v = 0\n guess: w = 0\n"
+     "c0: -1\n",
+     40, "1/4", 10},
     /* a coefficient outside the basis, expanded about a point: u = log(2 + x) */
     {"domain: x in [0, 1]\n unknown: u\n equation: u'' = -1/(2 + x)^2\n condition: u(0) = log(2)\n"
      "condition: u(1) = log(3)\n report: u(1/3)\n expand: 1/2\n guess: u = 0\n c0: -1\n" TWICE,
