@@ -265,6 +265,12 @@ double contest_enter(contest *c, candidate entrant)
         r->control.stand_in =
             rehearsal_new(c->survey, entrant.lines, entrant.operators, entrant.rate,
                           FLINT_MAX(c->horizon, FLINT_MIN(c->order, REHEARSAL_ORDER)));
+    /* A rehearsal cannot let the conditions on one unknown fix another, as the series can. */
+    if (r->control.stand_in != NULL && problem->unknown_count > 1 &&
+        rehearsal_level(r->control.stand_in, r->control.c0, 0) == INFINITY) {
+        rehearsal_free(r->control.stand_in);
+        r->control.stand_in = NULL;
+    }
     mddim_status status = context_progress(c->ctx, "choosing a method", c->count, 0);
     if (status == MDDIM_OK && r->control.stand_in == NULL && !is_placed)
         status = control_locate(&r->control, c->ctx);
@@ -303,11 +309,9 @@ static mddim_status explain_failure(const contest *c)
             advice = " A function of an unknown calls for a constant guess. Write the equation as "
                      "a polynomial in the unknowns if you can: clear denominators, or replace the "
                      "function by its first Taylor terms.";
-        if (s->problem->unknown_count > 1 && s->unknowns[i].near_conditions > 0 &&
-            s->unknowns[i].is_unconstrained)
-            advice = " Each unknown needs conditions of its own. Eliminate one that has none, "
-                     "which leaves an equation of higher order.";
     }
+    if (s->problem->unknown_count > 1 && s->problem->eigenvalue_count > 0)
+        advice = " If the system stands for one equation of higher order, write that equation.";
     return context_fail(c->ctx, c->failure,
                         "%s\nThat is the first of the methods that mddim tried, and none suits.%s",
                         c->message, advice);

@@ -155,7 +155,6 @@ static void read_conditions(survey *s, slong unknown)
             facts->far_condition = i;
         }
     }
-    facts->is_unconstrained = far_count + own_count == 0;
     /* Conditions at infinity may be more than the order calls for. */
     own_count = FLINT_MIN(own_count - problem->eigenvalue_count, facts->order);
     facts->near_conditions = FLINT_MAX(FLINT_MAX(facts->order - far_count, own_count), 0);

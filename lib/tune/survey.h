@@ -20,7 +20,6 @@ typedef struct {
     slong far_derivative;  /* the lowest that a condition fixes at infinity, or SURVEY_NONE */
     slong far_condition;   /* the number of that condition */
     slong near_conditions; /* how many conditions fix it away from infinity */
-    bool is_unconstrained; /* no condition is on it alone */
 } unknown_facts;
 
 typedef struct {

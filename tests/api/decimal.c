@@ -58,7 +58,8 @@ END_TEST
 static void random_ball(arb_t ball, ulong *seed)
 {
     arb_set_si(ball, random_between(seed, -1000000, 1000000));
-    arb_div_si(ball, ball, random_between(seed, 1, 999), random_between(seed, 2, 200));
+    slong prec = random_between(seed, 2, 200);
+    arb_div_si(ball, ball, random_between(seed, 1, 999), prec);
     if (random_between(seed, 0, 2) == 0)
         arb_add_error_2exp_si(ball, random_between(seed, -60, 30));
 

@@ -10,7 +10,8 @@ enum {
 static void random_coefficient(scalar *x, ulong *seed)
 {
     fmpq *q = &x->rational;
-    fmpq_set_si(q, random_between(seed, -9, 9), random_between(seed, 1, 1000));
+    slong denominator = random_between(seed, 1, 1000);
+    fmpq_set_si(q, random_between(seed, -9, 9), denominator);
     fmpq_pow_si(q, q, 2 * random_between(seed, 5, 12) + 1);
 }
 

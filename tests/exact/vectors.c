@@ -38,7 +38,8 @@ static void random_scalar(scalar *x, fixture *f)
 {
     ring *r = f->ring;
     scalar *parts = scalars_new(2, r);
-    scalar_set_ratio(x, random_between(&f->seed, -4, 4), random_between(&f->seed, 1, 12), r);
+    slong denominator = random_between(&f->seed, 1, 12);
+    scalar_set_ratio(x, random_between(&f->seed, -4, 4), denominator, r);
     random_constant(parts, f);
     scalar_mul(x, x, parts, r);
     if (random_between(&f->seed, 0, 3) == 0) {

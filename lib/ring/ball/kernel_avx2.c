@@ -4,6 +4,7 @@
 
 #if defined(__x86_64__) && !defined(__FAST_MATH__)
 
+#include <fenv.h>
 #include <immintrin.h>
 
 #define KERNEL static __attribute__((target("avx2,fma")))
@@ -259,7 +260,9 @@ OPERATION reals multiply_add(double a, reals b, reals c)
 
 const kernel *kernel_avx2(void)
 {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &this_kernel : NULL;
+    bool is_supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    /* Its exact products rest on the rounding mode, which the calling program may have changed. */
+    return is_supported && fegetround() == FE_TONEAREST ? &this_kernel : NULL;
 }
 
 #else
