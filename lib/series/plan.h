@@ -18,7 +18,7 @@ typedef struct {
     expr_pool *pool;
     workspace exact; /* over the symbolic ring */
     plan_mapping *mappings;
-    bool is_affine;         /* the equations are, in the eigenvalues */
+    bool is_affine;         /* the equations are, in the eigenvalues, and are solved as such */
     slong summed_condition; /* the one that each partial sum meets, or -1 */
     slong summed_degree;
 } plan;

@@ -22,8 +22,9 @@ typedef struct {
     poly *columns; /* what each adds to each unknown */
     pole *poles;
     slong pole_count;
-    bool is_coupled; /* a primary function's column holds more than that function */
-    matrix reduced;  /* the matrix and the identity side by side, after elimination */
+    bool is_coupled;          /* each column holds what it would bring an order later, too */
+    bool has_free_eigenvalue; /* why it could not be built */
+    matrix reduced;           /* the matrix and the identity side by side, after elimination */
 } order_system;
 
 typedef struct {

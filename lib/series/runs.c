@@ -35,6 +35,8 @@ static mddim_status advance(recurrence **slot, mddim_series *series, ring_kind k
 
     bool may_be_secular =
         status == MDDIM_BAD_INPUT && !series->is_secular && recurrence_has_resonant_pole(run);
+    bool may_couple = status == MDDIM_BAD_INPUT && run->system.has_free_eigenvalue &&
+                      series->plan->is_affine && series->problem->unknown_count > 1;
     if (status == MDDIM_OK && run != *slot) {
         runs_forget_list(series);
         recurrence_free(*slot);
@@ -42,9 +44,12 @@ static mddim_status advance(recurrence **slot, mddim_series *series, ring_kind k
     } else if (run != *slot) {
         recurrence_free(run);
     }
-    if (!may_be_secular)
+    if (may_be_secular)
+        series->is_secular = true;
+    else if (may_couple)
+        series->plan->is_affine = false;
+    else
         return status;
-    series->is_secular = true;
     return advance(slot, series, kind, prec, order, ctx);
 }
 

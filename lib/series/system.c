@@ -171,6 +171,7 @@ static mddim_status reduce(recurrence *run, const poly *slopes, mddim_context *c
     zero_test pivots = matrix_eliminate(&system->reduced, system->column_count, system->pole_count);
     if (pivots == IS_NONZERO)
         return MDDIM_OK;
+    system->has_free_eigenvalue = system->reduced.rank >= first_eigenvalue_column(run);
     return explain_free_column(run, system->reduced.rank,
                                pivots == IS_ZERO ? MDDIM_BAD_INPUT : MDDIM_UNDECIDED, ctx);
 }
@@ -183,7 +184,7 @@ static mddim_status couple_column(recurrence *run, slong column, mddim_context *
     poly *parts = column_of(run, column);
     for (slong i = 0; i < count; i++)
         poly_set(run->unknowns[i].terms + 1, parts + i, run->ring);
-    point_along(run->late, -1, run);
+    point_along(run->late, column - first_eigenvalue_column(run), run);
     mddim_status status =
         graph_explain(graph_evaluate_tangent(run->equations), run->equations, ctx);
     poly image;
@@ -203,15 +204,17 @@ static mddim_status reduce_or_couple(recurrence *run, const poly *slopes, mddim_
 {
     order_system *system = &run->system;
     slong rounds = run->blend == NULL ? FLINT_MIN(run->problem->unknown_count - 1, MOST_ROUNDS) : 0;
+    /* What is added to a column must telescope, and the terms of an affine eigenvalue do not. */
+    slong columns = run->plan->is_affine ? first_eigenvalue_column(run) : system->column_count;
     for (;; rounds--) {
         mddim_status status = reduce(run, slopes, ctx);
         if ((status != MDDIM_BAD_INPUT && status != MDDIM_UNDECIDED) || rounds == 0 ||
-            system->reduced.rank >= first_eigenvalue_column(run))
+            system->reduced.rank >= columns)
             return status;
         matrix_clear(&system->reduced);
         system->reduced = (matrix){0};
         system->is_coupled = true;
-        for (slong column = 0; column < first_eigenvalue_column(run); column++) {
+        for (slong column = 0; column < columns; column++) {
             status = couple_column(run, column, ctx);
             if (status != MDDIM_OK)
                 return status;

@@ -83,6 +83,13 @@ static const known_case cases[] = {
      "primary u: 1\n primary v: 1\n primary w: 1\n guess: u = 1/2\n guess: v = 0\n guess: w = 0\n"
      "c0: -1\n",
      40, "1/4", 10},
+    /* an eigenvalue that reaches the conditions only through another equation */
+    {"domain: x in [0, 1]\n unknown: u, v\n eigenvalue: k\n equation: u' = v\n equation: v' = "
+     "-k*u\n"
+     "condition: u(0) = u(1) = 0\n condition: v(0) = 1\n operator u: u'\n operator v: v'\n"
+     "primary u: 1\n primary v: 1\n guess: u = x*(1 - x)\n guess: v = 1 - 2*x\n guess: k = 10\n"
+     "c0: -9/10\n",
+     50, "pi^2", 7},
     /* a coefficient outside the basis, expanded about a point: u = log(2 + x) */
     {"domain: x in [0, 1]\n unknown: u\n equation: u'' = -1/(2 + x)^2\n condition: u(0) = log(2)\n"
      "condition: u(1) = log(3)\n report: u(1/3)\n expand: 1/2\n guess: u = 0\n c0: -1\n" TWICE,
