@@ -136,6 +136,9 @@ static const struct {
     {BLASIUS "condition: f(0) = 0, f'(0) = 1, f'(inf) = 0", "needs f'(inf) > 0"},
     {BLASIUS "condition: f(0) = f'(0) = 0, f(inf) = 1", "does not enclose f(inf)"},
     {BLASIUS PLATE "\nreport: integral(1 + 1e-50 - f')", "does not enclose integral"},
+    {BLASIUS PLATE "\nreport: f''(inf)/(1 - f'(inf))", "reported value"},
+    {BLASIUS PLATE "\nreport: integral((f''' + f*f''/2)*log(1000 - f))",
+     "does not enclose integral"},
     {BLASIUS PLATE "\nreport: integral(x*(1 - f'))", "does not enclose integral"},
     {BLASIUS "condition: f(0) = f'(0) = 0, integral(f'') = 1", "only where it stands in a report"},
 };

@@ -71,6 +71,7 @@ static const struct {
      "condition: u(0) = u(2*pi), u'(0) = u'(2*pi)\nreport: u'(0)",
      "1"},
     {"domain: x in [0, 3/2]\nunknown: u\nequation: u' = 1 + u^2\ncondition: u(0) = 0", "tan(3/2)"},
+    {UNIT "equation: u'' = x*u\ncondition: u(0) = u(1) = 2\nreport: 1 + u''(0)/u(0)", "1"},
     /* Points that a double cannot tell apart, and a Taylor series with a long gap. */
     {UNIT "equation: u'' = 0\ncondition: u(1) = 1, u(1 - 1e-20) = 0\nreport: u'(0)", "1e20"},
     {UNIT "equation: u' = x^30*u\ncondition: u(0) = 1\nreport: u(1)", "exp(1/31)"},
@@ -101,6 +102,16 @@ static const struct {
     /* Just past the fold at lambda = 3.5138307191251612062... */
     {UNIT "equation: u'' + 3.5138307191251613*exp(u) = 0\ncondition: u(0) = u(1) = 0", "failed"},
     {UNIT "equation: u' = 1\ncondition: u(0) = 0\nreport: log(u(1) - 2)", "reported value"},
+    /* What is undefined would cancel, once u'' is written in the state. */
+    {UNIT "equation: u'' = x*u\ncondition: u(0) = 0, u(1) = 1\nreport: u''(0)/u(0)",
+     "reported value"},
+    {UNIT "equation: u'' = u\ncondition: u(0) = u(1) = -1\nreport: log(u''(0)) - log(u(0))",
+     "reported value"},
+    {UNIT "equation: u'' = x\ncondition: u(0) = -1, u(1) + u''(0)*sqrt(u(0)) = 1",
+     "a condition is undefined"},
+    {UNIT "equation: u'' = 0\ncondition: u(0) = u(1) = -1\nreport: integral(u''*u^(1/3))",
+     "singular"},
+    {UNIT "equation: u' + (u' + 1)*log(u) - log(u) = u'*log(u)\ncondition: u(0) = -1", "singular"},
     {UNIT "unknown: v\nequation: u' + v' = u, u' + v' = v\ncondition: u(0) = v(0) = 1",
      "do not determine the highest derivative"},
 };

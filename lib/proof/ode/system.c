@@ -173,6 +173,39 @@ static const expr *in_marks(builder *b, const expr *e)
     return expr_substitute(b->system->pool, e, mark_leaf, b);
 }
 
+typedef const expr *(*rewriting)(builder *b, const expr *e);
+
+/* Rewriting may cancel an operation that is undefined, as it turns u''(0)/u(0) into 0 if
+ * u'' = x u. So each operation of e that can be undefined is also rewritten alone, as a guard. */
+static void collect_guards(expr_list *guards, builder *b, const expr *e, rewriting rewrite)
+{
+    expr_pool *pool = b->system->pool;
+    slong count;
+    const expr **nodes = expr_nodes(&count, &e, 1, false);
+    for (slong i = 0; i < count; i++) {
+        const expr *node = nodes[i];
+        slong power = 0;
+        bool is_log_or_root = node->kind == EXPR_FUNCTION &&
+                              (node->function == FUNCTION_LOG || node->function == FUNCTION_SQRT);
+        bool is_partial_power =
+            node->kind == EXPR_POW && !(expr_get_si(&power, node->right) && power >= 0);
+        if (node->kind == EXPR_DIV && node->right->uses != 0)
+            list_append(guards, expr_div(pool, expr_integer(pool, 1), rewrite(b, node->right)));
+        else if (node->uses != 0 && (is_log_or_root || is_partial_power))
+            list_append(guards, rewrite(b, node));
+    }
+    flint_free((void *)nodes);
+}
+
+static void add_guards(tape *t, builder *b, const expr *e, rewriting rewrite)
+{
+    expr_list guards = {0};
+    collect_guards(&guards, b, e, rewrite);
+    for (slong i = 0; i < guards.count; i++)
+        tape_add(t, guards.items[i]);
+    list_clear(&guards);
+}
+
 static void build_field(builder *b)
 {
     ode_system *s = b->system;
@@ -190,7 +223,11 @@ static void build_field(builder *b)
     expr_list *guards = &b->form.guards;
     for (slong i = 0; i < guards->count; i++)
         guards->items[i] = in_states(b, guards->items[i]);
+    for (slong j = 0; j < s->problem->unknown_count; j++)
+        collect_guards(guards, b, s->problem->unknowns[j].equation.expr, in_states);
     field_init(&s->field, s->pool, s->slopes, s->dimension, guards->items, guards->count);
+    for (slong i = 0; i < b->integrals.count; i++)
+        add_guards(&s->field.tape, b, b->integrals.items[i]->left, in_states);
 }
 
 static const expr *condition(builder *b, slong row)
@@ -228,10 +265,14 @@ static void build_conditions_and_reports(builder *b)
             s->conditions.slots[n + row * inputs + i] =
                 tape_add(&s->conditions.tape, expr_partial(s->pool, e, tape_input(s->pool, i)));
     }
+    for (slong i = 0; i < s->problem->condition_count; i++)
+        add_guards(&s->conditions.tape, b, s->problem->conditions[i].statement.expr, in_marks);
     functions_init(&s->reports, s->pool, inputs, s->problem->report_count);
-    for (slong i = 0; i < s->problem->report_count; i++)
-        s->reports.slots[i] =
-            tape_add(&s->reports.tape, in_marks(b, s->problem->reports[i].statement.expr));
+    for (slong i = 0; i < s->problem->report_count; i++) {
+        const expr *e = s->problem->reports[i].statement.expr;
+        s->reports.slots[i] = tape_add(&s->reports.tape, in_marks(b, e));
+        add_guards(&s->reports.tape, b, e, in_marks);
+    }
 }
 
 static const expr *equation_leaf(expr_pool *pool, const expr *leaf, void *data)
@@ -290,6 +331,14 @@ static const expr *exact_limit_leaf(expr_pool *pool, const expr *leaf, void *dat
     return limit == NULL || expr_is_zero(limit) ? limit : stated_limit(b, leaf);
 }
 
+/* As in_states, and notes any state that has no limit, and so no bound beyond the mesh. */
+static const expr *in_settling_states(builder *b, const expr *e)
+{
+    e = in_states(b, e);
+    expr_substitute(b->system->pool, e, limit_leaf, b);
+    return e;
+}
+
 /* The hypothesis of Lemma 6: only reports hold integrals, and each integrand tends to zero. */
 static mddim_status build_far_integrands(builder *b, mddim_context *ctx)
 {
@@ -308,6 +357,7 @@ static mddim_status build_far_integrands(builder *b, mddim_context *ctx)
     for (slong i = 0; i < b->integrals.count; i++) {
         const expr *integrand = s->slopes[s->first_integral + i];
         b->lacks_limit = false;
+        add_guards(&s->integrands.tape, b, b->integrals.items[i]->left, in_settling_states);
         if (!expr_is_zero(expr_substitute(s->pool, integrand, exact_limit_leaf, b)) ||
             b->lacks_limit)
             give_up(b, b->integrals.items[i]);
