@@ -1,4 +1,5 @@
 lib_sources = []
+inner_loops = []
 foreach module : ['base', 'problem', 'ring', 'basis', 'series', 'tune', 'proof', 'export', 'api']
   subdir(module)
 endforeach
@@ -6,9 +7,15 @@ endforeach
 lib_includes = include_directories('.', 'include')
 lib_dependencies = [flint, jansson, nlopt]
 
+# Unoptimised, these are some fifty times slower, which would make a debug build useless.
+loops = static_library('mddim-loops', inner_loops, include_directories: lib_includes,
+  dependencies: flint, gnu_symbol_visibility: 'hidden', pic: true,
+  override_options: get_option('optimization') == '3' ? [] : ['optimization=2'])
+
 # Tests link this, so that they reach the functions that the shared library hides.
 internal = static_library('mddim-internal', lib_sources, include_directories: lib_includes,
-  dependencies: lib_dependencies, gnu_symbol_visibility: 'hidden', pic: true)
+  objects: loops.extract_all_objects(recursive: false), dependencies: lib_dependencies,
+  gnu_symbol_visibility: 'hidden', pic: true)
 internal_dep = declare_dependency(link_with: internal, include_directories: lib_includes,
   dependencies: lib_dependencies)
 
