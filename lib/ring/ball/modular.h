@@ -31,7 +31,7 @@ typedef struct {
 } modular_job;
 
 /* A task of parallel_for, on a modular_job. */
-void modular_sum(void *job, slong number);
+void modular_sum(void *data, slong number);
 /* Forgets the values that a lean bundle does not keep. */
 void modular_trim(const modular_job *job, slong number);
 
