@@ -87,5 +87,6 @@ int main(int argc, char **argv)
     arb_div_si(shear, shear, 9, prec);
     arb_printn(shear, 40, 0);
     printf("\nbits lost: %ld\n", prec - arb_rel_accuracy_bits(shear));
+    free(f), free(f2);
     return 0;
 }

@@ -25,11 +25,12 @@ static mddim_status parse_argument(const expr *result[2], bool is_point, expr_po
             result[0] = parse_expression(&r);
         reader_expect_end(&r);
     }
+    mddim_status status = r.status;
     reader_clear(&r);
     source_release(line);
-    if (!reader_ok(&r))
+    if (status != MDDIM_OK)
         result[0] = result[1] = NULL;
-    return r.status;
+    return status;
 }
 
 mddim_status problem_parse_constant(const expr **constant, expr_pool *pool,

@@ -132,8 +132,6 @@ static bool rational_operation(fmpq_t result, expr_kind kind, const fmpq_t a, co
 
 static const expr *fold_numbers(expr_pool *pool, expr_kind kind, const expr *a, const expr *b)
 {
-    if (a->kind != EXPR_NUMBER || b->kind != EXPR_NUMBER)
-        return NULL;
     fmpq_t result;
     fmpq_init(result);
     bool folds = rational_operation(result, kind, a->value, b->value) &&
@@ -171,8 +169,10 @@ static const expr *fold_identity(expr_pool *pool, expr_kind kind, const expr *a,
 
 const expr *expr_binary(expr_pool *pool, expr_kind kind, const expr *a, const expr *b)
 {
+    bool are_numbers = a->kind == EXPR_NUMBER;
+    are_numbers &= b->kind == EXPR_NUMBER;
     const expr *e = fold_identity(pool, kind, a, b);
-    if (e == NULL)
+    if (e == NULL && are_numbers)
         e = fold_numbers(pool, kind, a, b);
     return e != NULL ? e : pool_intern(pool, &(expr){.kind = kind, .left = a, .right = b});
 }

@@ -168,8 +168,8 @@ void expr_series(arb_ptr series, const expr *e, expr_leaf_series leaf, void *dat
         if (leaf != NULL && expr_is_leaf(node) && node->uses != 0) {
             leaf(out, node, length, prec, data);
         } else {
-            operand a = values[node->left != NULL ? expr_position(nodes, i, node->left) : i];
-            operand b = node->right != NULL ? values[expr_position(nodes, i, node->right)] : a;
+            operand a = values[expr_is_leaf(node) ? i : expr_position(nodes, i, node->left)];
+            operand b = node->kind >= EXPR_ADD ? values[expr_position(nodes, i, node->right)] : a;
             defined = node_series(out, node, a, b, prec);
         }
         defined = defined && _arb_vec_is_finite(out, values[i].length);

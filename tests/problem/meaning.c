@@ -216,7 +216,7 @@ START_TEST(the_structural_order_is_the_heaviest_permutation)
 {
     ulong seed = 1;
     for (int trial = 0; trial < 2000; trial++) {
-        slong weights[36];
+        slong weights[36] = {0};
         slong n = random_between(&seed, 1, 6);
         for (slong i = 0; i < n * n; i++)
             weights[i] = random_between(&seed, -3, 4);
