@@ -1,4 +1,5 @@
 /* Exact series against the references, and ball series against exact ones. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"

@@ -1,5 +1,6 @@
 /* mddim_tune, against optima that are known in closed form or were found in PARI/GP. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "support/support.h"
