@@ -1,35 +1,15 @@
 #include "basis/formula.h"
 
-#include <stdlib.h>
-
-static int compare_ids(const void *a, const void *b)
-{
-    slong first = (*(const expr *const *)a)->id;
-    slong second = (*(const expr *const *)b)->id;
-    return (first > second) - (first < second);
-}
-
 node_list node_list_of(const expr *const *roots, slong root_count, bool enter_integrals)
 {
     node_list list;
     list.nodes = expr_nodes(&list.count, roots, root_count, enter_integrals);
-    if (list.count > 1)
-        qsort(list.nodes, list.count, sizeof(const expr *), compare_ids);
     return list;
 }
 
 slong node_list_find(const node_list *list, const expr *e)
 {
-    slong low = 0;
-    slong high = list->count - 1;
-    while (low < high) {
-        slong middle = (low + high) / 2;
-        if (list->nodes[middle]->id < e->id)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return expr_position(list->nodes, list->count, e);
 }
 
 void formula_init(formula *f, const expr *e, ring *r)

@@ -21,12 +21,6 @@ void pairs_free(pair *pairs, slong count, ring *r)
     flint_free(pairs);
 }
 
-void pair_set_ratio(pair *z, slong numerator, slong denominator, ring *r)
-{
-    scalar_set_ratio(&z->real, numerator, denominator, r);
-    scalar_set_ratio(&z->imaginary, 0, 1, r);
-}
-
 void pair_scale(pair *z, const pair *a, const scalar *factor, ring *r)
 {
     scalar_mul(&z->real, &a->real, factor, r);

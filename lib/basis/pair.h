@@ -15,7 +15,6 @@ pair *pairs_new(slong count, ring *r);
 void pairs_free(pair *pairs, slong count, ring *r);
 
 /* Results may alias arguments. */
-void pair_set_ratio(pair *z, slong numerator, slong denominator, ring *r);
 void pair_scale(pair *z, const pair *a, const scalar *factor, ring *r);
 void pair_mul(pair *z, const pair *a, const pair *b, ring *r);
 /* z += a b */

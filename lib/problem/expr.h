@@ -104,6 +104,8 @@ bool expr_get_si(slong *value, const expr *e);
 /* The partial derivative by one leaf: a variable, index, unknown, eigenvalue, point or integral.
  * All other leaves are held fixed. */
 const expr *expr_partial(expr_pool *pool, const expr *e, const expr *leaf);
+/* The derivative of an EXPR_FUNCTION by its argument. */
+const expr *expr_outer_derivative(expr_pool *pool, const expr *e);
 /* Rebuilds e with each leaf replaced by what `replace` returns, where that is not NULL. An
  * integral that is not replaced is entered. */
 const expr *expr_substitute(expr_pool *pool, const expr *e,

@@ -160,6 +160,29 @@ static const expr *chain_rule(expr_pool *pool, const expr *e, const expr *inner)
     }
 }
 
+const expr *expr_outer_derivative(expr_pool *pool, const expr *e)
+{
+    const expr *one = expr_integer(pool, 1);
+    switch (e->function) {
+    case FUNCTION_LOG:
+        return expr_div(pool, one, e->left);
+    case FUNCTION_SQRT:
+        return expr_div(pool, one, expr_add(pool, e, e));
+    case FUNCTION_SIN:
+        return expr_function(pool, FUNCTION_COS, e->left);
+    case FUNCTION_COS:
+        return expr_neg(pool, expr_function(pool, FUNCTION_SIN, e->left));
+    case FUNCTION_SINH:
+        return expr_function(pool, FUNCTION_COSH, e->left);
+    case FUNCTION_COSH:
+        return expr_function(pool, FUNCTION_SINH, e->left);
+    case FUNCTION_TANH:
+        return expr_sub(pool, one, expr_mul(pool, e, e));
+    default:
+        return e;
+    }
+}
+
 static const expr *power_rule(expr_pool *pool, const expr *e, const expr *da, const expr *db)
 {
     const expr *a = e->left;

@@ -57,27 +57,9 @@ static const expr *plainer_power(expr_pool *pool, const expr *e)
 
 static const expr *slope_of(expr_pool *pool, const expr *e)
 {
-    const expr *one = expr_integer(pool, 1);
     if (e->kind == EXPR_POW)
         return expr_mul(pool, e->right, expr_div(pool, e, e->left));
-    switch (e->function) {
-    case FUNCTION_EXP:
-        return e;
-    case FUNCTION_LOG:
-        return expr_div(pool, one, e->left);
-    case FUNCTION_SQRT:
-        return expr_div(pool, one, expr_add(pool, e, e));
-    case FUNCTION_SIN:
-        return expr_function(pool, FUNCTION_COS, e->left);
-    case FUNCTION_COS:
-        return expr_neg(pool, expr_function(pool, FUNCTION_SIN, e->left));
-    case FUNCTION_SINH:
-        return expr_function(pool, FUNCTION_COSH, e->left);
-    case FUNCTION_COSH:
-        return expr_function(pool, FUNCTION_SINH, e->left);
-    default:
-        return expr_sub(pool, one, expr_mul(pool, e, e));
-    }
+    return expr_outer_derivative(pool, e);
 }
 
 static slong find_step(const expansion *all, const expr *e, bool is_stretched)

@@ -84,30 +84,6 @@ static slong append_binary(tape *t, op_kind kind, slong left, slong right)
     return append(t, (tape_op){.kind = kind, .left = left, .right = right, .length = length});
 }
 
-/* The derivative of a function by its argument. */
-static const expr *outer_derivative(expr_pool *pool, const expr *e)
-{
-    const expr *one = expr_integer(pool, 1);
-    switch (e->function) {
-    case FUNCTION_LOG:
-        return expr_div(pool, one, e->left);
-    case FUNCTION_SQRT:
-        return expr_div(pool, one, expr_add(pool, e, e));
-    case FUNCTION_SIN:
-        return expr_function(pool, FUNCTION_COS, e->left);
-    case FUNCTION_COS:
-        return expr_neg(pool, expr_function(pool, FUNCTION_SIN, e->left));
-    case FUNCTION_SINH:
-        return expr_function(pool, FUNCTION_COSH, e->left);
-    case FUNCTION_COSH:
-        return expr_function(pool, FUNCTION_SINH, e->left);
-    case FUNCTION_TANH:
-        return expr_sub(pool, one, expr_mul(pool, e, e));
-    default:
-        return e;
-    }
-}
-
 static slong append_function(tape *t, const expr *e)
 {
     slong argument = tape_add(t, e->left);
@@ -117,7 +93,7 @@ static slong append_function(tape *t, const expr *e)
     slong slot =
         append(t, (tape_op){.kind = OP_FUNCTION, .left = ramp, .length = length, .source = e});
     *slot_after(t, e) = slot + 1; /* the derivative may refer to the function */
-    slong derivative = tape_add(t, outer_derivative(t->pool, e));
+    slong derivative = tape_add(t, expr_outer_derivative(t->pool, e));
     t->ops[slot].right = derivative;
     return slot;
 }
