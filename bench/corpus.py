@@ -78,11 +78,12 @@ def score(suite: Suite, mddim: str) -> Score:
 
 
 def all_suites() -> dict[str, list[Suite]]:
-    kinds: dict[str, list[Case]] = {"interval": [], "half-line": [], "singular": [], "hard-end": []}
+    kinds: dict[str, list[Case]] = {}
     with open(FOLDER / "index.tsv", encoding="utf-8") as index:
-        for name, kind, text, trusted, _ in list(csv.reader(index, delimiter="\t"))[1:]:
+        for name, kind, text, trusted, *_ in list(csv.reader(index, delimiter="\t"))[1:]:
             value = Fraction(text)
-            kinds[kind].append(Case(name, value, 5 * abs(value) / 10**(int(trusted) - 1)))
+            doubt = 5 * abs(value) / 10**(int(trusted) - 1)
+            kinds.setdefault(kind, []).append(Case(name, value, doubt))
     layers = [Case(case.name) for case in kinds["interval"] if case.name.endswith("-eps0.1")]
     return {
         "corpus": [Suite(f"{command}-{kind}", f"{command} --digits {digits}", cases)

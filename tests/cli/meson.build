@@ -13,3 +13,8 @@ foreach name : cli_tests
     dependencies: support_dep)
   test('cli-' + name, program, depends: mddim, suite: 'cli', timeout: 600)
 endforeach
+
+# The longest test starts first.
+test('corpus',
+  executable('corpus', 'corpus.c', c_args: cli_args, link_with: invoke, dependencies: support_dep),
+  depends: mddim, suite: 'cli', timeout: 1800, priority: 1)
