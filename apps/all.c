@@ -4,6 +4,12 @@
 
 #include "choices.h"
 #include "numbers.h"
+#include "plot/figure.h"
+#include "reserve.h"
+
+enum {
+    MOST_NUMBERED = 32 /* well past the solutions that a search gives */
+};
 
 typedef struct {
     mddim_problem *problem;
@@ -35,6 +41,51 @@ static char *numbered(const char *path, slong number)
     return format_string("%.*s-%ld%s", (int)(dot - path), path, number, dot);
 }
 
+static bool reserve_numbered(job *run, bool (*reserve)(job *))
+{
+    const options asked = run->options;
+    bool reserved = true;
+    for (slong number = 1; number <= MOST_NUMBERED && reserved; number++) {
+        char *plot = numbered(asked.plot, number), *save = numbered(asked.save, number);
+        run->options.plot = plot;
+        run->options.save = save;
+        reserved = reserve(run);
+        flint_free(save);
+        flint_free(plot);
+    }
+    run->options = asked;
+    return reserved;
+}
+
+static bool is_old_certificate(const job *run, const char *path)
+{
+    char start[32] = "";
+    FILE *file = is_left_over(run, path) ? fopen(path, "rb") : NULL;
+    if (file == NULL)
+        return false;
+    start[fread(start, 1, sizeof start - 1, file)] = '\0';
+    (void)fclose(file);
+    return strstr(start, "\"certificate\":") != NULL;
+}
+
+/* An earlier run may have had more solutions, or have proved one that failed in this. Its numbers
+ * have no gap, so a file beyond one is not its own. */
+static void set_aside_old_results(job *run, slong count)
+{
+    bool goes_on = true;
+    for (slong number = 1; goes_on; number++) {
+        char *plot = numbered(run->options.plot, number);
+        char *save = numbered(run->options.save, number);
+        goes_on = save != NULL && is_old_certificate(run, save);
+        if (goes_on)
+            set_aside(run, save);
+        goes_on |= plot != NULL && figure_set_aside(run, plot);
+        goes_on |= number <= count;
+        flint_free(save);
+        flint_free(plot);
+    }
+}
+
 /* A solution that fails leaves the others to be tried. The job keeps the first failure. */
 static json_t *work_on(job *run, void (*work)(job *), const selected *solution, slong number)
 {
@@ -45,7 +96,9 @@ static json_t *work_on(job *run, void (*work)(job *), const selected *solution, 
                  .ctx = whole.ctx,
                  .progress = whole.progress,
                  .problem = solution->problem,
-                 .selection = solution->lines};
+                 .selection = solution->lines,
+                 .files = whole.files,
+                 .file_count = whole.file_count};
     run->options.plot = plot;
     run->options.save = save;
     work(run);
@@ -82,19 +135,23 @@ static void work_on_each(job *run, void (*work)(job *), const selections *list)
         json_array_append_new(results, work_on(run, work, list->items + i, i + 1));
     }
     json_object_set_new(job_result(run), "solutions", results);
+    if (run->code != EXIT_SYSTEM)
+        set_aside_old_results(run, list->count);
 }
 
-void for_each_solution(job *run, void (*work)(job *run))
+void for_each_solution(job *run, bool (*reserve)(job *run), void (*work)(job *run))
 {
     if (!run->options.all) {
-        work(run);
+        if (reserve(run))
+            work(run);
         return;
     }
     selections list = {0};
     if (run->options.exact)
         job_fail(run, EXIT_BAD_INPUT,
                  "--all finds its solutions numerically, so it cannot go with --exact or --symbol");
-    else if (job_ok(run, mddim_solutions(run->problem, keep_solution, &list, run->ctx)))
+    else if (reserve_numbered(run, reserve) &&
+             job_ok(run, mddim_solutions(run->problem, keep_solution, &list, run->ctx)))
         work_on_each(run, work, &list);
     for (slong i = 0; i < list.count; i++) {
         mddim_problem_free(list.items[i].problem);

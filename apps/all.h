@@ -5,7 +5,8 @@
 #include "job.h"
 
 /* Without --all, calls `work` once. With it, `work` finds in the job the problem of one solution,
- * an empty result, and numbered names for the files of --plot and --save. */
-void for_each_solution(job *run, void (*work)(job *run));
+ * an empty result, and numbered names for the files of --plot and --save. Before any work,
+ * `reserve` is called in the same way with each name that may be needed. */
+void for_each_solution(job *run, bool (*reserve)(job *run), void (*work)(job *run));
 
 #endif

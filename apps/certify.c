@@ -7,6 +7,7 @@
 #include "commands.h"
 #include "output.h"
 #include "plot/proof.h"
+#include "reserve.h"
 
 enum {
     /* A partial sum with this many bits proved right is not worth the time to judge. */
@@ -114,19 +115,18 @@ static void certify_one(job *run)
     mddim_certificate_free(found.certificate);
 }
 
-static bool check_save(job *run)
+static bool reserve_files(job *run)
 {
     const char *path = run->options.save;
-    if (path != NULL && output_is_standard(path))
-        return job_fail(run, EXIT_BAD_INPUT,
-                        "--save needs a file; the result takes standard output");
-    return path == NULL || output_check(run, path);
+    return (path == NULL || reserve_output(run, path, "--save")) && plot_proof_check(run);
 }
 
 void certify_command(job *run)
 {
-    if (job_load_problem(run) && check_save(run) && plot_proof_check(run))
-        for_each_solution(run, certify_one);
+    if (run->options.save != NULL && output_is_standard(run->options.save))
+        job_fail(run, EXIT_BAD_INPUT, "--save needs a file; the result takes standard output");
+    else if (job_load_problem(run))
+        for_each_solution(run, reserve_files, certify_one);
     if (run->options.all)
         json_object_set_new(job_result(run), "proved", json_boolean(run->code == EXIT_DONE));
 }

@@ -46,6 +46,7 @@ const command commands[] = {
      .help = {{FLAG_ORDER, "the order whose residual is minimised (default: 10)"},
               {FLAG_DIGITS, "significant digits (default: 12)"},
               {FLAG_VARY, "also tune this param: NAME, or NAME=LOW:HIGH"}},
+     .prints_problem_lines = true,
      .run = tune_command},
     {.name = "scan",
      .usage = "PROBLEM --vary NAME=FROM:TO:STEP [--order M] [--certify] [--plot FILE]",

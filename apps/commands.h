@@ -19,6 +19,7 @@ typedef struct {
     unsigned flags;
     flag_help help[MOST_OWN_HELP]; /* where a flag has a meaning or a default of its own */
     bool proves;                   /* its JSON always says whether it did */
+    bool prints_problem_lines;     /* which may be appended to its input */
     void (*run)(job *run);         /* leaves any failure in the job */
 } command;
 

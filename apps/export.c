@@ -5,6 +5,7 @@
 #include "commands.h"
 #include "numbers.h"
 #include "output.h"
+#include "reserve.h"
 
 static const struct {
     const char *name;
@@ -133,7 +134,8 @@ void export_command(job *run)
     const char *format = choose_format(run);
     mddim_series *series = NULL;
     char *text = NULL;
-    if (format == NULL || !job_load_problem(run) || !check_options(run) || !output_check(run, path))
+    if (format == NULL || !job_load_problem(run) || !check_options(run) ||
+        !(output_is_standard(path) || reserve_output(run, path, "-o")))
         return;
     bool written =
         tolerance != NULL

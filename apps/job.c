@@ -5,6 +5,7 @@
 
 #include "numbers.h"
 #include "process.h"
+#include "reserve.h"
 
 void job_start(job *run)
 {
@@ -55,6 +56,7 @@ exit_code job_finish(job *run)
     json_decref(run->result);
     mddim_problem_free(run->problem);
     mddim_context_free(run->ctx);
+    reserved_clear(run);
     options_clear(&run->options);
     return run->code;
 }

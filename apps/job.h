@@ -21,12 +21,17 @@ typedef enum {
     EXIT_NOT_DELIVERED = 3 /* the series diverges, or the proof failed */
 } exit_code;
 
+typedef struct reserved_file reserved_file;
+
 typedef struct {
     options options;
     mddim_context *ctx;     /* reports to `progress`, under the memory limit of the options */
     progress progress;      /* clear it before printing results */
     mddim_problem *problem; /* from job_load_problem; the job frees it */
     const char *selection;  /* under --all, the lines that select the solution at hand */
+    reserved_file *files;   /* see reserve.h */
+    slong file_count;
+    bool may_append_to_input; /* through standard output */
     json_t *result;
     exit_code code;
     char *reason;

@@ -6,6 +6,7 @@
 
 #include "builtin.h"
 #include "job.h"
+#include "reserve.h"
 
 enum {
     CHUNK_BYTES = 1 << 16,
@@ -39,6 +40,8 @@ static char *read_stream(job *run, size_t *length, FILE *stream, const char *nam
 
 char *job_read_file(job *run, size_t *length, const char *path)
 {
+    if (!reserve_input(run, path))
+        return NULL;
     if (strcmp(path, "-") == 0)
         return read_stream(run, length, stdin, "standard input");
     FILE *stream = fopen(path, "rb");
@@ -73,7 +76,8 @@ static bool load_named(job *run, const char *name)
         return load_text(run, text, strlen(text), name);
     if (absent && strchr(name, '/') == NULL)
         return builtin_fail(run, "no such file or built-in problem", name);
-    return job_ok(run, mddim_problem_from_file(&run->problem, name, run->ctx));
+    return reserve_input(run, name) &&
+           job_ok(run, mddim_problem_from_file(&run->problem, name, run->ctx));
 }
 
 static bool apply_setting(job *run, const char *setting)

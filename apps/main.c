@@ -91,6 +91,7 @@ static void run_command(job *run, const command *chosen, char **words, int count
     } else if (fault != NULL) {
         job_fail(run, EXIT_BAD_INPUT, "%s\nUsage: mddim %s %s", fault, chosen->name, chosen->usage);
     } else {
+        run->may_append_to_input = chosen->prints_problem_lines;
         job_start(run);
         chosen->run(run);
     }

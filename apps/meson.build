@@ -27,6 +27,7 @@ app_sources = files(
   'points.c',
   'process.c',
   'progress.c',
+  'reserve.c',
   'show.c',
   'solve.c',
   'solve_json.c',

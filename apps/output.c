@@ -31,8 +31,7 @@ static char *beside(const char *path, const char *name)
     return format_string("%.*s%s", folder_length, path, name);
 }
 
-/* Unlike realpath, this also follows a link to a file that does not exist yet. */
-static char *follow_links(const char *path)
+char *output_target(const char *path)
 {
     char *current = format_string("%s", path);
     char link[PATH_MAX];
@@ -61,9 +60,7 @@ bool output_is_standard(const char *path)
             is_same_file(&file, &standard));
 }
 
-/* A device, a pipe, or an open file named by its descriptor, as /dev/fd/3 and /dev/stderr are.
- * Replacing one of these would cut it off from whoever has it open. */
-static bool is_stream(const char *path)
+bool output_is_stream(const char *path)
 {
     struct stat file;
     return stat(path, &file) == 0 &&
@@ -82,9 +79,9 @@ static int why_unwritable(const char *path)
     } else if (errno != ENOENT) {
         return errno;
     }
-    if (is_stream(path))
+    if (output_is_stream(path))
         return 0;
-    char *target = follow_links(path);
+    char *target = output_target(path);
     char *folder = beside(target, ".");
     int error = access(folder, W_OK | X_OK) == 0 ? 0 : errno;
     flint_free(folder);
@@ -152,7 +149,7 @@ static int write_and_rename(char *temporary, const char *target, const char *byt
 
 static int replace_file(const char *path, const char *bytes, size_t length)
 {
-    char *target = follow_links(path);
+    char *target = output_target(path);
     char *temporary = beside(target, ".mddim-XXXXXX");
     sigset_t saved;
     process_hold_signals(&saved);
@@ -178,5 +175,6 @@ bool output_write(job *run, const char *path, const char *bytes, size_t length)
     if (output_is_standard(path))
         return write_standard(run, bytes, length);
     return output_check(run, path) &&
-           report(run, path, (is_stream(path) ? write_stream : replace_file)(path, bytes, length));
+           report(run, path,
+                  (output_is_stream(path) ? write_stream : replace_file)(path, bytes, length));
 }

@@ -178,6 +178,6 @@ static void solve_one(job *run)
 
 void solve_command(job *run)
 {
-    if (job_load_problem(run) && plot_solution_check(run))
-        for_each_solution(run, solve_one);
+    if (job_load_problem(run))
+        for_each_solution(run, plot_solution_check, solve_one);
 }

@@ -6,8 +6,8 @@
 
 #include "commands.h"
 #include "numbers.h"
-#include "output.h"
 #include "paper/item.h"
+#include "reserve.h"
 
 typedef struct {
     const char *name;
@@ -56,7 +56,7 @@ static bool prepare_folder(job *run)
 {
     if (*run->options.out == '\0')
         return job_fail(run, EXIT_BAD_INPUT, "--out needs the name of a folder");
-    char *path = format_string("%s/table1.csv", run->options.out);
+    char *path = format_string("%s/", run->options.out);
     bool ready = true;
     for (char *slash = strchr(path + 1, '/'); slash && ready; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
@@ -65,9 +65,21 @@ static bool prepare_folder(job *run)
                 job_fail(run, EXIT_SYSTEM, "cannot make the folder %s: %s", path, strerror(errno));
         *slash = '/';
     }
-    ready = ready && output_check(run, path);
     flint_free(path);
     return ready;
+}
+
+static bool reserve_files(job *run, const bool *wanted)
+{
+    static const char *const endings[] = {".csv", ".tex", ".svg", "-log.svg"};
+    bool reserved = prepare_folder(run);
+    for (slong i = 0; i < COUNT_OF(recipes); i++)
+        for (slong k = 0; k < COUNT_OF(endings) && wanted[i] && reserved; k++) {
+            char *path = item_path(&(item){.run = run, .name = recipes[i].name}, endings[k]);
+            reserved = reserve_output(run, path, "--out");
+            flint_free(path);
+        }
+    return reserved;
 }
 
 static bool save(const item *it, const char *ending, const table *sheet, sheet_format format)
@@ -152,7 +164,7 @@ static void announce(const job *run, const bool *wanted, slong current)
 void paper_command(job *run)
 {
     bool wanted[COUNT_OF(recipes)];
-    if (!choose_items(wanted, run) || (run->options.out != NULL && !prepare_folder(run)))
+    if (!choose_items(wanted, run) || (run->options.out != NULL && !reserve_files(run, wanted)))
         return;
     if (run->options.json)
         json_object_set_new(job_result(run), "items", json_object());

@@ -9,6 +9,7 @@
 
 #include "output.h"
 #include "plot/script.h"
+#include "reserve.h"
 #include "study/sheet.h"
 
 extern char **environ;
@@ -31,21 +32,52 @@ static bool find_format(picture_format *format, const char *path)
     return false;
 }
 
-bool figure_check(job *run, const char *path)
+/* In the order of the bits of figure_data. */
+static const char *const data_names[] = {"solution", "residual", "error", "scan", "branches"};
+
+static char *data_path(const char *path, slong bit)
 {
+    return format_string("%.*s-%s.csv", (int)(strrchr(path, '.') - path), path, data_names[bit]);
+}
+
+bool figure_reserve(job *run, unsigned tables)
+{
+    const char *path = run->options.plot;
     picture_format format;
+    if (path == NULL)
+        return true;
     if (!find_format(&format, path))
         return job_fail(run, EXIT_BAD_INPUT,
                         "--plot %s: the file's name must end in .svg, .png or .pdf", path);
-    return output_check(run, path);
+    bool reserved = reserve_output(run, path, "--plot");
+    for (slong bit = 0; bit < COUNT_OF(data_names) && reserved; bit++) {
+        char *beside = data_path(path, bit);
+        reserved = (tables >> bit & 1) == 0 || reserve_output(run, beside, "--plot");
+        flint_free(beside);
+    }
+    return reserved;
 }
 
-bool figure_save_data(job *run, const char *path, const char *suffix, const table *data)
+bool figure_save_data(job *run, figure_data which, const table *data)
 {
-    char *data_path = format_string("%.*s%s.csv", (int)(strrchr(path, '.') - path), path, suffix);
-    bool saved = sheet_save(run, data_path, data, sheet_write_csv);
-    flint_free(data_path);
+    char *path = data_path(run->options.plot, (slong)FLINT_BIT_COUNT(which) - 1);
+    bool saved = sheet_save(run, path, data, sheet_write_csv);
+    flint_free(path);
     return saved;
+}
+
+bool figure_set_aside(job *run, const char *path)
+{
+    bool found = false;
+    for (slong bit = 0; bit < COUNT_OF(data_names); bit++) {
+        char *beside = data_path(path, bit);
+        found |= is_left_over(run, beside);
+        set_aside(run, beside);
+        flint_free(beside);
+    }
+    if (found)
+        set_aside(run, path);
+    return found;
 }
 
 /* Returns 0, or an errno. No shell is involved, and -d keeps start-up files from being read. */

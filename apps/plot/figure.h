@@ -70,10 +70,22 @@ typedef struct {
     slong panel_count;
 } figure;
 
-/* Fails now if `path` cannot be written or does not end in .svg, .png or .pdf. */
-bool figure_check(job *run, const char *path);
-/* Writes data of the figure "DIR/STEM.svg" to "DIR/STEM<suffix>.csv". */
-bool figure_save_data(job *run, const char *path, const char *suffix, const table *data);
+/* The tables that go beside a figure: "DIR/STEM-solution.csv" for "DIR/STEM.svg", and so on. */
+typedef enum {
+    DATA_SOLUTION = 1 << 0,
+    DATA_RESIDUAL = 1 << 1,
+    DATA_ERROR = 1 << 2,
+    DATA_SCAN = 1 << 3,
+    DATA_BRANCHES = 1 << 4
+} figure_data;
+
+/* Reserves the file of --plot, if there is one, and these tables. Fails unless its name ends in
+ * .svg, .png or .pdf. */
+bool figure_reserve(job *run, unsigned tables);
+bool figure_save_data(job *run, figure_data which, const table *data);
+/* Sets aside the tables of the figure `path` that are left over, and with them a picture that is.
+ * False if there are none. */
+bool figure_set_aside(job *run, const char *path);
 /* Save the data first: without gnuplot this fails, and says that they are there. */
 bool figure_draw(job *run, const char *path, const figure *picture);
 

@@ -75,8 +75,7 @@ static bool draw_with_errors(profile *truth, mddim_series *series)
     table errors = {.columns = 1 + COLUMNS_EACH * count};
     table labels = {.columns = 1};
     add_names(&errors, &labels, truth);
-    bool drawn = add_errors(&errors, truth, series) &&
-                 figure_save_data(run, run->options.plot, "-error", &errors);
+    bool drawn = add_errors(&errors, truth, series) && figure_save_data(run, DATA_ERROR, &errors);
     curve *curves = flint_calloc(COLUMNS_EACH * count, sizeof *curves);
     for (slong i = 0; i < count; i++) {
         curves[i] = profile_curve(i, labels.cells[i], COLUMNS_EACH * i + ERROR_COLUMN);
@@ -105,7 +104,7 @@ bool plot_proof_check(job *run)
         return job_fail(run, EXIT_BAD_INPUT,
                         "certify takes --plot only in one variable; solve --plot draws the series "
                         "on a rectangle");
-    return figure_check(run, run->options.plot);
+    return figure_reserve(run, DATA_SOLUTION | DATA_ERROR);
 }
 
 bool plot_proof(job *run, const mddim_certificate *certificate, mddim_series *series)
@@ -113,9 +112,10 @@ bool plot_proof(job *run, const mddim_certificate *certificate, mddim_series *se
     if (run->options.plot == NULL)
         return true;
     profile truth = {.run = run, .certificate = certificate};
-    bool drawn = profile_sample(&truth) &&
-                 figure_save_data(run, run->options.plot, "-solution", &truth.values) &&
+    bool drawn = profile_sample(&truth) && figure_save_data(run, DATA_SOLUTION, &truth.values) &&
                  (series != NULL ? draw_with_errors(&truth, series) : profile_draw(&truth, NULL));
+    if (drawn)
+        figure_set_aside(run, run->options.plot); /* the errors of an earlier series */
     progress_clear(&run->progress);
     table_clear(&truth.values);
     return drawn;

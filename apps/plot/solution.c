@@ -30,13 +30,12 @@ bool plot_solution_check(job *run)
         return true;
     if (run->options.symbol.count > 0)
         return job_fail(run, EXIT_BAD_INPUT, "--plot needs numbers, so it cannot go with --symbol");
-    return figure_check(run, run->options.plot);
+    return figure_reserve(run, DATA_SOLUTION | DATA_RESIDUAL);
 }
 
 bool plot_solution(job *run, mddim_series *series)
 {
-    const char *path = run->options.plot;
-    if (path == NULL)
+    if (run->options.plot == NULL)
         return true;
     profile sum = {.run = run, .series = series};
     table residuals = sheet_new((const char *[]){"order", "residual"}, 2);
@@ -47,8 +46,8 @@ bool plot_solution(job *run, mddim_series *series)
                   .logarithmic = true,
                   .curves = &(curve){.column = 1, .stroke = STROKE_JOINED_SYMBOLS},
                   .curve_count = 1};
-    bool drawn = profile_sample(&sum) && figure_save_data(run, path, "-solution", &sum.values) &&
-                 figure_save_data(run, path, "-residual", &residuals) && profile_draw(&sum, &last);
+    bool drawn = profile_sample(&sum) && figure_save_data(run, DATA_SOLUTION, &sum.values) &&
+                 figure_save_data(run, DATA_RESIDUAL, &residuals) && profile_draw(&sum, &last);
     progress_clear(&run->progress);
     table_clear(&residuals);
     table_clear(&sum.values);

@@ -168,8 +168,7 @@ void branches_command(job *run)
     const options *asked = &run->options;
     if (asked->vary.count != 1)
         job_fail(run, EXIT_BAD_INPUT, "branches needs --vary NAME=FROM:TO, once");
-    if (run->code != EXIT_DONE || !job_load_problem(run) ||
-        (asked->plot != NULL && !figure_check(run, asked->plot)))
+    if (run->code != EXIT_DONE || !job_load_problem(run) || !figure_reserve(run, DATA_BRANCHES))
         return;
     job_pass_on_warnings(run);
     branches_run state = {.stream = {.run = run},

@@ -66,8 +66,8 @@ bool branches_plot(job *run, const table *rows)
         panels[i] =
             lay_out(curves + i * room, marks + i * room, rows, &labels, FIRST_REPORT_COLUMN + i);
     figure picture = {mddim_problem_title(run->problem), panels, shown};
-    bool drawn = figure_save_data(run, run->options.plot, "-branches", rows) &&
-                 figure_draw(run, run->options.plot, &picture);
+    bool drawn =
+        figure_save_data(run, DATA_BRANCHES, rows) && figure_draw(run, run->options.plot, &picture);
     flint_free(marks);
     flint_free(curves);
     table_clear(&labels);

@@ -88,7 +88,7 @@ static bool sum_up(const scan_run *state, job *run)
 void scan_command(job *run)
 {
     const options *asked = &run->options;
-    if (!job_load_problem(run) || (asked->plot != NULL && !figure_check(run, asked->plot)))
+    if (!job_load_problem(run) || !figure_reserve(run, DATA_SCAN))
         return;
     job_pass_on_warnings(run);
     scan_run state = {.stream = {.run = run},

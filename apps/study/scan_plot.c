@@ -93,8 +93,8 @@ bool scan_plot(job *run, const scan *s, const table *rows)
     for (slong i = 0; i <= shown; i++)
         panels[i] = lay_out(curves + i * 2 * f.members, s, &f, rows, i < shown ? i : s->reports);
     figure picture = {mddim_problem_title(s->problem), panels, shown + 1};
-    bool drawn = figure_save_data(run, run->options.plot, "-scan", rows) &&
-                 figure_draw(run, run->options.plot, &picture);
+    bool drawn =
+        figure_save_data(run, DATA_SCAN, rows) && figure_draw(run, run->options.plot, &picture);
     flint_free(curves);
     table_clear(&f.labels);
     return drawn;

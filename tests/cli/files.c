@@ -1,4 +1,4 @@
-/* Where exports go, and what is left when the system fails. */
+/* Where outputs go, and what is left when the system fails. */
 #include <signal.h>
 
 #include "invoke.h"
@@ -44,6 +44,76 @@ START_TEST(links_pipes_and_devices_stay_what_they_are)
     invoke(0, EXPORT "-o /dev/stdout | cmp - expected");
     invoke(0, EXPORT "-o /dev/fd/3 3> by-number && cmp by-number expected");
     invoke(0, "echo first > log; " EXPORT "-o /dev/stdout >> log; sed 1d log | cmp - expected");
+}
+END_TEST
+
+#define CERTIFY "mddim certify p.mddim --digits 5 "
+#define SCAN "mddim scan p.mddim --vary lambda=1,2 --order 2 "
+
+/* What to do first, and a command that would then write over a file that it uses. */
+static const char *const clashes[][2] = {
+    {"", CERTIFY "--save p.mddim"},
+    {"", "mddim export p.mddim --order 2 -o ./p.mddim"},
+    {"mkdir d", "mddim export $PWD/p.mddim --tolerance 1e-3 -o d/../p.mddim"},
+    {"ln -s p.mddim l", CERTIFY "--save l"},
+    {"ln -s p.mddim l", "mddim certify l --save p.mddim"},
+    {"ln p.mddim l", CERTIFY "--save l"},
+    {"", "mddim certify - --save p.mddim < p.mddim"},
+    {"", "mddim export /dev/stdin --order 2 -o p.mddim < p.mddim"},
+    {"", CERTIFY "--save /dev/fd/3 3>> p.mddim"},
+    {"", "mddim solve p.mddim --json >> p.mddim"},
+    {"", "mddim tune p.mddim 1<> p.mddim"},
+    {CERTIFY "--save c.json", "mddim verify c.json >> c.json"},
+    {"", CERTIFY "--save x.svg --plot ./x.svg"},
+    {"ln -s . here; ln -s here/x.svg l", CERTIFY "--save l --plot x.svg"},
+    {"", CERTIFY "--save x-error.csv --plot x.png"},
+    {"ln -s x.svg x-residual.csv", "mddim solve p.mddim --plot x.svg"},
+    {"cp p.mddim x-solution.csv", "mddim solve x-solution.csv --plot x.pdf"},
+    {"touch x-scan.csv", SCAN "--plot x.svg > x-scan.csv"},
+    {"touch x.svg", "mddim branches p.mddim --vary lambda=1:2 --plot x.svg > x.svg"},
+    {"cp p.mddim p-2.mddim", "mddim certify p-2.mddim --all --save p.mddim"},
+    {"ln p.mddim x-2-solution.csv", "mddim solve p.mddim --all --plot x.svg"},
+    {"", CERTIFY "--all --save x.svg --plot x.svg"},
+    {"touch fig2.csv", "mddim paper table1 fig2 --out . > fig2.csv"},
+    {"ln -s table1.csv table1.tex", "mddim paper table1 --out ."},
+};
+
+START_TEST(no_output_replaces_an_input_or_another_output)
+{
+    const char *listing = "ls -A; cat ./* 2> /dev/null | cksum";
+    invoke(0, "mddim show bratu > p.mddim; %s", clashes[_i][0]);
+    char *before = string_copy(invoke(0, "%s", listing)->out);
+    const outcome *refused = invoke(2, "%s", clashes[_i][1]);
+    assert_says(refused->err, "the same file");
+    ck_assert_str_eq(refused->out, "");
+    ck_assert_str_eq(invoke(0, "%s", listing)->out, before);
+    flint_free(before);
+}
+END_TEST
+
+START_TEST(files_that_may_be_shared)
+{
+    invoke(0, "mddim show bratu > p.mddim; " CERTIFY "--save /dev/stderr 2> c.json");
+    invoke(0, "mddim verify c.json > log 2>&1");
+    invoke(2, CERTIFY "--save log 2> log");
+    invoke(0, CERTIFY "--all --save p.mddim && mddim verify p-2.mddim");
+    invoke(0, "mddim export bratu --order 1 -o bratu");
+    invoke(0, "mddim tune p.mddim --order 2 >> p.mddim && grep '^c0' p.mddim");
+}
+END_TEST
+
+/* Bratu's problem has two solutions for a positive lambda, and one for a negative. */
+START_TEST(results_of_an_earlier_run_are_set_aside)
+{
+    const char *both = CERTIFY "--all --save a.json --plot a.svg";
+    invoke(0, "mddim show bratu > p.mddim; %s; cp a-2.json a-9.json", both);
+    ck_assert_str_eq(invoke(0, "%s >&2; echo *.old", both)->out, "*.old\n");
+    invoke(0, "echo mine | tee a-3.json a-3.svg a-2.json.old");
+    assert_says(invoke(0, "%s --set lambda=-1", both)->err, "a-2.json was left by an earlier run");
+    ck_assert_str_eq(invoke(0, "echo *.json *.svg *.csv; cat a-3.* a-2.json.old")->out,
+                     "a-1.json a-3.json a-9.json a-1.svg a-3.svg a-1-error.csv a-1-solution.csv\n"
+                     "mine\nmine\nmine\n");
+    invoke(0, "cmp a-2.json.old2 a-9.json && test -s a-2.svg.old");
 }
 END_TEST
 
@@ -124,6 +194,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_extension_picks_the_format);
     tcase_add_test(tests, json_is_the_export_or_describes_the_file);
     tcase_add_test(tests, links_pipes_and_devices_stay_what_they_are);
+    tcase_add_loop_test(tests, no_output_replaces_an_input_or_another_output, 0,
+                        sizeof clashes / sizeof *clashes);
+    tcase_add_test(tests, files_that_may_be_shared);
+    tcase_add_test(tests, results_of_an_earlier_run_are_set_aside);
     tcase_add_test(tests, a_bad_path_fails_before_the_work);
     tcase_add_test(tests, a_full_disk);
     tcase_add_test(tests, a_refused_export);
