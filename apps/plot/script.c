@@ -33,19 +33,20 @@ static const char *after_letters(const char *text, slong count)
     return text;
 }
 
-/* All but letters, digits and spaces go as octal escapes, which gnuplot decodes only after it has
- * looked for quotes, backquotes and macros. The leading 0 makes it read exactly four digits. */
+/* All but letters and spaces go as octal escapes, which gnuplot decodes only after it has looked
+ * for quotes, backquotes and macros. Digits go so too, since version 5 would take one that follows
+ * an escape such as \042 for a part of it. */
 static void write_escaped(FILE *script, const char *text, const char *end)
 {
     for (const unsigned char *c = (const unsigned char *)text; c < (const unsigned char *)end;
          c++) {
-        if (*c < 128 && (isalnum(*c) || isspace(*c)))
+        if (*c < 128 && (isalpha(*c) || isspace(*c)))
             fputc(isspace(*c) ? ' ' : *c, script);
         else
-            fprintf(script, "\\0%03o", *c);
+            fprintf(script, "\\%03o", *c);
         /* The SVG terminal would pass "&#x" and "]]>" on as markup; a word joiner splits them. */
         if ((c[0] == '&' && c[1] == '#') || (c[0] == ']' && c[1] == '>'))
-            fputs("\\0342\\0201\\0240", script);
+            fputs("\\342\\201\\240", script);
     }
 }
 
