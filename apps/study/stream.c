@@ -18,26 +18,32 @@ void stream_start(row_stream *stream, table header)
         sheet_write_csv(stdout, &header);
 }
 
-/* Neighbouring points tend to give the same warning, which is worth printing once. */
-static void pass_on_warning(row_stream *stream, const mddim_point *point)
+static void warn_at(job *run, const mddim_point *point, const char *warning)
 {
-    char *warning = mddim_context_take_warnings(stream->run->ctx);
-    if (warning == NULL)
+    table at = {.columns = 1};
+    for (slong i = 0; i < point->param_count; i++)
+        add_param(&at, point->params[i]);
+    if (at.count == 1)
+        job_warn(run, "at %s = %s: %s", point->names[0], at.cells[0], warning);
+    else if (at.count == 2)
+        job_warn(run, "at %s = %s, %s = %s: %s", point->names[0], at.cells[0], point->names[1],
+                 at.cells[1], warning);
+    table_clear(&at);
+}
+
+/* Neighbouring points tend to give the same warnings, which are worth printing once. */
+static void pass_on_warnings(row_stream *stream, const mddim_point *point)
+{
+    char *warnings = mddim_context_take_warnings(stream->run->ctx);
+    if (warnings == NULL)
         return;
-    warning[strcspn(warning, "\n")] = '\0';
-    if (stream->last_warning == NULL || strcmp(stream->last_warning, warning) != 0) {
-        table at = {.columns = 1};
-        for (slong i = 0; i < point->param_count; i++)
-            add_param(&at, point->params[i]);
-        if (at.count == 1)
-            job_warn(stream->run, "at %s = %s: %s", point->names[0], at.cells[0], warning);
-        else if (at.count == 2)
-            job_warn(stream->run, "at %s = %s, %s = %s: %s", point->names[0], at.cells[0],
-                     point->names[1], at.cells[1], warning);
-        table_clear(&at);
-    }
+    char *lines = format_string("%s", warnings), *rest = NULL;
+    for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        if (stream->last_warning == NULL || strstr(stream->last_warning, line) == NULL)
+            warn_at(stream->run, point, line);
+    flint_free(lines);
     flint_free(stream->last_warning);
-    stream->last_warning = warning;
+    stream->last_warning = warnings;
 }
 
 void stream_row(row_stream *stream, table *row, const mddim_point *point)
@@ -48,7 +54,7 @@ void stream_row(row_stream *stream, table *row, const mddim_point *point)
     if (!run->options.json)
         sheet_write_csv(stdout, row);
     job_flush(run);
-    pass_on_warning(stream, point);
+    pass_on_warnings(stream, point);
     for (slong i = 0; i < row->count && run->options.plot != NULL; i++)
         sheet_add(&stream->rows, "%s", row->cells[i]);
     table_clear(row);
