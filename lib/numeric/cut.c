@@ -133,6 +133,18 @@ static double stretched_at(slong function, slong derivative, double x, const voi
            pow(h->stretch, (double)(held - derivative));
 }
 
+/* The cell beyond the old high cut starts with the slopes that the cut forced. They are small, but
+ * can outweigh the whole eigenfunction in its effect on the eigenvalue, and lead to another mode.
+ */
+static void flatten_beyond_cut(piecewise *longer, const piecewise *s)
+{
+    const model *m = s->model;
+    double *state = longer->values + piecewise_cell(longer, piecewise_end(s, HIGH)) * longer->block;
+    for (slong i = 0; isinf(m->ends[HIGH]) && i < m->function_count; i++)
+        for (slong j = piecewise_far_degree(s, HIGH, i) + 1; j < m->functions[i].order; j++)
+            state[m->functions[i].state + j] = 0;
+}
+
 static bool lengthen_from(piecewise *longer, const piecewise *s, double factor, bool stretches,
                           double tolerance, effort *e)
 {
@@ -143,6 +155,8 @@ static bool lengthen_from(piecewise *longer, const piecewise *s, double factor, 
         piecewise_fill(longer, stretched_at, &(outer_half){s, 2 * factor - 1});
     else
         piecewise_transfer(longer, s);
+    if (!stretches && s->model->parameter > 0)
+        flatten_beyond_cut(longer, s);
     double limit = effort_restrict(e, LENGTHENING_STEPS * discrete_factor_work(longer));
     bool ok = mesh_solve_near(longer, tolerance, e) && !has_collapsed(s, longer) &&
               (s->model->parameter == 0 || rank_crossings(longer) <= rank_crossings(s) ||
@@ -238,6 +252,30 @@ static bool agree_inside(const piecewise *s, const piecewise *longer)
     return agree;
 }
 
+/* Whether an eigenvalue moves with a cut that the functions reach long after they have settled. It
+ * then belongs to the cut domain, whose eigenvalues crowd into the continuous spectrum. */
+static bool eigenvalue_follows_cut(const piecewise *s, const piecewise *longer)
+{
+    const model *m = s->model;
+    bool follows = false;
+    for (slong i = 0; i < m->parameter; i++) {
+        double value = piecewise_constants(s)[i];
+        follows |= fabs(piecewise_constants(longer)[i] - value) >
+                   1e-5 * fabs(value) + NOISE_MARGIN * s->noise[m->jet_count + i];
+    }
+    double *sizes = piecewise_overall_sizes(s);
+    for (int side = LOW; side <= HIGH; side++) {
+        double middle = (m->origin + piecewise_end(s, side)) / 2;
+        for (slong i = 0; isinf(m->ends[side]) && i < m->problem->unknown_count; i++) {
+            slong d = m->functions[i].held[side];
+            follows &= fabs(piecewise_at(s, i, d, middle) - piecewise_at(s, i, d, m->ends[side])) <=
+                       1e-10 * sizes[m->functions[i].jet + d];
+        }
+    }
+    flint_free(sizes);
+    return follows;
+}
+
 bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance, effort *e)
 {
     *longer = (piecewise){0};
@@ -257,6 +295,14 @@ bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance
             failures += last_change < ACCEPTABLE_CHANGE ? 2 : 1;
             continue;
         }
+        if (eigenvalue_follows_cut(s, longer)) {
+            effort_blame(e,
+                         "the eigenvalue moves with the point at which the domain is cut, as one "
+                         "in a continuous spectrum does");
+            piecewise_clear(longer);
+            last_change = INFINITY;
+            break;
+        }
         double change = piecewise_distance(s, longer) * fmax(1, 0.5 / (factor - 1));
         double limits = compare_limits(s, longer);
         change = limits < 1 ? fmax(change, limits) : change;
@@ -274,6 +320,8 @@ bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance
         if (cut_length(longer) > FURTHEST_CUT * s->unit)
             stalls = 3;
         factor = stalls > 0 ? factor : next_factor(factor, change, last_change);
+        if (s->model->parameter > 0 && cut_length(longer) < LIMITLESS_CUT * s->unit)
+            factor = fmin(factor, FIRST_FACTOR);
         last_change = change;
         piecewise_move(&shorter, s);
         piecewise_move(s, longer);

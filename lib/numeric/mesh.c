@@ -9,6 +9,8 @@ enum {
     MOST_NUMBERS = 4000000, /* in the factors of the Jacobian, over 4 */
     GRADED_CELLS = 5        /* that replace a thin cell at an end, each a third of the next */
 };
+/* The rate of decay times the distance, up to which the tail of an eigenfunction is resolved. */
+static const double LONGEST_TAIL = 400;
 
 double mesh_last(const mesh_points *mesh)
 {
@@ -106,6 +108,40 @@ static newton_options near_options(double tolerance)
         .tolerance = fmax(tolerance / 10, 1e-13), .most_steps = 25, .least_damping = 0.01};
 }
 
+double mesh_fastest_rate(discrete_system *c, slong cell, slong node)
+{
+    const piecewise *s = c->piecewise;
+    const model *m = s->model;
+    piecewise_jets(c->jets, s, &c->table, s->values, cell, node + 1);
+    discrete_evaluate(c, cell, node, true);
+    const formula_slope *slopes = m->equations.slopes, *end = slopes + m->equations.slope_count;
+    double rate = 0;
+    for (const model_function *f = m->functions; f < m->functions + m->function_count; f++)
+        for (const formula_slope *top = slopes; top < end; top++)
+            for (const formula_slope *k = slopes; top->input == f->jet + f->order && k < end; k++)
+                if (k->row == top->row && k->input >= f->jet && k->input < top->input &&
+                    c->slots[top->slot] != 0)
+                    rate = fmax(rate, pow(fabs(c->slots[k->slot] / c->slots[top->slot]),
+                                          1 / (double)(top->input - k->input)));
+    return rate;
+}
+
+/* Where two solutions of the linearised equations both decay, an eigenvalue depends on a tail that
+ * is far too small to count as an error. So the cells of a tail must follow exp(-rate x) itself,
+ * which Gauss collocation does while rate * width is below about 0.6 of the degree. */
+static double tail_error(discrete_system *c, slong cell)
+{
+    const piecewise *s = c->piecewise;
+    const model *m = s->model;
+    double distance = fmax(s->mesh[cell] - m->origin, m->origin - s->mesh[cell + 1]);
+    if (m->parameter == 0 || model_is_bounded(m) || distance < s->unit / 4)
+        return 0;
+    double rate = mesh_fastest_rate(c, cell, s->degree / 2), degree = (double)s->degree;
+    return rate * distance < LONGEST_TAIL
+               ? pow(rate * piecewise_width(s, cell) / (0.6 * degree), degree)
+               : 0;
+}
+
 /* False if the mesh is good as it is. Merging alone is worth another solve if it saves much. */
 static bool next_mesh(mesh_points *mesh, newton *n, double tolerance, bool merges)
 {
@@ -113,7 +149,8 @@ static bool next_mesh(mesh_points *mesh, newton *n, double tolerance, bool merge
     double *errors = array_new(s->cells, sizeof(double)), worst = 0;
     for (slong cell = 0; cell < s->cells; cell++) {
         errors[cell] =
-            mesh_cell_error(s, cell, &n->system.sizes, n->system.sizes.overall, tolerance);
+            fmax(mesh_cell_error(s, cell, &n->system.sizes, n->system.sizes.overall, tolerance),
+                 tail_error(&n->system, cell));
         if (!mesh_is_narrowest(s, s->mesh[cell], s->mesh[cell + 1]))
             worst = fmax(worst, errors[cell]);
     }

@@ -26,6 +26,9 @@ double mesh_last(const mesh_points *mesh);
  * the tolerance times the larger of the local size and `least_sizes`, plus the noise. */
 double mesh_cell_error(const piecewise *s, slong cell, const piecewise_sizes *sizes,
                        const double *least_sizes, double tolerance);
+/* The largest |(dF/du^(j))/(dF/du^(order))|^(1/(order - j)) at a node: about the fastest rate at
+ * which solutions of the linearised equations grow, decay or oscillate there. */
+double mesh_fastest_rate(discrete_system *c, slong cell, slong node);
 /* Whether a cell from a to b is too narrow to be split. */
 bool mesh_is_narrowest(const piecewise *s, double a, double b);
 /* Splits the cells whose errors are over 1, and if asked merges those that can be. False, with no
