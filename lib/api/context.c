@@ -1,5 +1,6 @@
-/* Contexts. */
+/* Contexts, and threads. */
 #include "base/context.h"
+#include "base/parallel.h"
 
 mddim_context *mddim_context_new(void)
 {
@@ -30,4 +31,9 @@ void mddim_context_set_progress(mddim_context *ctx, mddim_progress callback, voi
 void mddim_context_set_memory_limit(mddim_context *ctx, size_t bytes)
 {
     ctx->memory_limit = bytes;
+}
+
+void mddim_use_own_threads(slong threads)
+{
+    parallel_use_own_threads(threads);
 }

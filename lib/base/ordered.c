@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 enum {
     WINDOW = 4096,                /* how far the threads may run ahead of one slow piece */
@@ -116,8 +117,9 @@ static void *next_result(queue *q, bool waits)
 }
 
 /* The calling thread takes what is ready, and otherwise works like the rest. */
-static void lead(queue *q)
+static void lead(void *data)
 {
+    queue *q = data;
     while (q->taken < q->work->count && !poll_on_caller(NULL, 0, 0, q)) {
         void *piece = next_result(q, false);
         if (piece == NULL && !work_on_next(q, poll_on_caller))
@@ -139,14 +141,7 @@ mddim_status ordered_run(const ordered_work *work, mddim_context *ctx)
     pthread_mutex_init(&q.lock, NULL);
     pthread_cond_init(&q.changed, NULL);
 
-    thread_pool_handle *helpers = NULL;
-    slong helper_count = work->count > 1 ? flint_request_threads(&helpers, work->count) : 0;
-    for (slong i = 0; i < helper_count; i++)
-        thread_pool_wake(global_thread_pool, helpers[i], 0, help, &q);
-    lead(&q);
-    for (slong i = 0; i < helper_count; i++)
-        thread_pool_wait(global_thread_pool, helpers[i]);
-    flint_give_back_threads(helpers, helper_count);
+    parallel_run(lead, help, &q, work->count);
 
     for (slong i = q.taken; i < q.begun; i++)
         work->release(q.results[i % WINDOW]);

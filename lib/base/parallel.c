@@ -1,8 +1,63 @@
 #include "base/parallel.h"
 
 #include <stdatomic.h>
+#include <stdbool.h>
+
+#include "base/memory.h"
 
 #define NANOSECONDS_A_THREAD 50e3
+
+enum {
+    MOST_OWN_THREADS = 1024
+};
+
+static _Thread_local struct {
+    slong threads;     /* counting the calling one; 0 while FLINT's pool serves */
+    int flint_workers; /* how many of FLINT's pool this thread could use before */
+    bool is_started;   /* most calls are too short to need the pool */
+    thread_pool_t pool;
+} own;
+
+void parallel_use_own_threads(slong threads)
+{
+    if (own.is_started)
+        thread_pool_clear(own.pool);
+    if (own.threads > 0)
+        flint_reset_num_workers(own.flint_workers);
+    own.is_started = false;
+    own.threads = FLINT_MIN(FLINT_MAX(threads, 0), MOST_OWN_THREADS);
+    if (own.threads > 0)
+        own.flint_workers = flint_set_num_workers(0);
+}
+
+static thread_pool_struct *own_pool(void)
+{
+    if (!own.is_started)
+        thread_pool_init(own.pool, own.threads - 1);
+    own.is_started = true;
+    return own.pool;
+}
+
+void parallel_run(void (*lead)(void *data), void (*help)(void *data), void *data, slong threads)
+{
+    slong in_flint_pool = global_thread_pool_initialized ? flint_get_num_threads() : 1;
+    threads = FLINT_MIN(threads, own.threads > 0 ? own.threads : in_flint_pool);
+    if (threads < 2) {
+        lead(data);
+        return;
+    }
+    thread_pool_struct *pool = own.threads > 0 ? own_pool() : global_thread_pool;
+    thread_pool_handle *helpers = array_new(threads - 1, sizeof *helpers);
+    slong helper_count = thread_pool_request(pool, helpers, threads - 1);
+    for (slong i = 0; i < helper_count; i++)
+        thread_pool_wake(pool, helpers[i], 0, help, data);
+    lead(data);
+    for (slong i = 0; i < helper_count; i++) {
+        thread_pool_wait(pool, helpers[i]);
+        thread_pool_give_back(pool, helpers[i]);
+    }
+    flint_free(helpers);
+}
 
 typedef struct {
     void (*task)(void *data, slong i);
@@ -22,16 +77,5 @@ void parallel_for(void (*task)(void *data, slong i), void *data, slong count, do
 {
     task_queue queue = {task, data, count, 0};
     slong wanted = (slong)FLINT_MIN((double)count, nanoseconds / NANOSECONDS_A_THREAD);
-    if (wanted < 2) {
-        drain(&queue);
-        return;
-    }
-    thread_pool_handle *helpers = NULL;
-    slong helper_count = flint_request_threads(&helpers, wanted);
-    for (slong i = 0; i < helper_count; i++)
-        thread_pool_wake(global_thread_pool, helpers[i], 0, drain, &queue);
-    drain(&queue);
-    for (slong i = 0; i < helper_count; i++)
-        thread_pool_wait(global_thread_pool, helpers[i]);
-    flint_give_back_threads(helpers, helper_count);
+    parallel_run(drain, drain, &queue, wanted);
 }

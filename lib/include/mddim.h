@@ -52,6 +52,9 @@ typedef struct mddim_number mddim_number;
 typedef struct mddim_certificate mddim_certificate;
 
 MDDIM_API const char *mddim_version(void);
+/* Calls from this thread then use at most `threads` threads of its own, and leave FLINT's pool
+ * alone. 0 ends those and returns to the pool: call that before this thread ends or forks. */
+MDDIM_API void mddim_use_own_threads(slong threads);
 
 /* Contexts */
 

@@ -109,10 +109,13 @@ START_TEST(four_threads_give_what_one_gives)
     mddim_context *ctx = mddim_context_new();
     mddim_problem *problem = problem_in_file(paths[_i].file, paths[_i].settings);
     text results[2] = {0};
-    for (int i = 0; i < 2; i++) {
-        flint_set_num_threads(i == 0 ? 4 : 1);
-        paths[_i].work(&results[i], problem, paths[_i].size, ctx);
-    }
+    flint_set_num_threads(4);
+    mddim_use_own_threads(_i % 2 == 0 ? 4 : 0); /* half of the paths run on FLINT's pool */
+    paths[_i].work(&results[0], problem, paths[_i].size, ctx);
+    mddim_use_own_threads(0);
+    ck_assert_int_eq(flint_get_num_threads(), 4);
+    flint_set_num_threads(1);
+    paths[_i].work(&results[1], problem, paths[_i].size, ctx);
     ck_assert_str_eq(results[0].chars, results[1].chars);
     text_clear(&results[0]);
     text_clear(&results[1]);

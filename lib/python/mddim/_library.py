@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import operator
 import os
 import threading
 import warnings
@@ -22,10 +23,9 @@ Progress = ctypes.CFUNCTYPE(c_int, c_char_p, c_long, c_long, c_void_p)
 _TYPES = {"p": c_void_p, "s": c_char_p, "l": c_long, "z": c_size_t, "u": c_uint, "i": c_int,
           "-": None}
 _PROTOTYPES = {
-    "flint_free": "- p", "flint_cleanup": "- ", "flint_set_num_threads": "- i",
-    "_flint_set_num_workers": "- i", "arb_clear": "- p", "arb_pos_inf": "- p",
+    "flint_free": "- p", "flint_cleanup": "- ", "arb_clear": "- p", "arb_pos_inf": "- p",
     "arb_neg_inf": "- p",
-    "mddim_version": "s ", "mddim_decimal": "i pppl",
+    "mddim_version": "s ", "mddim_use_own_threads": "- l", "mddim_decimal": "i pppl",
     "mddim_context_new": "p ", "mddim_context_free": "- p", "mddim_context_message": "s p",
     "mddim_context_take_warnings": "p p", "mddim_context_set_progress": "- ppp",
     "mddim_problem_from_string": "i pszsp", "mddim_problem_from_file": "i psp",
@@ -85,6 +85,25 @@ def version() -> str:
     return decode(c.mddim_version())
 
 
+class Lock:
+    """A lock that its thread may take again, and that a forked child never waits for in vain."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._process = os.getpid()
+
+    def __enter__(self) -> None:
+        if self._process == os.getpid():
+            self._lock.acquire()
+        elif self._lock.acquire(blocking=False):
+            self._process = os.getpid()
+        else:
+            raise Error("another thread was using this object when the process forked")
+
+    def __exit__(self, *failure: object) -> None:
+        self._lock.release()
+
+
 class Handle:
     """A pointer that is freed with this object. It serves one thread at a time, under `lock`."""
 
@@ -92,7 +111,7 @@ class Handle:
         self._as_parameter_ = c_void_p(pointer)
         self._free = free
         self._owner = owner
-        self.lock: Any = owner.lock if owner is not None else threading.RLock()
+        self.lock: Lock = owner.lock if owner is not None else Lock()
 
     @property
     def out(self) -> Any:
@@ -103,38 +122,29 @@ class Handle:
             self._free(self._as_parameter_)
 
 
-class _Threads:
-    """FLINT's pool cannot change size while it works, so it is made once, for all the cores."""
-
-    lock = threading.Lock()
-    cores = (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity")
-             else os.cpu_count() or 1)
-    wanted = cores
-    started = False
-
-    @classmethod
-    def join_pool(cls) -> None:
-        with cls.lock:
-            if cls.cores > 1 and not cls.started:
-                c.flint_set_num_threads(cls.cores)
-                cls.started = True
-        c._flint_set_num_workers(min(cls.wanted, cls.cores) - 1)
-
-    @classmethod
-    def after_fork(cls) -> None:
-        """A child has none of the pool's threads, and would wait for them for ever."""
-        cls.lock = threading.Lock()
-        cls.cores = 1
-
-
-os.register_at_fork(after_in_child=_Threads.after_fork)
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_threads = _CORES
 
 
 def set_threads(threads: int) -> None:
     """The most threads that one call uses; by default, all the cores. Results do not change."""
-    if threads < 1:
+    global _threads
+    if operator.index(threads) < 1:
         raise BadInput("the threads must be at least 1")
-    _Threads.wanted = threads
+    _threads = min(operator.index(threads), _CORES)
+
+
+# Forked workers share the cores already.
+os.register_at_fork(after_in_child=lambda: set_threads(1))
+
+
+def run(function: Any, *arguments: Any, threads: int = 1) -> int:
+    """FLINT's pool belongs to the program, which may be using it or have lost it in a fork."""
+    try:
+        c.mddim_use_own_threads(threads)
+        return int(function(*arguments))
+    finally:
+        c.mddim_use_own_threads(0)
 
 
 def _finish(context: Handle, status: int) -> None:
@@ -147,10 +157,10 @@ def _finish(context: Handle, status: int) -> None:
 def call(function: Any, *arguments: Any) -> None:
     """Calls a quick function that takes a context last, and raises its failure."""
     context = Handle(c.mddim_context_free, c.mddim_context_new())
-    _finish(context, function(*arguments, context))
+    _finish(context, run(function, *arguments, context))
 
 
-def call_slow(function: Any, *arguments: Any, lock: Any = None) -> None:
+def call_slow(function: Any, *arguments: Any, lock: Lock | None = None) -> None:
     """The same on a thread of its own, since only the main thread's Python code sees Ctrl-C."""
     context = Handle(c.mddim_context_free, c.mddim_context_new())
     cancelled, done = threading.Event(), threading.Event()
@@ -160,13 +170,12 @@ def call_slow(function: Any, *arguments: Any, lock: Any = None) -> None:
         progress = Progress(lambda stage, finished, total, data: cancelled.is_set())
         try:
             c.mddim_context_set_progress(context, progress, None)
-            _Threads.join_pool()
-            statuses.append(function(*arguments, context))
+            statuses.append(run(function, *arguments, context, threads=_threads))
         finally:
             c.flint_cleanup()
             done.set()
 
-    with lock or threading.Lock():
+    with lock or Lock():
         worker = threading.Thread(target=work, name="mddim", daemon=True)
         try:
             worker.start()

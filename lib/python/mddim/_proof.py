@@ -9,7 +9,7 @@ from typing import Any, Sequence
 
 from ._errors import BadInput, NotProved
 from ._functions import Function
-from ._library import Handle, c, call, call_slow, decode, encode, take_string
+from ._library import Handle, c, call, call_slow, decode, encode, run, take_string
 from ._names import REPORTS, UNKNOWNS, VARIABLES, names
 from ._numbers import Ball, Digits, Scratch, new_number, read_ball, read_bound
 from ._series import Series
@@ -71,8 +71,8 @@ class Certificate:
             raise BadInput("a proof gives values at points only in one variable")
         value = Scratch()
         with self._handle.lock:
-            if not c.mddim_certificate_evaluate(value, self._handle, unknown, derivative,
-                                                self._coordinate(point[0])):
+            if not run(c.mddim_certificate_evaluate, value, self._handle, unknown, derivative,
+                       self._coordinate(point[0])):
                 raise NotProved(f"the proof has no such value at {point[0]}; is it in the domain?")
         return read_ball(value, self.digits)
 

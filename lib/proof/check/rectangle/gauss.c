@@ -1,8 +1,8 @@
 #include "proof/check/rectangle/gauss.h"
 
-enum {
-    PARALLEL_PRODUCTS = 100000 /* less work than this is not worth a thread */
-};
+#include "base/parallel.h"
+
+#define NANOSECONDS_A_PRODUCT 10.0
 
 void gauss_rule_init(gauss_rule *rule, slong count, slong prec)
 {
@@ -58,7 +58,7 @@ typedef struct {
 } operands;
 
 /* Row i of a b^T. */
-static void multiply_row(slong i, void *data)
+static void multiply_row(void *data, slong i)
 {
     const operands *x = data;
     for (slong j = 0; j < arb_mat_nrows(x->b); j++)
@@ -67,13 +67,9 @@ static void multiply_row(slong i, void *data)
 }
 
 /* Each task writes its own entries, so the result does not depend on the number of threads. */
-static void run_tasks(void (*task)(slong, void *), operands x, slong count, slong products)
+static void run_tasks(void (*task)(void *, slong), operands x, slong count, slong products)
 {
-    if (products >= PARALLEL_PRODUCTS)
-        flint_parallel_do(task, &x, count, 0, FLINT_PARALLEL_STRIDED);
-    else
-        for (slong i = 0; i < count; i++)
-            task(i, &x);
+    parallel_for(task, &x, count, (double)products * NANOSECONDS_A_PRODUCT);
 }
 
 static void multiply_rows(arb_mat_t out, const arb_mat_t a, const arb_mat_t b, slong prec)
@@ -99,7 +95,7 @@ void gauss_block(arb_mat_t window, const arb_mat_t matrix, slong size, slong i, 
 }
 
 /* Block n of out is b (block n of a) b^T. */
-static void map_block(slong n, void *data)
+static void map_block(void *data, slong n)
 {
     const operands *x = data;
     slong from = arb_mat_ncols(x->b), columns = arb_mat_ncols(x->a) / from;
