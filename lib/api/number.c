@@ -35,3 +35,19 @@ int mddim_decimal(char **mid, char **rad, const arb_t ball, slong digits)
 {
     return decimal_strings(mid, rad, ball, digits);
 }
+
+arb_ptr mddim_ball_new(void)
+{
+    return _arb_vec_init(1);
+}
+
+void mddim_ball_free(arb_ptr ball)
+{
+    if (ball != NULL)
+        _arb_vec_clear(ball, 1);
+}
+
+mag_ptr mddim_ball_radius(arb_t ball)
+{
+    return arb_radref(ball);
+}

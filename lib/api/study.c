@@ -44,3 +44,11 @@ mddim_status mddim_solutions(const mddim_problem *problem, mddim_visitor visit, 
     mddim_status status = check_request(problem, &request, ctx);
     return status == MDDIM_OK ? study_solutions(problem, &request, ctx) : status;
 }
+
+void mddim_point_report(arb_t value, mag_t estimate, arb_t true_value, const mddim_point *point,
+                        slong report)
+{
+    arb_set(value, point->values + report);
+    mag_set(estimate, point->estimates + report);
+    arb_set(true_value, point->true_values + report);
+}

@@ -121,6 +121,10 @@ MDDIM_API const char *mddim_number_where(const mddim_number *number, slong i);
 /* Decimal strings such that all of `ball` lies within `rad` of `mid`, with `mid` of at most
  * `digits` significant digits. Returns 0, and no strings, if the ball is not finite. */
 MDDIM_API int mddim_decimal(char **mid, char **rad, const arb_t ball, slong digits);
+/* For languages that cannot read FLINT's headers: a ball that is 0, and a ball's own radius. */
+MDDIM_API arb_ptr mddim_ball_new(void);
+MDDIM_API void mddim_ball_free(arb_ptr ball);
+MDDIM_API mag_ptr mddim_ball_radius(arb_t ball);
 
 /* Series. Order m means u_0..u_m and lambda_0..lambda_(m-1). A ball from this section bounds the
  * rounding of a partial sum; it says nothing about the distance to the true solution. */
@@ -280,6 +284,10 @@ typedef struct {
     int is_sharp;
     arb_srcptr true_values;
 } mddim_point;
+
+/* Copies one report's entries of `values`, `estimates` and `true_values`. */
+MDDIM_API void mddim_point_report(arb_t value, mag_t estimate, arb_t true_value,
+                                  const mddim_point *point, slong report);
 
 /* Returns nonzero to stop the study, which then gives MDDIM_CANCELLED. */
 typedef int (*mddim_visitor)(const mddim_point *point, void *data);

@@ -23,8 +23,8 @@ Progress = ctypes.CFUNCTYPE(c_int, c_char_p, c_long, c_long, c_void_p)
 _TYPES = {"p": c_void_p, "s": c_char_p, "l": c_long, "z": c_size_t, "u": c_uint, "i": c_int,
           "-": None}
 _PROTOTYPES = {
-    "flint_free": "- p", "flint_cleanup": "- ", "arb_clear": "- p", "arb_pos_inf": "- p",
-    "arb_neg_inf": "- p",
+    "flint_free": "- p", "flint_cleanup": "- ", "arb_pos_inf": "- p", "arb_neg_inf": "- p",
+    "mddim_ball_new": "p ", "mddim_ball_free": "- p", "mddim_ball_radius": "p p",
     "mddim_version": "s ", "mddim_use_own_threads": "- l", "mddim_decimal": "i pppl",
     "mddim_context_new": "p ", "mddim_context_free": "- p", "mddim_context_message": "s p",
     "mddim_context_take_warnings": "p p", "mddim_context_set_progress": "- ppp",
@@ -49,6 +49,7 @@ _PROTOTYPES = {
     "mddim_certificate_evaluate": "i ppllp",
     "mddim_export": "i pppsup", "mddim_export_formula": "i ppssp",
     "mddim_scan": "i ppllluppp", "mddim_branches": "i psluppp", "mddim_solutions": "i pppp",
+    "mddim_point_report": "- ppppl",
 }
 for _name, _letters in _PROTOTYPES.items():
     getattr(c, _name).restype = _TYPES[_letters[0]]
@@ -147,20 +148,21 @@ def run(function: Any, *arguments: Any, threads: int = 1) -> int:
         c.mddim_use_own_threads(0)
 
 
-def _finish(context: Handle, status: int) -> None:
-    for line in take_string(c.mddim_context_take_warnings(context)).splitlines():
-        warnings.warn(line, RuntimeWarning, stacklevel=4)
+def _finish(context: Handle, status: int, warns: bool) -> None:
+    if warns:
+        for line in take_string(c.mddim_context_take_warnings(context)).splitlines():
+            warnings.warn(line, RuntimeWarning, stacklevel=4)
     if status != 0:
         raise BY_STATUS.get(status, Error)(decode(c.mddim_context_message(context)))
 
 
-def call(function: Any, *arguments: Any) -> None:
+def call(function: Any, *arguments: Any, warns: bool = True) -> None:
     """Calls a quick function that takes a context last, and raises its failure."""
     context = Handle(c.mddim_context_free, c.mddim_context_new())
-    _finish(context, run(function, *arguments, context))
+    _finish(context, run(function, *arguments, context), warns)
 
 
-def call_slow(function: Any, *arguments: Any, lock: Lock | None = None) -> None:
+def call_slow(function: Any, *arguments: Any, lock: Lock | None = None, warns: bool = True) -> None:
     """The same on a thread of its own, since only the main thread's Python code sees Ctrl-C."""
     context = Handle(c.mddim_context_free, c.mddim_context_new())
     cancelled, done = threading.Event(), threading.Event()
@@ -185,4 +187,4 @@ def call_slow(function: Any, *arguments: Any, lock: Lock | None = None) -> None:
             cancelled.set()
             if worker.ident is not None:
                 done.wait()
-    _finish(context, statuses[0])
+    _finish(context, statuses[0], warns)

@@ -1,9 +1,8 @@
 """Balls and exact values, between the library and Python, with no digit lost."""
 from __future__ import annotations
 
-import ctypes
 import re
-from ctypes import byref, c_long, c_void_p
+from ctypes import byref, c_void_p
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -102,52 +101,22 @@ class Exact:
         return float(self.ball)
 
     def sympy(self) -> Any:
-        import sympy
-        known = {"pi": sympy.pi}
-
-        # A param may be named like a keyword of Python or a function of SymPy.
-        def read(text: str) -> Any:
-            names = list(dict.fromkeys(re.findall(r"\b[^\W\d]\w*\b(?!\()", text)))
-            renamed = re.sub(r"\b[^\W\d]\w*\b(?!\()", lambda m: f"n{names.index(m[0])}", text)
-            return sympy.sympify(renamed, {f"n{i}": known.get(name, sympy.Symbol(name))
-                                           for i, name in enumerate(names)})
-
-        for definition in self.where:
-            name, _, value = definition.partition("=")
-            known[name.strip()] = read(value)
-        return read(self.text)
+        from ._sympy import Reader
+        return Reader(self.where).read(self.text)
 
 
 Value = Union[Ball, Fraction, Exact, None]
 
 
-class Mag(ctypes.Structure):
-    _fields_ = [("exponent", c_long), ("mantissa", c_long)]
-
-
-class Arb(ctypes.Structure):
-    """FLINT's arb_struct, which is zero when its bytes are."""
-
-    _fields_ = [("mid", c_long * 4), ("rad", Mag)]
-
-
-class Scratch:
-    """An arb_t for the library to write in."""
+class Arb(Handle):
+    """An arb_t for the library to write in. It starts as 0, and `rad` serves as a mag_t."""
 
     def __init__(self) -> None:
-        self.arb = Arb()
-        self._as_parameter_ = ctypes.pointer(self.arb)
-        self._clear = c.arb_clear
-
-    @property
-    def rad(self) -> Any:
-        return byref(self.arb.rad)
-
-    def __del__(self) -> None:
-        self._clear(self._as_parameter_)
+        super().__init__(c.mddim_ball_free, c.mddim_ball_new())
+        self.rad = c_void_p(c.mddim_ball_radius(self))
 
 
-def read_ball(arb: Any, digits: int) -> Ball | None:
+def read_ball(arb: Arb, digits: int) -> Ball | None:
     """None unless the ball is finite."""
     mid, rad = c_void_p(), c_void_p()
     if not c.mddim_decimal(byref(mid), byref(rad), arb, digits + _GUARD_DIGITS):
@@ -159,14 +128,14 @@ def read_ball(arb: Any, digits: int) -> Ball | None:
     return Ball(*map(Digits.read, texts))
 
 
-def read_bound(mag: Mag) -> Digits | None:
-    """Rounded up; None if it is infinite."""
-    ball = read_ball(byref(Arb(rad=mag)), 1)
+def read_bound(arb: Arb) -> Digits | None:
+    """The radius of a ball about 0, rounded up; None if it is infinite."""
+    ball = read_ball(arb, 1)
     return ball.rad if ball is not None else None
 
 
 def read_number(number: Any, digits: int) -> Value:
-    scratch = Scratch()
+    scratch = Arb()
     ball = read_ball(scratch, digits) if c.mddim_number_get_arb(scratch, number) else None
     text = decode(c.mddim_number_exact(number))
     if not text:

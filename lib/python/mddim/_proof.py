@@ -11,7 +11,7 @@ from ._errors import BadInput, NotProved
 from ._functions import Function
 from ._library import Handle, c, call, call_slow, decode, encode, run, take_string
 from ._names import REPORTS, UNKNOWNS, VARIABLES, names
-from ._numbers import Ball, Digits, Scratch, new_number, read_ball, read_bound
+from ._numbers import Arb, Ball, Digits, new_number, read_ball, read_bound
 from ._series import Series
 
 _SPARE_BITS = 64
@@ -45,18 +45,18 @@ class Certificate:
                           RuntimeWarning, stacklevel=3)
 
     def _reports(self, get: Any) -> dict[str, Ball]:
-        scratch = Scratch()
+        scratch = Arb()
         return {name: ball for i, name in enumerate(names(self._problem, REPORTS))
                 if get(scratch, self._handle, i) and (ball := read_ball(scratch, self.digits))}
 
     def _max_errors(self) -> dict[str, Digits | None]:
-        scratch, derivative = Scratch(), c_long()
-        return {name + "'" * derivative.value: read_bound(scratch.arb.rad)
+        scratch, derivative = Arb(), c_long()
+        return {name + "'" * derivative.value: read_bound(scratch)
                 for i, name in enumerate(names(self._problem, UNKNOWNS))
                 if c.mddim_certificate_max_error(scratch.rad, byref(derivative), self._handle, i)}
 
-    def _coordinate(self, text: str) -> Scratch:
-        x = Scratch()
+    def _coordinate(self, text: str) -> Arb:
+        x = Arb()
         if text in ("inf", "-inf"):
             (c.arb_pos_inf if text == "inf" else c.arb_neg_inf)(x)
         else:
@@ -69,7 +69,7 @@ class Certificate:
     def _evaluate(self, unknown: int, derivative: int, point: Sequence[str]) -> Ball | None:
         if len(point) != 1 or len(names(self._problem, VARIABLES)) != 1:
             raise BadInput("a proof gives values at points only in one variable")
-        value = Scratch()
+        value = Arb()
         with self._handle.lock:
             if not run(c.mddim_certificate_evaluate, value, self._handle, unknown, derivative,
                        self._coordinate(point[0])):

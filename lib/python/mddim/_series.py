@@ -1,14 +1,15 @@
 """A series, its values and its exports."""
 from __future__ import annotations
 
+import json
 from ctypes import byref, c_void_p
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Sequence
 
 from ._functions import Function
 from ._library import Handle, c, call, call_slow, count, decode, encode, take_string
-from ._names import REPORTS, UNKNOWNS, VARIABLES, names
-from ._numbers import Digits, Scratch, Value, new_number, read_bound, read_number
+from ._names import REPORTS, UNKNOWNS, names
+from ._numbers import Arb, Digits, Value, new_number, read_bound, read_number
 
 if TYPE_CHECKING:
     from ._proof import Certificate
@@ -25,12 +26,9 @@ class PartialSum(Function):
 
     def sympy(self) -> Any:
         """The sum as an expression, with the midpoints of its coefficients."""
-        import sympy
-        script: dict[str, Any] = {}
-        exec(self._series.export("sympy", sum_only=True), script)
-        total = [value for name, value in script.items() if name.endswith("_sum")][self._unknown]
-        variable = sympy.Symbol(names(self._series._problem, VARIABLES)[0])
-        return sympy.diff(total, variable, self._derivative)
+        from ._sympy import read_sum
+        export = json.loads(self._series._export("json", True, None, warns=False))
+        return read_sum(export, self.name.rstrip("'"), self._derivative)
 
     def term(self, k: int) -> dict[str, Value]:
         """The coefficients of the unknown's term u_k, by base function."""
@@ -58,8 +56,8 @@ class Series:
         self.order: int = c.mddim_series_order(handle)
         self.choices = decode(c.mddim_series_choices(handle))
 
-    def _call(self, function: Any, *arguments: Any) -> None:
-        call_slow(function, *arguments, lock=self._handle.lock)
+    def _call(self, function: Any, *arguments: Any, warns: bool = True) -> None:
+        call_slow(function, *arguments, lock=self._handle.lock, warns=warns)
 
     def _judge(self) -> None:
         self._call(c.mddim_series_judge, self._handle, self._summation)
@@ -87,9 +85,9 @@ class Series:
         """How far each value is believed to be from the true one. These are not bounds."""
         estimates = {}
         for i, name in enumerate(names(self._problem, REPORTS)):
-            scratch = Scratch()
+            scratch = Arb()
             self._call(c.mddim_series_estimate, scratch.rad, self._handle, i, self._summation)
-            estimates[name] = read_bound(scratch.arb.rad)
+            estimates[name] = read_bound(scratch)
         return estimates
 
     @property
@@ -109,10 +107,11 @@ class Series:
         self._call(c.mddim_certify_series, handle.out, self._handle, count(digits))
         return Certificate(handle, self)
 
-    def _export(self, format: str, sum_only: bool, certificate: Handle | None) -> str:
+    def _export(self, format: str, sum_only: bool, certificate: Handle | None,
+                warns: bool = True) -> str:
         text = c_void_p()
         self._call(c.mddim_export, byref(text), self._handle, certificate, encode(format),
-                   _SUM_DIGITS | (_SUM_ONLY if sum_only else 0))
+                   _SUM_DIGITS | (_SUM_ONLY if sum_only else 0), warns=warns)
         return take_string(text)
 
     def export(self, format: str = "text", *, sum_only: bool = False) -> str:

@@ -6,9 +6,9 @@ from ctypes import POINTER, byref, c_char_p, c_int, c_long, c_void_p
 from dataclasses import dataclass
 from typing import Any, Callable, TypeVar
 
-from ._library import AUTO, call_slow, decode
+from ._library import AUTO, c, call_slow, decode
 from ._names import REPORTS, names
-from ._numbers import Arb, Ball, Digits, Mag, Value, read_ball, read_bound, read_number
+from ._numbers import Arb, Ball, Digits, Value, read_ball, read_bound, read_number
 
 T = TypeVar("T")
 
@@ -20,10 +20,10 @@ class RawPoint(ctypes.Structure):
         ("problem", c_void_p), ("choices", c_char_p), ("param_count", c_long),
         ("names", POINTER(c_char_p)), ("params", POINTER(c_void_p)), ("counts", POINTER(c_long)),
         ("branch", c_long), ("is_fold", c_int),
-        ("status", c_int), ("reason", c_char_p), ("order", c_long), ("values", POINTER(Arb)),
-        ("estimates", POINTER(Mag)), ("residuals", POINTER(Arb)),
+        ("status", c_int), ("reason", c_char_p), ("order", c_long), ("values", c_void_p),
+        ("estimates", c_void_p), ("residuals", c_void_p),
         ("proof_status", c_int), ("proof_reason", c_char_p), ("proof_digits", c_long),
-        ("is_sharp", c_int), ("true_values", POINTER(Arb)),
+        ("is_sharp", c_int), ("true_values", c_void_p),
     ]
 
 
@@ -56,18 +56,23 @@ class Branches:
 
 
 def read_point(raw: RawPoint, digits: int) -> Point:
-    reports = list(enumerate(names(raw.problem, REPORTS)))
+    values, estimates, true_values = {}, {}, {}
+    value, estimate, true_value = Arb(), Arb(), Arb()
+    for i, name in enumerate(names(raw.problem, REPORTS)):
+        c.mddim_point_report(value, estimate.rad, true_value, byref(raw), i)
+        values[name] = read_ball(value, digits)
+        estimates[name] = read_bound(estimate)
+        true_values[name] = read_ball(true_value, raw.proof_digits)
     return Point(
         params={decode(raw.names[i]): read_number(raw.params[i], digits) if raw.params[i] else None
                 for i in range(raw.param_count)},
-        values={name: read_ball(byref(raw.values[i]), digits) for i, name in reports},
-        estimates={name: read_bound(raw.estimates[i]) for i, name in reports},
+        values=values,
+        estimates=estimates,
         reason=decode(raw.reason) or None,
         order=raw.order if raw.order != AUTO else None,
         choices=decode(raw.choices),
         proved=raw.proof_status == 0,
-        true_values={name: read_ball(byref(raw.true_values[i]), raw.proof_digits)
-                     for i, name in reports},
+        true_values=true_values,
         proof_reason=decode(raw.proof_reason) or None,
         branch=raw.branch,
         is_fold=bool(raw.is_fold))
