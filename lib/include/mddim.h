@@ -4,8 +4,8 @@
  * Results come first and the context last. A call that fails leaves its handle result NULL and
  * its reason in the context. A `char *` result is the caller's, to free with flint_free; a
  * `const char *` lives as long as the handle that gave it. Every _free accepts NULL.
- * There is no global state. Threads may share a problem that none of them changes; any other
- * handle serves one thread at a time. */
+ * Threads may share a problem that none of them changes; any other handle serves one thread at a
+ * time. */
 #ifndef MDDIM_H
 #define MDDIM_H
 
