@@ -154,10 +154,10 @@ static void scale_columns(discrete_system *c)
     for (slong i = 0; i < m->constant_count; i++)
         constants[i] = i > m->parameter || piecewise_constants(s)[i] != 0
                            ? fabs(piecewise_constants(s)[i])
-                           : 1;
+                           : m->constant_sizes[i];
     for (slong i = 0; i < m->function_count; i++) {
         const model_function *f = m->functions + i;
-        double scale = isnormal(c->sizes.overall[f->jet]) ? 0 : 1;
+        double scale = isnormal(c->sizes.overall[f->jet]) ? 0 : f->size;
         for (slong j = 0; j <= f->order; j++) {
             scale = fmax(scale, c->sizes.overall[f->jet + j]);
             for (slong cell = 0; cell < s->cells; cell++) {

@@ -50,7 +50,7 @@ typedef struct {
     slong power;
 } monomial;
 
-/* ((x - origin)/length)^power */
+/* ((x - origin)/length)^power, at the function's natural size. */
 static double monomial_at(slong function, slong derivative, double x, const void *data)
 {
     const monomial *p = data;
@@ -60,7 +60,7 @@ static double monomial_at(slong function, slong derivative, double x, const void
     double value = pow((x - p->piecewise->model->origin) / length, (double)(p->power - derivative));
     for (slong j = 0; j < derivative; j++)
         value *= (double)(p->power - j) / length;
-    return value;
+    return value * p->piecewise->model->functions[function].size;
 }
 
 /* The changes that may be made to a spline, in the order of preference. */
@@ -96,18 +96,25 @@ static void list_directions(directions *d, const piecewise *s, const piecewise *
     piecewise_clear(&term);
     for (slong i = 0; i < m->parameter; i++)
         if (is_fixed == NULL || !is_fixed[unknowns + i])
-            add_direction(d, s)[s->length - m->constant_count + i] = 1;
+            add_direction(d, s)[s->length - m->constant_count + i] = m->constant_sizes[i];
 }
 
-/* Gives the sum of the squares of the conditions. */
-static double evaluate_conditions(double *values, double *slots, const piecewise *s)
+/* The conditions, each in a unit of its own, so that they can be compared. */
+typedef struct {
+    double *values;
+    double *weights; /* the reciprocals of the units; 0 for a condition that nothing changes */
+    double *slots;
+} misfits;
+
+/* Gives the sum of their squares. */
+static double evaluate_conditions(const misfits *c, const piecewise *s)
 {
     const formulas *f = &s->model->conditions;
-    memcpy(slots, piecewise_constants(s), f->input_count * sizeof(double));
-    formulas_values(slots, f, 0);
+    memcpy(c->slots, piecewise_constants(s), f->input_count * sizeof(double));
+    formulas_values(c->slots, f, 0);
     for (slong i = 0; i < f->count; i++)
-        values[i] = slots[f->value_slots[i]];
-    return dense_inner(values, values, f->count);
+        c->values[i] = c->weights[i] * c->slots[f->value_slots[i]];
+    return dense_inner(c->values, c->values, f->count);
 }
 
 /* Row k is the derivative of the conditions along direction k, with a difference for integrals. */
@@ -119,7 +126,7 @@ static void differentiate(dense_matrix *slopes, double *slots, const piecewise *
     formulas_derivatives(slots, &m->conditions, 0);
     double size = 0;
     for (slong i = 0; i < m->constant_count; i++)
-        size = fmax(size, fabs(piecewise_constants(s)[i]));
+        size = fmax(size, fabs(piecewise_constants(s)[i]) / m->constant_sizes[i]);
     double step = size > 0 ? 1e-5 * size : 1e-5;
     piecewise linear, moved;
     piecewise_init_copy(&linear, s);
@@ -146,19 +153,24 @@ static void differentiate(dense_matrix *slopes, double *slots, const piecewise *
     piecewise_clear(&moved);
 }
 
+/* Divides each column by its largest entry, which is the unit of its condition. */
+static void equilibrate(double *weights, dense_matrix *slopes)
+{
+    for (slong j = 0; j < slopes->columns; j++) {
+        double largest = 0;
+        for (slong k = 0; k < slopes->rows; k++)
+            largest = fmax(largest, fabs(dense_row(slopes, k)[j]));
+        for (slong k = 0; k < slopes->rows && largest > 0; k++)
+            dense_row(slopes, k)[j] /= largest;
+        weights[j] = largest > 0 ? 1 / largest : 0;
+    }
+}
+
 /* Finds multiples of the rows that sum to -values, using only rows that are independent of those
  * before them. Row k is eliminated from the later ones at its largest entry. */
 static void combine_rows(double *multiples, dense_matrix *slopes, double *values)
 {
     slong n = slopes->columns, rows = slopes->rows;
-    for (slong j = 0; j < n; j++) {
-        double largest = 0;
-        for (slong k = 0; k < rows; k++)
-            largest = fmax(largest, fabs(dense_row(slopes, k)[j]));
-        for (slong k = 0; k < rows && largest > 0; k++)
-            dense_row(slopes, k)[j] /= largest;
-        values[j] = largest > 0 ? values[j] / largest : 0;
-    }
     for (slong k = 0; k < rows; k++) {
         const double *row = dense_row(slopes, k);
         slong pivot = 0;
@@ -182,8 +194,8 @@ static void combine_rows(double *multiples, dense_matrix *slopes, double *values
 }
 
 /* Halves the step until the conditions are met better; false if they never are. */
-static bool descend(piecewise *s, double *misfit, double *values, double *slots,
-                    const directions *d, const double *multiples)
+static bool descend(piecewise *s, double *misfit, const misfits *c, const directions *d,
+                    const double *multiples)
 {
     piecewise trial;
     piecewise_init_copy(&trial, s);
@@ -196,7 +208,7 @@ static bool descend(piecewise *s, double *misfit, double *values, double *slots,
                 trial.values[i] += multiple * d->vectors[k * s->length + i];
         }
         fit_complete(&trial);
-        double next = evaluate_conditions(values, slots, &trial);
+        double next = evaluate_conditions(c, &trial);
         ok = next < *misfit;
         *misfit = ok ? next : *misfit;
     }
@@ -213,22 +225,24 @@ void fit_conditions(piecewise *s, const piecewise *shape, const bool *is_fixed)
     list_directions(&d, s, shape, is_fixed);
     dense_matrix slopes;
     dense_matrix_init(&slopes, d.count, conditions->count);
-    double *slots = formulas_slots(conditions);
-    double *values = array_new(conditions->count, sizeof(double));
+    double *values = array_new(2 * conditions->count, sizeof(double));
+    misfits c = {values, values + conditions->count, formulas_slots(conditions)};
     double *multiples = array_new(d.count * (d.count + 2), sizeof(double));
     fit_complete(s);
-    double misfit = evaluate_conditions(values, slots, s);
-    for (int step = 0; step < MOST_STEPS && misfit > 0; step++) {
-        double before = misfit;
-        differentiate(&slopes, slots, s, &d);
+    for (int step = 0; step < MOST_STEPS; step++) {
+        differentiate(&slopes, c.slots, s, &d);
+        equilibrate(c.weights, &slopes);
+        double before = evaluate_conditions(&c, s), misfit = before;
+        if (!(before > 0))
+            break;
         combine_rows(multiples, &slopes, values);
-        if (!descend(s, &misfit, values, slots, &d, multiples) || misfit < 1e-12 * before ||
+        if (!descend(s, &misfit, &c, &d, multiples) || misfit < 1e-12 * before ||
             misfit > 0.99 * before)
             break;
     }
     flint_free(multiples);
     flint_free(values);
-    flint_free(slots);
+    flint_free(c.slots);
     flint_free(d.vectors);
     dense_matrix_clear(&slopes);
 }

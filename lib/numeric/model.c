@@ -179,6 +179,25 @@ static void lay_out_points(builder *b)
     list_clear(&reports);
 }
 
+static void set_sizes(const builder *b)
+{
+    model *m = b->model;
+    const mddim_problem *problem = m->problem;
+    scales_init(&m->scales, problem);
+    for (slong i = 0, unknowns = problem->unknown_count; i < m->function_count; i++)
+        m->functions[i].size = i < unknowns
+                                   ? scales_unknown(&m->scales, i, 0)
+                                   : scales_of(&m->scales, b->integrals.items[i - unknowns]);
+    m->constant_sizes = array_new(m->constant_count, sizeof(double));
+    for (slong i = 0; i < m->parameter; i++)
+        m->constant_sizes[i] = scales_of(&m->scales, problem->eigenvalues[i].node);
+    m->constant_sizes[m->parameter] = 1;
+    for (slong i = 0; i < m->point_count; i++)
+        m->constant_sizes[m->parameter + 1 + i] =
+            m->functions[m->points[i].function].size /
+            pow(scales_length(&m->scales), (double)m->points[i].derivative);
+}
+
 static const expr *leaf_as_input(expr_pool *pool, const expr *leaf, void *data)
 {
     builder *b = data;
@@ -241,6 +260,7 @@ static void build(builder *b)
     lay_out_functions(m, &b->equations);
     join_limits(b);
     lay_out_points(b);
+    set_sizes(b);
 
     b->first_constant = m->jet_count;
     substitute_all(&b->equations, b, leaf_as_input);
@@ -328,6 +348,8 @@ void model_free(model *m)
     formulas_clear(&m->conditions);
     flint_free(m->functions);
     flint_free(m->points);
+    flint_free(m->constant_sizes);
+    scales_clear(&m->scales);
     expr_pool_free(m->pool);
     problem_free(m->problem);
     flint_free(m);

@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 
 #include "numeric/formulas.h"
-#include "problem/problem.h"
+#include "numeric/scales.h"
 
 enum {
     LOW,
@@ -21,6 +21,7 @@ typedef struct {
     slong jet;     /* the input of the equations that is its value; its derivatives follow */
     slong state;   /* its place among the derivatives below the orders */
     slong held[2]; /* the highest derivative in a point value at each end, or 0 */
+    double size;   /* by the natural scales */
 } model_function;
 
 typedef struct {
@@ -47,6 +48,8 @@ typedef struct {
     slong point_count;
     formulas equations;  /* the inputs are the jets and then the constants */
     formulas conditions; /* the inputs are the constants */
+    natural_scales scales;
+    double *constant_sizes; /* by those scales */
     double ends[2];
     double origin; /* a finite point from which lengths on an infinite domain are measured */
     double reach;  /* the distance from it to the furthest finite point in a condition or report */

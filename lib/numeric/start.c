@@ -13,7 +13,7 @@ enum {
     PREC = 64
 };
 
-/* Zero functions, and eigenvalues of 1, which are seldom singular. */
+/* Zero functions, and eigenvalues of their natural sizes, which are seldom singular. */
 static void init_blank(piecewise *s, const model *m, double length, slong cells)
 {
     double low = isfinite(m->ends[LOW]) ? m->ends[LOW] : m->origin - length;
@@ -25,7 +25,7 @@ static void init_blank(piecewise *s, const model *m, double length, slong cells)
     piecewise_init(s, m, mesh.points, cells, ROUGH_DEGREE);
     flint_free(mesh.points);
     for (slong i = 0; i < m->parameter; i++)
-        piecewise_constants(s)[i] = 1;
+        piecewise_constants(s)[i] = m->constant_sizes[i];
 }
 
 /* A cut must leave room for the points in the conditions. */
@@ -70,7 +70,7 @@ double start_length(const model *m)
 {
     if (model_is_bounded(m))
         return m->ends[HIGH] - m->ends[LOW];
-    double length = fmax(4, least_length(m)), last = INFINITY;
+    double length = fmax(4 * scales_length(&m->scales), least_length(m)), last = INFINITY;
     for (int i = 0; i < 30; i++) {
         piecewise s;
         start_plain(&s, m, length);
@@ -129,8 +129,8 @@ static void add(piecewise *s, const piecewise *other, double multiple)
         s->values[i] += multiple * other->values[i];
 }
 
-/* Gives each unknown of `shape` the size `amplitude` times that in `base`, or in itself if that is
- * zero. False if it was nearly zero compared with `before`. */
+/* Gives each unknown of `shape` the size `amplitude` times that in `base`, or times its natural
+ * size if that is zero. False if it was nearly zero compared with `before`. */
 static bool set_amplitudes(piecewise *shape, const piecewise *base, double amplitude,
                            bool has_been_set)
 {
@@ -139,7 +139,7 @@ static bool set_amplitudes(piecewise *shape, const piecewise *base, double ampli
     bool is_new = false;
     for (slong i = 0; i < m->problem->unknown_count; i++) {
         slong j = m->functions[i].jet;
-        double size = wanted[j] > 0 ? wanted[j] : 1;
+        double size = wanted[j] > 0 ? wanted[j] : m->functions[i].size;
         if (has_been_set && !(sizes[j] > 1e-3 * size))
             continue;
         scale_function(shape, i, amplitude * size / sizes[j]);
@@ -397,7 +397,9 @@ static double function_distance(const piecewise *guess, const piecewise *s, slon
     }
     bool lacks_crossing = profile_of(guess, function, derivative, 0.03).crossings > 0 &&
                           profile_of(s, function, derivative, 1e-4).crossings == 0;
-    return sqrt(differences / (squares > 0 ? squares : guess->unit)) + (lacks_crossing ? 0.6 : 0);
+    if (squares == 0)
+        squares = guess->unit * pow(scales_unknown(&m->scales, function, derivative), 2);
+    return sqrt(differences / squares) + (lacks_crossing ? 0.6 : 0);
 }
 
 /* Eigenvalues count for little beside a shape. Alone they count for much, since those of
@@ -415,7 +417,7 @@ double start_distance(const piecewise *guess, const piecewise *s)
         double value = piecewise_constants(guess)[i];
         if (guess_of(m->problem, unknowns + i) != NULL)
             worst = fmax(worst, weight * fabs(piecewise_constants(s)[i] - value) /
-                                    (value != 0 ? fabs(value) : 1));
+                                    (value != 0 ? fabs(value) : m->constant_sizes[i]));
     }
     return worst;
 }
