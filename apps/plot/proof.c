@@ -37,8 +37,8 @@ static void add_names(table *errors, table *labels, const profile *truth)
         flint_free(get_bound(&derivative, truth, i));
         sheet_add(labels, "%s%.*s", mddim_problem_name(truth->run->problem, MDDIM_UNKNOWNS, i),
                   (int)derivative, "''''''''");
-        sheet_add(errors, "error_%s", labels->cells[i]);
-        sheet_add(errors, "bound_%s", labels->cells[i]);
+        sheet_add_name(errors, format_string("error_%s", labels->cells[i]), "series", "");
+        sheet_add_name(errors, format_string("bound_%s", labels->cells[i]), "series", "");
     }
 }
 

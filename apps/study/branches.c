@@ -20,10 +20,13 @@ typedef struct {
 
 static table header(const branches_run *state, const mddim_point *point)
 {
-    table names =
-        sheet_new((const char *[]){"branch", "kind", point->names[0]}, FIRST_REPORT_COLUMN);
+    const char *reserved = state->stream.run->options.certify ? "status reason" : "";
+    table names = sheet_new((const char *[]){"branch", "kind"}, PARAM_COLUMN);
+    sheet_add_name(&names, format_string("%s", point->names[0]), "param", reserved);
     for (slong i = 0; i < state->reports; i++)
-        sheet_add(&names, "%s", mddim_problem_name(point->problem, MDDIM_REPORTS, i));
+        sheet_add_name(&names,
+                       format_string("%s", mddim_problem_name(point->problem, MDDIM_REPORTS, i)),
+                       "report", reserved);
     if (state->stream.run->options.certify) {
         add_enclosure_names(&names, point->names[0]);
         for (slong i = 0; i < state->reports; i++)
@@ -103,7 +106,10 @@ static void unproved_to_json(json_t *object, const branches_run *state, const md
         mddim_number_get_arb(param, point->params[0]);
         json_object_set_new(json_object_get(object, "params"), point->names[0],
                             believed_json(param, estimate, state->digits));
-        json_object_set_new(estimates, point->names[0], bound_json(estimate));
+        bool is_taken = json_object_get(estimates, point->names[0]) != NULL; /* by a report */
+        char *key = format_string("%s%s", point->names[0], is_taken ? " (param)" : "");
+        json_object_set_new(estimates, key, bound_json(estimate));
+        flint_free(key);
         arb_clear(param);
     }
     json_object_set_new(object, "values", values);

@@ -11,13 +11,18 @@ enum {
 table scan_header(const mddim_point *point, const options *asked)
 {
     slong reports = mddim_problem_count(point->problem, MDDIM_REPORTS);
+    const char *reserved = asked->certify
+                               ? "order residual status reason series_status proof_status"
+                               : "order residual status reason";
     table names = {.columns = 1};
     for (slong i = 0; i < point->param_count; i++)
-        sheet_add(&names, "%s", point->names[i]);
+        sheet_add_name(&names, format_string("%s", point->names[i]), "param", reserved);
     sheet_add(&names, "order");
     for (slong i = 0; i < reports; i++)
-        sheet_add(&names, "%s%s", asked->pade ? "pade_" : "",
-                  mddim_problem_name(point->problem, MDDIM_REPORTS, i));
+        sheet_add_name(&names,
+                       format_string("%s%s", asked->pade ? "pade_" : "",
+                                     mddim_problem_name(point->problem, MDDIM_REPORTS, i)),
+                       "report", reserved);
     sheet_add(&names, "residual");
     for (slong i = 0; i < reports && asked->certify; i++)
         add_enclosure_names(&names, mddim_problem_name(point->problem, MDDIM_REPORTS, i));

@@ -23,6 +23,30 @@ void sheet_add(table *sheet, const char *format, ...)
     va_end(arguments);
 }
 
+static bool is_taken(const table *sheet, const char *name, const char *reserved)
+{
+    for (slong i = 0; i < sheet->count; i++)
+        if (strcmp(sheet->cells[i], name) == 0)
+            return true;
+    for (const char *word = reserved; *word != '\0'; word += strspn(word, " ")) {
+        size_t length = strcspn(word, " ");
+        if (length == strlen(name) && strncmp(word, name, length) == 0)
+            return true;
+        word += length;
+    }
+    return false;
+}
+
+void sheet_add_name(table *sheet, char *name, const char *kind, const char *reserved)
+{
+    while (is_taken(sheet, name, reserved)) {
+        char *longer = format_string("%s (%s)", name, kind);
+        flint_free(name);
+        name = longer;
+    }
+    table_add(sheet, name);
+}
+
 void sheet_add_ball(table *sheet, const arb_t ball, slong digits)
 {
     /* A cell must read as a number, and has no room for a radius. */

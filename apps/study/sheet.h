@@ -9,6 +9,9 @@
 table sheet_new(const char *const *names, slong count);
 /* Appends a cell, like printf. */
 void sheet_add(table *sheet, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Appends the name of a column, which comes from the problem, and takes it over. If an earlier
+ * column has it, or it is among the words of `reserved`, it becomes "NAME (KIND)". */
+void sheet_add_name(table *sheet, char *name, const char *kind, const char *reserved);
 /* Appends a decimal of at most `digits` digits, or an empty cell if the ball fixes none. */
 void sheet_add_ball(table *sheet, const arb_t ball, slong digits);
 /* Appends two cells, a midpoint and a radius that enclose the ball as they are printed. */

@@ -106,8 +106,8 @@ void add_param(table *row, const mddim_number *param)
 
 void add_enclosure_names(table *header, const char *name)
 {
-    sheet_add(header, "true_%s", name);
-    sheet_add(header, "true_%s_rad", name);
+    sheet_add_name(header, format_string("true_%s", name), "proved", "");
+    sheet_add_name(header, format_string("true_%s_rad", name), "radius", "");
 }
 
 /* One line suits tools that split on newlines. A sentence that only opens a list is left out. */

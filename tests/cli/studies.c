@@ -253,6 +253,43 @@ START_TEST(scan_refuses_bad_usage_before_any_row)
 }
 END_TEST
 
+/* Reports, a command, and its first line. The params are k and status. */
+static const char *const clashing_names[][3] = {
+    {"residual = u(1), order = u(1/2)", "scan p --vary k=1,2",
+     "k,order,residual (report),order (report),residual,status,reason\n"},
+    {"k = u(1), proof_status = u(0)", "scan p --vary status=1 --vary k=1",
+     "status (param),k,order,k (report),proof_status,residual,status,reason\n"},
+    {"a_rad = u(0), a = u(1), true_a = 2*u(1)", "scan p --vary k=1 --certify --digits 5",
+     "k,order,a_rad,a,true_a,residual,true_a_rad,true_a_rad_rad,true_a (proved),"
+     "true_a_rad (radius),true_true_a,true_true_a_rad,status,reason,series_status,proof_status\n"},
+    {"kind = u(1), status = u(0)", "branches p --vary status=1:2 --digits 5",
+     "branch,kind,status,kind (report),status (report)\n"},
+    {"reason = u(1)", "branches p --vary status=1:2 --digits 5 --certify",
+     "branch,kind,status (param),reason (report),true_status,true_status_rad,true_reason,"
+     "true_reason_rad,status,reason\n"},
+};
+
+START_TEST(no_two_columns_share_a_name)
+{
+    write_file("p", "domain: x in [0, 1]\nunknown: u\nparam: k = 1, status = 1\n"
+                    "equation: u' = k + status\ncondition: u(0) = 1\n");
+    const char *const *row = clashing_names[_i];
+    ck_assert_str_eq(
+        invoke(0, "echo 'report: %s' >> p; mddim %s > rows && head -n 1 rows", row[0], row[1])->out,
+        row[2]);
+}
+END_TEST
+
+START_TEST(a_report_named_as_the_param_keeps_its_estimate_at_a_fold)
+{
+    write_file("p", "domain: x in [0, 1]\nunknown: u\nparam: k = 3\nequation: u'' + k*exp(u) = 0\n"
+                    "condition: u(0) = u(1) = 0\nreport: k = 1e30*u'(0)\n");
+    const json_t *result = invoke(0, "mddim branches p --vary k=3:4 --digits 6 --json")->json;
+    ck_assert(strtod(string_at(result, "folds.0.estimate.k"), NULL) > 1);
+    ck_assert(strtod(string_at(result, "folds.0.estimate.k (param)"), NULL) < 1e-5);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
@@ -273,4 +310,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, scan_stops_when_its_output_does);
     tcase_add_loop_test(tests, scan_refuses_bad_usage_before_any_row, 0,
                         sizeof bad_scans / sizeof *bad_scans);
+    tcase_add_loop_test(tests, no_two_columns_share_a_name, 0,
+                        sizeof clashing_names / sizeof *clashing_names);
+    tcase_add_test(tests, a_report_named_as_the_param_keeps_its_estimate_at_a_fold);
 }
