@@ -4,9 +4,9 @@ from __future__ import annotations
 from typing import Any, Callable, Sequence
 
 from ._errors import BadInput
-from ._numbers import Value, expression
+from ._numbers import Value
 
-Evaluator = Callable[[int, int, Sequence[str]], Value]
+Evaluator = Callable[[int, int, Sequence[Any]], Value]
 
 
 class Function:
@@ -25,7 +25,7 @@ class Function:
         return f"<mddim function {self.name}>"
 
     def _at(self, *point: Any) -> Value:
-        return self._evaluate(self._unknown, self._derivative, [expression(x) for x in point])
+        return self._evaluate(self._unknown, self._derivative, point)
 
     def _float_at(self, *point: Any) -> float:
         value = self._at(*point)
@@ -38,5 +38,7 @@ class Function:
             import numpy
             return numpy.vectorize(self._float_at, otypes=[float])(*point)
         if all(isinstance(x, (list, tuple, range)) for x in point):
+            if len({len(x) for x in point}) > 1:
+                raise BadInput("the lists of coordinates differ in length")
             return [self._float_at(*coordinates) for coordinates in zip(*point)]
         return self._at(*point)

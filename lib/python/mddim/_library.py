@@ -24,6 +24,7 @@ _TYPES = {"p": c_void_p, "s": c_char_p, "l": c_long, "z": c_size_t, "u": c_uint,
           "-": None}
 _PROTOTYPES = {
     "flint_free": "- p", "flint_cleanup": "- ", "arb_pos_inf": "- p", "arb_neg_inf": "- p",
+    "arb_add_error": "- pp",
     "mddim_ball_new": "p ", "mddim_ball_free": "- p", "mddim_ball_radius": "p p",
     "mddim_version": "s ", "mddim_use_own_threads": "- l", "mddim_decimal": "i pppl",
     "mddim_context_new": "p ", "mddim_context_free": "- p", "mddim_context_message": "s p",

@@ -8,10 +8,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Union
 
+from ._errors import OverLimit
+from ._foreign import exact_ends
 from ._library import Handle, c, decode, take_string
 
 _GUARD_DIGITS = 3  # rounding a midpoint to D digits would cost up to one of them
-_LEAST_EXPONENT = -1_000_000  # a Fraction of a smaller number would fill the memory
+_LARGEST_EXPONENT = 1_000_000  # a Fraction far past this power of ten would fill the memory
+_ONLY_A_WIDTH = re.compile(r"(.?[<>^])?\d*")  # a format that pads, and asks for no rounding
 
 
 class Digits(Fraction):
@@ -31,13 +34,27 @@ class Digits(Fraction):
     __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
-        return format(Decimal(self._text), spec) if spec and self._text else str(self)
+        if not spec or self._text is None:
+            return format(str(self), spec)
+        return format(Decimal(self._text), spec)
+
+    def _mpmath_(self, bits: int, rounding: str) -> Any:
+        import mpmath
+        return mpmath.mp.make_mpf(_round_for_mpmath(self, bits, rounding))
 
     def __reduce__(self) -> Any:
         return (Digits.read, (self._text,)) if self._text else (Fraction, self.as_integer_ratio())
 
+    def __copy__(self) -> Digits:
+        return self
+
     def __deepcopy__(self, memo: Any) -> Digits:
         return self
+
+
+def _round_for_mpmath(number: Fraction, bits: int, rounding: str) -> Any:
+    from mpmath import libmp
+    return libmp.from_rational(*number.as_integer_ratio(), bits, rounding)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,24 +72,42 @@ class Ball:
         return float(self.mid)
 
     def __format__(self, spec: str) -> str:
-        return format(self.mid, spec) if spec else repr(self)
+        return format(repr(self) if _ONLY_A_WIDTH.fullmatch(spec) else self.mid, spec)
 
-    def __contains__(self, value: int | float | str | Fraction | Decimal) -> bool:
-        return abs(Fraction(value) - self.mid) <= self.rad
+    def __contains__(self, value: object) -> bool:
+        """Whether a number, or the whole of a ball or an interval, lies in this ball. Exact."""
+        ends = exact_ends(Fraction(value) if isinstance(value, str) else value)
+        if ends is None:
+            raise TypeError(f"{value} is neither a rational number nor an interval")
+        return self.mid - self.rad <= ends[0] and ends[1] <= self.mid + self.rad
 
     def _precision(self) -> int:
-        return max(len(str(self.mid)), 15)
+        """Digits enough that rounding the midpoint to them moves it by far less than the radius."""
+        ratio = abs(self.mid) // self.rad if self.rad else 0
+        return max(len(str(self.mid)), ratio.bit_length() * 3 // 10 + _GUARD_DIGITS, 15)
 
     def sympy(self) -> Any:
         """The midpoint, as a Float with all its digits."""
         import sympy
-        return sympy.Float(str(self.mid), self._precision())
+        return sympy.Float(self.mpmath(), self._precision())
 
     def mpmath(self) -> Any:
         """The midpoint, as an mpf with all its digits, whatever mpmath's precision is."""
+        from mpmath import libmp
+        return self._mpmath_(libmp.dps_to_prec(self._precision()), "n")
+
+    # SymPy and mpmath look for these three, and SymPy would otherwise go through float().
+    _sympy_ = sympy
+
+    def _mpmath_(self, bits: int, rounding: str) -> Any:
         import mpmath
-        with mpmath.workdps(self._precision()):
-            return mpmath.mpf(str(self.mid))
+        return mpmath.mp.make_mpf(_round_for_mpmath(self.mid, bits, rounding))
+
+    @property
+    def _mpi_(self) -> tuple[Any, Any]:
+        bits = 4 * self._precision()
+        return (_round_for_mpmath(self.mid - self.rad, bits, "f"),
+                _round_for_mpmath(self.mid + self.rad, bits, "c"))
 
     def flint(self) -> Any:
         """An arb of python-flint that contains this ball."""
@@ -104,6 +139,8 @@ class Exact:
         from ._sympy import Reader
         return Reader(self.where).read(self.text)
 
+    _sympy_ = sympy
+
 
 Value = Union[Ball, Fraction, Exact, None]
 
@@ -123,8 +160,10 @@ def read_ball(arb: Arb, digits: int) -> Ball | None:
         return None
     texts = take_string(mid), take_string(rad)
     exponents = [int(text.partition("e")[2] or 0) for text in texts if text != "0"]
-    if max(exponents, default=0) < _LEAST_EXPONENT:
-        texts = "0", f"1e{_LEAST_EXPONENT + 1}"
+    if max(exponents, default=0) > _LARGEST_EXPONENT:
+        raise OverLimit(f"{' +/- '.join(texts)} is too large for a Fraction; report its logarithm")
+    if max(exponents, default=0) < -_LARGEST_EXPONENT:
+        texts = "0", f"1e{1 - _LARGEST_EXPONENT}"
     return Ball(*map(Digits.read, texts))
 
 
@@ -152,12 +191,3 @@ def read_number(number: Any, digits: int) -> Value:
 
 def new_number() -> Handle:
     return Handle(c.mddim_number_free)
-
-
-def expression(value: Any) -> str:
-    """A number as the library reads it. A float stands for the decimal that it prints as."""
-    if isinstance(value, Ball):
-        return str(value.mid)
-    if isinstance(value, Exact):
-        return value.text
-    return str(value).replace("**", "^")

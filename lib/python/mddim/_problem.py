@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, Iterable, Mapping
 
 from ._errors import BadInput, Diverges
+from ._expression import expression
 from ._library import Handle, c, call, call_slow, count, decode, encode, take_string
 from ._names import REPORTS, UNKNOWNS, VARIABLES, names
-from ._numbers import expression
 from ._proof import Certificate
 from ._series import Series
 from ._study import Branches, Point, collect, read_point

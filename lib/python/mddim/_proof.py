@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any, Sequence
 
 from ._errors import BadInput, NotProved
+from ._expression import expression
+from ._foreign import exact_ends, is_interval
 from ._functions import Function
 from ._library import Handle, c, call, call_slow, decode, encode, run, take_string
 from ._names import REPORTS, UNKNOWNS, VARIABLES, names
@@ -55,8 +57,13 @@ class Certificate:
                 for i, name in enumerate(names(self._problem, UNKNOWNS))
                 if c.mddim_certificate_max_error(scratch.rad, byref(derivative), self._handle, i)}
 
-    def _coordinate(self, text: str) -> Arb:
-        x = Arb()
+    def _coordinate(self, value: Any) -> Arb:
+        """A ball that holds the whole of `value`."""
+        if is_interval(value) and (ends := exact_ends(value)):
+            x = self._coordinate((ends[0] + ends[1]) / 2)
+            c.arb_add_error(x, self._coordinate((ends[1] - ends[0]) / 2))
+            return x
+        x, text = Arb(), expression(value)
         if text in ("inf", "-inf"):
             (c.arb_pos_inf if text == "inf" else c.arb_neg_inf)(x)
         else:
@@ -66,7 +73,7 @@ class Certificate:
             c.mddim_number_get_arb(x, number)
         return x
 
-    def _evaluate(self, unknown: int, derivative: int, point: Sequence[str]) -> Ball | None:
+    def _evaluate(self, unknown: int, derivative: int, point: Sequence[Any]) -> Ball | None:
         if len(point) != 1 or len(names(self._problem, VARIABLES)) != 1:
             raise BadInput("a proof gives values at points only in one variable")
         value = Arb()

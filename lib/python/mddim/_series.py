@@ -6,6 +6,7 @@ from ctypes import byref, c_void_p
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Sequence
 
+from ._expression import expression
 from ._functions import Function
 from ._library import Handle, c, call, call_slow, count, decode, encode, take_string
 from ._names import REPORTS, UNKNOWNS, names
@@ -62,11 +63,11 @@ class Series:
     def _judge(self) -> None:
         self._call(c.mddim_series_judge, self._handle, self._summation)
 
-    def _evaluate(self, unknown: int, derivative: int, point: Sequence[str]) -> Value:
+    def _evaluate(self, unknown: int, derivative: int, point: Sequence[Any]) -> Value:
         number = new_number()
         with self._handle.lock:
             call(c.mddim_series_evaluate, number.out, self._handle, unknown, derivative,
-                 encode(", ".join(point)))
+                 encode(", ".join(map(expression, point))))
         return read_number(number, self.digits)
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The library's formulas as SymPy expressions. Importing this module imports SymPy.
+"""The library's formulas as SymPy expressions, and back. Importing this module imports SymPy.
 
 SymPy's own reader runs its text as Python. So it refuses long integers, and takes a param such as
 lambda or E for something else.
@@ -7,9 +7,12 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal
-from typing import Any, Iterable, Mapping
+from typing import Any, Callable, Iterable, Mapping
 
 import sympy
+from sympy.printing.str import StrPrinter
+
+from ._errors import BadInput
 
 _GUARD_DIGITS = 5  # enough to add a few coefficients without rounding them further
 _TOKEN = re.compile(r"[\d.]+(?:e[-+]?\d+)?|\w+|\S")
@@ -109,3 +112,31 @@ def read_sum(export: Mapping[str, Any], unknown: str, derivative: int) -> Any:
     total = sympy.Add(*(coefficient(term["coefficient"]) * reader.read(term["base"])
                         for term in export["unknowns"][unknown]["sum"]))
     return sympy.diff(total, sympy.Symbol(export["variables"][0]), derivative)
+
+
+class Printer(StrPrinter):
+    """Writes each number by `write_number`, and no constant as a name that a param may have."""
+
+    def __init__(self, write_number: Callable[[Any], str]) -> None:
+        super().__init__()
+        self._write_number = write_number
+
+    def _print_Integer(self, number: Any) -> str:
+        return self._write_number(number)
+
+    _print_Rational = _print_Integer
+
+    def _print_Float(self, number: Any) -> str:
+        return f"({self._write_number(number)})"
+
+    def _print_Exp1(self, constant: Any) -> str:
+        return "exp(1)"
+
+    def _print_Infinity(self, constant: Any) -> str:
+        return "inf"
+
+    def _print_NegativeInfinity(self, constant: Any) -> str:
+        return "-inf"
+
+    def _print_ImaginaryUnit(self, constant: Any) -> str:
+        raise BadInput("an expression holds the imaginary unit, so it is not real")
