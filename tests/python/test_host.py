@@ -72,7 +72,7 @@ def test_a_child_does_not_wait_for_a_thread_that_it_lacks():
         held, forked = threading.Event(), threading.Event()
 
         def hold():
-            with series._handle.lock:
+            with series._lock:
                 held.set()
                 forked.wait()
 

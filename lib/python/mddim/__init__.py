@@ -12,4 +12,5 @@ __version__ = version()
 __all__ = [
     "BadInput", "Ball", "Branches", "Certificate", "Diverges", "Error", "Exact", "NotProved",
     "OverLimit", "Point", "Problem", "Series", "Undecided", "load", "set_threads", "verify",
+    "version",
 ]

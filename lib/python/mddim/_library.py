@@ -2,13 +2,14 @@
 from __future__ import annotations
 
 import ctypes
+import inspect
 import operator
 import os
 import threading
 import warnings
 from ctypes import POINTER, c_char_p, c_int, c_long, c_size_t, c_uint, c_void_p
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ._errors import BY_STATUS, BadInput, Error
 
@@ -124,6 +125,12 @@ class Handle:
             self._free(self._as_parameter_)
 
 
+class Recipe(Protocol):
+    """Makes a handle, and the same one each time. It is pickled in the handle's place."""
+
+    def __call__(self, *, warns: bool) -> Handle: ...
+
+
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _threads = _CORES
 
@@ -149,10 +156,18 @@ def run(function: Any, *arguments: Any, threads: int = 1) -> int:
         c.mddim_use_own_threads(0)
 
 
+def warn(message: str) -> None:
+    """Warns at the line that called into the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
 def _finish(context: Handle, status: int, warns: bool) -> None:
     if warns:
         for line in take_string(c.mddim_context_take_warnings(context)).splitlines():
-            warnings.warn(line, RuntimeWarning, stacklevel=4)
+            warn(line)
     if status != 0:
         raise BY_STATUS.get(status, Error)(decode(c.mddim_context_message(context)))
 

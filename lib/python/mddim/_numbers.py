@@ -142,7 +142,11 @@ class Exact:
     _sympy_ = sympy
 
 
-Value = Union[Ball, Fraction, Exact, None]
+# None stands for a value that is not finite. That is rare, so as in the standard library's stubs it
+# is typed as Any, and callers need not rule it out at each use.
+MaybeNone = Any
+Value = Union[Ball, Fraction, Exact, MaybeNone]
+Bound = Union[Digits, MaybeNone]
 
 
 class Arb(Handle):
@@ -167,7 +171,7 @@ def read_ball(arb: Arb, digits: int) -> Ball | None:
     return Ball(*map(Digits.read, texts))
 
 
-def read_bound(arb: Arb) -> Digits | None:
+def read_bound(arb: Arb) -> Bound:
     """The radius of a ball about 0, rounded up; None if it is infinite."""
     ball = read_ball(arb, 1)
     return ball.rad if ball is not None else None

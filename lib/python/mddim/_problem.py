@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import os
 from ctypes import byref, c_char_p, c_void_p
+from functools import partial
 from pathlib import Path
 from typing import Any, Iterable, Mapping
 
@@ -10,7 +11,7 @@ from ._errors import BadInput, Diverges
 from ._expression import expression
 from ._library import Handle, c, call, call_slow, count, decode, encode, take_string
 from ._names import REPORTS, UNKNOWNS, VARIABLES, names
-from ._proof import Certificate
+from ._proof import Certificate, check
 from ._series import Series
 from ._study import Branches, Point, collect, read_point
 
@@ -26,9 +27,13 @@ class Problem:
     """
 
     def __init__(self, text: str, origin: str = "<string>") -> None:
+        self._read(text, origin, warns=True)
+
+    def _read(self, text: str, origin: str, warns: bool) -> None:
         self._handle = Handle(c.mddim_problem_free)
         chars = text.encode("utf-8", "surrogateescape")
-        call(c.mddim_problem_from_string, self._handle.out, chars, len(chars), encode(origin))
+        call(c.mddim_problem_from_string, self._handle.out, chars, len(chars), encode(origin),
+             warns=warns)
 
     @classmethod
     def _own(cls, pointer: int | None) -> Problem:
@@ -36,8 +41,11 @@ class Problem:
         problem._handle = Handle(c.mddim_problem_free, pointer)
         return problem
 
-    def __reduce__(self) -> Any:
-        return Problem, (self.text,)
+    def __getstate__(self) -> str:
+        return self.text
+
+    def __setstate__(self, text: str) -> None:
+        self._read(text, "<string>", warns=False)
 
     def __repr__(self) -> str:
         return f"<mddim.Problem {self.title!r}>"
@@ -73,14 +81,10 @@ class Problem:
     def solve(self, /, order: int | None = None, digits: int = _DIGITS, *, exact: bool = False,
               symbols: str | Iterable[str] = (), pade: bool = False, **params: Any) -> Series:
         """The series. `symbols` names params or c0 to leave free, and makes it exact."""
-        problem = self.replace(**params)._handle
+        problem = self.replace(**params)
         free = symbols.replace(",", " ").split() if isinstance(symbols, str) else list(symbols)
-        for name in free:
-            call(c.mddim_problem_set_symbol, problem, encode(name))
-        handle = Handle(c.mddim_series_free)
-        call_slow(c.mddim_series_new_exact if exact or free else c.mddim_series_new, handle.out,
-                  problem, count(order), count(digits))
-        series = Series(handle, problem, digits, pade)
+        build = partial(problem._new_series, count(order), count(digits), exact, free)
+        series = Series(build(warns=True), build, problem._handle, count(digits), pade)
         try:
             if not free:
                 series._judge()
@@ -89,13 +93,26 @@ class Problem:
             raise
         return series
 
+    def _new_series(self, order: int, digits: int, exact: bool, free: list[str],
+                    warns: bool) -> Handle:
+        problem = self.replace()._handle
+        for name in free:
+            call(c.mddim_problem_set_symbol, problem, encode(name), warns=warns)
+        handle = Handle(c.mddim_series_free)
+        call_slow(c.mddim_series_new_exact if exact or free else c.mddim_series_new, handle.out,
+                  problem, order, digits, warns=warns)
+        return handle
+
     def certify(self, /, digits: int | None = None, order: int | None = None,
                 **params: Any) -> Certificate:
         """Proves that a solution exists, and encloses its values; or raises NotProved."""
+        prove = partial(self.replace(**params)._new_certificate, count(order), count(digits))
+        return Certificate(prove(warns=True), prove)
+
+    def _new_certificate(self, order: int, digits: int, warns: bool) -> Handle:
         handle = Handle(c.mddim_certificate_free)
-        call_slow(c.mddim_certify, handle.out, self.replace(**params)._handle, count(order),
-                  count(digits))
-        return Certificate(handle)
+        call_slow(c.mddim_certify, handle.out, self._handle, order, digits, warns=warns)
+        return handle
 
     def formula(self, tolerance: Any, format: str = "text", /, **params: Any) -> str:
         """A short formula that is proved to lie within `tolerance` of the solution."""
@@ -152,7 +169,4 @@ def load(source: str | os.PathLike[str]) -> Problem:
 
 def verify(path: str | os.PathLike[str]) -> Certificate:
     """Checks a saved certificate, with no search; or raises NotProved."""
-    chars = Path(path).read_bytes()
-    handle = Handle(c.mddim_certificate_free)
-    call_slow(c.mddim_verify, handle.out, chars, len(chars), encode(os.fspath(path)))
-    return Certificate(handle)
+    return Certificate(check(Path(path).read_bytes(), os.fspath(path), warns=True))

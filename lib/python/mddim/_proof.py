@@ -1,22 +1,52 @@
 """A proof, and what it encloses."""
 from __future__ import annotations
 
+import json
 import os
-import warnings
 from ctypes import byref, c_long, c_void_p
+from functools import partial
 from pathlib import Path
 from typing import Any, Sequence
 
-from ._errors import BadInput, NotProved
+from ._errors import BadInput, Error, NotProved
 from ._expression import expression
 from ._foreign import exact_ends, is_interval
 from ._functions import Function
-from ._library import Handle, c, call, call_slow, decode, encode, run, take_string
+from ._library import Handle, Recipe, c, call, call_slow, decode, encode, run, take_string, warn
 from ._names import REPORTS, UNKNOWNS, VARIABLES, names
-from ._numbers import Arb, Ball, Digits, new_number, read_ball, read_bound
+from ._numbers import Arb, Ball, Bound, new_number, read_ball, read_bound
 from ._series import Series
 
 _SPARE_BITS = 64
+
+
+def check(saved: bytes, origin: str, warns: bool) -> Handle:
+    """Runs the checker on a saved certificate."""
+    handle = Handle(c.mddim_certificate_free)
+    call_slow(c.mddim_verify, handle.out, saved, len(saved), encode(origin), warns=warns)
+    return handle
+
+
+def _saved(certificate: Handle) -> str:
+    text = c_void_p()
+    call_slow(c.mddim_certificate_save, byref(text), certificate, lock=certificate.lock)
+    return take_string(text)
+
+
+def _proved_solution(certificate: Handle) -> tuple[Any, Any]:
+    saved = json.loads(_saved(certificate))
+    return saved["problem"], saved["approximation"]
+
+
+def _series_of(certificate: Handle) -> Handle | None:
+    pointer = c.mddim_certificate_series(certificate)
+    return Handle(None, pointer, owner=certificate) if pointer else None
+
+
+def _new_series(prove: Recipe, warns: bool) -> Handle:
+    if (series := _series_of(prove(warns=warns))) is None:
+        raise Error("another build of mddim made this series; prove the problem again")
+    return series
 
 
 class Certificate:
@@ -30,32 +60,63 @@ class Certificate:
     theorem     what was proved, in words
     """
 
-    def __init__(self, handle: Handle, series: Series | None = None) -> None:
+    def __init__(self, handle: Handle, recipe: Recipe | None = None,
+                 series: Series | None = None) -> None:
+        self._read(handle)
+        self._recipe = recipe
+        self._compared: Handle | None = handle
+        self.series = series
+        if recipe is not None and (own := _series_of(handle)):
+            self.series = Series(own, partial(_new_series, recipe), self._problem, self.digits)
+        if not self.sharp:
+            warn(f"the proved enclosure is wider than the {self.digits} digits asked for")
+
+    def _read(self, handle: Handle) -> None:
         self._handle = handle
         self._problem = Handle(None, c.mddim_certificate_problem(handle), owner=handle)
         self.digits: int = c.mddim_certificate_digits(handle)
         self.sharp = bool(c.mddim_certificate_is_sharp(handle))
         self.theorem = decode(c.mddim_certificate_theorem(handle))
-        self.values = self._reports(c.mddim_certificate_true)
-        self.errors = self._reports(c.mddim_certificate_error)
-        self.max_errors = self._max_errors()
-        self.series = series
-        if own := c.mddim_certificate_series(handle):
-            self.series = Series(Handle(None, own, owner=handle), self._problem, self.digits)
-        if not self.sharp:
-            warnings.warn(f"the proved enclosure is wider than the {self.digits} digits asked for",
-                          RuntimeWarning, stacklevel=3)
+        self.values = self._reports(c.mddim_certificate_true, handle)
 
-    def _reports(self, get: Any) -> dict[str, Ball]:
+    def __getstate__(self) -> tuple[str, Recipe | None, Series | None]:
+        return _saved(self._handle), self._recipe, self.series
+
+    def __setstate__(self, state: tuple[str, Recipe | None, Series | None]) -> None:
+        """No bound is taken from a pickle. The checker proves the solution again."""
+        saved, self._recipe, self.series = state
+        self._read(check(encode(saved), "the pickled certificate", warns=False))
+        self._compared = None
+
+    @property
+    def _comparison(self) -> Handle:
+        """The proof with the errors of its series. The checker alone does not give those, so after
+        a pickle the whole proof is found again at their first use."""
+        if self._recipe is None or self.series is None:
+            return self._handle
+        if self._compared is None:
+            handle = self._recipe(warns=False)
+            if _proved_solution(handle) != _proved_solution(self._handle):
+                raise NotProved("another build of mddim bounded the errors of this series; prove "
+                                "the problem again")
+            self._compared = handle
+        return self._compared
+
+    def _reports(self, get: Any, handle: Handle) -> dict[str, Ball]:
         scratch = Arb()
         return {name: ball for i, name in enumerate(names(self._problem, REPORTS))
-                if get(scratch, self._handle, i) and (ball := read_ball(scratch, self.digits))}
+                if get(scratch, handle, i) and (ball := read_ball(scratch, self.digits))}
 
-    def _max_errors(self) -> dict[str, Digits | None]:
-        scratch, derivative = Arb(), c_long()
+    @property
+    def errors(self) -> dict[str, Ball]:
+        return self._reports(c.mddim_certificate_error, self._comparison)
+
+    @property
+    def max_errors(self) -> dict[str, Bound]:
+        scratch, derivative, handle = Arb(), c_long(), self._comparison
         return {name + "'" * derivative.value: read_bound(scratch)
                 for i, name in enumerate(names(self._problem, UNKNOWNS))
-                if c.mddim_certificate_max_error(scratch.rad, byref(derivative), self._handle, i)}
+                if c.mddim_certificate_max_error(scratch.rad, byref(derivative), handle, i)}
 
     def _coordinate(self, value: Any) -> Arb:
         """A ball that holds the whole of `value`."""
@@ -91,16 +152,15 @@ class Certificate:
         """The series, with the proved values and bounds."""
         if self.series is None:
             raise BadInput("this certificate has no series to export")
-        return self.series._export(format, sum_only, self._handle)
+        return self.series._export(format, sum_only, self._comparison)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a file for mddim.verify, or for the command of that name, whole or not at all."""
-        text = c_void_p()
-        call_slow(c.mddim_certificate_save, byref(text), self._handle, lock=self._handle.lock)
+        text = _saved(self._handle)
         target = Path(path).resolve()
         draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:
-            draft.write_text(take_string(text), encoding="utf-8")
+            draft.write_text(text, encoding="utf-8")
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -2,15 +2,17 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 from ctypes import byref, c_void_p
-from functools import cached_property
+from functools import partial
 from typing import TYPE_CHECKING, Any, Sequence
 
+from ._errors import Diverges, Error
 from ._expression import expression
 from ._functions import Function
-from ._library import Handle, c, call, call_slow, count, decode, encode, take_string
+from ._library import Handle, Lock, Recipe, c, call, call_slow, count, decode, encode, take_string
 from ._names import REPORTS, UNKNOWNS, names
-from ._numbers import Arb, Digits, Value, new_number, read_bound, read_number
+from ._numbers import Arb, Bound, Value, new_number, read_bound, read_number
 
 if TYPE_CHECKING:
     from ._proof import Certificate
@@ -22,7 +24,7 @@ class PartialSum(Function):
     """The partial sum of one unknown, or a derivative of it."""
 
     def __init__(self, series: Series, name: str) -> None:
-        super().__init__(series._evaluate, names(series._problem, UNKNOWNS), name)
+        super().__init__(series._evaluate, series._unknowns, name)
         self._series = series
 
     def sympy(self) -> Any:
@@ -37,7 +39,7 @@ class PartialSum(Function):
         if not 0 <= k <= series.order:
             raise IndexError(f"the terms are numbered from 0 to {series.order}")
         coefficients = {}
-        with handle.lock:
+        with series._lock:
             for i in range(c.mddim_series_term_length(handle, self._unknown, k)):
                 number, base = new_number(), c_void_p()
                 call(c.mddim_series_coefficient, number.out, byref(base), handle,
@@ -49,53 +51,95 @@ class PartialSum(Function):
 class Series:
     """From Problem.solve. Its balls cover rounding only; `estimates` judge the truncation."""
 
-    def __init__(self, handle: Handle, problem: Handle, digits: int, pade: bool = False) -> None:
-        self._handle = handle
-        self._problem = problem
+    def __init__(self, handle: Handle, recipe: Recipe, problem: Handle, digits: int,
+                 pade: bool = False) -> None:
+        self._built: Handle | None = handle
+        self._recipe = recipe
+        self._lock = handle.lock
+        self._unknowns, self._reports = names(problem, UNKNOWNS), names(problem, REPORTS)
         self._summation = int(pade)
+        self._is_judged = False
+        self._is_checked = bool(c.mddim_series_is_checked(handle))
+        self._values: dict[str, Value] | None = None
+        self._estimates: dict[str, Bound] | None = None
         self.digits = digits
         self.order: int = c.mddim_series_order(handle)
         self.choices = decode(c.mddim_series_choices(handle))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The results go along, so that most readers of a pickle never need the terms."""
+        with self._lock:
+            with suppress(Error):  # whoever asks for such a value meets the same failure
+                self._values = self.values
+                if self._is_judged:
+                    self._estimates = self.estimates
+            return {**vars(self), "_built": None, "_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=Lock())
+
+    @property
+    def _handle(self) -> Handle:
+        """After a pickle, the terms are computed again at their first use."""
+        with self._lock:
+            if self._built is None:
+                handle = self._recipe(warns=False)
+                if (c.mddim_series_order(handle) != self.order
+                        or decode(c.mddim_series_choices(handle)) != self.choices):
+                    raise Error("another build of mddim made this series; solve the problem again")
+                if self._is_judged:
+                    with suppress(Diverges):
+                        call_slow(c.mddim_series_judge, handle, self._summation, warns=False)
+                self._built = handle
+            return self._built
+
     def _call(self, function: Any, *arguments: Any, warns: bool = True) -> None:
-        call_slow(function, *arguments, lock=self._handle.lock, warns=warns)
+        with self._lock:
+            try:
+                call_slow(function, *arguments, warns=warns)
+            finally:
+                self._is_checked = bool(c.mddim_series_is_checked(self._handle))
 
     def _judge(self) -> None:
+        self._is_judged = True
         self._call(c.mddim_series_judge, self._handle, self._summation)
 
     def _evaluate(self, unknown: int, derivative: int, point: Sequence[Any]) -> Value:
         number = new_number()
-        with self._handle.lock:
+        with self._lock:
             call(c.mddim_series_evaluate, number.out, self._handle, unknown, derivative,
                  encode(", ".join(map(expression, point))))
         return read_number(number, self.digits)
 
-    @cached_property
+    def _value(self, report: int) -> Value:
+        number = new_number()
+        self._call(c.mddim_series_value, number.out, self._handle, report, self.order,
+                   self._summation)
+        return read_number(number, self.digits)
+
+    def _estimate(self, report: int) -> Bound:
+        scratch = Arb()
+        self._call(c.mddim_series_estimate, scratch.rad, self._handle, report, self._summation)
+        return read_bound(scratch)
+
+    @property
     def values(self) -> dict[str, Value]:
         """The reports of the partial sum, or of the Pade approximant if that was asked for."""
-        values = {}
-        for i, name in enumerate(names(self._problem, REPORTS)):
-            number = new_number()
-            self._call(c.mddim_series_value, number.out, self._handle, i, self.order,
-                       self._summation)
-            values[name] = read_number(number, self.digits)
-        return values
+        if self._values is None:
+            self._values = {name: self._value(i) for i, name in enumerate(self._reports)}
+        return self._values
 
-    @cached_property
-    def estimates(self) -> dict[str, Digits | None]:
+    @property
+    def estimates(self) -> dict[str, Bound]:
         """How far each value is believed to be from the true one. These are not bounds."""
-        estimates = {}
-        for i, name in enumerate(names(self._problem, REPORTS)):
-            scratch = Arb()
-            self._call(c.mddim_series_estimate, scratch.rad, self._handle, i, self._summation)
-            estimates[name] = read_bound(scratch)
-        return estimates
+        if self._estimates is None:
+            self._estimates = {name: self._estimate(i) for i, name in enumerate(self._reports)}
+        return self._estimates
 
     @property
     def checked(self) -> bool:
         """Whether the estimates come from an independent numerical solution."""
-        with self._handle.lock:
-            return bool(c.mddim_series_is_checked(self._handle))
+        return self._is_checked
 
     def __getitem__(self, name: str) -> PartialSum:
         """An unknown such as "f", or a derivative such as "f''"."""
@@ -104,9 +148,13 @@ class Series:
     def certify(self, digits: int | None = None) -> Certificate:
         """Proves the solution near this series, and bounds the series' error."""
         from ._proof import Certificate
+        prove = partial(self._new_certificate, count(digits))
+        return Certificate(prove(warns=True), prove, self)
+
+    def _new_certificate(self, digits: int, warns: bool) -> Handle:
         handle = Handle(c.mddim_certificate_free)
-        self._call(c.mddim_certify_series, handle.out, self._handle, count(digits))
-        return Certificate(handle, self)
+        self._call(c.mddim_certify_series, handle.out, self._handle, digits, warns=warns)
+        return handle
 
     def _export(self, format: str, sum_only: bool, certificate: Handle | None,
                 warns: bool = True) -> str:

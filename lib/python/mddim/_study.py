@@ -8,7 +8,7 @@ from typing import Any, Callable, TypeVar
 
 from ._library import AUTO, c, call_slow, decode
 from ._names import REPORTS, names
-from ._numbers import Arb, Ball, Digits, Value, read_ball, read_bound, read_number
+from ._numbers import Arb, Ball, Bound, MaybeNone, Value, read_ball, read_bound, read_number
 
 T = TypeVar("T")
 
@@ -35,13 +35,13 @@ class Point:
     """One solution of a study. A value that could not be had is None."""
 
     params: dict[str, Value]
-    values: dict[str, Ball | None]  # not proved; the radii cover rounding only
-    estimates: dict[str, Digits | None]  # of the errors of those values
+    values: dict[str, Ball | MaybeNone]  # not proved; the radii cover rounding only
+    estimates: dict[str, Bound]  # of the errors of those values
     reason: str | None  # why they are missing or not to be trusted
     order: int | None
     choices: str
     proved: bool
-    true_values: dict[str, Ball | None]  # enclosures, if proved; at a fold, so is the param
+    true_values: dict[str, Ball | MaybeNone]  # enclosures, if proved; at a fold, so is the param
     proof_reason: str | None
     branch: int
     is_fold: bool
