@@ -85,6 +85,21 @@ char *believed_text(const arb_t value, const mag_t error, slong most)
     return mid;
 }
 
+void add_rounding_error(mag_t error, const char *decimal, const arb_t value)
+{
+    slong prec = 4 * (slong)strlen(decimal) + 64;
+    arb_t difference;
+    mag_t distance;
+    arb_init(difference);
+    mag_init(distance);
+    arb_set_str(difference, decimal, prec);
+    arb_sub_arf(difference, difference, arb_midref(value), prec);
+    arb_get_mag(distance, difference);
+    mag_add(error, error, distance);
+    mag_clear(distance);
+    arb_clear(difference);
+}
+
 char *bound_text(const mag_t bound)
 {
     arb_t around_zero;

@@ -16,6 +16,8 @@ char *ball_digits(const arb_t ball, slong digits);
 slong believed_digits(const arb_t value, const mag_t error, slong most);
 /* The value, rounded to those digits; NULL if there are none. */
 char *believed_text(const arb_t value, const mag_t error, slong most);
+/* Adds to `error` the distance of a decimal, as mddim_decimal writes it, from the value. */
+void add_rounding_error(mag_t error, const char *decimal, const arb_t value);
 /* Two digits, rounded up; "inf" if infinite. */
 char *bound_text(const mag_t bound);
 /* ball_digits, or the exact value if it holds a symbol. */

@@ -101,9 +101,14 @@ static void add_answer(table *lines, const solution *found, slong i)
                      : points_value_name(&found->at, found->problem, i - found->reports);
     arb_t value;
     arb_init(value);
-    mag_srcptr error = solution_value(value, found, i);
-    if (error != NULL) {
+    mag_t error;
+    mag_init(error);
+    mag_srcptr estimate = solution_value(value, found, i);
+    if (estimate != NULL) {
+        mag_set(error, estimate);
         char *digits = believed_text(value, error, found->digits);
+        if (digits != NULL)
+            add_rounding_error(error, digits, value);
         char *size = bound_text(error);
         table_add(lines, digits != NULL ? format_string("%s = %s", name, digits)
                                         : format_string("%s: no digit is known", name));
@@ -112,6 +117,7 @@ static void add_answer(table *lines, const solution *found, slong i)
         flint_free(size);
         flint_free(digits);
     }
+    mag_clear(error);
     arb_clear(value);
     flint_free(name);
 }
