@@ -1,8 +1,8 @@
 /* Series with a chosen method, their judgement, and tuning. */
 #include "choose/choose.h"
 #include "choose/estimate.h"
-#include "choose/judge.h"
 #include "proof/certify.h"
+#include "proof/judge.h"
 #include "study/tune.h"
 
 mddim_status mddim_series_new(mddim_series **series, const mddim_problem *problem, slong order,
@@ -21,7 +21,7 @@ mddim_status mddim_series_new_exact(mddim_series **series, const mddim_problem *
 
 mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
 {
-    mddim_status status = series_judge(series, summation, ctx);
+    mddim_status status = judge_with_proof(series, summation, ctx);
     const mddim_problem *problem = series_problem(series);
     /* In one variable a proof starts from the numerical solution, so it needs one. */
     if (status == MDDIM_DIVERGES && (series_is_checked(series) || problem->variable_count == 2) &&

@@ -51,8 +51,7 @@ static mddim_status extrapolate(mag_t estimate, mddim_series *series, quantity q
     return MDDIM_OK;
 }
 
-/* estimate = max(MARGIN |value - truth|, a twentieth of the last digit), with the radii of both.
- * Nothing is claimed past the digits that were asked for, since the comparison stops there. */
+/* estimate = MARGIN |value - truth|, with the radii of both. */
 static mddim_status compare(mag_t estimate, mddim_series *series, const expr *e, const arb_t value,
                             mddim_context *ctx)
 {
@@ -68,12 +67,21 @@ static mddim_status compare(mag_t estimate, mddim_series *series, const expr *e,
         arb_get_mag(estimate, truth);
         mag_set_d(scratch, MARGIN);
         mag_mul(estimate, estimate, scratch);
-        mag_set_log10(scratch, floor(approx_log10(value)) - (double)digits - log10(2));
-        mag_max(estimate, estimate, scratch);
     }
     arb_clear(truth);
     mag_clear(scratch);
     return status;
+}
+
+/* Nothing is claimed past a twentieth of the last digit asked for: the comparison stops there, and
+ * the value is printed with few digits more. */
+static void raise_to_last_digit(mag_t estimate, const arb_t value, slong digits)
+{
+    mag_t least;
+    mag_init(least);
+    mag_set_log10(least, floor(approx_log10(value)) - (double)digits - log10(2));
+    mag_max(estimate, estimate, least);
+    mag_clear(least);
 }
 
 static mddim_status expr_of(const expr **e, expr_pool *pool, const mddim_problem *problem,
@@ -108,8 +116,9 @@ static mddim_status estimate_of(mag_t estimate, mddim_series *series, quantity q
     if (status == MDDIM_OK)
         status = reference_find(&solution, series, ctx);
     if (status == MDDIM_OK)
-        status = solution != NULL ? compare(estimate, series, e, value, ctx)
-                                  : extrapolate(estimate, series, q, ctx);
+        status = series_is_checked(series) ? compare(estimate, series, e, value, ctx)
+                                           : extrapolate(estimate, series, q, ctx);
+    raise_to_last_digit(estimate, value, series_digits(series));
     arb_clear(value);
     expr_pool_free(pool);
     return status;
@@ -131,5 +140,5 @@ mddim_status series_estimate_at(mag_t estimate, mddim_series *series, slong unkn
 bool series_is_checked(const mddim_series *series)
 {
     const series_reference *reference = series_reference_of(series);
-    return reference->order >= 0 && reference->solution != NULL;
+    return reference->order >= 0 && reference->solution != NULL && reference->doubt.reason == NULL;
 }

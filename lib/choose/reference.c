@@ -211,6 +211,8 @@ mddim_status reference_find(const numeric_solution **solution, mddim_series *ser
         if (status == MDDIM_OK && !is_near(&sums, reference->solution, SAME_SOLUTION))
             status = look_from(reference, &sums, ctx);
         sums_clear(&sums);
+        if (reference->solution != NULL)
+            reference->doubt = numeric_doubt(reference->solution);
     }
     *solution = reference->solution;
     if (status == MDDIM_CANCELLED)

@@ -3,11 +3,13 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "numeric/features.h"
 #include "numeric/march.h"
 #include "numeric/rank.h"
 
 enum {
     MOST_CUTS = 80,
+    MOST_FAR_FEATURES = 12,
     LENGTHENING_STEPS = 400,   /* the work for one longer cut, in factorisations */
     MOST_UNSETTLED_CELLS = 150 /* of an initial-value problem that shows no limit */
 };
@@ -276,15 +278,9 @@ static bool eigenvalue_follows_cut(const piecewise *s, const piecewise *longer)
     return follows;
 }
 
-bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance, effort *e)
+static bool converge_solution(piecewise *s, piecewise *longer, double goal, double tolerance,
+                              effort *e)
 {
-    *longer = (piecewise){0};
-    if (model_is_bounded(s->model)) {
-        piecewise_init_copy(longer, s);
-        return true;
-    }
-    if (s->model->is_initial_value)
-        return converge_limits(s, longer, goal, e);
     double factor = FIRST_FACTOR, last_change = INFINITY;
     piecewise shorter = {0};
     int failures = 0, stalls = 0;
@@ -337,4 +333,38 @@ bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance
     }
     piecewise_clear(&shorter);
     return ok;
+}
+
+/* False, with s as it was, if there is no feature beyond the cut or it cannot be reached. */
+static bool pass_next_feature(piecewise *s, double tolerance, effort *e)
+{
+    double reach = features_reach(s);
+    if (reach == 0)
+        return false;
+    piecewise moved;
+    piecewise_init_copy(&moved, s);
+    double limit = effort_restrict(e, WORK_LIMIT / 10);
+    bool ok = s->model->is_initial_value ? march_on(&moved, s->model->origin + reach, e)
+                                         : cut_move(&moved, reach, tolerance, e);
+    e->limit = limit;
+    if (ok)
+        piecewise_move(s, &moved);
+    piecewise_clear(&moved);
+    return ok;
+}
+
+bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance, effort *e)
+{
+    *longer = (piecewise){0};
+    if (model_is_bounded(s->model)) {
+        piecewise_init_copy(longer, s);
+        return true;
+    }
+    for (int passed = 0;; passed++) {
+        bool ok = s->model->is_initial_value ? converge_limits(s, longer, goal, e)
+                                             : converge_solution(s, longer, goal, tolerance, e);
+        if (!ok || passed == MOST_FAR_FEATURES || !pass_next_feature(s, tolerance, e))
+            return ok;
+        piecewise_clear(longer);
+    }
 }

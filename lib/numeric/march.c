@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "numeric/features.h"
 
 /* A function that has decayed is followed to the tolerance times this part of its former size. */
 static const double DECAYED = 1e-3;
@@ -21,6 +22,8 @@ static double solve_cell(piecewise *s, double *least_sizes, bool holds_start, ef
     double error = INFINITY;
     if (newton_solve(&n, &options, e))
         error = mesh_cell_error(s, 0, &n.system.sizes, least_sizes, COARSE_TOLERANCE);
+    if (error <= 1 && features_in_cells(s) == HIDDEN)
+        error = INFINITY;
     for (slong j = 0; holds_start && error <= 1 && j < s->model->jet_count; j++)
         least_sizes[j] = fmax(least_sizes[j], DECAYED * n.system.sizes.overall[j]);
     newton_clear(&n);

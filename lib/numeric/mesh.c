@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "numeric/features.h"
 
 enum {
     MOST_PASSES = 40,
@@ -156,7 +157,19 @@ static bool next_mesh(mesh_points *mesh, newton *n, double tolerance, bool merge
     }
     bool changes = mesh_adapt(mesh, s, errors, merges);
     flint_free(errors);
-    return changes && (worst > 1 || (s->cells > 12 && 4 * mesh->count < 3 * s->cells));
+    if (changes && (worst > 1 || (s->cells > 12 && 4 * mesh->count < 3 * s->cells)))
+        return true;
+    flint_free(mesh->points);
+    return features_expose(mesh, s, tolerance < ROUGH_TOLERANCE ? ALL_FUNCTIONS : KNOWN_FUNCTIONS);
+}
+
+/* Without its features a problem may have another solution, or none. */
+static void expose_known_features(piecewise *s)
+{
+    mesh_points mesh;
+    if (features_expose(&mesh, s, KNOWN_FUNCTIONS))
+        piecewise_remesh(s, mesh.points, mesh.count - 1, s->degree);
+    flint_free(mesh.points);
 }
 
 bool mesh_solve(piecewise *s, newton *n, const newton_options *options, double tolerance, effort *e)
@@ -165,6 +178,8 @@ bool mesh_solve(piecewise *s, newton *n, const newton_options *options, double t
     newton_options later = near_options(tolerance);
     later.most_steps = FLINT_MAX(later.most_steps, options->most_steps);
     newton *solver = n != NULL ? n : &own;
+    if (options->normal == NULL) /* which belongs to this mesh */
+        expose_known_features(s);
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         if (s->cells * s->block * s->block > 4 * (slong)MOST_NUMBERS)
             return false;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "expr/list.h"
+#include "numeric/features.h"
 #include "numeric/structure.h"
 #include "problem/method.h"
 
@@ -270,6 +271,7 @@ static void build(builder *b)
     substitute_all(&b->conditions, b, leaf_as_input);
     formulas_init(&m->conditions, m->pool, b->conditions.items, b->conditions.count,
                   m->constant_count);
+    m->features = features_new(problem, m->pool);
 }
 
 static mddim_status check(const builder *b, mddim_context *ctx)
@@ -346,6 +348,7 @@ void model_free(model *m)
         return;
     formulas_clear(&m->equations);
     formulas_clear(&m->conditions);
+    features_free(m->features);
     flint_free(m->functions);
     flint_free(m->points);
     flint_free(m->constant_sizes);

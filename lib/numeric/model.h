@@ -31,6 +31,8 @@ typedef struct {
     double x;          /* may be infinite */
 } model_point;
 
+typedef struct feature_sources feature_sources;
+
 /* The parameter is the problem's symbol. Without one it is s in a homotopy that multiplies the
  * highest derivatives by exp(s), so that s = 0 is the problem and a large s is nearly linear. */
 typedef struct {
@@ -48,6 +50,7 @@ typedef struct {
     slong point_count;
     formulas equations;  /* the inputs are the jets and then the constants */
     formulas conditions; /* the inputs are the constants */
+    feature_sources *features;
     natural_scales scales;
     double *constant_sizes; /* by those scales */
     double ends[2];

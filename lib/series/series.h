@@ -3,7 +3,7 @@
 #define MDDIM_SERIES_SERIES_H
 
 #include "basis/ball_function.h"
-#include "numeric/numeric.h"
+#include "numeric/doubt.h"
 
 /* A series of order 0, for series_extend. Each unknown of the problem must have an inverse
  * or an operator, primary functions, a guess and c0; and each eigenvalue a guess, if the equations
@@ -20,6 +20,7 @@ typedef struct {
     numeric_solution *solution; /* at first that of `guess: numerical`, or else NULL */
     slong order;                /* at which it was last looked for; -1 at first */
     bool is_stalled;
+    solution_doubt doubt; /* as of that order */
 } series_reference;
 
 series_reference *series_reference_of(const mddim_series *series);

@@ -1,0 +1,35 @@
+/* Features that collocation could miss: a peak or a step between the nodes, or beyond a cut.
+ *
+ * A feature needs a function, a divisor or a high power. Each of those in the equations and the
+ * integrands is bounded over a whole cell, and the bounds are compared with its values at the
+ * nodes. Each is measured against itself, so that a small factor in front of it hides nothing. */
+#ifndef MDDIM_NUMERIC_FEATURES_H
+#define MDDIM_NUMERIC_FEATURES_H
+
+#include "numeric/mesh.h"
+
+typedef enum {
+    KNOWN_FUNCTIONS, /* those of x alone */
+    ALL_FUNCTIONS    /* those of the unknowns too, which mean nothing until they are solved for */
+} feature_scope;
+
+typedef enum {
+    NOTHING_HIDDEN,
+    MAYBE_HIDDEN, /* the bounds stay too wide to tell */
+    HIDDEN
+} feature_verdict;
+
+/* As expr_nodes, for the equations, conditions and reports. */
+const expr **features_nodes(slong *count, const mddim_problem *problem);
+feature_sources *features_new(const mddim_problem *problem, expr_pool *pool);
+void features_free(feature_sources *sources);
+
+/* The worst verdict on a cell of s. */
+feature_verdict features_in_cells(const piecewise *s);
+/* The mesh of s, with cells halved until they hide nothing. False, with no points, if it stays as
+ * it is. The caller frees the points. */
+bool features_expose(mesh_points *mesh, const piecewise *s, feature_scope scope);
+/* A distance from the origin that takes in the features beyond the cuts; 0 if there are none. */
+double features_reach(const piecewise *s);
+
+#endif
