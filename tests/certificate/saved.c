@@ -252,6 +252,119 @@ START_TEST(no_number_in_an_approximation_proves_a_falsehood)
 }
 END_TEST
 
+static json_t *entry_of(const json_t *root, const char *name)
+{
+    return json_array_get(json_object_get(json_object_get(root, "approximation"), name), 0);
+}
+
+static int stop_at_the_inverse(const char *stage, slong done, slong total, void *data)
+{
+    (void)done;
+    (void)total;
+    (void)data;
+    return strcmp(stage, "bounding the inverse") == 0;
+}
+
+/* A problem, and an edit of it that calls for a thousand modes. Without one, k is edited. */
+static const char *const wild[][3] = {
+    {"eigenvalue: k\nequation: u_xx + u_yy + k*exp(u) = 0\ncondition: u(0, 0) = 1", "", ""},
+    {"eigenvalue: k\nequation: u_xx + u_yy + k*u = 0\ncondition: u(0, 0) = 1\nguess: k = 5", "",
+     ""},
+    {"equation: u_xx + u_yy + 2*u + 1 = 0", "2*u", "9000*u"},
+};
+
+START_TEST(a_wild_spline_is_refused_before_the_inverse)
+{
+    char *source = string_printf("domain: x in [-1, 1], y in [-1, 1]\nunknown: u\n"
+                                 "condition: u = 0 on boundary\n%s\n",
+                                 wild[_i][0]);
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *problem = problem_in_text(source);
+    mddim_certificate *found = NULL, *checked = NULL;
+    char *saved = NULL;
+    assert_ok(certify_alone(&found, problem, 2, ctx), ctx);
+    assert_ok(mddim_certificate_save(&saved, found, ctx), ctx);
+    json_t *root = json_loads(saved, 0, NULL);
+    if (*wild[_i][1] != '\0')
+        replace_in(json_object_get(root, "problem"), wild[_i][1], wild[_i][2]);
+    else
+        json_string_set(entry_of(root, "eigenvalue"), "1000");
+    char *edited = json_dumps(root, 0);
+    mddim_context_set_progress(ctx, stop_at_the_inverse, NULL);
+    ck_assert_int_eq(mddim_verify(&checked, saved, strlen(saved), "", ctx), MDDIM_CANCELLED);
+    ck_assert_int_eq(mddim_verify(&checked, edited, strlen(edited), "", ctx), MDDIM_NOT_PROVED);
+    free(edited);
+    json_decref(root);
+    flint_free(saved);
+    flint_free(source);
+    mddim_certificate_free(found);
+    mddim_problem_free(problem);
+    mddim_context_free(ctx);
+}
+END_TEST
+
+START_TEST(a_precision_that_is_asked_for_in_vain_is_lowered)
+{
+    json_t *root = load_stored(3);
+    json_string_set(entry_of(root, "bits"), "1*2^31");
+    if (_i == 1)
+        json_string_set(entry_of(root, "slope_bits"), "1*2^31");
+    char *edited = json_dumps(root, 0);
+    mddim_context *ctx = mddim_context_new();
+    mddim_certificate *c = NULL;
+    slong bits = 0;
+    assert_ok(mddim_verify(&c, edited, strlen(edited), "test", ctx), ctx);
+    assert_ok(record_get_si(&bits, &c->approximation, "bits", 1, 170, ctx), ctx);
+    mddim_certificate_free(c);
+    mddim_context_free(ctx);
+    free(edited);
+    json_decref(root);
+}
+END_TEST
+
+/* These have short, exact states; a report of zero or poor conditioning raises their precision. */
+static const char *const demanding[] = {
+    "equation: u'' = exp(u) - exp(1)\nreport: a = u(1/3), zero = u'(1/3)",
+    "equation: u'' = 200*(x - 1/2)*u'\nreport: a = u(1/3), tiny = u(1/2) - 1 + 1e-60",
+};
+
+START_TEST(no_precision_that_a_search_needs_is_lowered)
+{
+    char *source = string_printf(
+        "domain: x in [0, 1]\nunknown: u\ncondition: u(0) = u(1) = 1\n%s\n", demanding[_i / 2]);
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *problem = problem_in_text(source);
+    mddim_certificate *found = NULL, *checked = NULL;
+    char *saved = NULL;
+    assert_ok(certify_alone(&found, problem, _i % 2 == 0 ? 1 : 45, ctx), ctx);
+    assert_ok(mddim_certificate_save(&saved, found, ctx), ctx);
+    assert_ok(mddim_verify(&checked, saved, strlen(saved), "test", ctx), ctx);
+    ck_assert(mddim_certificate_is_sharp(checked));
+    flint_free(saved);
+    flint_free(source);
+    mddim_certificate_free(found);
+    mddim_certificate_free(checked);
+    mddim_problem_free(problem);
+    mddim_context_free(ctx);
+}
+END_TEST
+
+START_TEST(a_byte_order_mark_and_utf16_are_read)
+{
+    char *chars = read_stored(0, 2);
+    char *marked = string_printf("\xef\xbb\xbf%s", chars);
+    verify_text(marked, strlen(marked), 0, kinds[0].digits, NULL);
+    text wide = {0};
+    text_append(&wide, "\xff\xfe");
+    for (const char *c = chars; *c != '\0'; c++)
+        text_append_bytes(&wide, (const char[]){*c, 0}, 2);
+    verify_text(wide.chars, wide.length, 0, kinds[0].digits, NULL);
+    text_clear(&wide);
+    flint_free(marked);
+    flint_free(chars);
+}
+END_TEST
+
 /* A key, its new value as JSON or NULL for none, and a part of the message. */
 static const char *const damage[][3] = {
     {"certificate", NULL, "is not a certificate"},
@@ -346,6 +459,11 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_kind_of_tampering_is_caught, 0, COUNT(kinds));
     tcase_add_test(tests, a_change_that_is_still_true_passes);
     tcase_add_loop_test(tests, no_number_in_an_approximation_proves_a_falsehood, 0, COUNT(kinds));
+    tcase_add_loop_test(tests, a_wild_spline_is_refused_before_the_inverse, 0, COUNT(wild));
+    tcase_add_loop_test(tests, a_precision_that_is_asked_for_in_vain_is_lowered, 0, 2);
+    tcase_add_loop_test(tests, no_precision_that_a_search_needs_is_lowered, 0,
+                        2 * COUNT(demanding));
+    tcase_add_test(tests, a_byte_order_mark_and_utf16_are_read);
     tcase_add_loop_test(tests, a_damaged_file_is_bad_input, 0, COUNT(damage));
     tcase_add_test(tests, a_cut_or_oversized_file_is_bad_input);
     tcase_add_test(tests, a_claim_is_compared_exactly);

@@ -5,6 +5,7 @@
 
 #include "base/decimal.h"
 #include "base/limits.h"
+#include "problem/read/decode.h"
 #include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 
@@ -14,7 +15,11 @@ enum {
     /* A certificate may ask for this precision, and for some more with each digit of its longest
      * number. That keeps a short file from asking for days of work. */
     FREE_BITS = 2048,
-    BITS_A_DIGIT = 16
+    BITS_A_DIGIT = 16,
+    /* The search keeps each of its two precisions within a ratio of the other, but for these. */
+    PRECISION_RATIO = 3,
+    FREE_RESIDUAL_BITS = 170,
+    FREE_SLOPE_BITS = 500
 };
 
 typedef struct {
@@ -81,17 +86,36 @@ static mddim_status read_approximation(contents *file, json_t *entries)
     return status;
 }
 
-/* The checker is right at any precision, so one that is asked for in vain can be lowered. */
-static void limit_precisions(const contents *file)
+/* The checker is right at any precision, so one that is asked for in vain can be lowered. Returns
+ * the precision as it then is, or 0 if there is none. */
+static slong lower_precision(const record *r, const char *name, slong most)
 {
-    slong most = FREE_BITS + BITS_A_DIGIT * (slong)file->longest;
-    for (slong i = 0; i < file->approximation.count; i++) {
-        const record_entry *entry = file->approximation.entries + i;
-        size_t length = strlen(entry->name);
-        if (length >= 4 && strcmp(entry->name + length - 4, "bits") == 0 && entry->length == 1 &&
-            arf_cmp_si(arb_midref(entry->values), most) > 0)
-            arb_set_si(entry->values, most);
-    }
+    const record_entry *entry = record_find(r, name);
+    if (entry == NULL || entry->length != 1 || !arb_is_positive(entry->values))
+        return 0;
+    if (arf_cmp_si(arb_midref(entry->values), most) > 0)
+        arb_set_si(entry->values, most);
+    return arf_get_si(arb_midref(entry->values), ARF_RND_DOWN);
+}
+
+/* Returns the bits of the slopes. */
+static slong limit_precisions(const record *r, slong most, slong most_for_slopes)
+{
+    slong bits = lower_precision(r, "bits", most);
+    slong slope_bits = lower_precision(
+        r, "slope_bits", FLINT_MIN(most_for_slopes, FREE_SLOPE_BITS + bits / PRECISION_RATIO));
+    lower_precision(r, "bits", FLINT_MAX(FREE_RESIDUAL_BITS, PRECISION_RATIO * slope_bits));
+    return slope_bits;
+}
+
+/* The bits of the longest state, or those of the digits asked for if they are more. */
+static slong bits_given(const contents *file)
+{
+    const record_entry *states = record_find(&file->approximation, "states");
+    slong bits = FLINT_MAX(file->digits * 10 / 3, FREE_RESIDUAL_BITS / 2);
+    for (slong i = 0; states != NULL && i < states->length; i++)
+        bits = FLINT_MAX(bits, arb_bits(states->values + i));
+    return bits;
 }
 
 static slong find_report(const mddim_problem *problem, const char *name)
@@ -162,10 +186,11 @@ static mddim_status check_keys(const contents *file, json_t *root)
                                        "true",        "approximation", NULL};
     const json_t *format = json_object_get(root, keys[0]);
     if (!json_is_integer(format))
-        return context_fail(file->ctx, MDDIM_BAD_INPUT,
-                            "%s is not a certificate: it has no \"certificate\" version; "
-                            "`mddim certify --save` writes one",
-                            file->origin);
+        return context_fail(
+            file->ctx, MDDIM_BAD_INPUT,
+            "%s is not a certificate: it has no whole number under \"certificate\"; "
+            "`mddim certify --save` writes one",
+            file->origin);
     if (json_integer_value(format) != SAVED_FORMAT)
         return context_fail(file->ctx, MDDIM_BAD_INPUT,
                             "%s is a certificate of format %" JSON_INTEGER_FORMAT
@@ -213,32 +238,69 @@ static mddim_status read_contents(contents *file, json_t *root)
     return status == MDDIM_OK ? read_claims(file, NULL) : status;
 }
 
+static mddim_status check_claims(mddim_certificate **c, contents *file, const record *approximation)
+{
+    mddim_status status =
+        certificate_check(c, file->problem, approximation, file->digits, file->ctx);
+    if (status == MDDIM_OK)
+        status = read_claims(file, *c);
+    if (status != MDDIM_OK) {
+        certificate_free(*c);
+        *c = NULL;
+    }
+    return status;
+}
+
+/* A box far narrower than the states' last bit holds the solution only if they are exact. That is
+ * rare, so a cheaper check comes first. */
+static mddim_status check_contents(mddim_certificate **c, contents *file)
+{
+    slong most = FREE_BITS + BITS_A_DIGIT * (slong)file->longest, given = bits_given(file);
+    mddim_status status = MDDIM_NOT_PROVED;
+    if (limit_precisions(&file->approximation, most, most) > given) {
+        record cheaper = {0};
+        for (slong i = 0; i < file->approximation.count; i++) {
+            const record_entry *entry = file->approximation.entries + i;
+            record_put(&cheaper, entry->name, entry->values, entry->length);
+        }
+        limit_precisions(&cheaper, most, given / 2);
+        status = check_claims(c, file, &cheaper);
+        record_clear(&cheaper);
+    }
+    return status == MDDIM_NOT_PROVED ? check_claims(c, file, &file->approximation) : status;
+}
+
+/* An editor or a shell may have added a byte-order mark, or changed the encoding. */
+static mddim_status parse(json_t **root, const contents *file, const char *json, size_t length)
+{
+    if (!saved_fits(json, length))
+        return refuse(file, "it passes the limit of %d MiB or %d values", SAVED_MOST_MIB,
+                      SAVED_MOST_VALUES);
+    bool guessed = false;
+    char *decoded = decode_text(&guessed, json, length);
+    if (decoded == NULL)
+        return refuse(file, "it is %s", "damaged, or not text");
+    json_error_t error;
+    *root = json_loads(decoded, JSON_REJECT_DUPLICATES, &error);
+    flint_free(decoded);
+    if (*root == NULL)
+        return context_fail(file->ctx, MDDIM_BAD_INPUT,
+                            "%s:%d:%d: this is not a certificate, or a damaged one: %s",
+                            file->origin, error.line, error.column, error.text);
+    return MDDIM_OK;
+}
+
 mddim_status saved_verify(mddim_certificate **certificate, const char *json, size_t length,
                           const char *origin, mddim_context *ctx)
 {
     *certificate = NULL;
     contents file = {.origin = origin != NULL ? origin : "the text", .ctx = ctx};
-    if (!saved_fits(json, length))
-        return refuse(&file, "it passes the limit of %d MiB or %d values", SAVED_MOST_MIB,
-                      SAVED_MOST_VALUES);
-    json_error_t error;
-    json_t *root = json_loadb(length > 0 ? json : "", length, JSON_REJECT_DUPLICATES, &error);
-    if (root == NULL)
-        return context_fail(ctx, MDDIM_BAD_INPUT,
-                            "%s:%d:%d: this is not a certificate, or a damaged one: %s",
-                            file.origin, error.line, error.column, error.text);
-    mddim_certificate *c = NULL;
-    mddim_status status = read_contents(&file, root);
-    if (status == MDDIM_OK) {
-        limit_precisions(&file);
-        status = certificate_check(&c, file.problem, &file.approximation, file.digits, ctx);
-    }
+    json_t *root = NULL;
+    mddim_status status = parse(&root, &file, json, length);
     if (status == MDDIM_OK)
-        status = read_claims(&file, c);
+        status = read_contents(&file, root);
     if (status == MDDIM_OK)
-        *certificate = c;
-    else
-        certificate_free(c);
+        status = check_contents(certificate, &file);
     record_clear(&file.approximation);
     problem_free(file.problem);
     json_decref(root);

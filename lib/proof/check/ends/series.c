@@ -97,6 +97,7 @@ void end_series_init_approx(end_series *q, const reduced_system *r, arb_srcptr a
     const end_form *form = r->form;
     slong m = r->argument_count;
     slong length = FLINT_MIN(form->length, form->length * prec / form->bits + SPARE_TERMS);
+    length = FLINT_MIN(length, prec / 2 + 2 * SPARE_TERMS); /* a search never asks for more */
     length = form->is_exponential ? 1 : FLINT_MIN(length, most);
     slong size = length * form->width;
     *q = (end_series){.length = length, .size = size, .argument_count = m};

@@ -217,10 +217,43 @@ static mddim_status contract(spline_distance *distance, const elliptic *e, const
     else if (mag_cmp_2exp_si(lipschitz, -1) > 0)
         status = context_fail(ctx, MDDIM_NOT_PROVED,
                               "Newton's map was not shown to contract: the residual %.2g is too "
-                              "large for an inverse of norm %.2g",
+                              "large for an inverse of norm %.2g or more",
                               mag_get_d(rho), mag_get_d(constants->value));
     mag_clear(sigma);
     mag_clear(lipschitz);
+    return status;
+}
+
+/* stability_bound never gives K_e < 1, and (1) with e = 0 shows that K_mu >= 1 / max |G f|. */
+static void least_constants(spline_distance *constants, const elliptic *e, const cell_list *cells)
+{
+    mag_one(constants->value);
+    if (e->is_pinned)
+        return;
+    add_curvature(constants->eigenvalue, constants->value, e->forcing, cells, NULL);
+    if (!mag_is_zero(constants->eigenvalue))
+        mag_inv_lower(constants->eigenvalue, constants->eigenvalue);
+}
+
+/* A wild approximation can make the inverse costly, so these cheap ways to fail come first. The
+ * second serves a linear problem, for which Newton's map always contracts. */
+static mddim_status refuse_early(spline_distance *distance, spline_distance *constants,
+                                 const elliptic *e, const cell_list *cells, const mag_t rho,
+                                 mddim_context *ctx)
+{
+    const spline *omega = cells->cells[0].omega;
+    mag_t size;
+    mag_init(size);
+    arb_mat_bound_inf_norm(size, omega->value);
+    bool is_wild = mag_cmp(rho, size) > 0 && mag_cmp_2exp_si(rho, 0) > 0 &&
+                   linearised_potential_estimate(e, omega) > CHEAP_POTENTIAL;
+    mag_clear(size);
+    least_constants(constants, e, cells);
+    mddim_status status = contract(distance, e, cells, constants, rho, ctx);
+    if (status == MDDIM_OK && is_wild)
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "the residual %.2g is larger than the approximation itself",
+                            mag_get_d(rho));
     return status;
 }
 
@@ -253,6 +286,8 @@ mddim_status existence_prove(spline_distance *distance, bool *finer_may_help, co
     existence_residual(rho, e, cells, existence_nodes(cells->cells[0].omega->order));
     mddim_status status = mag_is_finite(rho) ? context_progress(ctx, "bounding the residual", 1, 1)
                                              : fail_not_smooth(ctx);
+    if (status == MDDIM_OK)
+        status = refuse_early(distance, &constants, e, cells, rho, ctx);
     if (status == MDDIM_OK)
         status = bound_inverse(&constants, finer_may_help, e, cells, ctx);
     if (status == MDDIM_OK)
