@@ -1,7 +1,11 @@
 #include "base/text.h"
 
+#include <locale.h>
 #include <stdio.h>
 #include <string.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 #include "base/flint.h"
 
@@ -28,15 +32,21 @@ void text_append(text *t, const char *string)
     text_append_bytes(t, string, strlen(string));
 }
 
+/* All formatting in the library comes here. The C locale is set for this thread and call alone, so
+ * the host's decimal comma changes no text, and the host sees no change. */
 void text_vprintf(text *t, const char *format, va_list arguments)
 {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    locale_t hosts = uselocale(plain);
     va_list trial;
     va_copy(trial, arguments);
     int length = vsnprintf(NULL, 0, format, trial);
     va_end(trial);
-    if (length < 0)
-        return;
-    t->length += vsnprintf(reserve(t, length), (size_t)length + 1, format, arguments);
+    if (length >= 0)
+        t->length += vsnprintf(reserve(t, length), (size_t)length + 1, format, arguments);
+    uselocale(hosts);
+    if (plain != (locale_t)0)
+        freelocale(plain);
 }
 
 void text_printf(text *t, const char *format, ...)
