@@ -5,8 +5,12 @@
 
 #include "base/memory.h"
 
-#if defined(__FAST_MATH__) || FLT_RADIX != 2 || DBL_MANT_DIG != 53 || DBL_MIN_EXP > -1021
+#if FLT_RADIX != 2 || DBL_MANT_DIG != 53 || DBL_MIN_EXP > -1021
 #error "The bounds on rounding need IEEE 754 doubles"
+#endif
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) ||     \
+    __FINITE_MATH_ONLY__
+#error "The bounds on rounding do not hold under -ffast-math, -ffinite-math-only and the like"
 #endif
 
 /* Lemma T3: u bounds the relative error of one operation, SLACK covers the rounding of the radius
@@ -14,6 +18,25 @@
 #define ROUNDOFF 0x1p-52
 #define SLACK (1 + 0x1p-40)
 #define TINY 0x1p-900
+
+/* The probes read volatile numbers, so that they run on the hardware and in its present mode. */
+bool doubles_round_to_nearest(void)
+{
+    volatile double small = DBL_EPSILON / 16;
+    volatile double above = 1 + small, below = 1 - small;
+    return above == 1 && below == 1;
+}
+
+/* Some compilers announce no flag that drops infinities or reorders sums, and any library of the
+ * host may have turned on the flushing of subnormal numbers to zero. */
+static bool doubles_are_ieee(void)
+{
+    volatile double largest = DBL_MAX, least = DBL_MIN, large = 0x1p100;
+    volatile double subnormal = least / 2, overflow = largest * 2;
+    double x = large;
+    return doubles_round_to_nearest() && subnormal * 2 == least && !isfinite(overflow) &&
+           (x + 1) - x == 0;
+}
 
 /* The ball about a computed `mid`, given bounds on the error of its operands and of its rounding.
  * A midpoint below TINY is dropped, since subnormal numbers are slow. */
@@ -111,7 +134,7 @@ bool double_jet_start(double_jet *d, const ode_jet *jet, slong unit)
         d->inverses = array_new(count, sizeof *d->inverses);
         d->jet = jet;
     }
-    if (unit < -DOUBLE_JET_RANGE || unit > DOUBLE_JET_RANGE)
+    if (unit < -DOUBLE_JET_RANGE || unit > DOUBLE_JET_RANGE || !doubles_are_ieee())
         return false;
     arb_t inverse;
     arb_init(inverse);

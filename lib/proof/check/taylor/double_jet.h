@@ -24,9 +24,13 @@ typedef struct {
     double_ball *inverses; /* for each quotient, of its divisor's coefficient 0 */
 } double_jet;
 
+/* Whether the calling thread rounds to nearest. */
+bool doubles_round_to_nearest(void);
+
 void double_jet_clear(double_jet *d);
 /* Takes coefficient 0 from a jet that has just been started, and sets coefficient 1. False if one
- * of them, or the unit, is out of range. `d` serves one jet for all its life. */
+ * of them, or the unit, is out of range, or the doubles are not as Lemma T3 needs. `d` serves one
+ * jet for all its life. */
 bool double_jet_start(double_jet *d, const ode_jet *jet, slong unit);
 /* Adds one coefficient; there must be room. */
 void double_jet_extend(double_jet *d);
