@@ -50,6 +50,14 @@ void proof_to_json(json_t *result, const proof *found)
         json_object_set_new(result, "at",
                             points_json(&found->at, found->run->problem, found->digits));
     json_object_set_new(result, "theorem", text_json(mddim_certificate_theorem(certificate)));
+    const char *selection = mddim_certificate_selection(certificate);
+    json_object_set_new(result, "selection",
+                        selection != NULL ? text_json(selection) : json_null());
+    if (found->was_saved) {
+        char *problem = mddim_problem_text(found->run->problem);
+        json_object_set_new(result, "problem", text_json(problem));
+        flint_free(problem);
+    }
     if (found->series != NULL)
         json_object_set_new(result, "series_diverges", json_boolean(found->diverges));
     choices_to_json(result, found->run, found->series);

@@ -1,14 +1,11 @@
 /* The output of mddim certify and mddim verify, for people. */
-#include <string.h>
-
 #include "certify.h"
 #include "choices.h"
 #include "numbers.h"
 #include "table.h"
 
 enum {
-    ERROR_DIGITS = 6,
-    PAGE_WIDTH = 96
+    ERROR_DIGITS = 6
 };
 
 static void print_quantities(const proof *found, slong report, quantity first, quantity last)
@@ -60,20 +57,6 @@ static void print_series(const proof *found)
     putchar('\n');
 }
 
-static void print_paragraph(const char *label, const char *text)
-{
-    fputs(label, stdout);
-    size_t column = strlen(label);
-    while (*(text += strspn(text, " ")) != '\0') {
-        size_t length = strcspn(text, " ");
-        bool fits = column + 1 + length <= PAGE_WIDTH;
-        print_safely(stdout, "%s%.*s", fits ? " " : "\n  ", (int)length, text);
-        column = (fits ? column + 1 : 2) + length;
-        text += length;
-    }
-    putchar('\n');
-}
-
 /* The reader of a saved proof must see which equations it is about. */
 static void print_problem(const mddim_problem *problem)
 {
@@ -95,7 +78,12 @@ void proof_print(const proof *found)
         points_print(&found->at, run->problem, found->digits, "proved enclosure");
     }
     putchar('\n');
-    print_paragraph("Proved:", mddim_certificate_theorem(found->certificate));
+    const char *selection = mddim_certificate_selection(found->certificate);
+    if (selection != NULL) {
+        print_paragraph(stdout, "Note:", selection);
+        putchar('\n');
+    }
+    print_paragraph(stdout, "Proved:", mddim_certificate_theorem(found->certificate));
     putchar('\n');
     if (found->was_saved)
         print_problem(run->problem);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum {
+    PAGE_WIDTH = 96,
     LONGEST_COMPARED = 32
 };
 
@@ -88,6 +89,20 @@ void print_safely(FILE *stream, const char *format, ...)
     fputs(safe, stream);
     flint_free(safe);
     flint_free(text);
+}
+
+void print_paragraph(FILE *stream, const char *label, const char *text)
+{
+    print_safely(stream, "%s", label);
+    size_t column = strlen(label);
+    while (*(text += strspn(text, " ")) != '\0') {
+        size_t length = strcspn(text, " ");
+        bool fits = column + 1 + length <= PAGE_WIDTH;
+        print_safely(stream, "%s%.*s", fits ? " " : "\n  ", (int)length, text);
+        column = text[length - 1] == '.' ? PAGE_WIDTH : (fits ? column + 1 : 2) + length;
+        text += length;
+    }
+    print_safely(stream, "\n");
 }
 
 slong text_width(const char *text)

@@ -19,6 +19,8 @@ char *format_string_v(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
 char *sanitised(const char *text);
 /* fprintf, sanitised. Use it for whatever holds a user's text. */
 void print_safely(FILE *stream, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Wraps the text, with each sentence on a new line so that its formulas are seldom broken. */
+void print_paragraph(FILE *stream, const char *label, const char *text);
 /* The characters in UTF-8 text. */
 slong text_width(const char *text);
 

@@ -126,6 +126,7 @@ static void add_json(branches_run *state, const mddim_point *point)
                             reports_json(point->problem, point->true_values, state->digits));
         json_object_set(object, "true", json_object_get(object, "values"));
         json_object_set_new(object, "sharp", json_boolean(point->is_sharp));
+        theorem_to_json(object, point);
     } else {
         unproved_to_json(object, state, point);
     }
@@ -139,6 +140,18 @@ static void add_json(branches_run *state, const mddim_point *point)
         point->is_fold ? state->folds : json_array_get(state->branches, point->branch), object);
 }
 
+/* On standard error, since standard output holds the table. */
+static void print_fold_theorem(const mddim_point *point)
+{
+    table at = {.columns = 1};
+    add_param(&at, point->params[0]);
+    print_safely(stderr, "mddim: the fold near %s = %s\n", point->names[0], at.cells[0]);
+    print_paragraph(stderr, "Proved:", point->theorem);
+    if (point->selection != NULL)
+        print_paragraph(stderr, "Note:", point->selection);
+    table_clear(&at);
+}
+
 static int print_point(const mddim_point *point, void *data)
 {
     branches_run *state = data;
@@ -149,6 +162,8 @@ static int print_point(const mddim_point *point, void *data)
     stream_row(&state->stream, &row, point);
     if (run->options.json)
         add_json(state, point);
+    else if (point->is_fold && point->proof_status == MDDIM_OK && !run->options.quiet)
+        print_fold_theorem(point);
     if (run->options.certify && (point->proof_status != MDDIM_OK || !point->is_sharp)) {
         state->unproved_points++;
         if (point->is_fold && state->fold_failure == NULL)

@@ -88,9 +88,11 @@ table scan_row(const mddim_point *point, const options *asked)
 static void proof_to_json(json_t *object, const mddim_point *point)
 {
     json_object_set_new(object, "proved", json_boolean(point->proof_status == MDDIM_OK));
-    if (point->proof_status == MDDIM_OK)
+    if (point->proof_status == MDDIM_OK) {
         json_object_set_new(object, "true",
                             reports_json(point->problem, point->true_values, point->proof_digits));
+        theorem_to_json(object, point);
+    }
     json_object_set_new(object, "series_status", json_string(series_word(point)));
     json_object_set_new(object, "proof_status", json_string(proof_word(point)));
     char *reason = proof_reason(point);

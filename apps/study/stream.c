@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "numbers.h"
 #include "study/sheet.h"
 
 enum {
@@ -46,6 +47,22 @@ static void pass_on_warnings(row_stream *stream, const mddim_point *point)
     stream->last_warning = warnings;
 }
 
+/* Says where a family of solutions begins, and where it ends. */
+static void pass_on_selection(row_stream *stream, const mddim_point *point)
+{
+    const char *last = stream->last_selection != NULL ? stream->last_selection : "";
+    const char *selection = point->selection != NULL ? point->selection : "";
+    if (point->proof_status != MDDIM_OK || strcmp(last, selection) == 0)
+        return;
+    char *warning = *selection != '\0'
+                        ? format_string("%s This holds for the next rows too.", selection)
+                        : format_string("from here on no such family was found");
+    warn_at(stream->run, point, warning);
+    flint_free(warning);
+    flint_free(stream->last_selection);
+    stream->last_selection = format_string("%s", selection);
+}
+
 void stream_row(row_stream *stream, table *row, const mddim_point *point)
 {
     job *run = stream->run;
@@ -55,6 +72,7 @@ void stream_row(row_stream *stream, table *row, const mddim_point *point)
         sheet_write_csv(stdout, row);
     job_flush(run);
     pass_on_warnings(stream, point);
+    pass_on_selection(stream, point);
     for (slong i = 0; i < row->count && run->options.plot != NULL; i++)
         sheet_add(&stream->rows, "%s", row->cells[i]);
     table_clear(row);
@@ -64,6 +82,7 @@ void stream_clear(row_stream *stream)
 {
     table_clear(&stream->rows);
     flint_free(stream->last_warning);
+    flint_free(stream->last_selection);
 }
 
 /* NULL unless the decimal ends within MOST_PLACES places. Changes `value`. */
@@ -119,6 +138,13 @@ void add_reason(table *row, const char *reason)
         if (reason[i] == '.' && reason[i + 1] == ' ')
             length = i;
     sheet_add(row, "%.*s", length, reason);
+}
+
+void theorem_to_json(json_t *object, const mddim_point *point)
+{
+    json_object_set_new(object, "theorem", text_json(point->theorem));
+    json_object_set_new(object, "selection",
+                        point->selection != NULL ? text_json(point->selection) : json_null());
 }
 
 const char *proof_word(const mddim_point *point)

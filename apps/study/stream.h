@@ -10,11 +10,12 @@ typedef struct {
     job *run;
     table rows; /* the header, and with --plot the rows so far */
     char *last_warning;
+    char *last_selection; /* of the last point that was proved */
 } row_stream;
 
 /* Prints the header, unless --json, and takes it over. */
 void stream_start(row_stream *stream, table header);
-/* Prints a row, unless --json, and clears it. Passes on the point's warnings. */
+/* Prints a row, unless --json, and clears it. Passes on the point's warnings and selection. */
 void stream_row(row_stream *stream, table *row, const mddim_point *point);
 void stream_clear(row_stream *stream);
 
@@ -24,6 +25,8 @@ void add_param(table *row, const mddim_number *param);
 void add_enclosure_names(table *header, const char *name);
 /* Appends the first line of a reason, which may be NULL. */
 void add_reason(table *row, const char *reason);
+/* Adds "theorem" and "selection", of a point that is proved. */
+void theorem_to_json(json_t *object, const mddim_point *point);
 /* "ok", "wide" or "not proved", and the reason for the last two, for flint_free. */
 const char *proof_word(const mddim_point *point);
 char *proof_reason(const mddim_point *point);

@@ -38,6 +38,11 @@ const char *mddim_certificate_theorem(const mddim_certificate *certificate)
     return certificate->proof.theorem;
 }
 
+const char *mddim_certificate_selection(const mddim_certificate *certificate)
+{
+    return certificate->proof.selection;
+}
+
 mddim_series *mddim_certificate_series(mddim_certificate *certificate)
 {
     return certificate_series(certificate);

@@ -197,6 +197,8 @@ void claims_add(document *doc, const mddim_certificate *certificate, mag_srcptr 
                 bool is_for_doubles)
 {
     doc->theorem = string_copy(certificate->proof.theorem);
+    if (certificate->proof.selection != NULL)
+        doc->selection = string_copy(certificate->proof.selection);
     doc->proof_digits = certificate_digits(certificate) + GUARD_DIGITS;
     arb_t value;
     arb_init(value);

@@ -75,6 +75,7 @@ void document_clear(document *doc)
     flint_free((char *)doc->where.prefix);
     definitions_clear(&doc->where);
     flint_free(doc->theorem);
+    flint_free(doc->selection);
     text_clear(&doc->notes);
 }
 
@@ -255,6 +256,8 @@ char *document_summary(const document *doc)
         text_append(&out, "Chebyshev polynomials are of the first kind: T_n(cos t) = cos(n t).\n");
     if (doc->theorem != NULL)
         text_printf(&out, "Proved: %s\n", doc->theorem);
+    if (doc->selection != NULL)
+        text_printf(&out, "%s\n", doc->selection);
     return text_take(&out);
 }
 

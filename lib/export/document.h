@@ -51,6 +51,7 @@ typedef struct {
     definitions where; /* radicals */
     definitions maps;  /* the functions s(x) in T_n(s) */
     char *theorem;     /* NULL without a proof */
+    char *selection;   /* which of a family of solutions that is about, or NULL */
     text notes;        /* sentences for the reader, one a line */
 } document;
 

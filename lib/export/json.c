@@ -126,6 +126,8 @@ mddim_status write_json(text *out, document *doc, mddim_context *ctx)
         json_object_set_new(root, "true", entries_of(doc, ROLE_TRUE_VALUE));
         json_object_set_new(root, "max_error", entries_of(doc, ROLE_MAX_ERROR));
         json_object_set_new(root, "theorem", json_string(doc->theorem));
+        json_object_set_new(root, "selection",
+                            doc->selection != NULL ? json_string(doc->selection) : json_null());
     }
     int failed = json_dump_callback(root, append_chunk, out, JSON_INDENT(1));
     json_decref(root);

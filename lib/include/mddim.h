@@ -218,6 +218,8 @@ MDDIM_API const mddim_problem *mddim_certificate_problem(const mddim_certificate
 MDDIM_API slong mddim_certificate_digits(const mddim_certificate *certificate);
 MDDIM_API int mddim_certificate_is_sharp(const mddim_certificate *certificate);
 MDDIM_API const char *mddim_certificate_theorem(const mddim_certificate *certificate);
+/* If the problem appears to have a family of solutions, a sentence on which this is; or NULL. */
+MDDIM_API const char *mddim_certificate_selection(const mddim_certificate *certificate);
 /* The series that the errors refer to, owned by the certificate; NULL if none could be built. */
 MDDIM_API mddim_series *mddim_certificate_series(mddim_certificate *certificate);
 /* Each returns 0 if it has no such value. The error is the partial sum less the true value. */
@@ -283,6 +285,8 @@ typedef struct {
     slong proof_digits;
     int is_sharp;
     arb_srcptr true_values;
+    const char *theorem;   /* NULL without a proof */
+    const char *selection; /* as mddim_certificate_selection */
 } mddim_point;
 
 /* Copies one report's entries of `values`, `estimates` and `true_values`. */

@@ -2,6 +2,8 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "proof/check/taylor/double_jet.h"
+#include "proof/search/ends/family.h"
 #include "proof/search/ode/prove.h"
 #include "series/series.h"
 
@@ -11,6 +13,11 @@ enum {
 
 static mddim_status check_coverage(mddim_certificate *c, mddim_context *ctx)
 {
+    /* FLINT and Arb assume this too, so there is no arithmetic to fall back on. */
+    if (!doubles_round_to_nearest())
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "the calling program has changed the rounding of floating-point "
+                            "numbers; a proof needs fesetround(FE_TONEAREST)");
     if (c->problem->variable_count > 1)
         return prove_rectangle_check(c->problem, ctx);
     mddim_status status = system_new(&c->system, c->problem, ctx);
@@ -58,6 +65,7 @@ void certificate_free(mddim_certificate *certificate)
     system_free(certificate->system);
     record_clear(&certificate->approximation);
     flint_free(certificate->proof.theorem);
+    flint_free(certificate->proof.selection);
     _mag_vec_clear(certificate->proof.max_errors, problem->unknown_count);
     _arb_vec_clear(certificate->proof.true_values, problem->report_count);
     _arb_vec_clear(certificate->errors, problem->report_count);
@@ -71,6 +79,7 @@ void certificate_read_enclosure(mddim_certificate *certificate)
     _arb_vec_set(certificate->proof.true_values, certificate->enclosure->reports,
                  certificate->problem->report_count);
     certificate->proof.theorem = enclosure_theorem(certificate->enclosure);
+    certificate->proof.selection = family_selection(certificate->enclosure);
 }
 
 mddim_status certificate_check(mddim_certificate **certificate, const mddim_problem *problem,

@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
     arb_ptr true_values; /* one a report */
     mag_ptr max_errors;  /* one an unknown: bounds max |u_M - u|; infinite if there is none */
-    char *theorem;       /* one sentence */
+    char *theorem;
+    char *selection; /* as family_selection; a rectangle has none */
 } proof;
 
 /* The default digits on a rectangle. */

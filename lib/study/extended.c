@@ -1,6 +1,9 @@
 #include "study/extended.h"
 
+#include <string.h>
+
 #include "base/memory.h"
+#include "base/text_limits.h"
 
 typedef struct {
     const mddim_problem *problem; /* with the param as its only symbol */
@@ -106,12 +109,25 @@ static void ask(text *file, const mddim_problem *p, const char *param)
     }
 }
 
-static char **fresh_names(const mddim_problem *problem, const char *stem, slong count)
+/* The theorem shows these names, so the part of v that goes with u is u_lin if that is free. */
+static char *variation_name(const mddim_problem *problem, const char *name, slong number)
 {
-    char **names = array_new(count + 1, sizeof *names);
-    for (slong i = 0; i < count; i++)
-        names[i] = fresh_name(problem, stem, i);
-    return names;
+    char *plain = string_printf("%s_lin", name);
+    if (strlen(plain) <= LIMIT_NAME_LENGTH && !problem_has_name(problem, plain))
+        return plain;
+    flint_free(plain);
+    return fresh_name(problem, "lin", number);
+}
+
+static void name_variations(extension *x)
+{
+    const mddim_problem *p = x->problem;
+    x->unknowns = array_new(p->unknown_count + 1, sizeof *x->unknowns);
+    x->eigenvalues = array_new(p->eigenvalue_count + 1, sizeof *x->eigenvalues);
+    for (slong i = 0; i < p->unknown_count; i++)
+        x->unknowns[i] = variation_name(p, p->unknowns[i].name, i);
+    for (slong i = 0; i < p->eigenvalue_count; i++)
+        x->eigenvalues[i] = variation_name(p, p->eigenvalues[i].name, p->unknown_count + i);
 }
 
 static void free_names(char **names)
@@ -130,9 +146,8 @@ mddim_status extended_problem(mddim_problem **extended, const mddim_problem *pro
     mddim_problem *symbolic = problem_copy(problem);
     mddim_status status = problem_set_symbol(symbolic, param, ctx);
     if (status == MDDIM_OK) {
-        extension x = {symbolic, expr_pool_new(symbolic->pool),
-                       fresh_names(symbolic, "null", symbolic->unknown_count),
-                       fresh_names(symbolic, "shift", symbolic->eigenvalue_count)};
+        extension x = {.problem = symbolic, .pool = expr_pool_new(symbolic->pool)};
+        name_variations(&x);
         text file = {0};
         declare(&file, &x, symbolic->symbols[0]);
         state(&file, &x);
@@ -146,4 +161,33 @@ mddim_status extended_problem(mddim_problem **extended, const mddim_problem *pro
     }
     problem_free(symbolic);
     return status;
+}
+
+/* Appends the names of the problem's unknowns and eigenvalues, or of their parts of v. */
+static void append_names(text *t, const mddim_problem *extended, bool of_v)
+{
+    slong unknowns = extended->unknown_count / 2;
+    slong eigenvalues = extended->eigenvalue_count / 2;
+    for (slong i = 0; i < unknowns; i++)
+        text_printf(t, "%s%s", i > 0 ? ", " : "", extended->unknowns[i + of_v * unknowns].name);
+    for (slong i = 0; i < eigenvalues; i++)
+        text_printf(t, ", %s", extended->eigenvalues[i + of_v * eigenvalues].name);
+}
+
+char *extended_describe(const mddim_problem *extended)
+{
+    const char *param = extended->eigenvalues[extended->eigenvalue_count - 1].name;
+    text t = {0};
+    text_append(&t, "At a fold, the problem linearised about its solution ");
+    append_names(&t, extended, false);
+    text_append(&t, " has a solution ");
+    append_names(&t, extended, true);
+    text_printf(&t,
+                " other than zero. What follows is about both problems together, with %s as one "
+                "more unknown and reported value, and with ",
+                param);
+    text_absorb(&t,
+                expr_to_string(extended->conditions[extended->condition_count - 1].statement.expr));
+    text_append(&t, " = 0.");
+    return text_take(&t);
 }

@@ -14,5 +14,7 @@
 mddim_status extended_problem(mddim_problem **extended, const mddim_problem *problem,
                               const char *param, slong unknown, const char *point,
                               mddim_context *ctx);
+/* What such a system is, in words that go before its theorem. The caller frees them. */
+char *extended_describe(const mddim_problem *extended);
 
 #endif

@@ -120,6 +120,16 @@ static void read_extended(study_point *point, const mddim_problem *extended, slo
     arb_clear(param);
 }
 
+/* The theorem is about the extended system, so it must first say what that is. */
+static void introduce_theorem(study_point *point, const mddim_problem *extended)
+{
+    char *system = extended_describe(extended);
+    char *theorem = string_printf("%s %s", system, point->theorem);
+    flint_free(system);
+    flint_free(point->theorem);
+    point->theorem = theorem;
+}
+
 static void read_rough(study_point *point, const numeric_branch_point *fold)
 {
     point->solution = numeric_copy(fold->solution);
@@ -148,6 +158,8 @@ void fold_solve(study_point *point, const numeric_branch_point *fold, const char
         status = solve_extended(&point->solution, extended, point->problem, fold, pinned, ctx);
     if (verdict_note(&point->unproved, status, ctx)) {
         read_extended(point, extended, digits, proves, ctx);
+        if (point_is_proved(point))
+            introduce_theorem(point, extended);
     } else {
         if (proves)
             verdict_note(&point->proof, status, ctx);

@@ -47,6 +47,8 @@ void point_free(study_point *point)
     text_clear(&point->choices);
     flint_free(point->unproved.reason);
     flint_free(point->proof.reason);
+    flint_free(point->theorem);
+    flint_free(point->selection);
     flint_free(point->warnings);
     problem_free(point->problem);
     flint_free(point);
@@ -162,6 +164,9 @@ void point_read_proof(study_point *point, mddim_status status, const mddim_certi
         return;
     point->proof_digits = certificate_digits(certificate);
     point->is_sharp = certificate_is_sharp(certificate);
+    point->theorem = string_copy(certificate->proof.theorem);
+    if (certificate->proof.selection != NULL)
+        point->selection = string_copy(certificate->proof.selection);
     for (slong i = 0; i < point->problem->report_count; i++)
         if (!certificate_true(point->true_values + i, certificate, i))
             arb_indeterminate(point->true_values + i);
@@ -202,7 +207,9 @@ mddim_status point_show(const study_point *point, const study_visitor *visitor, 
                          .proof_reason = was_tried ? point->proof.reason : "no proof was tried",
                          .proof_digits = point->proof_digits,
                          .is_sharp = point->is_sharp,
-                         .true_values = point->true_values};
+                         .true_values = point->true_values,
+                         .theorem = point->theorem,
+                         .selection = point->selection};
     if (visitor->visit(&shown, visitor->data) != 0)
         return context_fail(ctx, MDDIM_CANCELLED, "cancelled");
     return MDDIM_OK;

@@ -34,6 +34,8 @@ typedef struct {
     slong proof_digits;
     bool is_sharp;
     arb_ptr true_values;
+    char *theorem;
+    char *selection;
 
     char *warnings; /* from the point's own context */
 } study_point;

@@ -19,6 +19,8 @@ void end_free(open_end *end);
 
 slong end_constant_count(const open_end *end);
 slong end_equation_count(const open_end *end);
+/* Whether some of the equations are there only to make an integral converge. */
+bool end_restricts_integrand(const open_end *end);
 /* Whether every solution of the end's form meets a condition of the problem. Each
  * other condition is an equation of the shooting problem, and must not be a dependent one. */
 bool end_meets(const open_end *end, const problem_condition *condition);
@@ -39,9 +41,15 @@ mddim_status end_check(arb_ptr slopes, open_end *end, arb_srcptr za, slong prec,
 /* Encloses the outputs on a part of that box, as tightly as `prec` allows. */
 void end_outputs(arb_ptr outputs, const open_end *end, arb_srcptr za, slong prec);
 
-/* The solutions among which h = 0 is also necessary, as words that follow "among those that", such
- * as "differ from their far field by O(exp(-2 x)), ...". The caller frees them. */
-char *end_describe(const open_end *end);
+/* The words of a theorem. The free constants of the far field are the last of the constants. */
+slong end_free_constant_count(const open_end *end);
+/* "x -> inf" */
+void end_append_approach(text *t, const open_end *end);
+/* The solutions among which h = 0 is also necessary, such as "f = x + c + O(exp(-2*x)), which may
+ * be differentiated to give f'". `names` are those of the free constants. */
+void end_append_form(text *t, const open_end *end, char *const *names);
+/* How the distance between two of them is measured beyond T, as words that follow "the O terms". */
+void end_append_scales(text *t, const open_end *end);
 
 /* Beyond T, the solution of any point of `za` at which h = 0. A result that is not known is not
  * finite. Threads may share a tail, and the end must outlive it. */

@@ -1,13 +1,10 @@
 /* The equations h of an open end are the backward components of y at T, less what the solution that
  * stays in the tube has there, and the balances. See docs/proofs-ends.md. */
-#include <math.h>
-
 #include "proof/check/ends/open_end.h"
 #include "proof/check/ends/zero.h"
 
 enum {
-    CONDITION_PREC = 256,
-    SHOWN_DIGITS = 3
+    CONDITION_PREC = 256
 };
 
 static mddim_status find_limits(open_end *end, mddim_context *ctx)
@@ -93,6 +90,11 @@ slong end_constant_count(const open_end *end)
 slong end_equation_count(const open_end *end)
 {
     return end->backward_count + end->system.balances.count;
+}
+
+bool end_restricts_integrand(const open_end *end)
+{
+    return end->system.balances.count > end->system.equation_balance_count;
 }
 
 static const expr *limit_of_leaf(expr_pool *pool, const expr *leaf, void *data)
@@ -258,70 +260,4 @@ void end_outputs(arb_ptr outputs, const open_end *end, arb_srcptr za, slong prec
         _arb_vec_indeterminate(outputs, end->backward_count + end->functions.count);
     }
     tube_clear(&tube);
-}
-
-/* Appends |x - end|, or |x| at an infinite end. */
-static void append_distance(text *words, const end_field *field)
-{
-    const char *x = field->system->problem->variables[0].name;
-    if (field->is_infinite || expr_is_zero(field->point)) {
-        text_printf(words, field->sign > 0 ? "%s" : "|%s|", x);
-        return;
-    }
-    expr_pool *pool = expr_pool_new(field->pool);
-    const expr *variable = field->system->problem->variables[0].node;
-    text_append(words, "(");
-    text_absorb(words, expr_to_string(field->sign > 0 ? expr_sub(pool, variable, field->point)
-                                                      : expr_sub(pool, field->point, variable)));
-    text_append(words, ")");
-    expr_pool_free(pool);
-}
-
-/* (scale + gamma)/root, rounded up: a faster decay names fewer solutions, so the theorem holds. */
-static double shown_rate(const end_form *form, slong scale, slong root)
-{
-    arb_t rate, unit;
-    arb_init(rate);
-    arb_init(unit);
-    arb_add_si(rate, form->rate, scale, CONDITION_PREC);
-    double size = fabs(arf_get_d(arb_midref(rate), ARF_RND_NEAR)) / (double)root;
-    double places = isnormal(size) ? SHOWN_DIGITS - 1 - floor(log10(size)) : 0;
-    arb_ui_pow_ui(unit, 10, (ulong)fabs(places), CONDITION_PREC);
-    (places > 0 ? arb_mul : arb_div)(rate, rate, unit, CONDITION_PREC);
-    arb_div_si(rate, rate, root, CONDITION_PREC);
-    arb_get_ubound_arf(arb_midref(unit), rate, CONDITION_PREC);
-    double shown = ceil(arf_get_d(arb_midref(unit), ARF_RND_CEIL)) * pow(10, -places);
-    arb_clear(rate);
-    arb_clear(unit);
-    return shown;
-}
-
-char *end_describe(const open_end *end)
-{
-    const end_field *field = &end->field;
-    const end_form *form = &end->form;
-    const mddim_problem *problem = field->system->problem;
-    text words = {0};
-    text_printf(&words, "differ from their %s by ",
-                field->is_infinite ? "far field" : "leading terms");
-    /* The states may have different scales. The strictest, for its derivative, serves for all. */
-    const ode_system *system = field->system;
-    slong scale = form->rows[0].scale;
-    for (slong j = 0; j < problem->unknown_count; j++)
-        for (slong k = 0; k < system_order(system, j); k++)
-            scale = FLINT_MAX(scale,
-                              form->rows[system->first_state[j] + k].scale + k * end->system.kappa);
-    text_append(&words, "O(");
-    if (form->is_exponential) {
-        text_printf(&words, "exp(-%.*g ", SHOWN_DIGITS, shown_rate(form, 0, 1));
-        append_distance(&words, field);
-        text_append(&words, ")");
-    } else {
-        append_distance(&words, field);
-        text_printf(&words, "^%.*g", SHOWN_DIGITS,
-                    (field->is_infinite ? -1 : 1) * shown_rate(form, scale, form->root));
-    }
-    text_printf(&words, "), with derivatives to match, as %s -> ", problem->variables[0].name);
-    text_absorb(&words, field->point != NULL ? expr_to_string(field->point) : string_copy("inf"));
-    return text_take(&words);
 }

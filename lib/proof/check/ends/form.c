@@ -1,11 +1,14 @@
 #include "proof/check/ends/form.h"
 
+#include <math.h>
+
 #include "base/limits.h"
 
 enum {
     HEAD_LENGTH = 5,
     TERM_LENGTH = 3,
-    ROW_LENGTH = 4
+    ROW_LENGTH = 4,
+    RATE_PREC = 256
 };
 
 static const char *const shape_names[] = {"left.shape", "right.shape"};
@@ -18,6 +21,7 @@ void form_init(end_form *form, slong width)
     form->rows = array_new(width, sizeof *form->rows);
     arb_mat_init(form->basis, width, width);
     arb_init(form->rate);
+    fmpq_init(form->exact_rate);
 }
 
 void form_clear(end_form *form)
@@ -25,6 +29,7 @@ void form_clear(end_form *form)
     flint_free(form->rows);
     arb_mat_clear(form->basis);
     arb_clear(form->rate);
+    fmpq_clear(form->exact_rate);
 }
 
 static slong shape_length(const end_form *form)
@@ -94,11 +99,26 @@ static bool read_shape(end_form *form, const record_entry *entry, const end_fiel
     return c.is_valid && c.next == entry->length;
 }
 
+/* Any rate will do, so take the short decimal next to the one given. The theorem can then state the
+ * very rate that was checked. */
+static bool read_rate(end_form *form, const arb_t given)
+{
+    double rate = arf_get_d(arb_midref(given), ARF_RND_NEAR);
+    if (!(rate > 1e-300 && rate < 1e300))
+        return false;
+    slong places = FORM_RATE_DIGITS - 1 - (slong)floor(log10(rate));
+    fmpq_set_si(form->exact_rate, 10, 1);
+    fmpq_pow_si(form->exact_rate, form->exact_rate, -places);
+    fmpq_mul_si(form->exact_rate, form->exact_rate, lround(rate * pow(10, (double)places)));
+    arb_set_fmpq(form->rate, form->exact_rate, RATE_PREC);
+    return true;
+}
+
 /* The demands of "The form" in docs/proofs-ends.md. */
 static bool is_admissible(const end_form *form, const end_field *field)
 {
     bool holds = arb_is_positive(form->rate) &&
-                 (form->is_exponential || arf_cmp_si(arb_midref(form->rate), 1) <= 0);
+                 (form->is_exponential || fmpq_cmp_ui(form->exact_rate, 1) <= 0);
     for (slong i = 0; i < form->width; i++) {
         const form_row *row = form->rows + i;
         const form_row *first = form->rows + row->block;
@@ -124,8 +144,8 @@ mddim_status form_read(end_form *form, const record *r, const end_field *field, 
         record_get(&rate, r, rate_names[field->side], 1, ctx) != MDDIM_OK)
         return MDDIM_NOT_PROVED;
     _arb_vec_set(form->basis->entries, basis, entries);
-    arb_set(form->rate, rate);
-    if (!read_shape(form, record_find(r, shape_names[field->side]), field) ||
+    if (!read_rate(form, rate) ||
+        !read_shape(form, record_find(r, shape_names[field->side]), field) ||
         !is_admissible(form, field))
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the entry %s is not the form of a solution at an end",

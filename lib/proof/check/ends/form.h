@@ -11,7 +11,8 @@ enum {
     FORM_MOST_TERMS = 256,
     FORM_LARGEST_POWER = 64,
     FORM_LARGEST_ROOT = 12,
-    FORM_MOST_LENGTH = 2048
+    FORM_MOST_LENGTH = 2048,
+    FORM_RATE_DIGITS = 6
 };
 
 /* A multiple of s^power in the far field of an unknown. Its coefficient is the next free constant,
@@ -36,9 +37,10 @@ typedef struct {
     form_term terms[FORM_MOST_TERMS];
     slong width;
     form_row *rows;
-    arb_mat_t basis; /* W; exact */
-    arb_t rate;      /* gamma; exact */
-    slong length;    /* of the series q at `bits` bits or more */
+    arb_mat_t basis;   /* W; exact */
+    arb_t rate;        /* gamma */
+    fmpq_t exact_rate; /* gamma again, a short decimal; only form_read sets it */
+    slong length;      /* of the series q at `bits` bits or more */
     slong bits;
 } end_form;
 

@@ -245,6 +245,7 @@ static mddim_status balance_row(reduced_system *r, slong i, mddim_context *ctx)
             continue;
         solves = balance->uses != 0;
         list_append(&r->balances, balance);
+        r->equation_balance_count += i < r->field->first_integral;
         rest = expr_sub(pool, rest, monomial(r, pool, balance, k));
     }
     if (solves && (!r->form->is_exponential || is_identically_zero(rest)))

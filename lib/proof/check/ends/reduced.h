@@ -27,7 +27,8 @@ typedef struct {
     expr_list states; /* in s, v and a */
     expr_list starts; /* v at T, in s and the arguments */
     expr_list rows;
-    expr_list balances; /* functions of a that must vanish */
+    expr_list balances;           /* functions of a that must vanish */
+    slong equation_balance_count; /* the first are those of the equations, the rest of integrals */
     laurent list;
     /* Slots: G; its derivatives by v, a row at a time; its derivative along (dv, da); and the
      * derivative of that along ev. */

@@ -203,6 +203,29 @@ static mddim_status load_ends(ode_conditions *g, const record *r, mddim_context 
     return status;
 }
 
+/* On the whole line, equations without x have every shift of a solution as a solution. */
+static bool has_shift_symmetry(const ode_system *system)
+{
+    bool has = system_is_infinite(system, MARK_LEFT) && system_is_infinite(system, MARK_RIGHT);
+    for (slong i = 0; has && i < system->dimension; i++)
+        has = (system->slopes[i]->uses & USES_X) == 0;
+    return has;
+}
+
+/* Why the open ends may ask for more than the conditions can give. */
+static const char *excess_cause(const ode_system *system)
+{
+    if (has_shift_symmetry(system))
+        return "The equations are the same under a shift, and the solution may exist only through "
+               "a symmetry: use that to halve the domain, or make a coefficient an eigenvalue";
+    if (system->problem->condition_count > system->first_held - system->constraints.count)
+        return "The file has more conditions than the order, so one must follow from the rest, as "
+               "through a conservation law: use that to lower the order, or make a coefficient an "
+               "eigenvalue";
+    return "Either the leading terms that were fitted there are not the solution's, or a small "
+           "change in the conditions would leave no solution that behaves like this one";
+}
+
 static mddim_status refuse_count(const ode_conditions *g, slong rows, mddim_context *ctx)
 {
     long given = g->system->problem->condition_count;
@@ -218,13 +241,19 @@ static mddim_status refuse_count(const ode_conditions *g, slong rows, mddim_cont
             "among the solutions that behave like this one at the infinite or "
             "singular end, the conditions are too few by %ld to fix an isolated one",
             needed - given);
+    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+        if (g->ends[side] == NULL || !end_restricts_integrand(g->ends[side]))
+            continue;
+        text approach = {0};
+        end_append_approach(&approach, g->ends[side]);
+        context_set_message(ctx, "an integral appears to diverge as %s", approach.chars);
+        text_clear(&approach);
+        return MDDIM_NOT_PROVED;
+    }
     return context_fail(
         ctx, MDDIM_NOT_PROVED,
-        "with what the infinite or singular end demands, the conditions are too many "
-        "by %ld. Such a solution exists only through a symmetry or a conservation law: "
-        "use that to halve the domain or lower the order, or make a coefficient an "
-        "eigenvalue",
-        given - needed);
+        "with what the infinite or singular end demands, the conditions are too many by %ld. %s",
+        given - needed, excess_cause(g->system));
 }
 
 mddim_status conditions_init(ode_conditions *g, const ode_system *system, const ode_mesh *mesh,

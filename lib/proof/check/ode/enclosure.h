@@ -29,7 +29,7 @@ bool enclosure_evaluate(arb_t value, const ode_enclosure *enclosure, slong unkno
                         slong derivative, const arb_t x);
 /* The lowest derivative among an unknown's states that is shown to be bounded, or -1. */
 slong enclosure_bounded_derivative(const ode_enclosure *enclosure, slong unknown);
-/* What is proved, in one sentence. The caller frees it. */
+/* What is proved, in a few sentences. The caller frees it. */
 char *enclosure_theorem(const ode_enclosure *enclosure);
 
 #endif

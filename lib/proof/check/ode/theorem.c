@@ -1,8 +1,10 @@
 /* What a check has proved, in words. */
+#include "base/decimal.h"
 #include "proof/check/ode/enclosure.h"
 
 enum {
-    LOGARITHM_PREC = 64
+    LOGARITHM_PREC = 64,
+    CONSTANT_DIGITS = 6
 };
 
 /* A whole number k with 10^k <= x, for x > 0. */
@@ -46,39 +48,110 @@ static void append_states(text *t, const ode_shooting *s)
     }
     for (slong i = 0; i < problem->eigenvalue_count; i++)
         text_printf(t, ", %s", problem->eigenvalues[i].name);
-    if (system->held.count > 0)
-        text_append(t, ", the values held in the equations and integrands");
+    for (slong i = 0; i < system->held.count; i++) {
+        text_append(t, ", ");
+        text_absorb(t, expr_to_string(system->held.items[i]));
+    }
     if (system->integrals.count > 0)
-        text_append(t, ", the running integrals");
-    if (s->conditions.count > system->dimension)
-        text_append(t, " and the constants of that form");
+        text_printf(t, ", each integral up to %s", problem->variables[0].name);
+}
+
+static slong free_constant_count(const open_end *end_or_null)
+{
+    return end_or_null != NULL ? end_free_constant_count(end_or_null) : 0;
+}
+
+/* c, or c_1, c_2, ..., with more letters if the problem uses the name. */
+static char *constant_name(const mddim_problem *problem, slong number, slong count)
+{
+    text stem = {0};
+    char *name = NULL;
+    do {
+        flint_free(name);
+        text_append(&stem, "c");
+        name = count > 1 ? string_printf("%s_%ld", stem.chars, (long)number + 1)
+                         : string_copy(stem.chars);
+    } while (problem_has_name(problem, name));
+    text_clear(&stem);
+    return name;
+}
+
+/* `values` are those of the end's free constants. */
+static void append_end(text *t, const open_end *end, char *const *names, arb_srcptr values)
+{
+    text_append(t, " As ");
+    end_append_approach(t, end);
+    text_append(t, ", ");
+    end_append_form(t, end, names);
+    for (slong i = 0; i < end_free_constant_count(end); i++) {
+        char *mid, *rad;
+        decimal_strings(&mid, &rad, values + i, CONSTANT_DIGITS);
+        text_printf(t, "%s%s = %s +/- %s", i == 0 ? ". Here " : ", ", names[i], mid, rad);
+        flint_free(mid);
+        flint_free(rad);
+    }
+    text_append(t, ".");
+}
+
+static void append_ends(text *t, const ode_enclosure *enclosure, char *const *names)
+{
+    const ode_conditions *g = &enclosure->shooting->conditions;
+    end_data data;
+    end_data_init(&data, g, enclosure->y);
+    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+        slong count = free_constant_count(g->ends[side]);
+        slong first = g->system->dimension + g->constant_counts[side] - count;
+        if (g->ends[side] != NULL)
+            append_end(t, g->ends[side], names, data.za[side] + first);
+        names += count;
+    }
+    end_data_clear(&data, g);
+}
+
+static void append_isolation(text *t, const ode_enclosure *enclosure, char *const *names)
+{
+    const ode_shooting *s = enclosure->shooting;
+    open_end *const *ends = s->conditions.ends;
+    text_printf(t, " No other solution%s%s stays within 1e%ld of it in all of ",
+                ends[MARK_LEFT] != NULL || ends[MARK_RIGHT] != NULL ? " of this form" : "",
+                names[0] != NULL ? ", whatever its constants," : "",
+                (long)decimal_exponent_below(enclosure->isolation));
+    append_states(t, s);
+    for (; *names != NULL; names++)
+        text_printf(t, ", %s", *names);
+    text_append(t, ".");
+    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+        if (ends[side] == NULL)
+            continue;
+        text_append(t, " As ");
+        end_append_approach(t, ends[side]);
+        text_append(t, ", that distance is taken between the O terms");
+        end_append_scales(t, ends[side]);
+        text_append(t, ".");
+    }
 }
 
 char *enclosure_theorem(const ode_enclosure *enclosure)
 {
     const ode_shooting *s = enclosure->shooting;
+    const mddim_problem *problem = s->system->problem;
+    slong count = free_constant_count(s->conditions.ends[MARK_LEFT]) +
+                  free_constant_count(s->conditions.ends[MARK_RIGHT]);
+    char **names = array_new(count + 1, sizeof *names);
+    for (slong i = 0; i < count; i++)
+        names[i] = constant_name(problem, i, count);
     text t = {0};
     text_printf(&t, "The %s a solution for all ",
-                s->system->problem->unknown_count > 1 ? "equations have" : "equation has");
+                problem->unknown_count > 1 ? "equations have" : "equation has");
     append_domain(&t, s);
-    text_append(&t, " that meets every condition");
+    text_append(&t, " that meets every condition, and whose reported values lie within the bounds "
+                    "given.");
     if (s->mesh.is_open[MARK_LEFT] || s->mesh.is_open[MARK_RIGHT])
-        text_append(&t, ", as a limit where it names an open end,");
-    text_append(&t, " and whose reported values lie in the enclosures, and");
-    const char *opening = " among the solutions that ";
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
-        if (!s->mesh.is_open[side])
-            continue;
-        text_append(&t, opening);
-        text_absorb(&t, end_describe(s->conditions.ends[side]));
-        text_append(&t, ",");
-        opening = " and that ";
-    }
-    text_printf(&t, " no other solution stays within 1e%ld of it in ",
-                (long)decimal_exponent_below(enclosure->isolation));
-    append_states(&t, s);
-    if (s->mesh.is_open[MARK_LEFT] || s->mesh.is_open[MARK_RIGHT])
-        text_append(&t, " (near an open end, in their scaled deviations from the leading terms)");
-    text_append(&t, ".");
+        text_append(&t, " A value at an infinite or singular end means the limit there.");
+    append_ends(&t, enclosure, names);
+    append_isolation(&t, enclosure, names);
+    for (slong i = 0; i < count; i++)
+        flint_free(names[i]);
+    flint_free((void *)names);
     return text_take(&t);
 }

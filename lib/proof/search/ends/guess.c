@@ -202,9 +202,9 @@ static void set_point(end_guess *g)
         isinf(slowest) ? g->far.floor + 1 / g->samples.unit : (g->far.floor + slowest) / 2;
     if (!end->form.is_exponential)
         rate = fmin(slowest / 2, 1);
-    /* Just below a short decimal, to which the printed theorem rounds it up. */
+    /* A short decimal, since the theorem states it. */
     double unit = pow(10, floor(log10(rate)) - (g->far.floor > 0 ? 2 : 1));
-    arb_set_d(end->form.rate, floor(rate / unit + 1e-6) * unit * (1 - 1e-12));
+    arb_set_d(end->form.rate, floor(rate / unit + 1e-6) * unit);
     arb_set_d(end->at, samples_point(&g->samples, g->distance));
 }
 
