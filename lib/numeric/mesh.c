@@ -37,9 +37,10 @@ double mesh_cell_error(const piecewise *s, slong cell, const piecewise_sizes *si
         for (slong j = f->jet + FLINT_MAX(f->order - 1, 0); j >= f->jet; j--) {
             tail *= f->order > 0 ? factor : 1;
             double size = fmax(sizes->local[cell * m->jet_count + j], fading * least_sizes[j]);
+            /* Newton's corrections leave their own rounding errors on the faintest cells. */
+            double noise = NOISE_MARGIN * fmax(fading, 1e-14) * s->noise[j];
             if (tail > 0)
-                worst =
-                    fmax(worst, tail / (tolerance * size + NOISE_MARGIN * fading * s->noise[j]));
+                worst = fmax(worst, tail / (tolerance * size + noise));
         }
     }
     return worst;
