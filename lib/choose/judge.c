@@ -8,6 +8,7 @@
 #include "base/decimal.h"
 #include "choose/chebyshev.h"
 #include "choose/trend.h"
+#include "numeric/several.h"
 
 enum {
     LEAST_JUDGED = 4, /* orders; fewer have no trend */
@@ -265,18 +266,17 @@ static mddim_status explain(verdict result, const judgement *j)
     return MDDIM_DIVERGES;
 }
 
-/* A problem that has a constant solution is seldom solved for the sake of that one. */
 static void warn_if_constant(const judgement *j)
 {
-    bool is_constant = j->order > 0;
+    bool is_constant = j->order > 0, is_zero = true;
     for (slong i = 0; i < j->problem->unknown_count && is_constant; i++) {
         statement guess = j->problem->unknowns[i].method.guess;
         is_constant =
             is_chosen(guess) && guess.expr->uses == 0 && series_term_length(j->series, i, 1) == 0;
+        is_zero = is_zero && is_constant && expr_is_zero(guess.expr);
     }
     if (is_constant)
-        context_warn(j->ctx, "this is a constant solution. For another, give a guess; or fix a "
-                             "point value, and make a coefficient an eigenvalue");
+        numeric_warn_of_constant(is_zero, j->ctx);
 }
 
 static void warn_if_rough(const judgement *j)

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "choose/constants.h"
+#include "numeric/several.h"
 
 enum {
     COMPARED_POINTS = 16,
@@ -189,6 +190,8 @@ static mddim_status look_from(series_reference *reference, const partial_sums *s
         reference->is_stalled = status == MDDIM_DIVERGES;
     }
     if (near != NULL && (is_related || reference->solution == NULL)) {
+        if (reference->solution != NULL && reference->order < 0)
+            numeric_warn_if_replaced(near, reference->solution, ctx);
         numeric_free(reference->solution);
         reference->solution = near;
         reference->is_stalled = false;

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "numeric/path.h"
+#include "numeric/rank.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
@@ -24,6 +25,7 @@ typedef struct {
     path path;
     double low;
     double high;
+    bool has_landed; /* on an end of the range */
 } tracing;
 
 static void append(numeric_branch *branch, numeric_solution *solution,
@@ -135,10 +137,12 @@ static bool is_in_range(const tracing *t, const piecewise *s)
 static void land(tracing *t, const piecewise *inside, const piecewise *outside)
 {
     piecewise s;
+    slong count = t->branch->count;
     if (path_between(&s, inside, outside, path_parameter(outside) < t->low ? t->low : t->high,
                      &t->effort))
         append(t->branch, solution_finish(t->model, &s, &t->effort), NULL);
     piecewise_clear(&s);
+    t->has_landed = t->branch->count > count;
 }
 
 /* Records the last step; false if it has left the range. */
@@ -174,14 +178,15 @@ static double least_move(const tracing *t)
 static branch_end trace(tracing *t, const piecewise *start, double to)
 {
     append(t->branch, solution_finish(t->model, start, &t->effort), NULL);
+    if (t->branch->count == 0)
+        return BRANCH_IS_LOST;
     double scale = (to - path_parameter(start)) / RANGE_SCALES;
-
     bool ok = path_init(&t->path, start, scale, LONGEST_STEP, true, &t->effort);
     for (int step = 0; ok && step < MOST_POINTS; step++) {
         t->path.least_move = least_move(t);
         ok = path_advance(&t->path, &t->effort);
         if (ok && !record_step(t))
-            return BRANCH_LEAVES_RANGE;
+            return t->has_landed ? BRANCH_LEAVES_RANGE : BRANCH_IS_LOST;
         if (t->path.standstill > LONGEST_STANDSTILL)
             return BRANCH_RUNS_OFF;
     }
@@ -202,6 +207,13 @@ static mddim_status solve_at(numeric_solution **solution, const mddim_problem *p
     return status;
 }
 
+/* Many branches start at a constant solution, which is then no cause for a warning. */
+static bool leaves_constant(const numeric_branch *branch)
+{
+    return branch->count > 1 && rank_is_constant(&branch->points[0].solution->coarse.piecewise) &&
+           !rank_is_constant(&branch->points[1].solution->coarse.piecewise);
+}
+
 mddim_status numeric_branch_follow(numeric_branch *branch, const mddim_problem *problem,
                                    const char *name, double from, double to, mddim_context *ctx)
 {
@@ -215,8 +227,12 @@ mddim_status numeric_branch_follow(numeric_branch *branch, const mddim_problem *
                  .high = fmax(from, to)};
     numeric_solution *first = NULL;
     mddim_status status = model_with_param(&t.model, problem, name, ctx);
+    text earlier = ctx->warnings;
+    ctx->warnings = (text){0};
     if (status == MDDIM_OK)
         status = solve_at(&first, problem, name, from, ctx);
+    char *warnings = context_take_warnings(ctx);
+    ctx->warnings = earlier;
     if (status == MDDIM_OK) {
         piecewise start;
         start_beside(&start, t.model, &first->coarse.piecewise);
@@ -231,6 +247,9 @@ mddim_status numeric_branch_follow(numeric_branch *branch, const mddim_problem *
                                   "the solution at the start of the range cannot be followed in %s",
                                   name);
     }
+    if (warnings != NULL && !leaves_constant(branch))
+        text_append(&ctx->warnings, warnings);
+    flint_free(warnings);
     numeric_free(first);
     model_free(t.model);
     return status;

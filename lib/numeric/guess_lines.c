@@ -165,7 +165,7 @@ mddim_status numeric_guess_lines(char **lines, const numeric_solution *solution,
         numeric_solution *found = NULL;
         status = problem_with_lines(&guided, solution->model->problem, candidate, ctx);
         if (status == MDDIM_OK)
-            status = numeric_solve(&found, guided, ctx);
+            status = numeric_solve_quietly(&found, guided, ctx);
         bool is_same = found != NULL && numeric_distance(solution, found) <
                                             1e-7 + 10 * (solution->error + found->error);
         numeric_free(found);

@@ -39,7 +39,7 @@ static void search_from_first_starts(search *s)
 static mddim_status search_as_for_one(search *s)
 {
     numeric_solution *solution = NULL;
-    mddim_status status = numeric_solve(&solution, s->model->problem, s->effort->ctx);
+    mddim_status status = numeric_solve_quietly(&solution, s->model->problem, s->effort->ctx);
     if (status == MDDIM_OK) {
         piecewise start;
         start_beside(&start, s->model, &solution->coarse.piecewise);

@@ -14,6 +14,16 @@ typedef struct {
     slong count;
 } numeric_list;
 
+/* numeric_solve warns if its solution is constant or far from the guess, or if it met others. This
+ * does not, for a caller that only wants to know which solution that is. */
+mddim_status numeric_solve_quietly(numeric_solution **solution, const mddim_problem *problem,
+                                   mddim_context *ctx);
+/* A problem that has a constant solution is seldom solved for the sake of that one. */
+void numeric_warn_of_constant(bool is_zero, mddim_context *ctx);
+/* Warns unless the solution that a series approaches is the one that numeric_solve selected. */
+void numeric_warn_if_replaced(const numeric_solution *of_series, const numeric_solution *selected,
+                              mddim_context *ctx);
+
 /* Looks for solutions by deflation, many starts and continuation, within a bound on the work; there
  * may be others. Their order does not depend on the guess lines, or on the order of discovery. It
  * fails if it finds none. The caller clears the list either way. */

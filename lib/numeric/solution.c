@@ -116,7 +116,8 @@ static void take_noise(numeric_solution *solution, newton *n)
     const model *m = s->model;
     piecewise_init_copy(&solution->noise, s);
     memcpy(solution->noise.values, n->noise, s->length * sizeof(double));
-    if (!n->system.is_factored || m->is_initial_value)
+    /* An eigenvalue may depend on a tail, whose rounding errors are as small as it is. */
+    if (!n->system.is_factored || m->is_initial_value || (m->parameter > 0 && !model_is_bounded(m)))
         return;
     discrete_uniform_noise(n->noise, &n->system);
     piecewise_measure(&n->sizes, s, &n->system.table, n->noise);

@@ -3,18 +3,19 @@
 
 #include "base/memory.h"
 #include "numeric/fit.h"
+#include "numeric/mode.h"
 #include "numeric/rank.h"
 #include "numeric/search.h"
+#include "numeric/several.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
+#include "numeric/surprise.h"
+#include "problem/method.h"
 
 enum {
     FIRST_WAVES = 4,
     MOST_WAVES = 60
 };
-/* A solution that start_distance puts this near the guess is surely the one that is meant; and one
- * that is fairly near is, if other starts find none nearer. */
-static const double NEAR_GUESS = 0.25, FAIRLY_NEAR_GUESS = 0.6;
 /* An interval this long may be a half-line that the user has cut. */
 static const double LONG_INTERVAL = 4;
 
@@ -253,8 +254,47 @@ static mddim_status deliver(numeric_solution **solution, numeric_solution *resul
     return status;
 }
 
-mddim_status numeric_solve(numeric_solution **solution, const mddim_problem *problem,
-                           mddim_context *ctx)
+static bool has_linear_equations(const mddim_problem *problem)
+{
+    bool is_linear = true;
+    for (slong i = 0; i < problem->unknown_count; i++)
+        is_linear &= expr_degree(problem->unknowns[i].equation.expr, USES_UNKNOWN) == 1;
+    return is_linear;
+}
+
+/* Constant solutions, mirror images, and the other modes of an eigenvalue problem are no news. */
+static bool is_rival(const piecewise *s, const piecewise *chosen)
+{
+    piecewise negative;
+    start_scaled(&negative, s, -1, 1);
+    double distance = fmin(piecewise_distance(s, chosen), piecewise_distance(&negative, chosen));
+    piecewise_clear(&negative);
+    if (rank_is_constant(s) || distance < OTHER_SOLUTION)
+        return false;
+    if (s->model->parameter == 0)
+        return true;
+    double value = fabs(piecewise_constants(chosen)[0]);
+    return !has_linear_equations(s->model->problem) &&
+           rank_crossings(s) == rank_crossings(chosen) &&
+           fabs(fabs(piecewise_constants(s)[0]) - value) > OTHER_SOLUTION * value;
+}
+
+static void warn_of_others(attempt *a, mddim_context *ctx)
+{
+    search *s = &a->search;
+    const piecewise *chosen = &a->result->coarse.piecewise;
+    numeric_solution *other = NULL;
+    s->effort->limit = s->effort->spent + WORK_LIMIT / 30;
+    for (slong i = 0; i < a->tried && other == NULL && effort_remains(s->effort); i++)
+        if (!a->has_failed[i] && is_rival(s->found + i, chosen))
+            other = solution_finish(a->model, s->found + i, s->effort);
+    if (other != NULL && is_rival(&other->coarse.piecewise, chosen))
+        surprise_warn_of_other(a->result, other, ctx);
+    numeric_free(other);
+}
+
+static mddim_status solve(numeric_solution **solution, const mddim_problem *problem, bool warns,
+                          mddim_context *ctx)
 {
     *solution = NULL;
     attempt a = {.joined = -1};
@@ -266,10 +306,39 @@ mddim_status numeric_solve(numeric_solution **solution, const mddim_problem *pro
     if (start_has_guess(a.model))
         start_guessed(&a.guess, a.model);
     try_everything(&a);
+    const piecewise *guess = has_guess(&a) ? &a.guess : NULL;
+    numeric_solution *overruled = NULL;
+    if (guess != NULL && a.model->parameter > 0)
+        overruled = mode_select(&a.result, &a.search, a.model, guess);
+    if (!e.is_cancelled)
+        status = surprise_check_shift(guess, a.result, ctx);
+    if (warns && status == MDDIM_OK && a.result != NULL) {
+        surprise_warn(guess, a.result, overruled, ctx);
+        warn_of_others(&a, ctx);
+    }
+    numeric_free(overruled);
     search_clear(&a.search);
     piecewise_clear(&a.guess);
     flint_free(a.has_failed);
-    return deliver(solution, a.result, a.model, &e, "");
+    if (status == MDDIM_OK)
+        return deliver(solution, a.result, a.model, &e, "");
+    numeric_free(a.result);
+    model_free(a.model);
+    return status;
+}
+
+/* With the file's own mapping, the guess starts a series, and the series selects the solution. */
+mddim_status numeric_solve(numeric_solution **solution, const mddim_problem *problem,
+                           mddim_context *ctx)
+{
+    return solve(solution, problem, problem->guess_is_numerical || !problem_gives_mapping(problem),
+                 ctx);
+}
+
+mddim_status numeric_solve_quietly(numeric_solution **solution, const mddim_problem *problem,
+                                   mddim_context *ctx)
+{
+    return solve(solution, problem, false, ctx);
 }
 
 /* Takes over the model and the start. */

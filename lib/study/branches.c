@@ -12,8 +12,9 @@
 
 /* A point's param moves by at most this share of the gap to its neighbours, to become short. */
 static const double MOST_MOVE = 0.2;
-/* Params this near, beside the length of the range, are the same. */
-static const double SAME_PARAM = 1e-13;
+/* Its solution then moves by less than this share of the distance to them, if it keeps its branch.
+ */
+static const double MOST_CHANGE = 0.6;
 
 typedef struct {
     const mddim_problem *problem;
@@ -23,7 +24,8 @@ typedef struct {
     axis range;
     double ends[2];
     numeric_branch branch;
-    slong folds; /* among the points begun */
+    slong folds;      /* among the points begun */
+    slong last_shown; /* its place in the branch */
 } branch_study;
 
 typedef struct {
@@ -35,9 +37,8 @@ static char *short_param(const branch_study *s, slong index)
 {
     const numeric_branch_point *points = s->branch.points;
     double param = points[index].param;
-    for (slong i = 0; i < 2; i++)
-        if (fabs(param - s->ends[i]) <= SAME_PARAM * fabs(s->ends[1] - s->ends[0]))
-            return axis_expression(&s->range, i);
+    if (index == 0 || (index == s->branch.count - 1 && s->branch.end == BRANCH_LEAVES_RANGE))
+        return axis_expression(&s->range, fabs(param - s->ends[1]) < fabs(param - s->ends[0]));
     double gap = INFINITY;
     for (slong i = FLINT_MAX(index - 1, 0); i <= FLINT_MIN(index + 1, s->branch.count - 1); i++)
         if (i != index)
@@ -65,11 +66,26 @@ static void *begin_point(slong index, void *data, mddim_context *ctx)
     return piece;
 }
 
-static void solve_point(study_point *point, const numeric_solution *rough, const branch_study *s,
-                        mddim_context *ctx)
+static mddim_status solve_on_branch(study_point *point, const numeric_branch_point *rough,
+                                    const numeric_branch *branch, mddim_context *ctx)
 {
-    if (!verdict_note(&point->unproved,
-                      numeric_solve_near(&point->solution, point->problem, rough, ctx), ctx))
+    mddim_status status =
+        numeric_solve_near(&point->solution, point->problem, rough->solution, ctx);
+    if (status != MDDIM_OK || branch->count == 1)
+        return status;
+    slong index = rough - branch->points;
+    double gap = 0;
+    for (slong i = FLINT_MAX(index - 1, 0); i <= FLINT_MIN(index + 1, branch->count - 1); i++)
+        gap = fmax(gap, numeric_distance(branch->points[i].solution, rough->solution));
+    if (numeric_distance(point->solution, rough->solution) > MOST_CHANGE * gap + 1e-6)
+        return context_fail(ctx, MDDIM_DIVERGES, "Newton's method has left the branch");
+    return MDDIM_OK;
+}
+
+static void solve_point(study_point *point, const numeric_branch_point *rough,
+                        const branch_study *s, mddim_context *ctx)
+{
+    if (!verdict_note(&point->unproved, solve_on_branch(point, rough, &s->branch, ctx), ctx))
         return;
     if (s->proves) {
         mddim_certificate *certificate = NULL;
@@ -92,7 +108,7 @@ static void finish_point(void *item, void *data, mddim_context *ctx)
     if (point->unproved.status == MDDIM_OK && point->is_fold)
         fold_solve(point, piece->rough, s->range.name, s->digits, s->proves, ctx);
     else if (point->unproved.status == MDDIM_OK)
-        solve_point(point, piece->rough->solution, s, ctx);
+        solve_point(point, piece->rough, s, ctx);
     point_finish(point, ctx);
 }
 
@@ -100,10 +116,13 @@ static void finish_point(void *item, void *data, mddim_context *ctx)
  * no values, and is left out. */
 static mddim_status take_point(void *item, void *data, mddim_context *ctx)
 {
-    const study_point *point = ((const branch_piece *)item)->point;
+    const branch_piece *piece = item;
+    branch_study *s = data;
+    const study_point *point = piece->point;
     if (point->unproved.status != MDDIM_OK && (!point->is_fold || point->params[0] == NULL))
         return MDDIM_OK;
-    return point_show(point, &((const branch_study *)data)->visitor, ctx);
+    s->last_shown = piece->rough - s->branch.points;
+    return point_show(point, &s->visitor, ctx);
 }
 
 static void release_point(void *item)
@@ -139,13 +158,32 @@ static mddim_status read_range(branch_study *s, const char *vary, mddim_context 
 
 static void explain_end(const branch_study *s, mddim_context *ctx)
 {
-    if (s->branch.end != BRANCH_IS_LOST && s->branch.end != BRANCH_IS_TOO_LONG)
+    static const char *const causes[] = {
+        [BRANCH_RUNS_OFF] = "the solution keeps growing or changing while the param hardly moves",
+        [BRANCH_IS_LOST] = "no further step succeeds",
+        [BRANCH_IS_TOO_LONG] = "the bound on the work was reached"};
+    branch_end end = s->last_shown == s->branch.count - 1 ? s->branch.end : BRANCH_IS_LOST;
+    if (end == BRANCH_LEAVES_RANGE)
         return;
-    char *last = decimal_of_double(s->branch.points[s->branch.count - 1].param, FLT_DIG);
-    context_warn(ctx, "the branch was followed only as far as %s = %s, %s", s->range.name, last,
-                 s->branch.end == BRANCH_IS_LOST ? "where no further step succeeds"
-                                                 : "where the bound on the work was reached");
+    char *last = decimal_of_double(s->branch.points[s->last_shown].param, FLT_DIG);
+    context_warn(ctx, "the branch was followed only as far as %s = %s, where %s", s->range.name,
+                 last, causes[end]);
     flint_free(last);
+}
+
+static void warn_of_missed_folds(const branch_study *s, mddim_context *ctx)
+{
+    const numeric_branch_point *p = s->branch.points;
+    for (slong i = 1; i < s->last_shown; i++) {
+        if ((p[i].param - p[i - 1].param) * (p[i + 1].param - p[i].param) >= 0 ||
+            p[i].null_function != NULL)
+            continue;
+        char *near = decimal_of_double(p[i].param, FLT_DIG);
+        context_warn(ctx, "the branch turns back near %s = %s, but no fold was located there",
+                     s->range.name, near);
+        flint_free(near);
+        return;
+    }
 }
 
 mddim_status study_branches(const mddim_problem *problem, const char *vary,
@@ -164,8 +202,10 @@ mddim_status study_branches(const mddim_problem *problem, const char *vary,
         status = ordered_run(&(ordered_work){"branches", s.branch.count, begin_point, finish_point,
                                              take_point, release_point, &s},
                              ctx);
-    if (status == MDDIM_OK)
+    if (status == MDDIM_OK) {
+        warn_of_missed_folds(&s, ctx);
         explain_end(&s, ctx);
+    }
     numeric_branch_clear(&s.branch);
     axis_clear(&s.range);
     return status;

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/ordered.h"
 #include "choose/choose.h"
+#include "numeric/several.h"
 #include "problem/method.h"
 #include "proof/certify.h"
 #include "series/series.h"
@@ -156,8 +157,10 @@ static void follow_branch(scan_piece *piece, scan *s, bool starts_row, mddim_con
     slong along = starts_row ? 0 : s->axis_count - 1;
     neighbour_follow(point, &s->neighbours[along], s->axes[along].name, params[along], ctx);
     piece->was_followed = point->solution != NULL;
-    if (!piece->was_followed)
-        (void)numeric_solve(&point->solution, point->problem, ctx);
+    if (!piece->was_followed && numeric_solve(&point->solution, point->problem, ctx) == MDDIM_OK &&
+        s->neighbours[along].solution != NULL)
+        context_warn(ctx,
+                     "this row was not reached from its neighbour, and may lie on another branch");
     for (slong i = along; i < s->axis_count; i++)
         neighbour_set(&s->neighbours[i], point->solution, params[i]);
 }
@@ -180,7 +183,7 @@ static void *begin_point(slong index, void *data, mddim_context *ctx)
 static void reconcile(study_point *point, mddim_context *ctx)
 {
     numeric_solution *alone = NULL;
-    if (numeric_solve(&alone, point->problem, ctx) == MDDIM_OK &&
+    if (numeric_solve_quietly(&alone, point->problem, ctx) == MDDIM_OK &&
         numeric_distance(alone, point->solution) < SAME_SOLUTION) {
         numeric_free(point->solution);
         point->solution = alone;
