@@ -1,17 +1,55 @@
 /* --plot, with the real gnuplot, without one, and with one that fails. */
 #include "invoke.h"
 
-static const struct {
-    const char *file;
-    const char *mark;
-} formats[] = {{"u.svg", "<?xml"}, {"u.png", "PNG"}, {"U.PDF", "%PDF"}};
+#define PICTURE "python3 '" SOURCE_ROOT "/tests/cli/picture.py' "
 
-START_TEST(the_extension_picks_the_format)
+/* The title has each kind of character, and digits after signs. */
+#define TITLE "Kármán's \"2-D\" flow, <1> & (3/4)"
+
+/* A command, and labels of its picture, each on a line. */
+static const struct {
+    const char *command;
+    const char *labels[3];
+} pictures[] = {
+    {"solve p.mddim --order 2", {"\nη\n", "\nθ\n", "\nsquared residual\n"}},
+    {"certify p.mddim --digits 5", {"\nη\n", "\nθ\n", "\nproved bound\n"}},
+    {"scan p.mddim --vary lambda=1,2 --vary c0=-1,-0.9,-0.8 --order 2",
+     {"\nθ'(0)\n", "\nλ = 2\n", "\n−0.9\n"}},
+    {"branches p.mddim --vary lambda=3:4 --digits 6",
+     {"\nθ'(0)\n", "\nλ\n", "\nfold at λ = 3.51383\n"}},
+};
+
+static void write_problem(void)
 {
-    const char *file = formats[_i].file;
-    assert_says(
-        invoke(0, "mddim solve eigen --order 4 --plot %s >&2 && head -c 5 %s", file, file)->out,
-        formats[_i].mark);
+    write_file("p.mddim", "title: " TITLE "\ndomain: eta in [0, 1]\nunknown: theta\n"
+                          "param: lambda = 1\nequation: theta'' + lambda*exp(theta) = 0\n"
+                          "condition: theta(0) = theta(1) = 0\n");
+}
+
+START_TEST(each_command_draws_well_formed_svg_with_its_labels)
+{
+    write_problem();
+    const char *labels =
+        invoke(0, "mddim %s --plot u.svg >&2 && " PICTURE "u.svg", pictures[_i].command)->out;
+    assert_says(labels, "\n" TITLE "\n");
+    for (int i = 0; i < 3; i++)
+        assert_says(labels, pictures[_i].labels[i]);
+}
+END_TEST
+
+START_TEST(each_command_draws_png_and_pdf)
+{
+    const char *command = pictures[_i].command;
+    write_problem();
+    ck_assert_str_eq(invoke(0, "mddim %s --plot u.png >&2 && " PICTURE "u.png", command)->out,
+                     "corner ffffff\n");
+    assert_says(invoke(0, "mddim %s --plot U.PDF >&2 && head -c 5 U.PDF", command)->out, "%PDF");
+}
+END_TEST
+
+START_TEST(the_figures_of_the_paper_have_their_labels)
+{
+    assert_says(invoke(0, "mddim paper fig3 --out . >&2 && " PICTURE "fig3.svg")->out, "\nη\n");
 }
 END_TEST
 
@@ -33,6 +71,7 @@ END_TEST
 START_TEST(two_variables_give_a_heat_map)
 {
     invoke(0, "mddim solve gelfand --order 3 --set A=1/2 --plot u.svg && grep -q '<image' u.svg");
+    assert_says(invoke(0, PICTURE "u.svg")->out, "\n−0.5\n");
     assert_says(invoke(0, "grep '^0,0,' u-solution.csv")->out, "0,0,0.5");
 }
 END_TEST
@@ -83,27 +122,22 @@ START_TEST(a_line_stops_at_the_last_good_point)
 }
 END_TEST
 
-static const struct {
-    const char *title;
-    const char *in_svg;
-} titles[] = {
-    {"`touch ran` @macro", "`touch ran` @macro"},
-    {"\"; system(\"touch ran\"); \"", "\"; system(\"touch ran\"); \""},
-    {"\\'; system('touch ran'); '\\", "\\'; system('touch ran'); '\\"},
-    {"x_1^2 {/Symbol a} ~b \\n 100%", "x_1^2 {/Symbol a} ~b \\n 100%"},
-    {"Kármán <b> & 7", "Kármán &lt;b> &amp; 7"},
+static const char *const titles[] = {
+    "`touch ran` @macro",
+    "\"; system(\"touch ran\"); \"",
+    "\\'; system('touch ran'); '\\",
+    "x_1^2 {/Symbol a} ~b \\n 100%",
+    "Kármán <b> & 7 &amp; 𝑥",
 };
 
 START_TEST(a_title_is_only_text)
 {
-    char *line = string_printf("title: %s\n", titles[_i].title);
+    char *line = string_printf("title: %s\n", titles[_i]);
     write_file("p.mddim", line);
-    flint_free(line);
     invoke(0, "mddim show eigen | grep -v '^title' >> p.mddim");
-    assert_says(invoke(0, "mddim solve p.mddim --order 2 --plot u.svg >&2 && test ! -e ran && "
-                          "grep '<text' u.svg")
-                    ->out,
-                titles[_i].in_svg);
+    invoke(0, "mddim solve p.mddim --order 2 --plot u.svg && test ! -e ran");
+    assert_says(invoke(0, PICTURE "u.svg")->out, line + strlen("title: "));
+    flint_free(line);
 }
 END_TEST
 
@@ -164,7 +198,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
-    tcase_add_loop_test(tests, the_extension_picks_the_format, 0, sizeof formats / sizeof *formats);
+    int count = sizeof pictures / sizeof *pictures;
+    tcase_add_loop_test(tests, each_command_draws_well_formed_svg_with_its_labels, 0, count);
+    tcase_add_loop_test(tests, each_command_draws_png_and_pdf, 0, count);
+    tcase_add_test(tests, the_figures_of_the_paper_have_their_labels);
     tcase_add_test(tests, the_data_are_those_of_the_solution);
     tcase_add_test(tests, two_variables_give_a_heat_map);
     tcase_add_test(tests, ends_that_are_not_decimals_stay_in_the_domain);
