@@ -2,7 +2,7 @@
 #include "choices.h"
 #include "numbers.h"
 #include "solve.h"
-#include "table.h"
+#include "study/sheet.h"
 
 enum {
     TABLE_DIGITS = 12,
@@ -18,7 +18,8 @@ static void add_header(table *cells, const solution *found)
 {
     table_add(cells, format_string("order"));
     for (slong report = 0; report < found->reports; report++) {
-        table_add(cells, format_string("%s", report_name(found, report)));
+        sheet_add_name(cells, format_string("%s", report_name(found, report)), "report",
+                       "residual conditions");
         if (found->summation == MDDIM_PADE)
             table_add(cells, format_string("%s (Pade)", report_name(found, report)));
     }

@@ -280,6 +280,14 @@ START_TEST(no_two_columns_share_a_name)
 }
 END_TEST
 
+START_TEST(nor_do_those_of_the_table_of_orders)
+{
+    invoke(0, "(mddim show bratu; echo 'report: order = u(1/2), residual = u(1/4)') > p");
+    assert_says(invoke(0, "mddim solve p --order 2 | tr -s ' '")->out,
+                "order slope order (report) residual (report) residual\n");
+}
+END_TEST
+
 START_TEST(a_report_named_as_the_param_keeps_its_estimate_at_a_fold)
 {
     write_file("p", "domain: x in [0, 1]\nunknown: u\nparam: k = 3\nequation: u'' + k*exp(u) = 0\n"
@@ -312,5 +320,6 @@ void add_tests(TCase *tests)
                         sizeof bad_scans / sizeof *bad_scans);
     tcase_add_loop_test(tests, no_two_columns_share_a_name, 0,
                         sizeof clashing_names / sizeof *clashing_names);
+    tcase_add_test(tests, nor_do_those_of_the_table_of_orders);
     tcase_add_test(tests, a_report_named_as_the_param_keeps_its_estimate_at_a_fold);
 }
