@@ -24,11 +24,6 @@ if flint_major < 3
   endif
 endif
 
-flint = [arb, flint_core, cc.find_library('mpfr'), cc.find_library('gmp'), cc.find_library('m'),
-  dependency('threads')]
-jansson = dependency('jansson')
-nlopt = dependency('nlopt')
-
 # The loader does not know of a FLINT in a prefix of its own, so what is installed must name it.
 flint_folders = []
 if flint_core.type_name() == 'pkgconfig'
@@ -37,6 +32,17 @@ if flint_core.type_name() == 'pkgconfig'
     flint_folders += folder
   endif
 endif
+
+# FLINT's inline functions call these. Its pkg-config file gives them, or else they are beside it.
+flint = [arb, flint_core]
+foreach name, symbol : {'mpfr': 'mpfr_init2', 'gmp': '__gmpz_init'}
+  if not cc.has_function(symbol, dependencies: flint_core)
+    flint += cc.find_library(name, dirs: flint_folders)
+  endif
+endforeach
+flint += [cc.find_library('m', required: false), dependency('threads')]
+jansson = dependency('jansson')
+nlopt = dependency('nlopt')
 
 subdir('apps/problems')
 subdir('lib')

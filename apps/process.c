@@ -1,4 +1,5 @@
-#define _GNU_SOURCE /* sched_getaffinity */
+#define _GNU_SOURCE    /* sched_getaffinity */
+#undef _POSIX_C_SOURCE /* which hides _SC_NPROCESSORS_ONLN on macOS and the BSDs */
 
 #include "process.h"
 
