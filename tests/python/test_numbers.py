@@ -98,6 +98,19 @@ def test_an_exact_value_goes_in_comes_out_and_goes_in_again(value):
         assert abs(sympy.N(found, 60) - sympy.N(value, 60)) < 1e-58
 
 
+def test_mpmath_s_constants_are_exact():
+    assert (as_read(mpmath.pi).sympy(), as_read(mpmath.e).sympy()) == (sympy.pi, sympy.E)
+
+
+def test_python_flint_s_numbers(proof):
+    flint = pytest.importorskip("flint")
+    assert as_read(flint.fmpq(1, 3)) == THIRD
+    assert as_read(flint.arb(2)**-200) == Fraction(1, 2**200)
+    assert Fraction(1, 4) in proof["u"](flint.arb(0.5, 0.25))
+    with pytest.raises(mddim.BadInput, match="radius"):
+        as_read(flint.arb(1) / 3)
+
+
 def test_a_radical_goes_with_the_value_that_names_it():
     exact = mddim.Exact("r2 + r1", ("r1 = sqrt(2)", "r2 = sqrt(1 + r1)"), None)
     assert float(as_read(exact)) == pytest.approx((1 + 2**0.5)**0.5 + 2**0.5, rel=1e-15)

@@ -70,6 +70,9 @@ def expression(value: Any) -> str:
     """A number or a formula, in the syntax of problem files."""
     if isinstance(value, Exact):
         return _written_out(value)
+    mpmath = sys.modules.get("mpmath")
+    if mpmath is not None and (value is mpmath.pi or value is mpmath.e):  # of no fixed precision
+        return "pi" if value is mpmath.pi else "exp(1)"
     if getattr(value, "ndim", 0) > 0:
         raise BadInput("one number is needed here, and not an array")
     if "numpy" in sys.modules and type(value) is sys.modules["numpy"].ndarray:

@@ -8,7 +8,7 @@ import numbers
 from fractions import Fraction
 from typing import Any
 
-from ._errors import OverLimit
+from ._errors import BadInput, OverLimit
 
 _LARGEST_EXPONENT = 1 << 22  # a Fraction far past this would fill the memory
 
@@ -22,7 +22,7 @@ def _binary(mantissa: Any, exponent: Any) -> Fraction:
 def _mpf(parts: tuple[int, int, int, int]) -> Fraction:
     is_negative, mantissa, exponent, _ = parts
     if mantissa == 0 and exponent != 0:
-        raise ValueError("a number is not finite")
+        raise BadInput("a number is not finite")
     return _binary(-mantissa if is_negative else mantissa, exponent)
 
 
