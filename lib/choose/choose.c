@@ -191,10 +191,7 @@ static mddim_status series_without_solution(mddim_series **series, choice *c,
                               : plain_series(series, c, request, false, ctx);
     if (status != MDDIM_BAD_INPUT)
         return status;
-    return context_fail(ctx, MDDIM_DIVERGES,
-                        "%s. What to try:\n  - a guess line near the solution\n  - milder params, "
-                        "for the problem may have no solution",
-                        c->failure);
+    return context_fail(ctx, MDDIM_DIVERGES, "%s", c->failure);
 }
 
 static mddim_status find_series(mddim_series **series, choice *c, series_request request,

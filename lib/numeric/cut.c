@@ -205,11 +205,13 @@ static double next_factor(double factor, double change, double last_change)
     return change > last_change / 30 ? fmin(pow(factor, 1.3), GREATEST_FACTOR) : factor;
 }
 
-static double largest_state(const piecewise *s)
+/* The largest function at the high cut, for its natural size. */
+static double largest_growth(const piecewise *s)
 {
+    const model *m = s->model;
     double largest = 0;
-    for (slong j = 0; j < s->model->state_count; j++)
-        largest = fmax(largest, fabs(s->values[s->cells * s->block + j]));
+    for (slong i = 0; i < m->function_count; i++)
+        largest = fmax(largest, fabs(piecewise_at(s, i, 0, m->ends[HIGH])) / m->functions[i].size);
     return largest;
 }
 
@@ -226,7 +228,7 @@ static bool converge_limits(piecewise *s, piecewise *longer, double goal, effort
         double change = compare_limits(s, longer);
         bool covers = cut_length(s) >= s->model->reach;
         bool is_hopeless = longer->cells > MOST_UNSETTLED_CELLS * (change < 1 ? 8 : 1) ||
-                           largest_state(longer) > 1e60 || cut_length(s) > FURTHEST_CUT * s->unit;
+                           largest_growth(longer) > 1e60 || cut_length(s) > FURTHEST_CUT * s->unit;
         if (change <= goal || (is_hopeless && covers))
             return true;
         factor = change < 1 && longer->cells < s->cells + 8

@@ -10,6 +10,7 @@
 static const double DECAYED = 1e-3;
 /* Steps of less than this part of the way so far are taken for a singularity. */
 static const double NARROWEST_STEP = 1e-10;
+static const double NEAR_OVERFLOW = 1e270;
 
 /* Solves on the one cell of s, and gives its error as mesh_cell_error does, or infinity. */
 static double solve_cell(piecewise *s, double *least_sizes, bool holds_start, effort *e)
@@ -69,11 +70,17 @@ static void join(piecewise *s, const piecewise *cells, slong count)
     flint_free(mesh.points);
 }
 
-static void blame(effort *e, double x)
+/* `last` ends at x, or is NULL if no step could be taken. */
+static void blame(effort *e, const model *m, const piecewise *last, double x)
 {
     if (e->has_place && e->place >= x)
         return;
     e->cause = "the equations or their solution become undefined or singular";
+    if (last == NULL && scales_length(&m->scales) < NARROWEST_STEP * fabs(x))
+        e->cause = "the solution changes faster than double precision can resolve";
+    for (slong i = 0; last != NULL && i < m->function_count; i++)
+        if (fabs(piecewise_at(last, i, 0, x)) > NEAR_OVERFLOW)
+            e->cause = "the solution grows beyond the range of double precision";
     e->has_place = true;
     e->place = x;
 }
@@ -90,7 +97,7 @@ bool march_on(piecewise *s, double end, effort *e)
         double next = x + 1.2 * width >= end ? end : x + width;
         bool is_narrowest = mesh_is_narrowest(s, x, next);
         if (width < NARROWEST_STEP * (x - s->model->origin) && end - x > 1000 * width) {
-            blame(e, x);
+            blame(e, s->model, count > 0 ? cells + count - 1 : NULL, x);
             break;
         }
         cells = array_grow(cells, count, sizeof *cells);
@@ -103,7 +110,7 @@ bool march_on(piecewise *s, double end, effort *e)
         }
         piecewise_clear(cells + count);
         if (is_narrowest) {
-            blame(e, x);
+            blame(e, s->model, count > 0 ? cells + count - 1 : NULL, x);
             break;
         }
     }
@@ -136,6 +143,6 @@ bool march_start(piecewise *s, effort *e)
     }
     flint_free(least_sizes);
     if (!ok && is_narrowest)
-        blame(e, mesh[0]);
+        blame(e, s->model, NULL, mesh[0]);
     return ok && march_on(s, end, e);
 }

@@ -35,6 +35,22 @@ void search_clear(search *s)
     flint_free(s->found);
 }
 
+static void advise(text *message, const model *m, const effort *e)
+{
+    text_append(message, ". What to try:");
+    if (m->is_linear && model_is_bounded(m))
+        text_append(message,
+                    "\n  - `certify`, which needs no numerical solution of a linear problem");
+    else if (!m->is_initial_value)
+        text_append(message, "\n  - a guess line near the solution");
+    if (m->is_initial_value)
+        text_append(message, "\n  - a shorter interval");
+    if (e->spent >= e->limit && m->problem->unknown_count > 1)
+        text_append(message,
+                    "\n  - fewer unknowns: leave out those that the others do not depend on");
+    text_append(message, "\n  - milder params, from which `branches` can follow the solution");
+}
+
 mddim_status search_outcome(const model *m, const effort *e, bool is_found, const char *where)
 {
     if (e->is_cancelled)
@@ -42,10 +58,17 @@ mddim_status search_outcome(const model *m, const effort *e, bool is_found, cons
     if (is_found)
         return MDDIM_OK;
     text message = {0};
-    text_printf(&message, "no numerical solution was found%s: %s", where,
-                e->cause != NULL      ? e->cause
-                : e->spent < e->limit ? "Newton's method does not converge, so there may be none"
-                                      : "the work passed its limit");
+    text_printf(&message, "no numerical solution was found%s: ", where);
+    if (e->cause != NULL)
+        text_append(&message, e->cause);
+    else if (e->spent >= e->limit)
+        text_printf(&message, "the numerical solver reached its limit of %.0f billion operations",
+                    WORK_LIMIT / 1e9);
+    else if (m->is_linear && model_is_bounded(m))
+        text_append(&message, "the problem is linear, but resonant or too ill conditioned for "
+                              "double precision");
+    else
+        text_append(&message, "Newton's method did not converge from any start that was tried");
     if (e->has_place) {
         text_printf(&message, " near %s = ", m->problem->variables[0].name);
         text_absorb(&message, precise_decimal(e->place, 6));
@@ -54,6 +77,7 @@ mddim_status search_outcome(const model *m, const effort *e, bool is_found, cons
         text_append(&message, ". There is one condition more than the order. If the front exists "
                               "at one speed only, even 0, make that an eigenvalue c, with a term "
                               "such as c*u'");
+    advise(&message, m, e);
     context_set_message(e->ctx, "%s", message.chars);
     text_clear(&message);
     return MDDIM_DIVERGES;
@@ -206,13 +230,18 @@ slong search_by_homotopy(search *s, const piecewise *start, search_manner manner
         solve_nearly_linear(&point, s, start) && path_init(&p, &point, -2, 1, false, s->effort);
     double first = ok ? path_parameter(&point) : 0;
     piecewise_clear(&point);
-    bool is_found = false;
+    bool is_found = false, has_folded = false;
     for (int step = 0; ok && !is_found && step < MOST_HOMOTOPY_STEPS; step++) {
         ok = path_advance(&p, s->effort) && fabs(path_parameter(&p.point)) < first + 20 &&
              p.standstill < LONGEST_STANDSTILL;
         is_found = ok && path_between(&point, &p.last_point, &p.point, 0, s->effort);
+        has_folded ^= ok && path_has_turned(&p);
     }
     path_clear(&p);
+    /* With eigenvalues each mode has a branch, and the end of one says little. */
+    if (!is_found && has_folded && s->model->parameter == 0 && model_is_bounded(s->model))
+        effort_blame(s->effort, "as the equations are made less nearly linear, their solution "
+                                "folds back before it reaches this problem, so there may be none");
     slong position = is_found ? add(s, &point) : -1;
     s->effort->limit = limit;
     return position;

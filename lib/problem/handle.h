@@ -18,6 +18,8 @@ mddim_status problem_from_source(mddim_problem **problem, problem_source *source
 void problem_replace(mddim_problem *problem, mddim_problem *replacement);
 /* A copy of the problem as its text has it, with a pool of its own in which to change it. */
 mddim_problem *problem_derive(const mddim_problem *problem);
+/* A copy of an array, which the pool frees. */
+void *pool_array(expr_pool *pool, const void *items, slong count, size_t item_size);
 /* A new source with the entries of the problem, and lines for a method that it has been given. */
 mddim_status problem_copy_source(problem_source **source, const mddim_problem *problem,
                                  mddim_context *ctx);

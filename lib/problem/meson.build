@@ -1,2 +1,3 @@
-lib_sources += files('edit.c', 'message.c', 'method.c', 'method_print.c', 'problem.c')
+lib_sources += files('edit.c', 'message.c', 'method.c', 'method_print.c', 'problem.c',
+  'shift.c')
 subdir('read')

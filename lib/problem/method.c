@@ -89,7 +89,7 @@ static statement import(expr_pool *pool, statement key)
     return (statement){expr_import(pool, key.expr), place_of_key(key.place, key.expr != NULL)};
 }
 
-static void *pool_array(expr_pool *pool, const void *items, slong count, size_t item_size)
+void *pool_array(expr_pool *pool, const void *items, slong count, size_t item_size)
 {
     return pool_adopt(pool, array_copy(items, count, item_size));
 }

@@ -6,7 +6,7 @@
 #include "choose/choose.h"
 #include "choose/reference.h"
 #include "problem/method.h"
-#include "proof/search/ode/prove.h"
+#include "proof/search/ode/shifted.h"
 #include "series/series.h"
 
 /* A series whose order mddim chooses aims at these digits, with this share of the work that `solve`
@@ -98,7 +98,7 @@ static mddim_status compare(mddim_certificate *c, mddim_series *series, mddim_co
 }
 
 /* The solution to prove: the one that `solve` would compare a series with, or else the solver's. It
- * stays NULL for a linear problem that is beyond the solver's doubles. */
+ * stays NULL if there is none, and the message then says why. */
 static mddim_status find_solution(numeric_solution **solution, const mddim_certificate *c,
                                   mddim_series *series, mddim_context *ctx)
 {
@@ -109,16 +109,18 @@ static mddim_status find_solution(numeric_solution **solution, const mddim_certi
     if (status == MDDIM_CANCELLED || reference != NULL)
         return status;
     status = numeric_solve(solution, c->problem, ctx);
-    if (status != MDDIM_DIVERGES)
-        return status;
-    return prove_ode_needs_no_start(c->system) ? MDDIM_OK : MDDIM_NOT_PROVED;
+    return status == MDDIM_DIVERGES ? MDDIM_OK : status;
 }
 
 static mddim_status prove_solution(mddim_certificate *c, const numeric_solution *solution,
                                    mddim_context *ctx)
 {
-    mddim_status status =
-        prove_ode(&c->enclosure, &c->approximation, c->system, solution, c->digits, ctx);
+    mddim_status status = MDDIM_NOT_PROVED;
+    if (solution != NULL || prove_ode_needs_no_start(c->system))
+        status = prove_ode(&c->enclosure, &c->approximation, c->system, solution, c->digits, ctx);
+    if (status == MDDIM_NOT_PROVED)
+        status = prove_ode_shifted(&c->enclosure, &c->approximation, c->system, solution, c->digits,
+                                   ctx);
     if (status == MDDIM_OK)
         certificate_read_enclosure(c);
     return status;

@@ -38,6 +38,8 @@ mddim_status end_add_output(slong *output, open_end *end, const expr *leaf, mddi
  * its output. */
 mddim_status end_check(arb_ptr slopes, open_end *end, arb_srcptr za, slong prec,
                        mddim_context *ctx);
+/* A solution whose scaled deviations stay this near to those of the box's is among them. */
+mag_srcptr end_margin(const open_end *end);
 /* Encloses the outputs on a part of that box, as tightly as `prec` allows. */
 void end_outputs(arb_ptr outputs, const open_end *end, arb_srcptr za, slong prec);
 

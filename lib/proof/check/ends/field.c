@@ -4,10 +4,11 @@
 
 enum {
     MOST_EXPONENTIALS = 16,
-    /* An argument is taken to grow without bound if it exceeds 2^5 at |x| = 2^40. */
-    FAR_EXPONENT = 40,
-    LARGE_EXPONENT = 5,
-    PROBE_PREC = 128
+    /* An argument is taken to grow without bound if it exceeds 2^8 at |x| = 2^320, which is far
+     * out in any units. */
+    FAR_EXPONENT = 320,
+    LARGE_EXPONENT = 8,
+    PROBE_PREC = 512
 };
 
 /* `below` is 1, or a product of exponentials that decay. */

@@ -9,6 +9,11 @@ struct end_tail {
     arb_ptr coefficients; /* of the terms of p */
 };
 
+mag_srcptr end_margin(const open_end *end)
+{
+    return end->box->margin;
+}
+
 end_tail *end_tail_new(const open_end *end, arb_srcptr za, slong prec)
 {
     const reduced_system *r = &end->system;

@@ -2,7 +2,8 @@
 
 enum {
     WIDENINGS = 8,
-    NARROWINGS = 2
+    NARROWINGS = 2,
+    MARGIN_BITS = 16
 };
 
 static slong width_of(const end_tube *tube)
@@ -343,6 +344,37 @@ static const char *estimate(mag_ptr bounds, end_tube *tube, mag_srcptr residual)
     return failure;
 }
 
+/* Any margin is sound, since the printed theorem claims no more. The least radius of z(T) serves,
+ * unless the units make it large beside some v_i = z_i/s^d_i. An exponential is at most about 1. */
+static void set_margin(end_tube *tube)
+{
+    const end_field *field = tube->system->field;
+    arb_t bound;
+    mag_t most, power;
+    arb_init(bound);
+    mag_init(most);
+    mag_init(power);
+    mag_inf(tube->margin);
+    for (slong i = 0; i < field->width; i++) {
+        if (i < field->first_integral) {
+            mag_min(tube->margin, tube->margin, arb_radref(tube->arguments + i));
+            mag_mul_2exp_si(most, arb_radref(tube->arguments + i), MARGIN_BITS);
+        } else if (i >= field->first_exponential) {
+            mag_set_ui_2exp_si(most, 1, -MARGIN_BITS);
+        } else {
+            continue;
+        }
+        arb_set_si(bound, -tube->system->form->rows[i].scale);
+        arb_pow(bound, tube->s, bound, tube->prec);
+        arb_get_mag(power, bound);
+        mag_mul(most, most, power);
+        mag_min(tube->margin, tube->margin, most);
+    }
+    arb_clear(bound);
+    mag_clear(most);
+    mag_clear(power);
+}
+
 mddim_status tube_check(end_tube *tube, mddim_context *ctx)
 {
     slong n = width_of(tube);
@@ -351,9 +383,7 @@ mddim_status tube_check(end_tube *tube, mddim_context *ctx)
     mag_ptr residual = _mag_vec_init(2 * n);
     mag_ptr bounds = residual + n;
     add_residual(residual, tube, tube->system->values, NO_DIRECTION);
-    mag_inf(tube->margin);
-    for (slong j = 0; j < tube->system->field->first_integral; j++)
-        mag_min(tube->margin, tube->margin, arb_radref(tube->arguments + j));
+    set_margin(tube);
     for (slong i = 0; i < n; i++)
         arb_get_mag(tube->radii + i, tube->start + i);
     const char *failure = NULL;

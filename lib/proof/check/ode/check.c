@@ -142,7 +142,8 @@ static bool contract(arb_ptr d, const checker *c, const block_factors *factors)
     return contracts;
 }
 
-/* The zero lies in m - [d], and no other within the distance from there to the box's boundary. */
+/* The zero lies in m - [d], and no other within the distance from there to the box's boundary.
+ * Beyond an open end that distance must also be within the margin of its range. */
 static void conclude(const checker *c, arb_srcptr d)
 {
     ode_enclosure *e = c->result;
@@ -156,6 +157,9 @@ static void conclude(const checker *c, arb_srcptr d)
         mag_sub_lower(room, arb_radref(c->box + i), room);
         mag_min(e->isolation, e->isolation, room);
     }
+    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+        if (c->shooting->conditions.ends[side] != NULL)
+            mag_min(e->isolation, e->isolation, end_margin(c->shooting->conditions.ends[side]));
     mag_clear(room);
 }
 

@@ -111,9 +111,10 @@ static void include_mesh(evaluation *e, const arb_t x)
     cell_init(&cell);
     arb_init(t);
     arb_init(span);
-    arb_get_lbound_arf(arb_midref(t), x, e->prec);
+    ode_mesh_offset(span, mesh, x, e->prec);
+    arb_get_lbound_arf(arb_midref(t), span, e->prec);
     double low = arf_get_d(arb_midref(t), ARF_RND_FLOOR);
-    arb_get_ubound_arf(arb_midref(t), x, e->prec);
+    arb_get_ubound_arf(arb_midref(t), span, e->prec);
     double high = arf_get_d(arb_midref(t), ARF_RND_CEIL);
     for (slong k = 0; k < mesh->count; k++) {
         /* The cell of a node that is no mark lies between the neighbouring nodes. */

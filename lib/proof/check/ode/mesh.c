@@ -48,12 +48,26 @@ static mddim_status load_marks(ode_mesh *mesh, const ode_system *system, const r
     return status;
 }
 
+void ode_mesh_offset(arb_t offset, const ode_mesh *mesh, const arb_t x, slong prec)
+{
+    arb_set(offset, x);
+    if (mesh->origin == NULL)
+        return;
+    arb_t origin;
+    arb_init(origin);
+    expr_constant(origin, mesh->origin, prec);
+    arb_sub(offset, offset, origin, prec);
+    arb_clear(origin);
+}
+
 /* Whether each node that is no mark lies strictly between the ends. */
 static bool is_inside_domain(const ode_mesh *mesh, const ode_system *system)
 {
     arb_ptr x = _arb_vec_init(3);
-    system_end(x, system, MARK_LEFT, END_PREC);
+    if (mesh->origin == NULL)
+        system_end(x, system, MARK_LEFT, END_PREC);
     system_end(x + 2, system, MARK_RIGHT, END_PREC);
+    ode_mesh_offset(x + 2, mesh, x + 2, END_PREC);
     bool inside = true;
     for (slong k = 0; k < mesh->count && inside; k++) {
         arb_set_d(x + 1, mesh->at[k]);
@@ -78,6 +92,12 @@ mddim_status ode_mesh_load(ode_mesh *mesh, const ode_system *system, const recor
         if (!is_open)
             mesh->points[mesh->mark_nodes[side]] = system->marks.items[side];
     }
+    slong from_low_end = 0;
+    if (status == MDDIM_OK && record_find(r, "from_low_end") != NULL)
+        status = record_get_si(&from_low_end, r, "from_low_end", 0,
+                               !mesh->is_open[MARK_LEFT] && !mesh->is_open[MARK_RIGHT], ctx);
+    if (status == MDDIM_OK && from_low_end)
+        mesh->origin = system->marks.items[MARK_LEFT];
     if (status == MDDIM_OK && !is_inside_domain(mesh, system))
         return context_fail(ctx, MDDIM_NOT_PROVED, "a node of the mesh is not inside the domain");
     return status;
@@ -106,7 +126,8 @@ void cell_clear(ode_cell *cell)
     mag_clear(cell->radius);
 }
 
-/* The joint after node k, less x. Both of its cells get the same exact point. */
+/* The joint after node k, less a node that is x from the origin. Both of its cells get the same
+ * exact point. */
 static void offset_of_joint(arb_t offset, const ode_mesh *mesh, slong k, const arb_t x, slong prec)
 {
     arb_zero(offset);
@@ -125,12 +146,22 @@ static void offset_of_joint(arb_t offset, const ode_mesh *mesh, slong k, const a
 void ode_mesh_cell(ode_cell *cell, const ode_mesh *mesh, slong k, slong prec)
 {
     /* The place of a node may be larger than its cell by as many bits as a double has. */
-    if (mesh->points[k] != NULL)
+    arb_t offset;
+    arb_init(offset);
+    if (mesh->points[k] != NULL) {
         expr_constant(cell->x, mesh->points[k], prec + 53);
-    else
-        arb_set_d(cell->x, mesh->at[k]);
-    offset_of_joint(cell->behind, mesh, k - 1, cell->x, prec);
-    offset_of_joint(cell->ahead, mesh, k, cell->x, prec);
+        if (mesh->points[k] != mesh->origin)
+            ode_mesh_offset(offset, mesh, cell->x, prec + 53);
+    } else {
+        arb_set_d(offset, mesh->at[k]);
+        arb_zero(cell->x);
+        if (mesh->origin != NULL)
+            expr_constant(cell->x, mesh->origin, prec + 53);
+        arb_add(cell->x, cell->x, offset, prec + 53);
+    }
+    offset_of_joint(cell->behind, mesh, k - 1, offset, prec);
+    offset_of_joint(cell->ahead, mesh, k, offset, prec);
+    arb_clear(offset);
     mag_t behind;
     mag_init(behind);
     arb_get_mag(behind, cell->behind);

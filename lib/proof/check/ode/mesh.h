@@ -12,16 +12,20 @@ enum {
 
 typedef struct {
     slong count;
-    double *at;          /* the nodes, in order */
+    const expr *origin;  /* the low end, or NULL for 0. With an open end it is NULL. */
+    double *at;          /* the nodes less the origin, in order */
     const expr **points; /* the exact place of a mark's node, which `at` only nears; else NULL */
     slong *mark_nodes;   /* one a mark. At an open end it is the last node, and no mark's place. */
     bool is_open[2];
 } ode_mesh;
 
-/* Reads "nodes", "marks", "left.open" and "right.open". The caller clears it even if this fails. */
+/* Reads "nodes", "marks", "left.open", "right.open" and, if it is there, "from_low_end". The caller
+ * clears it even if this fails. */
 mddim_status ode_mesh_load(ode_mesh *mesh, const ode_system *system, const record *r,
                            mddim_context *ctx);
 void ode_mesh_clear(ode_mesh *mesh);
+/* x less the origin. */
+void ode_mesh_offset(arb_t offset, const ode_mesh *mesh, const arb_t x, slong prec);
 
 typedef struct {
     arb_t x;      /* of the node */

@@ -225,7 +225,15 @@ static void polish(arb_ptr arguments, const reduced_system *r)
     arb_mat_clear(weights);
 }
 
-static mddim_status choose_basis(far_field *f, mddim_context *ctx)
+/* The binary exponent of the typical size of v_i. */
+static slong size_exponent(const end_samples *samples, const reduced_system *r, slong i)
+{
+    return lround(log2(samples->sizes[i]) -
+                  log2(samples->unit) * (double)r->form->rows[i].scale / (double)r->kappa);
+}
+
+/* The modes are found with each v_i in units of its size, which balances the Jacobian. */
+static mddim_status choose_basis(far_field *f, const end_samples *samples, mddim_context *ctx)
 {
     const reduced_system *r = &f->end->system;
     slong n = r->field->width;
@@ -238,9 +246,13 @@ static mddim_status choose_basis(far_field *f, mddim_context *ctx)
     if (!laurent_run_is_regular(&run))
         status = end_fail(r->field, ctx, "the equations are not analytic at the far field");
     for (slong i = 0; i < n * n; i++)
-        arb_set(jacobian->entries + i, laurent_run_get(&run, r->jacobian[i], 0));
+        arb_mul_2exp_si(jacobian->entries + i, laurent_run_get(&run, r->jacobian[i], 0),
+                        size_exponent(samples, r, i % n) - size_exponent(samples, r, i / n));
     if (status == MDDIM_OK && !modes_approx_choose(&f->end->form, f->rates, jacobian, f->floor))
         status = end_fail(r->field, ctx, "the modes about the far field cannot be told apart");
+    arb_ptr basis = f->end->form.basis->entries;
+    for (slong i = 0; i < n * n; i++)
+        arb_mul_2exp_si(basis + i, basis + i, -size_exponent(samples, r, i % n));
     laurent_run_clear(&run);
     arb_mat_clear(jacobian);
     return status;
@@ -281,7 +293,7 @@ static mddim_status complete(far_field *f, end_form *form, const term_table *t, 
     f->arguments = first_arguments(&f->end->system, t);
     f->rates = array_new(form->width, sizeof *f->rates);
     polish(f->arguments, &f->end->system);
-    if (add_limits(f->end, ctx) != MDDIM_OK || choose_basis(f, ctx) != MDDIM_OK)
+    if (add_limits(f->end, ctx) != MDDIM_OK || choose_basis(f, t->samples, ctx) != MDDIM_OK)
         return MDDIM_NOT_PROVED;
     f->surplus = f->end->system.balances.count - end_constant_count(f->end);
     for (slong i = 0; i < form->width; i++)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "proof/search/end.h"
+#include "proof/search/ode/states.h"
 
 enum {
     SPARE_NODES = 8,
@@ -28,9 +29,7 @@ static void set_constants(arb_ptr z, const ode_system *system, const numeric_sol
 {
     slong first = system->first_state[system->problem->unknown_count];
     for (slong i = first; i < system->first_integral; i++) {
-        numeric_approx_of(z + i, solution,
-                          i < system->first_held ? system->problem->eigenvalues[i - first].node
-                                                 : system->held.items[i - system->first_held]);
+        numeric_approx_of(z + i, solution, states_constant(system, i));
         mag_zero(arb_radref(z + i));
     }
 }
@@ -87,17 +86,21 @@ static void set_sizes(end_samples *samples)
                                fabs(numeric_double_at(samples->solution, j, d, x)));
         }
     }
+    double *natural = states_natural_sizes(system);
     arb_t value;
     arb_init(value);
     for (slong i = 0; i < field->width; i++) {
+        double fallback = i < field->first_integral ? natural[i] : 1;
         if (i >= field->first_integral && i < field->first_exponential) {
             numeric_approx_of(value, samples->solution,
                               system->integrals.items[i - field->first_integral]);
+            fallback = natural[system->first_integral + i - field->first_integral];
             if (arb_is_nonzero(value))
                 samples->sizes[i] = fabs(arf_get_d(arb_midref(value), ARF_RND_NEAR));
         }
-        samples->sizes[i] = samples->sizes[i] > 0 ? samples->sizes[i] : 1;
+        samples->sizes[i] = samples->sizes[i] > 0 ? samples->sizes[i] : fallback;
     }
+    flint_free(natural);
     arb_clear(value);
 }
 

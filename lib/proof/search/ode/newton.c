@@ -125,8 +125,8 @@ static mddim_status climb_to(newton *it, slong bits)
     for (slong i = 0; status == MDDIM_OK && it->accuracy < (double)bits; i++) {
         if (i == MOST_JACOBIANS || it->accuracy <= (double)-it->guard)
             return context_fail(it->ctx, MDDIM_NOT_PROVED,
-                                "Newton's method does not converge from it, so there may be no "
-                                "solution there, or one that may not be isolated");
+                                "Newton's method does not converge in high precision. The problem "
+                                "is too ill conditioned, or the solution may not be isolated");
         status = factor_jacobian(it, slope_bits);
         if (status == MDDIM_OK)
             status = take_chord_steps(it, bits, slope_bits);

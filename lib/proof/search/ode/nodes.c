@@ -70,7 +70,8 @@ static mddim_status advance(mesher *m, double goal)
                             "the problem is too stiff: it needs over %d Taylor steps",
                             MESH_MOST_NODES);
     return context_fail(m->ctx, MDDIM_NOT_PROVED,
-                        "the equations or the solution appear to be singular near %s = %.6g",
+                        "the equations or the solution appear to be singular near %s = %.6g, where "
+                        "the Taylor steps shrink to nothing",
                         m->start->system->problem->variables[0].name, from);
 }
 

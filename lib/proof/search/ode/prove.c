@@ -15,6 +15,7 @@ enum {
      * the sum of all sweeps least. */
     CHEAP_SLOPE_BITS = 170,
     UNDERFLOW_BITS = 900, /* a state this small is beyond doubles, and no rounding error */
+    MOST_SCALINGS = 3,
     MOST_HALVINGS = 3,
     MOST_END_EFFORT = 4,
     MOST_ATTEMPTS = 10,
@@ -98,6 +99,31 @@ static void scale_tiny_states(mag_ptr scales, arb_srcptr y, slong n, slong count
     mag_clear(largest);
 }
 
+/* Without a numerical solution the sizes are unknown, and may be beyond doubles. The problem is
+ * then linear, so that even a Newton step that is judged to diverge shows them. */
+static mddim_status solve_and_scale(arb_ptr y, mag_ptr scales, const ode_start *start,
+                                    const ode_shooting *shooting, slong guard, mddim_context *ctx)
+{
+    slong n = start->system->dimension;
+    bool step_failed = false;
+    mag_t size;
+    mag_init(size);
+    mddim_status status = MDDIM_NOT_PROVED;
+    for (slong i = 0; i < MOST_SCALINGS && status == MDDIM_NOT_PROVED; i++) {
+        status = shooting_approx_solve(y, &step_failed, shooting, scales, LEAST_BITS, guard, ctx);
+        for (slong k = 0; k < shooting->size; k++) {
+            mag_set(scales + k, start->sizes + k % n);
+            for (slong near = k < n ? k : k - n; near <= k + n && near < shooting->size;
+                 near += n) {
+                arb_get_mag(size, y + near);
+                mag_max(scales + k, scales + k, size);
+            }
+        }
+    }
+    mag_clear(size);
+    return status == MDDIM_NOT_PROVED ? MDDIM_OK : status;
+}
+
 /* The check is the last Newton step, so the states need only the bits that its Jacobian lacks. */
 static mddim_status refine(record *r, prover *p, const ode_start *start,
                            const ode_shooting *shooting, effort e)
@@ -118,6 +144,8 @@ static mddim_status refine(record *r, prover *p, const ode_start *start,
     ode_start_end_constants(y + count * n, scales + count * n, start);
     bool step_failed = false;
     mddim_status status = MDDIM_OK;
+    if (start->solution == NULL)
+        status = solve_and_scale(y, scales, start, shooting, e.guard, p->ctx);
     if (start->has_underflow) {
         status =
             shooting_approx_solve(y, &step_failed, shooting, scales, LEAST_BITS, e.guard, p->ctx);
@@ -126,6 +154,8 @@ static mddim_status refine(record *r, prover *p, const ode_start *start,
     if (status == MDDIM_OK)
         status =
             shooting_approx_solve(y, &step_failed, shooting, scales, accuracy, e.guard, p->ctx);
+    /* The steps of a linear problem that succeed at 0 fail only where Newton's method diverges. */
+    step_failed &= start->solution != NULL || _arb_vec_is_zero(y, shooting->size);
     p->obstacle = step_failed ? OBSTACLE_STEP : OBSTACLE_CONTRACTION;
     p->nodes = count;
     save_states(r, y, scales, shooting->size, accuracy + e.guard);
@@ -238,6 +268,11 @@ mddim_status prove_ode(ode_enclosure **enclosure, record *approximation, const o
     if (status != MDDIM_OK)
         enclosure_free(p.best);
     *enclosure = status == MDDIM_OK ? p.best : NULL;
+    if (status == MDDIM_NOT_PROVED && solution == NULL && p.obstacle == OBSTACLE_CONTRACTION &&
+        e.guard > MOST_GUARD)
+        return context_fail(ctx, status,
+                            "the problem is linear, and singular as far as high precision can "
+                            "tell. It appears to be resonant, with no solution or with many");
     if (status != MDDIM_NOT_PROVED || p.obstacle == OBSTACLE_REPORT || solution == NULL)
         return status;
     return context_fail(ctx, status, "a numerical solution was found, but its proof failed: %s",

@@ -3,10 +3,13 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "proof/search/ode/states.h"
 
 enum {
     START_PREC = 128,
     SIZE_SAMPLES = 200,
+    GROWTH_BITS = 20,
+    KNOWN_BITS = 30,     /* of its size, to which the start must know a state */
     SINGULAR_MARGIN = 64 /* sizes are not taken within the length over this of a singular end */
 };
 
@@ -34,16 +37,9 @@ static void numerical_states(arb_ptr z, const ode_start *start, double x)
 static void find_constants(const ode_start *start)
 {
     const ode_system *system = start->system;
-    slong first = system->first_state[system->problem->unknown_count];
-    for (slong i = first; i < system->dimension; i++) {
-        const expr *leaf;
-        if (i < system->first_held)
-            leaf = system->problem->eigenvalues[i - first].node;
-        else if (i < system->first_integral)
-            leaf = system->held.items[i - system->first_held];
-        else
-            leaf = system->integrals.items[i - system->first_integral];
-        numeric_approx_of(start->constants + i, start->solution, leaf);
+    for (slong i = system->first_state[system->problem->unknown_count]; i < system->dimension;
+         i++) {
+        numeric_approx_of(start->constants + i, start->solution, states_constant(system, i));
         if (!arb_is_finite(start->constants + i))
             arb_zero(start->constants + i);
         mag_zero(arb_radref(start->constants + i));
@@ -110,7 +106,7 @@ static void find_sizes(ode_start *start)
             mag_max(start->sizes + i, start->sizes + i, least);
         }
         if (mag_is_zero(start->sizes + i)) {
-            mag_one(start->sizes + i);
+            mag_set_d(start->sizes + i, start->natural_sizes[i]);
             start->has_underflow = true;
         }
     }
@@ -147,6 +143,7 @@ mddim_status ode_start_init(ode_start *start, const ode_system *system,
     start->marks = array_new(system->marks.count, sizeof *start->marks);
     start->constants = _arb_vec_init(system->dimension);
     start->sizes = _mag_vec_init(system->dimension);
+    start->natural_sizes = states_natural_sizes(system);
     bool is_open[2] = {false, false};
     for (slong side = MARK_LEFT; solution != NULL && side <= MARK_RIGHT; side++)
         is_open[side] = end_approx_is_open(system, side, solution);
@@ -163,7 +160,7 @@ mddim_status ode_start_init(ode_start *start, const ode_system *system,
         start->marks[side] = end_guess_point(start->ends[side]);
     }
     for (slong i = 0; solution == NULL && i < system->dimension; i++)
-        mag_one(start->sizes + i);
+        mag_set_d(start->sizes + i, start->natural_sizes[i]);
     if (solution != NULL) {
         find_constants(start);
         find_sizes(start);
@@ -177,6 +174,7 @@ void ode_start_clear(ode_start *start)
         if (start->ends[side] != NULL)
             end_guess_free(start->ends[side]);
     flint_free(start->marks);
+    flint_free(start->natural_sizes);
     _arb_vec_clear(start->constants, start->system->dimension);
     _mag_vec_clear(start->sizes, start->system->dimension);
 }
@@ -196,6 +194,33 @@ static void scale_for_end(mag_ptr sizes, mag_ptr constants, const end_guess *end
     _mag_vec_clear(all, count);
 }
 
+/* A state that grows far beyond its natural size is measured, on the way there, by what the
+ * numerical solution resolves of it. A box of its final size might hold a singularity. */
+static void scale_growing_states(mag_ptr scales, const ode_start *start, double x)
+{
+    const ode_system *system = start->system;
+    arb_t point, value;
+    mag_t size;
+    arb_init(point);
+    arb_init(value);
+    mag_init(size);
+    arb_set_d(point, x);
+    for (slong j = 0; j < system->problem->unknown_count; j++) {
+        for (slong d = 0, i = system->first_state[j]; d < system_order(system, j); d++, i++) {
+            if (!(mag_get_d(start->sizes + i) > ldexp(start->natural_sizes[i], GROWTH_BITS)))
+                continue;
+            numeric_approx_at(value, start->solution, j, d, point);
+            mag_set_d(size, fmax(start->natural_sizes[i],
+                                 ldexp(mag_get_d(arb_radref(value)), KNOWN_BITS)));
+            if (arb_is_finite(value))
+                mag_min(scales + i, scales + i, size);
+        }
+    }
+    arb_clear(point);
+    arb_clear(value);
+    mag_clear(size);
+}
+
 void ode_start_states(arb_ptr z, mag_ptr scales, const ode_start *start, double x)
 {
     slong n = start->system->dimension;
@@ -209,8 +234,10 @@ void ode_start_states(arb_ptr z, mag_ptr scales, const ode_start *start, double 
         is_far = is_far || end_guess_states(z, start->ends[side], x);
         scale_for_end(scales, NULL, start->ends[side], n, x);
     }
-    if (!is_far && start->solution != NULL)
+    if (!is_far && start->solution != NULL) {
         numerical_states(z, start, x);
+        scale_growing_states(scales, start, x);
+    }
     mag_t size;
     mag_init(size);
     for (slong i = 0; i < n; i++) {

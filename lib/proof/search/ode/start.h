@@ -12,6 +12,7 @@ typedef struct {
     double *marks;      /* where the node of each mark goes */
     arb_ptr constants;  /* the states from the eigenvalues on */
     mag_ptr sizes;      /* the largest size of each state, away from singular ends */
+    double *natural_sizes;
     bool has_underflow; /* a state is zero throughout, perhaps only in doubles; its size is 1 */
 } ode_start;
 
