@@ -1,1 +1,1 @@
-unit_tests += ['ends/bounds.c', 'ends/manufactured.c', 'ends/problems.c']
+unit_tests += ['ends/bounds.c', 'ends/families.c', 'ends/manufactured.c', 'ends/problems.c']

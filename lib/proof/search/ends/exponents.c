@@ -8,6 +8,7 @@ enum {
     NEARER_BITS = 24, /* s is this far below its value at T, and the exponents as accurate */
     SHIFT_BITS = 256, /* inverse iteration is this near an eigenvalue */
     PREC = 3 * SHIFT_BITS,
+    NUDGE_BITS = 100, /* a mode this small shows its nonlinear terms up to the seventh degree */
     LARGEST_POWER = 1 << 14 /* a mode with a larger exponent is an exponential */
 };
 
@@ -33,7 +34,8 @@ static void time_stretch(arb_t stretch, const open_end *end, const arb_t s)
 }
 
 /* From the rows s^rho dv/dt. An entry that may be zero is taken to be. */
-static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_t s)
+static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_t s,
+                          arb_srcptr v_or_null)
 {
     const open_end *end = modes->end;
     const form_row *rows = end->form.rows;
@@ -48,9 +50,11 @@ static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_
         slong i = k / n, j = k % n;
         slong shift = rows[i].scale - unit_power(end, i);
         arb_ptr entry = acb_realref(acb_mat_entry(jacobian, i, j));
-        end_evaluate(entry, NULL,
-                     expr_partial(pool, end->system.rows.items[i], end_symbol(pool, SYMBOL_V, j)),
-                     &(end_inputs){.s = s, .arguments = modes->arguments}, PREC);
+        end_evaluate(
+            entry, NULL,
+            expr_partial(pool, end->system.rows.items[i], end_symbol(pool, SYMBOL_V, j)),
+            &(end_inputs){.s = s, .arguments = modes->arguments, .length = 1, .v = v_or_null},
+            PREC);
         if (!arb_is_zero(entry)) {
             arb_set_si(factor, shift - rows[j].scale + unit_power(end, j) - rows[i].growth);
             arb_pow(factor, s, factor, PREC);
@@ -67,7 +71,8 @@ static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_
     expr_pool_free(pool);
 }
 
-/* The strongly connected parts, by Warshall's algorithm. Their eigenvalues are the matrix's. */
+/* The strongly connected parts, by Warshall's algorithm. Their eigenvalues are the matrix's.
+ * Gives each state the first state of its part. */
 static slong *find_blocks(const acb_mat_t a)
 {
     slong n = acb_mat_nrows(a);
@@ -202,16 +207,17 @@ void end_modes_init(end_modes *modes, const open_end *end, arb_srcptr arguments)
     end_coordinate(modes->s, &end->system, end->at, FLINT_BITS);
     arb_get_mid_arb(modes->s, modes->s);
     arb_mul_2exp_si(modes->s, modes->s, -NEARER_BITS);
-    jacobian_init(modes->jacobian, modes, modes->s);
-    modes->blocks = find_blocks(modes->jacobian);
+    jacobian_init(modes->jacobian, modes, modes->s, NULL);
+    slong *blocks = find_blocks(modes->jacobian);
     for (slong first = 0; first < end->field.first_integral; first++) {
-        if (modes->blocks[first] != first)
+        if (blocks[first] != first)
             continue;
         block b;
-        block_init(&b, modes->jacobian, modes->blocks, first);
+        block_init(&b, modes->jacobian, blocks, first);
         add_modes(modes, &b);
         block_clear(&b);
     }
+    flint_free(blocks);
 }
 
 void end_modes_clear(end_modes *modes)
@@ -219,25 +225,31 @@ void end_modes_clear(end_modes *modes)
     for (slong i = 0; i < modes->count; i++)
         acb_clear(modes->items[i].eigenvalue);
     flint_free(modes->items);
-    flint_free(modes->blocks);
     acb_mat_clear(modes->jacobian);
     arb_clear(modes->s);
 }
 
-static acb_srcptr nearest_eigenvalue(const block *b, const acb_t target)
+/* Sets up the Jacobian at another point, and finds what the mode's eigenvalue has become there. */
+static void follow_mode(acb_t eigenvalue, acb_mat_t jacobian, const end_modes *modes,
+                        const end_mode *mode, const arb_t s, arb_srcptr v_or_null)
 {
+    block b;
     acb_t gap;
     acb_init(gap);
-    acb_srcptr nearest = b->eigenvalues;
+    jacobian_init(jacobian, modes, s, v_or_null);
+    slong *blocks = find_blocks(jacobian);
+    block_init(&b, jacobian, blocks, blocks[mode->state]);
+    flint_free(blocks);
     double least = INFINITY;
-    for (slong i = 0; i < b->size; i++) {
-        acb_sub(gap, b->eigenvalues + i, target, FLINT_BITS);
+    for (slong i = 0; i < b.size; i++) {
+        acb_sub(gap, b.eigenvalues + i, mode->eigenvalue, FLINT_BITS);
         acb_get_mid(gap, gap);
-        nearest = log_size(gap) < least ? b->eigenvalues + i : nearest;
+        if (log_size(gap) < least)
+            acb_get_mid(eigenvalue, b.eigenvalues + i);
         least = fmin(least, log_size(gap));
     }
+    block_clear(&b);
     acb_clear(gap);
-    return nearest;
 }
 
 /* Compares the eigenvector with the one at 2s. */
@@ -248,23 +260,62 @@ bool end_mode_exponents(double *exponents, const end_modes *modes, const end_mod
     double *near = array_new(2 * n, sizeof *near);
     double *far = near + n;
     arb_t s;
+    acb_t eigenvalue;
     acb_mat_t jacobian;
-    block b;
     arb_init(s);
+    acb_init(eigenvalue);
     arb_mul_2exp_si(s, modes->s, 1);
-    jacobian_init(jacobian, modes, s);
-    block_init(&b, jacobian, modes->blocks, modes->blocks[p]);
+    follow_mode(eigenvalue, jacobian, modes, mode, s, NULL);
     bool is_found = inverse_iteration(near, modes->jacobian, mode->eigenvalue, p) &&
-                    inverse_iteration(far, jacobian, nearest_eigenvalue(&b, mode->eigenvalue), p);
+                    inverse_iteration(far, jacobian, eigenvalue, p);
     for (slong i = 0; is_found && i < n; i++) {
         double units = (double)(unit_power(modes->end, i) - unit_power(modes->end, p));
         double change = (far[i] - far[p]) - (near[i] - near[p]);
         bool takes_part = near[i] > near[p] - 0.75 * SHIFT_BITS;
         exponents[i] = takes_part ? mode->exponent + units + change : INFINITY;
     }
-    block_clear(&b);
     acb_mat_clear(jacobian);
+    acb_clear(eigenvalue);
     arb_clear(s);
     flint_free(near);
     return is_found;
+}
+
+/* How far the eigenvalue falls, at 2^doublings times s, when the mode's state is moved a little. It
+ * is zero if the change is mainly a rotation, or is lost in rounding. */
+static double nonlinear_damping(const end_modes *modes, const end_mode *mode, slong sign,
+                                slong doublings)
+{
+    const end_form *form = &modes->end->form;
+    arb_ptr v = _arb_vec_init(form->width + 1);
+    arb_ptr s = v + form->width;
+    arb_ptr moved = v + mode->state;
+    acb_ptr eigenvalues = _acb_vec_init(2);
+    arb_mul_2exp_si(s, modes->s, doublings);
+    arb_set_si(moved, -form->rows[mode->state].scale);
+    arb_pow(moved, s, moved, PREC);
+    arb_mul_si(moved, moved, sign, PREC);
+    arb_mul_2exp_si(moved, moved, -NUDGE_BITS);
+    for (slong i = 0; i < 2; i++) {
+        acb_mat_t jacobian;
+        follow_mode(eigenvalues + i, jacobian, modes, mode, s, i == 0 ? NULL : v);
+        acb_mat_clear(jacobian);
+    }
+    acb_sub(eigenvalues, eigenvalues, eigenvalues + 1, PREC);
+    double fall = arf_get_d(arb_midref(acb_realref(eigenvalues)), ARF_RND_NEAR);
+    double rotation = arf_get_d(arb_midref(acb_imagref(eigenvalues)), ARF_RND_NEAR);
+    _acb_vec_clear(eigenvalues, 2);
+    _arb_vec_clear(v, form->width + 1);
+    return fall > fmax(fabs(rotation), ldexp(1, -6 * NUDGE_BITS)) ? fall : 0;
+}
+
+bool end_mode_is_damped(const end_modes *modes, const end_mode *mode)
+{
+    for (slong sign = -1; sign <= 1; sign += 2) {
+        double near = nonlinear_damping(modes, mode, sign, 0);
+        /* A damping that fades like a power of s would leave the mode a limit other than zero. */
+        if (near > 0 && near > 0.99 * nonlinear_damping(modes, mode, sign, 1))
+            return true;
+    }
+    return false;
 }

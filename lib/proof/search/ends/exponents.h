@@ -19,7 +19,6 @@ typedef struct {
     arb_srcptr arguments;
     arb_t s;
     acb_mat_t jacobian;
-    slong *blocks; /* for each state, the first of those that both drive it and are driven by it */
     end_mode *items;
     slong count;
 } end_modes;
@@ -30,5 +29,7 @@ void end_modes_clear(end_modes *modes);
 /* The exponent of each state and integral in a mode that is a power; it is infinite for those that
  * take no part. False if they cannot be found. */
 bool end_mode_exponents(double *exponents, const end_modes *modes, const end_mode *mode);
+/* Whether the nonlinear terms bring a constant mode of some sign to zero, as in u' = -u^3. */
+bool end_mode_is_damped(const end_modes *modes, const end_mode *mode);
 
 #endif

@@ -75,6 +75,29 @@ static bool is_in_far_field(const open_end *end, const end_mode *mode)
     return false;
 }
 
+/* `exponents` is scratch space, here and below. */
+static bool is_allowed_power(double *exponents, const end_modes *modes, const end_mode *mode)
+{
+    const open_end *end = modes->end;
+    for (slong i = 0; i < end->field.width; i++)
+        exponents[i] = i == mode->state ? mode->exponent : INFINITY;
+    /* Most modes fail by their own state, which spares the eigenvector. */
+    return meets_conditions(end, exponents) && end_mode_exponents(exponents, modes, mode) &&
+           meets_conditions(end, exponents) && is_meant(end, exponents, mode->state);
+}
+
+/* A mode that only shifts one limit is allowed after all if the nonlinear terms undo the shift. */
+static bool is_damped_constant(double *exponents, const end_modes *modes, const end_mode *mode)
+{
+    const end_field *field = &modes->end->field;
+    bool is_damped = field->is_infinite && !needs_integrals(field->system) &&
+                     fabs(mode->exponent) < tolerance && end_mode_is_damped(modes, mode) &&
+                     end_mode_exponents(exponents, modes, mode);
+    for (slong i = 0; is_damped && i < field->first_integral; i++)
+        is_damped = i == mode->state || exponents[i] > tolerance;
+    return is_damped;
+}
+
 static bool gives_family(const open_end *end, const end_modes *modes, const end_mode *mode)
 {
     if (mode->rate > fmpq_get_d(end->form.exact_rate))
@@ -85,11 +108,8 @@ static bool gives_family(const open_end *end, const end_modes *modes, const end_
     if (end->field.system->constraints.count > 0 || is_in_far_field(end, mode))
         return false;
     double *exponents = array_new(end->field.width, sizeof *exponents);
-    for (slong i = 0; i < end->field.width; i++)
-        exponents[i] = i == mode->state ? mode->exponent : INFINITY;
-    /* Most modes fail by their own state, which spares the eigenvector. */
-    bool gives = meets_conditions(end, exponents) && end_mode_exponents(exponents, modes, mode) &&
-                 meets_conditions(end, exponents) && is_meant(end, exponents, mode->state);
+    bool gives =
+        is_allowed_power(exponents, modes, mode) || is_damped_constant(exponents, modes, mode);
     flint_free(exponents);
     return gives;
 }

@@ -378,7 +378,10 @@ static bool try_shape(chooser *c, far_shape shape)
         return false;
     }
     bool fits = f.surplus == 0;
-    if (fits || c->best->end == NULL) {
+    /* Powers that make an integral diverge explain a failure better than an exponential does. */
+    bool explains =
+        c->shape.is_exponential && c->best->surplus > 0 && end_restricts_integrand(f.end);
+    if (fits || c->best->end == NULL || explains) {
         far_field_clear(c->best);
         *c->best = f;
         c->shape = shape;
