@@ -141,6 +141,26 @@ def test_scans():
     assert refused.values == {"slope": None} and refused.reason
 
 
+def test_a_proof_says_which_of_a_family_it_is_about():
+    # Each of c*exp(-x) + (1 - c)*exp(-2*x) is a solution.
+    family = mddim.Problem("""
+        domain: x in [0, inf)
+        unknown: u
+        param: a = 1
+        equation: u'' + 3*u' + 2*u = 0
+        condition: u(0) = a, u(inf) = 0
+        report: slope = u'(0)
+    """)
+    proof = family.certify(digits=8)
+    point, = family.scan("a", [1], certify=True, digits=8)
+    assert -2 in proof.values["slope"] and "family" in proof.selection
+    assert proof.selection in repr(proof) and "solution" in point.theorem
+    assert point.selection == pickle.loads(pickle.dumps(proof)).selection == proof.selection
+    assert mddim.Problem(RECIPROCAL).certify(digits=8).selection is None
+    unproved, = mddim.Problem(RECIPROCAL).scan("a", [1], order=1)
+    assert unproved.theorem is None and unproved.selection is None
+
+
 def test_failures_carry_the_library_s_message():
     with pytest.raises(mddim.BadInput, match=re.escape("<string>:5:")):
         mddim.Problem(RECIPROCAL.replace("u^3", "w^3"))

@@ -58,6 +58,7 @@ class Certificate:
     series      the series that the errors refer to, or None
     sharp       whether the balls have the `digits` that were asked for
     theorem     what was proved, in words
+    selection   if the problem appears to have a family of solutions, which one this is; or None
     """
 
     def __init__(self, handle: Handle, recipe: Recipe | None = None,
@@ -77,6 +78,7 @@ class Certificate:
         self.digits: int = c.mddim_certificate_digits(handle)
         self.sharp = bool(c.mddim_certificate_is_sharp(handle))
         self.theorem = decode(c.mddim_certificate_theorem(handle))
+        self.selection = decode(c.mddim_certificate_selection(handle)) or None
         self.values = self._reports(c.mddim_certificate_true, handle)
 
     def __getstate__(self) -> tuple[str, Recipe | None, Series | None]:
@@ -166,4 +168,5 @@ class Certificate:
             draft.unlink(missing_ok=True)
 
     def __repr__(self) -> str:
-        return f"<mddim.Certificate, proved: {self.values}>"
+        which = f". {self.selection}" if self.selection else ""
+        return f"<mddim.Certificate, proved: {self.values}{which}>"

@@ -23,7 +23,8 @@ class RawPoint(ctypes.Structure):
         ("status", c_int), ("reason", c_char_p), ("order", c_long), ("values", c_void_p),
         ("estimates", c_void_p), ("residuals", c_void_p),
         ("proof_status", c_int), ("proof_reason", c_char_p), ("proof_digits", c_long),
-        ("is_sharp", c_int), ("true_values", c_void_p),
+        ("is_sharp", c_int), ("true_values", c_void_p), ("theorem", c_char_p),
+        ("selection", c_char_p),
     ]
 
 
@@ -45,6 +46,8 @@ class Point:
     proof_reason: str | None
     branch: int
     is_fold: bool
+    theorem: str | None = None
+    selection: str | None = None  # as in a Certificate
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,9 @@ def read_point(raw: RawPoint, digits: int) -> Point:
         true_values=true_values,
         proof_reason=decode(raw.proof_reason) or None,
         branch=raw.branch,
-        is_fold=bool(raw.is_fold))
+        is_fold=bool(raw.is_fold),
+        theorem=decode(raw.theorem) or None,
+        selection=decode(raw.selection) or None)
 
 
 def collect(read: Callable[[RawPoint], T], study: Any, *arguments: Any) -> list[T]:
