@@ -15,6 +15,39 @@ static void explain_functional(ring_status status, const graph *g, const char *n
     flint_free(term);
 }
 
+/* The name of an unknown that e holds. */
+static const char *unknown_in(const expr *e, const mddim_problem *problem)
+{
+    while (!expr_is_leaf(e))
+        e = (e->left->uses & USES_UNKNOWN) || e->right == NULL ? e->left : e->right;
+    return problem->unknowns[e->kind == EXPR_UNKNOWN ? e->index : 0].name;
+}
+
+/* A constant guess is of no use among sines, nor on a half-line, where no term can mend its limit.
+ */
+static void explain_outside(const graph *g, const expr *e, const char *name, mddim_context *ctx)
+{
+    const mddim_problem *problem = g->space->problem;
+    text words = {0};
+    text_printf(&words,
+                "at the guess, %s is outside the basis: it is no finite sum of base functions. ",
+                name);
+    if (problem->variable_count == 1 && problem->truncate.value == 0)
+        text_printf(&words, "A line such as \"truncate: 80\" projects it onto the basis%s. Or use ",
+                    g->space->ring->kind == RING_BALL ? "" : ", unless the series is exact");
+    else
+        text_append(&words, "Use ");
+    if (problem->variables[0].high != NULL && expr_is_zero(g->space->basis.shape.frequency))
+        text_printf(&words,
+                    "a constant guess, such as \"guess: %s = 1\"; a guess need not meet the "
+                    "conditions",
+                    unknown_in(e, problem));
+    else
+        text_append(&words, "a polynomial in the unknowns in its place");
+    context_set_message(ctx, "%s", words.chars);
+    text_clear(&words);
+}
+
 mddim_status graph_explain(ring_status status, const graph *g, mddim_context *ctx)
 {
     if (status == RING_OK)
@@ -38,15 +71,7 @@ mddim_status graph_explain(ring_status status, const graph *g, mddim_context *ct
                             "constant guess at which it is smooth",
                             name);
     else
-        context_set_message(ctx,
-                            "at the guess, %s is outside the basis: it is no finite sum of base "
-                            "functions. Use a constant guess, such as \"guess: %s = 1\"; a guess "
-                            "need not meet the conditions%s",
-                            name, problem->unknowns[0].name,
-                            expr_is_zero(g->space->basis.shape.frequency)
-                                ? ""
-                                : ". With sines or cosines, a polynomial in place of the function "
-                                  "may serve better");
+        explain_outside(g, subject.expr, name, ctx);
     flint_free(name);
     return problem_fail(problem, subject.place, ctx, MDDIM_BAD_INPUT, "%s", context_message(ctx));
 }

@@ -62,6 +62,52 @@ mddim_status workspace_check(ring_status status, mddim_context *ctx)
                         "a base function in the series has no value on part of the domain");
 }
 
+/* A rate or a frequency in e that holds a free symbol, or NULL. */
+static const expr *symbolic_rate(const workspace *w, const expr *e)
+{
+    const expr *found = NULL;
+    slong count = 0;
+    const expr **nodes = expr_nodes(&count, &e, 1, false);
+    for (slong i = 0; i < count; i++) {
+        function_kind f = nodes[i]->function;
+        if (nodes[i]->kind != EXPR_FUNCTION ||
+            !(f == FUNCTION_EXP || (f >= FUNCTION_SIN && f <= FUNCTION_COSH)))
+            continue;
+        const expr *rate = expr_partial(w->pool, nodes[i]->left, w->problem->variables[0].node);
+        if (rate->uses == USES_SYMBOL)
+            found = rate->kind == EXPR_NEG ? rate->left : rate;
+    }
+    flint_free((void *)nodes);
+    return found;
+}
+
+static void explain_outside(const workspace *w, const expr *e, const char *name, mddim_context *ctx)
+{
+    const problem_variable *x = w->problem->variables;
+    const expr *rate = symbolic_rate(w, e);
+    char *rate_text = rate != NULL ? short_text_of(rate) : NULL;
+    if (rate != NULL)
+        context_set_message(ctx,
+                            "the rate %s in %s holds a free symbol, but the rates and frequencies "
+                            "of base functions must be numbers. Take %s times that rate as the "
+                            "variable, so that the symbol stands only in the equations and "
+                            "conditions; or do not leave it free",
+                            rate_text, name, x->name);
+    else if (x->high == NULL)
+        context_set_message(ctx,
+                            "%s is outside the basis: it is no finite sum of base functions. "
+                            "Change the variable or the basis, or let mddim choose a method in "
+                            "balls",
+                            name);
+    else
+        context_set_message(ctx,
+                            "%s is outside the basis: it is no finite sum of base functions. If it "
+                            "is smooth, use a polynomial in its place, such as taylor(%s, 10); or "
+                            "change the variable or the basis",
+                            name, name);
+    flint_free(rate_text);
+}
+
 mddim_status workspace_explain(ring_status status, const workspace *w, statement subject,
                                mddim_context *ctx)
 {
@@ -71,11 +117,7 @@ mddim_status workspace_explain(ring_status status, const workspace *w, statement
     char *name = short_text_of(subject.expr);
     mddim_status result = MDDIM_BAD_INPUT;
     if (status == RING_OUTSIDE) {
-        context_set_message(ctx,
-                            "%s is outside the basis: it is no finite sum of base functions. If it "
-                            "is smooth, use a polynomial in its place, such as taylor(%s, 10); or "
-                            "change the variable or the basis",
-                            name, name);
+        explain_outside(w, subject.expr, name, ctx);
     } else if (status == RING_UNDEFINED) {
         context_set_message(ctx, "%s is undefined", name);
     } else if (status == RING_TOO_LARGE) {
