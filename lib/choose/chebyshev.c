@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "choose/judge.h"
 #include "choose/map.h"
 #include "choose/order.h"
 #include "choose/reference.h"
@@ -62,11 +63,16 @@ static slong size_for(double size, const mddim_problem *problem, double most)
     return lround(unit * ceil(size / unit));
 }
 
-/* Runs as far as the terms matter, and gives the digits that are still missing. */
-static mddim_status try_size(mddim_series **series, double *missing, bool *has_values,
-                             const problem_facts *f, const series_method *method,
-                             series_reference *reference, series_request request,
-                             mddim_context *ctx)
+typedef struct {
+    double missing; /* digits */
+    bool has_values;
+    bool is_accepted; /* by the judge */
+} progress;
+
+/* Runs as far as the terms matter. */
+static mddim_status try_size(mddim_series **series, progress *made, const problem_facts *f,
+                             const series_method *method, series_reference *reference,
+                             series_request request, mddim_context *ctx)
 {
     order_goal goal = {request.target, 0, request.order != MDDIM_AUTO ? request.order : WORD_MAX};
     slong order = 0;
@@ -82,8 +88,9 @@ static mddim_status try_size(mddim_series **series, double *missing, bool *has_v
                          GUESS_DIGITS + DIGITS_PER_TERM * (double)goal.most);
     double in_values = fmin(wanted, found.attainable - 1) - found.values;
     double in_profile = fmin(wanted, numeric_digits(reference->solution) - 2) - found.profile;
-    *missing = fmax(in_values, in_profile);
-    *has_values = in_values <= 0 && found.derivatives >= 2;
+    *made = (progress){fmax(in_values, in_profile), in_values <= 0 && found.derivatives >= 2,
+                       status == MDDIM_OK &&
+                           judge_accepts(&found, series_problem(*series), series_order(*series))};
     return status;
 }
 
@@ -98,7 +105,7 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
     series_method method;
     coefficient_decay decay;
     build_method(&method, &decay, f, digits);
-    bool is_fixed = problem->truncate.place.line > 0;
+    bool is_fixed = problem->truncate.place.line > 0, is_accepted = false;
     double size = decay_size(decay, digits);
     /* A series that only accompanies a proof stays short if it cannot reach its target, since
      * bounding its error costs the square of its length. */
@@ -107,19 +114,20 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
     mddim_status status = reference_refine(reference, request.target + 2, ctx);
     for (int run = 0; run < MOST_RUNS && status == MDDIM_OK; run++) {
         mddim_series *trial = NULL;
-        double missing = INFINITY;
-        bool has_values = false;
+        progress made;
         method.truncate.value = is_fixed ? problem->truncate.value : size_for(size, problem, most);
-        status = try_size(&trial, &missing, &has_values, f, &method, reference, request, ctx);
+        status = try_size(&trial, &made, f, &method, reference, request, ctx);
+        double missing = made.missing;
         bool gains = status == MDDIM_OK && (*series == NULL || missing < least_missing);
         series_free(gains ? *series : trial);
         *series = gains ? trial : *series;
+        is_accepted = gains ? made.is_accepted : is_accepted;
         /* Until a layer is resolved, more functions may gain nothing. */
         bool is_stuck = !(missing < least_missing - 0.5) && missing < (double)request.target - 3;
         least_missing = fmin(least_missing, missing);
         /* Digits between the reported points are worth only a small share of the work. */
         size = (double)method.truncate.value;
-        if (missing <= 0 || is_fixed || is_stuck || size >= (has_values ? most / 8 : most))
+        if (missing <= 0 || is_fixed || is_stuck || size >= (made.has_values ? most / 8 : most))
             break;
         double growth = pow(digits / fmax(digits - missing - 1, 1), decay.power);
         if (request.effort < 1 && size * growth > most)
@@ -127,6 +135,12 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
         size *= fmin(fmax(growth, LEAST_GROWTH), MOST_GROWTH);
     }
     method_clear(&method);
+    /* Saving work must not leave a series that `solve` would refuse. */
+    if (request.effort < 1 && !is_accepted && !is_fixed && status == MDDIM_OK) {
+        series_free(*series);
+        request.effort = 1;
+        return chebyshev_series(series, f, reference, request, ctx);
+    }
     if (*series != NULL && status != MDDIM_CANCELLED)
         status =
             request.order != MDDIM_AUTO ? series_extend(*series, request.order, ctx) : MDDIM_OK;
