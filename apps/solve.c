@@ -96,8 +96,6 @@ static bool fill_rows(solution *found, job *run)
 /* Divergence fails the job, but the table is still wanted. */
 static bool judge(solution *found, job *run)
 {
-    if (found->symbolic)
-        return true;
     mddim_status status = mddim_series_judge(found->series, found->summation, run->ctx);
     found->diverges = status == MDDIM_DIVERGES;
     return job_ok(run, status) || found->diverges;

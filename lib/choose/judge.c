@@ -209,6 +209,11 @@ static void state_cause(text *words, verdict result, const judgement *j)
 
 static void quote_solution(text *words, const judgement *j)
 {
+    const char *doubt = series_reference_of(j->series)->doubt.reason;
+    if (doubt != NULL) {
+        text_printf(words, ". The numerical solution is in doubt too: %s", doubt);
+        return;
+    }
     const problem_report *report = &j->problem->reports[j->found.worst];
     arb_t value;
     arb_init(value);
@@ -235,8 +240,7 @@ static void advise(text *words, verdict result, const judgement *j)
         text_append(words, "\n  - --pade, which can sum a series that diverges");
     if (!is_chebyshev && !has_none && (result != GROWS || j->order < LEAST_STRICT))
         text_append(words, "\n  - a higher --order");
-    if (j->problem->variable_count == 1 ? !chebyshev_suits(j->problem)
-                                        : !mapping_is_chosen(j->problem))
+    if (!j->is_chosen && !chebyshev_suits(j->problem))
         text_append(words, "\n  - no method lines in the file, so that mddim chooses them");
     if (j->solution != NULL && series_is_exact(j->series) && j->is_chosen)
         text_append(words, "\n  - a series in balls, without --exact, whose method converges");
@@ -253,13 +257,15 @@ static mddim_status explain(verdict result, const judgement *j)
                             "no digit of %s is known at any precision tried",
                             j->problem->reports[j->found.worst].name);
     text words = {0};
-    state_cause(&words, result, j);
-    if (j->solution != NULL)
-        quote_solution(&words, j);
-    else if (j->problem->variable_count == 1)
-        text_append(&words, ". No numerical solution was found either");
-    text_append(&words, ". What to try:");
-    advise(&words, result, j);
+    bool has_none = j->solution == NULL && j->problem->variable_count == 1;
+    if (!has_none || !reference_explain_singular(&words, j->series, j->ctx)) {
+        state_cause(&words, result, j);
+        if (j->solution != NULL)
+            quote_solution(&words, j);
+        text_append(&words, has_none ? ". No numerical solution was found either" : "");
+        text_append(&words, ". What to try:");
+        advise(&words, result, j);
+    }
     char *message = text_take(&words);
     context_set_message(j->ctx, "%s", message);
     flint_free(message);
@@ -279,8 +285,33 @@ static void warn_if_constant(const judgement *j)
         numeric_warn_of_constant(is_zero, j->ctx);
 }
 
+/* An exact series is read for its terms, and may be shown with no estimate. */
+static bool warn_if_far_off(const judgement *j, const char *where)
+{
+    if (j->solution == NULL || j->found.values >= ONE_DIGIT)
+        return false;
+    arb_t value;
+    arb_init(value);
+    char *mid = NULL, *rad = NULL;
+    text words = {0};
+    text_printf(&words, "%sthe series of order %ld is far off", where, (long)j->order);
+    if (series_value_arb(value, j->series, j->found.worst, j->order, j->summation, j->ctx) ==
+            MDDIM_OK &&
+        decimal_strings(&mid, &rad, value, QUOTED_DIGITS))
+        text_printf(&words, ": it gives %s = %s", j->problem->reports[j->found.worst].name, mid);
+    quote_solution(&words, j);
+    context_warn(j->ctx, "%s", words.chars);
+    text_clear(&words);
+    flint_free(mid);
+    flint_free(rad);
+    arb_clear(value);
+    return true;
+}
+
 static void warn_if_rough(const judgement *j)
 {
+    if (series_is_exact(j->series) && warn_if_far_off(j, ""))
+        return;
     bool is_slow = j->order >= LEAST_STRICT || j->levels.half - j->levels.last < FEEBLE_FALL;
     bool is_rough = j->is_chosen
                         ? j->order >= FEW_TERMS && j->found.values < CLOSE
@@ -313,18 +344,57 @@ static mddim_status find_verdict(verdict *result, judgement *j)
     return status;
 }
 
-mddim_status series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
+static judgement judgement_of(mddim_series *series, mddim_summation summation, mddim_context *ctx)
 {
     const mddim_problem *problem = series_problem(series);
-    if (problem->symbol_count > 0)
-        return MDDIM_OK;
-    judgement j = {.series = series,
-                   .problem = problem,
-                   .order = series_order(series),
-                   .summation = summation,
-                   .is_chosen = mapping_is_chosen(problem) && c0_is_chosen(problem),
-                   .found = {.values = INFINITY},
-                   .ctx = ctx};
+    return (judgement){.series = series,
+                       .problem = problem,
+                       .order = series_order(series),
+                       .summation = summation,
+                       .is_chosen = mapping_is_chosen(problem) && c0_is_chosen(problem),
+                       .found = {.values = INFINITY},
+                       .ctx = ctx};
+}
+
+/* The same series in balls, with the values that the file gives its symbols. */
+static mddim_status series_at_own_values(mddim_series **numbers, const mddim_series *series,
+                                         mddim_context *ctx)
+{
+    mddim_problem *bare = NULL, *complete = NULL;
+    series_request request = {.order = series_order(series), .digits = QUOTED_DIGITS, .effort = 1};
+    mddim_status status = problem_without_symbols(&bare, series_problem(series), ctx);
+    if (status == MDDIM_OK)
+        status = problem_with_lines(&complete, bare, series_choices(series), ctx);
+    if (status == MDDIM_OK)
+        status = choose_series_near(numbers, complete, NULL, request, ctx);
+    problem_free(complete);
+    problem_free(bare);
+    return status;
+}
+
+/* It may serve at other values of its symbols, so it never fails. */
+static mddim_status judge_symbolic(const mddim_series *series, mddim_summation summation,
+                                   mddim_context *ctx)
+{
+    static const char where[] = "at the file's own values of the symbols, ";
+    mddim_series *numbers = NULL;
+    mddim_status status = series_at_own_values(&numbers, series, ctx);
+    if (status == MDDIM_OK) {
+        judgement j = judgement_of(numbers, summation, ctx);
+        verdict result;
+        status = find_verdict(&result, &j);
+        if (status == MDDIM_OK && !warn_if_far_off(&j, where) && result != CONVERGES)
+            context_warn(ctx, "%sthe series diverges", where);
+    }
+    series_free(numbers);
+    return status == MDDIM_CANCELLED ? status : MDDIM_OK;
+}
+
+mddim_status series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
+{
+    if (series_problem(series)->symbol_count > 0)
+        return judge_symbolic(series, summation, ctx);
+    judgement j = judgement_of(series, summation, ctx);
     verdict result;
     mddim_status status = find_verdict(&result, &j);
     if (status != MDDIM_OK)

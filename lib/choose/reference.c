@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "choose/constants.h"
 #include "numeric/several.h"
+#include "numeric/singular.h"
 
 enum {
     COMPARED_POINTS = 16,
@@ -222,6 +223,16 @@ mddim_status reference_find(const numeric_solution **solution, mddim_series *ser
         return status;
     reference->order = series_order(series);
     return MDDIM_OK;
+}
+
+bool reference_explain_singular(text *words, mddim_series *series, mddim_context *ctx)
+{
+    partial_sums sums;
+    numeric_start functions = {sums_taylor, &sums, NULL};
+    bool has_sums = sums_init(&sums, series, (slong)SAME_SOLUTION, ctx) == MDDIM_OK;
+    bool is_singular = singular_point_explain(words, sums.problem, has_sums ? &functions : NULL);
+    sums_clear(&sums);
+    return is_singular;
 }
 
 mddim_status reference_refine(series_reference *reference, slong digits, mddim_context *ctx)

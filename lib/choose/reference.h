@@ -3,12 +3,15 @@
 #ifndef MDDIM_CHOOSE_REFERENCE_H
 #define MDDIM_CHOOSE_REFERENCE_H
 
+#include "base/text.h"
 #include "series/series.h"
 
 /* The solution that Newton's method finds from the partial sum; or, if the sum is near none, the
  * one that numeric_solve finds. NULL if there is neither. The series owns it. */
 mddim_status reference_find(const numeric_solution **solution, mddim_series *series,
                             mddim_context *ctx);
+/* singular_point_explain, along the partial sums. */
+bool reference_explain_singular(text *words, mddim_series *series, mddim_context *ctx);
 /* Gains digits, unless an earlier try has stalled. */
 mddim_status reference_refine(series_reference *reference, slong digits, mddim_context *ctx);
 /* The solution's value of e. It is refined until its own error is small beside its distance from

@@ -4,13 +4,16 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "numeric/cut.h"
 #include "numeric/features.h"
 #include "numeric/march.h"
 #include "numeric/solution.h"
 
-/* A nudge, beside the size of an unknown, and a growth of it that would let rounding errors show.
+/* Beside the size of an unknown: a nudge, and a change from it by which rounding errors would show.
  */
-static const double NUDGE = 1e-9, HARMFUL_GROWTH = 1e4;
+static const double NUDGE = 1e-9, NUDGE_FROM_ZERO = 1e-200, HARMFUL_CHANGE = 1e-5;
+/* How far a nudge to a limit is followed, in lengths of the cut. */
+static const double BEYOND_CUT = 10;
 
 static bool has_constant_beyond_doubles(const mddim_problem *problem)
 {
@@ -30,18 +33,19 @@ static bool has_constant_beyond_doubles(const mddim_problem *problem)
     return found;
 }
 
-/* The factor by which a nudge to an unknown grows across a cell; 1 if that is too much work. */
-static double growth_across(const piecewise *s, slong cell, slong unknown, double nudge, effort *e)
+/* The factor by which a nudge to an unknown grows from a to b; 1 if that is too much work. */
+static double growth_across(const piecewise *s, double a, double b, slong unknown, double nudge,
+                            effort *e)
 {
-    const double mesh[] = {s->mesh[cell], piecewise_point(s, cell, -0.9)}, end = s->mesh[cell + 1];
+    const double mesh[] = {a, a + (b - a) / 1000};
     piecewise nudged;
     piecewise_init_like(&nudged, s, mesh, 1, COARSE_DEGREE);
     piecewise_transfer(&nudged, s);
     nudged.values[nudged.block + s->model->functions[unknown].state] += nudge;
     double growth = 1;
-    if (march_on(&nudged, end, e))
+    if (march_on(&nudged, b, e))
         growth =
-            fabs(piecewise_at(&nudged, unknown, 0, end) - piecewise_at(s, unknown, 0, end)) / nudge;
+            fabs(piecewise_at(&nudged, unknown, 0, b) - piecewise_at(s, unknown, 0, b)) / nudge;
     else if (effort_remains(e))
         growth = INFINITY;
     piecewise_clear(&nudged);
@@ -49,21 +53,27 @@ static double growth_across(const piecewise *s, slong cell, slong unknown, doubl
 }
 
 /* Where an unknown moves by less than the tolerance, the cells grow wide and its true distance from
- * the state of rest is lost. That matters if the state is unstable. */
+ * the state of rest is lost. That matters if the state is unstable. An unknown that has always been
+ * 0 has lost nothing, unless a source has underflowed. */
 static bool rests_while_unstable(const piecewise *s, slong unknown, effort *e)
 {
+    const model *m = s->model;
+    slong cells = s->cells + (s->growth[HIGH][unknown] == 0 ? 1 : 0);
     double size = 0, growth = 1;
-    for (slong cell = 0; cell < s->cells && growth < HARMFUL_GROWTH; cell++) {
-        double first = piecewise_at(s, unknown, 0, s->mesh[cell]), change = 0;
+    for (slong cell = 0; cell < cells && effort_remains(e); cell++) {
+        double a = s->mesh[cell], first = piecewise_at(s, unknown, 0, a), change = 0;
+        double b = cell < s->cells ? s->mesh[cell + 1] : a + BEYOND_CUT * cut_length(s);
         for (int k = 1; k <= 3; k++)
-            change = fmax(
-                change,
-                fabs(piecewise_at(s, unknown, 0, piecewise_point(s, cell, k / 1.5 - 1)) - first));
+            change = fmax(change, fabs(piecewise_at(s, unknown, 0, a + (b - a) * k / 3) - first));
         size = fmax(size, fabs(first));
-        bool rests = change < COARSE_TOLERANCE * size && effort_remains(e);
-        growth = rests ? fmax(growth * growth_across(s, cell, unknown, NUDGE * size, e), 1) : 1;
+        double nudge = size > 0 ? NUDGE * size : NUDGE_FROM_ZERO;
+        bool rests = change <= COARSE_TOLERANCE * size &&
+                     (size > 0 || features_are_possible(m, KNOWN_FUNCTIONS));
+        growth = rests ? fmax(growth * growth_across(s, a, b, unknown, nudge, e), 1) : 1;
+        if (growth * nudge >= HARMFUL_CHANGE * (size > 0 ? size : 1))
+            return true;
     }
-    return growth >= HARMFUL_GROWTH;
+    return false;
 }
 
 static bool has_unstable_rest(const piecewise *s)

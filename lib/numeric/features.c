@@ -88,6 +88,11 @@ void features_free(feature_sources *sources)
     flint_free(sources);
 }
 
+bool features_are_possible(const model *m, feature_scope scope)
+{
+    return m->features->in_scope[scope].count > 0;
+}
+
 /* The functions of a list on one cell: at its ends and its nodes, and over the gaps between. */
 typedef struct {
     const range_list *list;
@@ -153,7 +158,8 @@ typedef struct {
     range seen;
     double allowed; /* the distance from `seen` of a peak that is visible */
     slong bisections;
-    double height;    /* a bound on that distance for the peak that was found; else 0 */
+    double height; /* a bound on that distance for the peak that was found; else 0 */
+    bool is_undecided;
     bool is_singular; /* a pole is no peak, and no mesh would resolve it */
 } peak_search;
 
@@ -171,11 +177,12 @@ static range range_over(peak_search *p, double a, double b)
 static void bisect(peak_search *p, double a, double b, range bounds)
 {
     double distance = distance_from_seen(p, bounds), middle = (a + b) / 2;
-    if (distance <= 2 * p->allowed || p->is_singular || (p->height > 0 && isfinite(distance)) ||
-        p->bisections++ > MOST_BISECTIONS)
+    if (distance <= 2 * p->allowed || p->is_singular || (p->height > 0 && isfinite(distance)))
         return;
-    if (mesh_is_narrowest(p->survey->spline, a, b)) {
-        p->is_singular = isinf(distance);
+    bool is_narrowest = mesh_is_narrowest(p->survey->spline, a, b);
+    if (is_narrowest || p->bisections++ > MOST_BISECTIONS) {
+        p->is_singular = is_narrowest && isinf(distance);
+        p->is_undecided = true;
         return;
     }
     range value = range_over(p, middle, middle);
@@ -223,7 +230,7 @@ static feature_verdict judge_cell(const piecewise *s, feature_scope scope, doubl
         peak_search p = find_peak(&v, i);
         if (!p.is_singular && (p.height > 0 || has_step(&v, i)))
             verdict = HIDDEN;
-        else if (!p.is_singular && p.bisections > MOST_BISECTIONS)
+        else if (!p.is_singular && p.is_undecided)
             verdict = MAYBE_HIDDEN;
     }
     survey_clear(&v);

@@ -23,6 +23,8 @@ typedef enum {
 const expr **features_nodes(slong *count, const mddim_problem *problem);
 feature_sources *features_new(const mddim_problem *problem, expr_pool *pool);
 void features_free(feature_sources *sources);
+/* Whether the problem holds any such function. */
+bool features_are_possible(const model *m, feature_scope scope);
 
 /* The worst verdict on a cell of s. */
 feature_verdict features_in_cells(const piecewise *s);

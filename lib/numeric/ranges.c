@@ -39,6 +39,8 @@ static range product(range a, range b)
 
 static range reciprocal(range a)
 {
+    if (a.low == 0)
+        return between(1 / a.high, INFINITY);
     return holds_zero(a) ? WHOLE_LINE : between(1 / a.low, 1 / a.high);
 }
 

@@ -3,9 +3,9 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "choose/estimate.h"
-#include "choose/judge.h"
 #include "numeric/several.h"
 #include "proof/certify.h"
+#include "proof/judge.h"
 
 enum {
     RESIDUAL_PARTS = 2,
@@ -123,7 +123,7 @@ void point_read_series(study_point *point, mddim_series *series, mddim_summation
     point->order = series_order(series);
     text_append(&point->choices, series_choices(series));
     verdict judged = {0};
-    verdict_note(&judged, series_judge(series, summation, ctx), ctx);
+    verdict_note(&judged, judge_with_proof(series, summation, ctx), ctx);
     for (slong i = 0; i < reports; i++) {
         mddim_status status = read_value(point, series, i, summation, ctx);
         /* A value that is undefined is the lesser news, if the series diverges. */
@@ -133,6 +133,9 @@ void point_read_series(study_point *point, mddim_series *series, mddim_summation
         point->unproved = judged;
     else
         flint_free(judged.reason);
+    /* Beside proved values, a sum that has diverged would be taken for one of them. */
+    if (point->unproved.status == MDDIM_DIVERGES && point_is_proved(point))
+        _arb_vec_indeterminate(point->values, reports);
     for (slong i = 0; i < reports && point->unproved.status == MDDIM_OK; i++) {
         if (series_estimate(point->estimates + i, series, i, summation, ctx) != MDDIM_OK)
             mag_inf(point->estimates + i);
@@ -147,9 +150,13 @@ void point_read_series(study_point *point, mddim_series *series, mddim_summation
 
 void point_read_solution(study_point *point, const problem_report *reports)
 {
+    solution_doubt doubt = numeric_doubt(point->solution);
+    point->doubt = doubt.reason;
     for (slong i = 0; i < point->problem->report_count; i++) {
         arb_ptr value = point->values + i;
         numeric_approx_of(value, point->solution, reports[i].statement.expr);
+        if (doubt.is_grave)
+            arb_indeterminate(value);
         if (arb_is_finite(value)) {
             mag_set(point->estimates + i, arb_radref(value));
             mag_zero(arb_radref(value));
@@ -179,6 +186,8 @@ bool point_is_proved(const study_point *point)
 
 void point_finish(study_point *point, mddim_context *ctx)
 {
+    if (point->doubt != NULL && !point_is_proved(point))
+        context_warn(ctx, "the numerical solution is in doubt: %s", point->doubt);
     point->warnings = context_take_warnings(ctx);
     numeric_free(point->solution);
     point->solution = NULL;

@@ -37,7 +37,8 @@ typedef struct {
     char *theorem;
     char *selection;
 
-    char *warnings; /* from the point's own context */
+    const char *doubt; /* about values that were read from the numerical solution, or NULL */
+    char *warnings;    /* from the point's own context */
 } study_point;
 
 /* Who is shown the points, and what these have in common. */
