@@ -43,7 +43,7 @@ static double growth_across(const piecewise *s, double a, double b, slong unknow
     piecewise_transfer(&nudged, s);
     nudged.values[nudged.block + s->model->functions[unknown].state] += nudge;
     double growth = 1;
-    if (march_on(&nudged, b, e))
+    if (march_cells(&nudged, b, e))
         growth =
             fabs(piecewise_at(&nudged, unknown, 0, b) - piecewise_at(s, unknown, 0, b)) / nudge;
     else if (effort_remains(e))

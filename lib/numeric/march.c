@@ -10,7 +10,7 @@
 static const double DECAYED = 1e-3;
 /* Steps of less than this part of the way so far are taken for a singularity. */
 static const double NARROWEST_STEP = 1e-10;
-static const double NEAR_OVERFLOW = 1e270;
+static const double NEAR_OVERFLOW = 1e270, NEGLIGIBLE = 1e-60;
 
 /* Solves on the one cell of s, and gives its error as mesh_cell_error does, or infinity. */
 static double solve_cell(piecewise *s, double *least_sizes, bool holds_start, effort *e)
@@ -85,7 +85,7 @@ static void blame(effort *e, const model *m, const piecewise *last, double x)
     e->place = x;
 }
 
-bool march_on(piecewise *s, double end, effort *e)
+bool march_cells(piecewise *s, double end, effort *e)
 {
     double *least_sizes = piecewise_overall_sizes(s);
     for (slong j = 0; j < s->model->jet_count; j++)
@@ -121,6 +121,45 @@ bool march_on(piecewise *s, double end, effort *e)
     flint_free(cells);
     flint_free(least_sizes);
     return x == end;
+}
+
+/* Whether an unknown has all but stayed at a first value of 0, and a source may yet raise it. */
+static bool awaits_source(const piecewise *s)
+{
+    const model *m = s->model;
+    double *sizes = piecewise_overall_sizes(s);
+    bool awaits = false;
+    for (const model_function *f = m->functions; f < m->functions + m->function_count; f++)
+        awaits |= f->order > 0 && s->values[f->state] == 0 && sizes[f->jet] < NEGLIGIBLE;
+    flint_free(sizes);
+    return awaits && features_are_possible(m, ALL_FUNCTIONS);
+}
+
+/* A step is judged against the sizes so far, which cannot be done while a source rises out of
+ * underflow or rounding errors. Solving on all the cells at once finds the sizes too. */
+static bool solve_at_once(piecewise *s, double end, effort *e)
+{
+    mesh_points mesh = {0};
+    for (slong i = 0; i <= s->cells; i++)
+        mesh_append(&mesh, s->mesh[i]);
+    mesh_append(&mesh, end);
+    piecewise whole;
+    piecewise_init_like(&whole, s, mesh.points, s->cells + 1, s->degree);
+    piecewise_transfer(&whole, s);
+    double limit = effort_restrict(e, WORK_LIMIT / 50);
+    bool ok = mesh_solve_near(&whole, COARSE_TOLERANCE, e);
+    e->limit = limit;
+    if (ok)
+        piecewise_move(s, &whole);
+    piecewise_clear(&whole);
+    flint_free(mesh.points);
+    return ok;
+}
+
+bool march_on(piecewise *s, double end, effort *e)
+{
+    return (end > piecewise_end(s, HIGH) && awaits_source(s) && solve_at_once(s, end, e)) ||
+           march_cells(s, end, e);
 }
 
 bool march_start(piecewise *s, effort *e)

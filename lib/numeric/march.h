@@ -8,5 +8,7 @@
 bool march_start(piecewise *s, effort *e);
 /* Adds cells up to `end`. On failure the spline is as it was. */
 bool march_on(piecewise *s, double end, effort *e);
+/* The same from any state, which need not meet the conditions. */
+bool march_cells(piecewise *s, double end, effort *e);
 
 #endif
