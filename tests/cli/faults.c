@@ -45,6 +45,21 @@ START_TEST(a_system_may_have_no_free_constant)
 }
 END_TEST
 
+/* FLINT 2.9 aborts if it is asked to factor this denominator. */
+START_TEST(a_denominator_in_four_symbols_is_printed)
+{
+    const char *exact = "mddim solve " FAULT("factor-abort") " --order 1";
+    invoke(0,
+           "r=$(%s --symbol x1,x2,x3,x4 | sed -n 's/^  r = //p') && "
+           "{ cat " FAULT("factor-abort") "; echo \"report: printed = $r\"; } > p.mddim",
+           exact);
+    const json_t *values =
+        json_object_get(invoke(0, "mddim solve p.mddim --order 1 --exact --json")->json, "values");
+    ck_assert(json_equal(json_object_get(values, "r"), json_object_get(values, "printed")));
+    ck_assert_int_eq(json_object_size(values), 2);
+}
+END_TEST
+
 START_TEST(every_built_in_problem_is_proved)
 {
     const outcome *proofs = invoke(0, "for p in '" SOURCE_ROOT "'/apps/problems/*.mddim; do "
@@ -58,6 +73,7 @@ void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, the_value_is_right, 0, sizeof cases / sizeof *cases);
+    tcase_add_test(tests, a_denominator_in_four_symbols_is_printed);
     tcase_add_test(tests, a_system_may_have_no_free_constant);
     tcase_add_test(tests, every_built_in_problem_is_proved);
 }

@@ -162,9 +162,15 @@ double genpoly_product_bits(const genpoly *a, const genpoly *b, layouts *l)
     return is_absurd ? INFINITY : terms * (double)term_bits;
 }
 
-static bool is_quick_to_factor(const fmpz_mpoly_t p, const fmpz_mpoly_ctx_t layout)
+/* Before FLINT 3.2, fmpz_mpoly_factor can abort on a valid polynomial in three or more variables.
+ * The rule is the same for every version, so that all print the same text. */
+static bool can_be_factored(const fmpz_mpoly_t p, const fmpz_mpoly_ctx_t layout)
 {
-    return p->length <= FACTORED_TERMS && fmpz_mpoly_total_degree_si(p, layout) <= FACTORED_DEGREE;
+    slong variables = 0;
+    for (slong i = 0; i < fmpz_mpoly_ctx_nvars(layout); i++)
+        variables += fmpz_mpoly_degree_si(p, i, layout) > 0;
+    return variables <= 2 && p->length <= FACTORED_TERMS &&
+           fmpz_mpoly_total_degree_si(p, layout) <= FACTORED_DEGREE;
 }
 
 void genpoly_factor(fmpz_mpoly_factor_t factors, const genpoly *p, layouts *l)
@@ -182,7 +188,7 @@ void genpoly_factor(fmpz_mpoly_factor_t factors, const genpoly *p, layouts *l)
     }
     for (slong i = 0; i < coarse->num; i++) {
         ulong power = fmpz_get_ui(coarse->exp + i);
-        if (is_quick_to_factor(coarse->poly + i, layout) &&
+        if (can_be_factored(coarse->poly + i, layout) &&
             fmpz_mpoly_factor(fine, coarse->poly + i, layout) && fmpz_is_one(fine->constant)) {
             for (slong j = 0; j < fine->num; j++)
                 fmpz_mpoly_factor_append_ui(factors, fine->poly + j, power, layout);
