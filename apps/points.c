@@ -60,6 +60,11 @@ static bool split(coordinates *list, job *run, const char *text, slong variables
         stop = item_end(start, end);
         if (start + strspn(start, " ") == stop)
             return job_fail(run, EXIT_BAD_INPUT, "--at %s: a point is missing", text);
+        if (start > text && *start == '0' && strspn(start, "0123456789") > 1)
+            return job_fail(run, EXIT_BAD_INPUT,
+                            "--at %s: a comma between digits is ambiguous; write 0.05 or 1000 for "
+                            "one point, or no leading zero for two",
+                            text);
         add_item(list, start, stop, variables);
     }
     return list->count % variables == 0 ||

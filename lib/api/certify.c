@@ -1,16 +1,22 @@
 /* Proofs. */
 #include "proof/certify.h"
+#include "series/series.h"
 
 mddim_status mddim_certify(mddim_certificate **certificate, const mddim_problem *problem,
                            slong order, slong digits, mddim_context *ctx)
 {
-    return certify_near(certificate, problem, NULL, true, order, digits, ctx);
+    *certificate = NULL;
+    mddim_status status = problem_check_stack(problem, ctx);
+    return status == MDDIM_OK ? certify_near(certificate, problem, NULL, true, order, digits, ctx)
+                              : status;
 }
 
 mddim_status mddim_certify_series(mddim_certificate **certificate, mddim_series *series,
                                   slong digits, mddim_context *ctx)
 {
-    return certify_series(certificate, series, digits, ctx);
+    *certificate = NULL;
+    mddim_status status = problem_check_stack(series_problem(series), ctx);
+    return status == MDDIM_OK ? certify_series(certificate, series, digits, ctx) : status;
 }
 
 void mddim_certificate_free(mddim_certificate *certificate)

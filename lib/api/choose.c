@@ -5,18 +5,26 @@
 #include "proof/judge.h"
 #include "study/tune.h"
 
+static mddim_status new_series(mddim_series **series, const mddim_problem *problem,
+                               series_request request, mddim_context *ctx)
+{
+    *series = NULL;
+    mddim_status status = problem_check_stack(problem, ctx);
+    return status == MDDIM_OK ? choose_series_near(series, problem, NULL, request, ctx) : status;
+}
+
 mddim_status mddim_series_new(mddim_series **series, const mddim_problem *problem, slong order,
                               slong digits, mddim_context *ctx)
 {
     series_request request = {.order = order, .digits = digits, .effort = 1};
-    return choose_series_near(series, problem, NULL, request, ctx);
+    return new_series(series, problem, request, ctx);
 }
 
 mddim_status mddim_series_new_exact(mddim_series **series, const mddim_problem *problem,
                                     slong order, slong digits, mddim_context *ctx)
 {
     series_request request = {.order = order, .digits = digits, .exact = true, .effort = 1};
-    return choose_series_near(series, problem, NULL, request, ctx);
+    return new_series(series, problem, request, ctx);
 }
 
 mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
@@ -51,5 +59,7 @@ int mddim_series_is_checked(const mddim_series *series)
 mddim_status mddim_tune(char **best, mddim_problem *problem, const char *const *vary,
                         slong vary_count, slong order, mddim_context *ctx)
 {
-    return tune_method(best, problem, vary, vary_count, order, ctx);
+    *best = NULL;
+    mddim_status status = problem_check_stack(problem, ctx);
+    return status == MDDIM_OK ? tune_method(best, problem, vary, vary_count, order, ctx) : status;
 }

@@ -17,7 +17,7 @@ static mddim_status check_request(const mddim_problem *problem, const study_requ
     if (request->digits != MDDIM_AUTO && (request->digits < 1 || request->digits > LIMIT_DIGITS))
         return context_fail(ctx, request->digits < 1 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
                             "the digits must be from 1 to the limit of %d", LIMIT_DIGITS);
-    return MDDIM_OK;
+    return problem_check_stack(problem, ctx);
 }
 
 mddim_status mddim_scan(const mddim_problem *problem, const char *const *vary, slong vary_count,

@@ -194,6 +194,8 @@ mddim_status export_series(char **result, mddim_series *series,
     *result = NULL;
     const format_row *chosen = NULL;
     mddim_status status = find_format(&chosen, format, ctx);
+    if (status == MDDIM_OK)
+        status = problem_check_stack(series_problem(series), ctx);
     if (status != MDDIM_OK)
         return status;
     document doc;
@@ -216,6 +218,8 @@ mddim_status export_formula(char **result, const mddim_problem *problem, const c
     *result = NULL;
     const format_row *chosen = NULL;
     mddim_status status = find_format(&chosen, format, ctx);
+    if (status == MDDIM_OK)
+        status = problem_check_stack(problem, ctx);
     if (status != MDDIM_OK)
         return status;
     if (problem->symbol_count > 0)

@@ -49,7 +49,8 @@ static mddim_status settle_edits(problem_source **source, slong old_count,
     problem_source *edited = *source;
     bool *dropped = array_new(edited->entry_count, sizeof(bool));
     for (slong i = old_count; i < edited->entry_count && status == MDDIM_OK; i++) {
-        const entry *fresh = &edited->entries[i];
+        entry *fresh = &edited->entries[i];
+        respell_subject(fresh, edited, problem->source->variants);
         if (fresh->key < KEY_INVERSE && fresh->key != KEY_PARAM)
             status = context_fail(ctx, MDDIM_BAD_INPUT,
                                   "the %s cannot be set; only params and method keys can",
@@ -197,6 +198,7 @@ static mddim_status resolve_setting(setting_name *name, const mddim_problem *pro
     scanner in;
     mddim_status status = source_read_argument(&in, line, LINE_ARGUMENT, typed, ctx);
     if (status == MDDIM_OK) {
+        scanner_set_variants(&in, problem->source->variants);
         *name = (setting_name){.word = in.token.name};
         bool is_word = in.token.kind == TOKEN_NAME && strchr(typed, '#') == NULL;
         scanner_next(&in);

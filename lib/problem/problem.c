@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/stack.h"
 #include "problem/handle.h"
 #include "problem/read/document.h"
 #include "problem/read/reader.h"
@@ -67,6 +68,7 @@ static mddim_status read_source(mddim_problem **problem, problem_source *source,
         .problem = result, .source = source, .pool = source->pool, .ctx = ctx, .warns = warns};
     for (size_t i = 0; i < sizeof stages / sizeof *stages && reader_ok(&r); i++)
         stages[i](&r, result);
+    source->depth = r.depth;
     reader_clear(&r);
     *problem = reader_ok(&r) ? result : NULL;
     if (reader_ok(&r))
@@ -80,6 +82,13 @@ mddim_status problem_from_source(mddim_problem **problem, problem_source *source
                                  mddim_context *ctx)
 {
     return read_source(problem, source, false, ctx);
+}
+
+mddim_status problem_check_stack(const mddim_problem *problem, mddim_context *ctx)
+{
+    if (stack_holds(problem->source->depth))
+        return MDDIM_OK;
+    return context_fail(ctx, MDDIM_OVER_LIMIT, "%s: " STACK_TOO_SMALL, problem->source->origin);
 }
 
 void problem_replace(mddim_problem *problem, mddim_problem *replacement)

@@ -144,6 +144,9 @@ char *problem_to_string(const mddim_problem *problem);
 /* Whether a variable, unknown, eigenvalue or param has this name. */
 bool problem_has_name(const mddim_problem *problem, const char *name);
 
+/* MDDIM_OVER_LIMIT if walks over its expressions could overflow this thread's stack. */
+mddim_status problem_check_stack(const mddim_problem *problem, mddim_context *ctx);
+
 /* Whether a line gives c_i, for i of 2 or more, or else c1 for just one unknown. */
 bool problem_has_control(const mddim_problem *problem, slong i);
 /* Whether the domain is (-inf, inf). */

@@ -38,6 +38,15 @@ static void split(axis *a, const char *chars, char separator)
     }
 }
 
+/* Whether a later value starts as the rest of 0,05 or 1,000 does. */
+static bool has_split_number(const axis *a)
+{
+    for (slong i = 1; i < a->part_count && !a->has_step; i++)
+        if (a->parts[i][0] == '0' && strspn(a->parts[i], "0123456789") > 1)
+            return true;
+    return false;
+}
+
 static bool names_control(const char *name)
 {
     size_t digits = name[0] == 'c' ? strspn(name + 1, "0123456789") : 0;
@@ -113,6 +122,10 @@ mddim_status axis_read(axis *a, const mddim_problem *problem, const char *reques
         status = context_fail(ctx, MDDIM_BAD_INPUT, "write NAME=FROM:TO");
     else if (form == AXIS_GRID && (*a->name == '\0' || values == NULL || is_range != a->has_step))
         status = context_fail(ctx, MDDIM_BAD_INPUT, "write NAME=FROM:TO:STEP, or NAME=V1,V2,...");
+    else if (has_split_number(a))
+        status = context_fail(ctx, MDDIM_BAD_INPUT,
+                              "a comma between digits is ambiguous; write 0.05 or 1000 for one "
+                              "value, or no leading zero for two");
     else
         status = read_values(a, problem, form, ctx);
     if (status == MDDIM_OK)

@@ -27,6 +27,10 @@ static const char *const counted[][2] = {
     {HALF "equation: u'' + u'/x - u*x^-2 + u = u^3\ncondition: u(inf) = 1", "u(inf) - 1; u(0); "},
     {HEAD "equation: (1 - x^2)*u'' - 2*x*u' + 6*u = 0\ncondition: u(0) = 1",
      "u(0) - 1; -2*u'(1) + 6*u(1); "},
+    {HEAD "equation: x*u'' + u' = u^4\ncondition: u(1) = 1", "u(1) - 1; u'(0) - u(0)^4; "},
+    {HEAD "equation: (x^2*(1 + u)*u')' = x^2*u\ncondition: u(1) = 1", "u(1) - 1; u'(0); "},
+    {HEAD "equation: u'''' + 2*u'''/x - u''/x^2 + u'/x^3 = 64\ncondition: u(1) = u'(1) = 0",
+     "u(1); u'(1); u'(0); u'''(0); "},
     {"domain: x in [0, 1]\nunknown: u, v\nequation: u' = v, u = sin(x)", ""},
 };
 
@@ -51,6 +55,13 @@ static const char *const miscounted[][2] = {
      "needs 3 conditions, but has 4"},
     {BLASIUS "condition: u(0) = u'(0) = 0, u'(inf) = 1, u''(0) = 0",
      "needs 3 conditions, but has 4"},
+    {BLASIUS "condition: u(0) = u'(0) = 0", "as in u'(inf) = ..."},
+    {HALF "equation: u''' - u*u'''' = u'^2\ncondition: u(0) = 0, u'(0) = 1, u'(inf) = 0",
+     "as in u''(inf) = 0"},
+    {HALF "unknown: T\nequation: u'' = u, T'' = u*T\ncondition: u(0) = T(0) = 1, u(inf) = 0",
+     "as in T(inf) = ..."},
+    {LINE "equation: u'' = u\ncondition: u(inf) = 0", "as in u(-inf) = ..."},
+    {HEAD "equation: x^2*u'' + x*u' = sin(u)\ncondition: u(1) = 1", "needs 2 conditions"},
     {PELLET "condition: u'(0) = 0", "needs 2 conditions, but has only one"},
     {HEAD "equation: u'' = u^(3/2)/sqrt(x)\ncondition: u(0) = 1", "needs 2 conditions"},
     {HEAD "equation: u'' = u*log(x)\ncondition: u(0) = 1", "needs 2 conditions"},
@@ -64,6 +75,40 @@ static const char *const miscounted[][2] = {
 START_TEST(a_wrong_count_is_still_refused)
 {
     assert_refused(miscounted[_i][0], MDDIM_BAD_INPUT, miscounted[_i][1]);
+}
+END_TEST
+
+/* Each has the solution 1/(1 + d), where d is the distance from the singular end. */
+static const char *const smooth[] = {
+    HEAD "equation: x*u'' + u' = u^2 - 2*u^3\ncondition: u(1) = 1/2\nreport: u(0)",
+    HEAD "equation: u'' + u'/x = (u^2 - 2*u^3)/x\ncondition: u(1) = 1/2\nreport: u(0)",
+    HEAD "equation: ((1 - x)*u')' = u^2 - 2*u^3\ncondition: u(0) = 1/2\nreport: u(1)",
+    HEAD "equation: sqrt(x)*u'' + u'/sqrt(x) = (u^2 - 2*u^3)/sqrt(x)\ncondition: u(1) = 1/2\n"
+         "report: u(0)",
+    HEAD "equation: x*u'' + u' = u^2 - 2*u^3 + log(u*(1 + x))\ncondition: u(1) = 1/2\nreport: u(0)",
+    HEAD "equation: (x*u')'/u^2 = 1 - 2*u\ncondition: u(1) = 1/2\nreport: u(0)",
+    ("domain: x in [0, L]\nunknown: u\nparam: L = sqrt(2)\ncondition: u(0) = 1/(1 + L)\n"
+     "equation: L*((1 - x/L)*u')' = u^2 - 2*u^3\nreport: u(L)"),
+};
+
+START_TEST(a_singular_end_gets_the_smooth_solution)
+{
+    mddim_context *ctx = mddim_context_new();
+    char *source = string_printf("%s\nguess: u = 1", smooth[_i]);
+    mddim_problem *problem = problem_in_text(source);
+    mddim_certificate *certificate = NULL;
+    assert_ok(mddim_certify(&certificate, problem, MDDIM_AUTO, 10, ctx), ctx);
+    arb_t value;
+    arb_init(value);
+    ck_assert(mddim_certificate_true(value, certificate, 0));
+    ck_assert(arb_contains_si(value, 1) && arb_rel_accuracy_bits(value) > 30);
+    ck_assert(mddim_certificate_error(value, certificate, 0));
+    ck_assert_int_lt(arf_cmpabs_2exp_si(arb_midref(value), -20), 0);
+    arb_clear(value);
+    mddim_certificate_free(certificate);
+    mddim_problem_free(problem);
+    flint_free(source);
+    mddim_context_free(ctx);
 }
 END_TEST
 
@@ -96,7 +141,8 @@ START_TEST(every_file_of_the_corpus_is_read_as_it_stands)
         char *path = string_printf("tests/corpus/%s", file->d_name);
         mddim_problem *problem = problem_in_file(path, NULL);
         ck_assert_int_eq(problem->implied_count, 0);
-        ck_assert(!problem->conditions[problem->condition_count - 1].is_regularity);
+        ck_assert_int_eq(problem->conditions[problem->condition_count - 1].is_regularity,
+                         strcmp(file->d_name, "tapered-fin.mddim") == 0);
         mddim_problem_free(problem);
         flint_free(path);
         count++;
@@ -110,6 +156,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_solvers_get_the_conditions_that_they_need, 0, COUNT(counted));
     tcase_add_loop_test(tests, a_wrong_count_is_still_refused, 0, COUNT(miscounted));
+    tcase_add_loop_test(tests, a_singular_end_gets_the_smooth_solution, 0, COUNT(smooth));
     tcase_add_test(tests, the_whole_line_has_infinite_ends);
     tcase_add_test(tests, every_file_of_the_corpus_is_read_as_it_stands);
 }

@@ -19,6 +19,7 @@ static mddim_status parse_argument(const expr *result[2], bool is_point, expr_po
     r.scope = (scope){.allowed = USES_SYMBOL, .noun = "a constant"};
     r.status = source_read_argument(&r.in, line, LINE_ARGUMENT, argument, ctx);
     if (reader_ok(&r)) {
+        scanner_set_variants(&r.in, problem->source->variants);
         if (is_point)
             parse_coordinates(&r, result);
         else

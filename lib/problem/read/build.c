@@ -1,4 +1,5 @@
 /* Builders that refuse undefined constants, and expressions past the limits. */
+#include "base/stack.h"
 #include "expr/expr_series.h"
 #include "expr/pool.h"
 #include "problem/read/reader.h"
@@ -100,11 +101,14 @@ const expr *reader_check(reader *r, const expr *e, place where)
     if (e->depth > LIMIT_DEPTH)
         reader_fail_limit(r, where, "this passes the limit of %d operations inside one another",
                           LIMIT_DEPTH);
+    else if (!stack_holds(e->depth))
+        reader_fail_limit(r, where, STACK_TOO_SMALL);
     else if (e->size > LIMIT_SIZE)
         reader_fail_limit(r, where, "written out in full, this passes the limit of %d operations",
                           LIMIT_SIZE);
     else if (e->uses == 0 && e->kind != EXPR_NUMBER)
         check_constant(r, e, where);
+    r->depth = FLINT_MAX(r->depth, e->depth);
     return reader_ok(r) ? e : NULL;
 }
 

@@ -135,14 +135,6 @@ static const expr *apply_named(reader *r, const token *name, const expr *a)
     return reader_binary(r, EXPR_DIV, numerator, denominator, name->place);
 }
 
-static const expr *parse_function(reader *r, const token *name)
-{
-    const expr *a = parse_expression(r);
-    if (r->in.token.kind == ',' && !r->in.token.between_digits)
-        reader_fail(r, reader_place(r), "%s takes one argument", name->name.chars);
-    return r->in.token.kind == ',' ? NULL : apply_named(r, name, a);
-}
-
 /* The commas must be spaced alike, or taylor(exp(x)/2,5, 6) would take 6 as its centre. */
 static void parse_centre(reader *r, const expr *centre[2], bool first_comma_in_digits)
 {
@@ -219,6 +211,40 @@ const expr *parse_chebyshev(reader *r)
     return reader_binary(r, EXPR_CHEBYSHEV, degree, s, where);
 }
 
+/* Whether the group that starts here holds one bracket and nothing else. */
+static bool is_one_bracket(scanner in)
+{
+    if (token_closer(&in.token) == 0)
+        return false;
+    scanner_next(&in);
+    skip_to_closer(&in);
+    scanner_next(&in);
+    return token_closes(&in.token);
+}
+
+/* The bracket just read is Maple's base in log[10](x), and only a factor in sin(2n + 1)πx. */
+static void check_bracket_is_argument(reader *r, const token *name, const token *opener,
+                                      bool is_constant_sum)
+{
+    scanner next = r->in;
+    const char *f = name->name.chars;
+    if (opener->kind == '[' && (next.token.kind == '(' || next.token.kind == '{') &&
+        !next.token.after_space && (strcmp(f, "log") == 0 || strcmp(f, "sqrt") == 0))
+        reader_fail(r, opener->place,
+                    "this is ambiguous; write log(x)/log(b) for a base, x^(1/n) for a root, or * "
+                    "for a product");
+    if (next.token.compound)
+        scanner_split_name(&next);
+    bool is_wave = token_is_word(name, "sin") || token_is_word(name, "cos") ||
+                   token_is_word(name, "sinh") || token_is_word(name, "cosh");
+    if (is_wave && is_constant_sum &&
+        (variable_named(r, &next.token) >= 0 || is_free_word(r, &next.token, "pi")))
+        reader_fail(r, next.token.place,
+                    "it is ambiguous where the argument of %s ends; write %s((a + b)*x) or %s(a + "
+                    "b)*x",
+                    f, f, f);
+}
+
 static const expr *parse_call(reader *r, const token *name)
 {
     token opener = r->in.token;
@@ -231,8 +257,22 @@ static const expr *parse_call(reader *r, const token *name)
         return NULL;
     }
     scanner_next(&r->in);
-    const expr *e = token_is_word(name, "taylor") ? parse_taylor(r, name) : parse_function(r, name);
-    return reader_close(r, &opener) ? e : NULL;
+    /* TeX does not show the braces of \sin{x}, so they do not end the argument for a reader. */
+    bool is_hidden = token_is_command(name) && *opener.start == '{' && !is_one_bracket(r->in);
+    if (token_is_word(name, "taylor")) {
+        const expr *e = parse_taylor(r, name);
+        return reader_close(r, &opener) ? e : NULL;
+    }
+    const expr *a = parse_expression(r);
+    bool is_constant_sum = a != NULL && r->read_a_sum && (a->uses & USES_VARIABLE) == 0;
+    if (r->in.token.kind == ',' && !r->in.token.between_digits)
+        reader_fail(r, reader_place(r), "%s takes one argument", name->name.chars);
+    if (!reader_close(r, &opener))
+        return NULL;
+    if (is_hidden)
+        check_argument_ends(r, name, a);
+    check_bracket_is_argument(r, name, &opener, is_constant_sum && (a->uses & USES_UNKNOWN) == 0);
+    return apply_named(r, name, a);
 }
 
 /* sin^2(x) is the square of the sine. */
@@ -258,8 +298,12 @@ const expr *parse_builtin(reader *r)
     if (strcmp(chars, "e") == 0)
         r->after_e = r->in.at;
     scanner_next(&r->in);
+    if (strcmp(chars, "Pi") == 0 && token_is_typeset(&name))
+        reader_fail(r, name.place,
+                    "a capital Π is ambiguous; write pi for the constant, or declare it with "
+                    "\"param: Pi = ...\"");
     if (token_is_word(&name, "pi"))
-        return expr_pi(r->pool);
+        return reader_ok(r) ? expr_pi(r->pool) : NULL;
     /* A lone E is more likely a param that was never declared. */
     if (token_is_word(&name, "e") && (chars[0] == 'e' || r->in.token.kind == '^'))
         return expr_function(r->pool, FUNCTION_EXP, expr_integer(r->pool, 1));

@@ -11,41 +11,42 @@ enum {
     MOST_LABEL_BYTES = 80 /* in the braces of \label and the like */
 };
 
-/* Each of `names` means `meaning`. Those with a capital are Mathematica's. */
+/* Each of `names` is such a glyph. Those with a capital are Mathematica's. */
 static const struct {
     const char *names;
-    glyph meaning;
+    glyph_kind kind;
+    const char *spelling;
 } commands[] = {
-    {", ; : > quad qquad enspace thinspace", {GLYPH_PLAIN, " "}},
-    {"! ( ) [ ] displaystyle textstyle limits nonumber notag rm", {GLYPH_NOTHING, ""}},
-    {"\\ And", {GLYPH_PLAIN, ";"}},
-    {"{ lbrace", {GLYPH_PLAIN, "{"}},
-    {"} rbrace", {GLYPH_PLAIN, "}"}},
-    {"lbrack", {GLYPH_PLAIN, "["}},
-    {"rbrack", {GLYPH_PLAIN, "]"}},
-    {"vert lvert rvert mid", {GLYPH_PLAIN, "|"}},
-    {"cdot times ast Times", {GLYPH_PLAIN, "*"}},
-    {"div", {GLYPH_PLAIN, "/"}},
-    {"Equal", {GLYPH_PLAIN, "="}},
-    {"le leq leqslant lt LessEqual", {GLYPH_PLAIN, "<"}},
-    {"ge geq geqslant gt GreaterEqual", {GLYPH_PLAIN, ">"}},
-    {"ell", {GLYPH_PLAIN, "l"}},
-    {"prime Prime", {GLYPH_PRIMES, "'"}},
-    {"dprime DoublePrime", {GLYPH_PRIMES, "''"}},
-    {"dot", {GLYPH_DOTS, "."}},
-    {"ddot", {GLYPH_DOTS, ".."}},
-    {"dddot", {GLYPH_DOTS, "..."}},
-    {"ddddot", {GLYPH_DOTS, "...."}},
-    {"to rightarrow longrightarrow mapsto Rule RightArrow", {GLYPH_ARROW, ""}},
-    {"sqrt", {GLYPH_ROOT, ""}},
-    {"frac dfrac tfrac cfrac", {GLYPH_FRAC, ""}},
-    {"partial PartialD", {GLYPH_PARTIAL, ""}},
-    {"int", {GLYPH_INTEGRAL, ""}},
-    {"lim", {GLYPH_LIMIT, ""}},
-    {"infty Infinity", {GLYPH_WORD, "inf"}},
-    {"Element", {GLYPH_WORD, "in"}},
-    {"ExponentialE", {GLYPH_WORD, "e"}},
-    {"DifferentialD", {GLYPH_WORD, "d"}},
+    {", ; : > quad qquad enspace thinspace", GLYPH_PLAIN, " "},
+    {"! ( ) [ ] displaystyle textstyle limits nonumber notag rm", GLYPH_NOTHING, ""},
+    {"\\ And", GLYPH_PLAIN, ";"},
+    {"{ lbrace", GLYPH_PLAIN, "{"},
+    {"} rbrace", GLYPH_PLAIN, "}"},
+    {"lbrack", GLYPH_PLAIN, "["},
+    {"rbrack", GLYPH_PLAIN, "]"},
+    {"vert lvert rvert mid", GLYPH_PLAIN, "|"},
+    {"cdot times ast Times", GLYPH_PLAIN, "*"},
+    {"div", GLYPH_PLAIN, "/"},
+    {"Equal", GLYPH_PLAIN, "="},
+    {"le leq leqslant lt LessEqual", GLYPH_PLAIN, "<"},
+    {"ge geq geqslant gt GreaterEqual", GLYPH_PLAIN, ">"},
+    {"varpi CurlyPi", GLYPH_WORD, "varpi"},
+    {"prime Prime", GLYPH_PRIMES, "'"},
+    {"dprime DoublePrime", GLYPH_PRIMES, "''"},
+    {"dot", GLYPH_DOTS, "."},
+    {"ddot", GLYPH_DOTS, ".."},
+    {"dddot", GLYPH_DOTS, "..."},
+    {"ddddot", GLYPH_DOTS, "...."},
+    {"to rightarrow longrightarrow mapsto Rule RightArrow", GLYPH_ARROW, ""},
+    {"sqrt", GLYPH_ROOT, ""},
+    {"frac dfrac tfrac cfrac", GLYPH_FRAC, ""},
+    {"partial PartialD", GLYPH_PARTIAL, ""},
+    {"int", GLYPH_INTEGRAL, ""},
+    {"lim", GLYPH_LIMIT, ""},
+    {"infty Infinity", GLYPH_WORD, "inf"},
+    {"Element", GLYPH_WORD, "in"},
+    {"ExponentialE", GLYPH_WORD, "e"},
+    {"DifferentialD", GLYPH_WORD, "d"},
 };
 
 static const char sizes[] =
@@ -85,17 +86,22 @@ static glyph named(const char *name, size_t length, bool is_mathematica)
 {
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
         if (is_listed(name, length, commands[i].names))
-            return commands[i].meaning;
+            return glyph_spelt(commands[i].kind, commands[i].spelling);
     glyph whole = word(name, length);
     if (whole.kind != GLYPH_WORD || strchr(LETTERS, *name) == NULL)
         return (glyph){.kind = GLYPH_UNKNOWN};
+    if (strcmp(whole.spelling, variant_name(VARIANT_ELL)) == 0)
+        return (glyph){GLYPH_PLAIN, "l", VARIANT_ELL};
     const char *rest = whole.spelling;
-    skip_prefix(&rest, is_mathematica ? "Curly" : "var");
+    bool is_variant = skip_prefix(&rest, is_mathematica ? "Curly" : "var");
     bool is_small = is_mathematica && !skip_prefix(&rest, "Capital");
     glyph letter = word(rest, strlen(rest));
     if (is_small)
         letter.spelling[0] |= 'a' - 'A';
     letter.kind = GLYPH_GREEK;
+    for (variant_letter v = VARIANT_PHI; is_variant && v < VARIANT_ELL; v++)
+        if (strcmp(variant_name(v) + strlen("var"), letter.spelling) == 0)
+            letter.variant = v;
     return glyph_is_greek(letter.spelling) ? letter : whole;
 }
 

@@ -158,7 +158,7 @@ static void check_line_conditions(reader *r, mddim_problem *problem, slong order
         where = r->bracketed_power;
         text_append(&cause, "; u^(4) is a power, and the fourth derivative is u'''' or u^{(4)}");
     } else if (count < needed && problem->variables[0].high == NULL) {
-        text_append(&cause, "; a limit at infinity is not assumed, so write it, as in f'(inf) = 0");
+        suggest_missing_limit(&cause, r, problem);
     }
     reader_fail(r, where, "%s", cause.chars);
     text_clear(&cause);

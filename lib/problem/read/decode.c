@@ -5,7 +5,6 @@
 #include "base/text.h"
 
 enum {
-    REPLACEMENT = 0xfffd,
     INVALID = 0x110000,
     INVISIBLE = 0x110001,
     DOS_END_OF_FILE = 0x1a
@@ -116,10 +115,28 @@ static unsigned simplify(unsigned c)
     if (c == '\t' || c == '\v' || c == '\f' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) ||
         c == 0x202f || c == 0x205f || c == 0x2062 || c == 0x3000)
         return ' ';
-    if (c == 0xad || (c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e) || c == 0x2060 ||
+    /* These turn the text that follows round, so that it is not read as it is seen. */
+    if (c == 0x202b || c == 0x202e || c == 0x2067)
+        return REPLACEMENT;
+    if ((c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e) || c == 0x2060 ||
         c == 0x2061 || (c >= 0x2066 && c <= 0x2069) || c == 0xfeff)
         return INVISIBLE;
     return c < ' ' || (c >= 0x7f && c < 0xa0) || c == INVALID ? REPLACEMENT : c;
+}
+
+static bool is_letter(unsigned c)
+{
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
+/* Whether a soft hyphen here has two letters on each side. Elsewhere it may be a PDF's minus. */
+static bool is_within_word(const text *before, byte_stream after)
+{
+    for (size_t i = 1; i <= 2; i++)
+        if (before->length < i || !is_letter((unsigned char)before->chars[before->length - i]) ||
+            after.at == after.end || !is_letter(next_character(&after)))
+            return false;
+    return true;
 }
 
 static void append_utf8(text *out, unsigned c)
@@ -149,7 +166,8 @@ char *decode_text(bool *guessed, const char *bytes, size_t length)
         } else if (ended) {
             text_clear(&out);
             return NULL;
-        } else if (simplify(c) != INVISIBLE && !(previous == '\r' && c == '\n')) {
+        } else if (simplify(c) != INVISIBLE && !(previous == '\r' && c == '\n') &&
+                   !(c == SOFT_HYPHEN && is_within_word(&out, in))) {
             append_utf8(&out, simplify(c));
         }
     }

@@ -16,50 +16,51 @@ enum {
     FULL_WIDTH_END = 0xff5f
 };
 
-/* Each of `characters` means `meaning`. */
+/* Each of `characters` is a glyph of this kind and spelling. */
 static const struct {
     const char *characters;
-    glyph meaning;
+    glyph_kind kind;
+    const char *spelling;
 } synonyms[] = {
-    {"'`´ʹʹʼ‘’′", {GLYPH_PRIMES, "'"}},
-    {"\"ʺ“”″", {GLYPH_PRIMES, "''"}},
-    {"‴", {GLYPH_PRIMES, "'''"}},
-    {"⁗", {GLYPH_PRIMES, "''''"}},
-    {"−‐‑‒–—﹣", {GLYPH_PLAIN, "-"}},
-    {"·×⋅∙∗•✕⨯", {GLYPH_PLAIN, "*"}},
-    {"÷∕⁄", {GLYPH_PLAIN, "/"}},
-    {"ˆ", {GLYPH_PLAIN, "^"}},
-    {"ℎ", {GLYPH_PLAIN, "h"}},
-    {"ℓ", {GLYPH_PLAIN, "l"}},
-    {"ⅇℯ", {GLYPH_PLAIN, "e"}},
-    {"µ", {GLYPH_GREEK, "mu"}},
-    {"ϵɛ", {GLYPH_GREEK, "epsilon"}},
-    {"ϑ", {GLYPH_GREEK, "theta"}},
-    {"ϰ", {GLYPH_GREEK, "kappa"}},
-    {"ϕ", {GLYPH_GREEK, "phi"}},
-    {"ϱ", {GLYPH_GREEK, "rho"}},
-    {"\u2206", {GLYPH_GREEK, "Delta"}},
-    {"\u2126", {GLYPH_GREEK, "Omega"}},
-    {"∞", {GLYPH_WORD, "inf"}},
-    {"∈∊", {GLYPH_WORD, "in"}},
-    {"½", {GLYPH_FRACTION, "1/2"}},
-    {"⅓", {GLYPH_FRACTION, "1/3"}},
-    {"⅔", {GLYPH_FRACTION, "2/3"}},
-    {"¼", {GLYPH_FRACTION, "1/4"}},
-    {"¾", {GLYPH_FRACTION, "3/4"}},
-    {"⅕", {GLYPH_FRACTION, "1/5"}},
-    {"⅙", {GLYPH_FRACTION, "1/6"}},
-    {"⅛", {GLYPH_FRACTION, "1/8"}},
-    {"→↦⟶⟼⇒", {GLYPH_ARROW, ""}},
-    {"√", {GLYPH_ROOT, ""}},
-    {"∂", {GLYPH_PARTIAL, ""}},
-    {"∫", {GLYPH_INTEGRAL, ""}},
-    {"ⅆ", {GLYPH_PLAIN, "d"}},
-    {"≤⩽", {GLYPH_PLAIN, "<"}},
-    {"≥⩾", {GLYPH_PLAIN, ">"}},
-    {"∣", {GLYPH_PLAIN, "|"}},
-    {"\u0307", {GLYPH_PRIMES, "'"}}, /* a dot over the letter before */
-    {"\u0308", {GLYPH_PRIMES, "''"}},
+    {"'`´ʹʹʼ‘’′", GLYPH_PRIMES, "'"},
+    {"\"ʺ“”″", GLYPH_PRIMES, "''"},
+    {"‴", GLYPH_PRIMES, "'''"},
+    {"⁗", GLYPH_PRIMES, "''''"},
+    {"−‐‑‒–—﹣", GLYPH_PLAIN, "-"},
+    {"·×⋅∙∗•✕⨯", GLYPH_PLAIN, "*"},
+    {"÷∕⁄", GLYPH_PLAIN, "/"},
+    {"ˆ", GLYPH_PLAIN, "^"},
+    {"ℎ", GLYPH_PLAIN, "h"},
+    {"ℓ", GLYPH_PLAIN, "l"},
+    {"ⅇℯ", GLYPH_WORD, "e"},
+    {"µ", GLYPH_GREEK, "mu"},
+    {"ϵɛ", GLYPH_GREEK, "epsilon"},
+    {"ϑ", GLYPH_GREEK, "theta"},
+    {"ϰ", GLYPH_GREEK, "kappa"},
+    {"ϕ", GLYPH_GREEK, "phi"},
+    {"ϱ", GLYPH_GREEK, "rho"},
+    {"\u2206", GLYPH_GREEK, "Delta"},
+    {"\u2126", GLYPH_GREEK, "Omega"},
+    {"∞", GLYPH_WORD, "inf"},
+    {"∈∊", GLYPH_WORD, "in"},
+    {"½", GLYPH_FRACTION, "1/2"},
+    {"⅓", GLYPH_FRACTION, "1/3"},
+    {"⅔", GLYPH_FRACTION, "2/3"},
+    {"¼", GLYPH_FRACTION, "1/4"},
+    {"¾", GLYPH_FRACTION, "3/4"},
+    {"⅕", GLYPH_FRACTION, "1/5"},
+    {"⅙", GLYPH_FRACTION, "1/6"},
+    {"⅛", GLYPH_FRACTION, "1/8"},
+    {"→↦⟶⟼⇒", GLYPH_ARROW, ""},
+    {"√", GLYPH_ROOT, ""},
+    {"∂", GLYPH_PARTIAL, ""},
+    {"∫", GLYPH_INTEGRAL, ""},
+    {"ⅆ", GLYPH_PLAIN, "d"},
+    {"≤⩽", GLYPH_PLAIN, "<"},
+    {"≥⩾", GLYPH_PLAIN, ">"},
+    {"∣", GLYPH_PLAIN, "|"},
+    {"\u0307", GLYPH_PRIMES, "'"}, /* a dot over the letter before */
+    {"\u0308", GLYPH_PRIMES, "''"},
 };
 
 /* Where `character` stands among `characters`, or -1. */
@@ -114,24 +115,43 @@ bool glyph_is_greek(const char *name)
     return false;
 }
 
-glyph glyph_of(unsigned character)
+const char *variant_name(variant_letter variant)
 {
-    unsigned c = without_style(character);
-    if (c == '~')
-        return (glyph){GLYPH_PLAIN, " "};
-    if (c < 0x80 && c != '\'' && c != '"' && c != '`')
-        return (glyph){GLYPH_PLAIN, {(char)c}};
+    static const char *const names[VARIANT_COUNT] = {"",         "varphi", "varepsilon", "vartheta",
+                                                     "varkappa", "varrho", "varsigma",   "ell"};
+    return names[variant];
+}
+
+glyph glyph_spelt(glyph_kind kind, const char *spelling)
+{
+    glyph g = {.kind = kind};
+    memcpy(g.spelling, spelling, strlen(spelling) + 1);
+    return g;
+}
+
+static glyph typeset_glyph(unsigned c)
+{
     glyph letter = greek_letter(c);
     if (letter.kind == GLYPH_GREEK)
         return letter;
     int raised = position_in("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᐟᵏᵐⁿᵗᵘˣʸⁱᵛ", c);
     if (raised >= 0)
-        return (glyph){GLYPH_RAISED, {"0123456789+-()/kmntuxyiv"[raised]}};
+        return (glyph){.kind = GLYPH_RAISED, .spelling = {"0123456789+-()/kmntuxyiv"[raised]}};
     int lowered = position_in("₀₁₂₃₄₅₆₇₈₉", c);
     if (lowered >= 0)
-        return (glyph){GLYPH_LOWERED, {(char)('0' + lowered)}};
+        return (glyph){.kind = GLYPH_LOWERED, .spelling = {(char)('0' + lowered)}};
     for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
         if (position_in(synonyms[i].characters, c) >= 0)
-            return synonyms[i].meaning;
+            return glyph_spelt(synonyms[i].kind, synonyms[i].spelling);
     return (glyph){.kind = GLYPH_UNKNOWN};
+}
+
+glyph glyph_of(unsigned character)
+{
+    unsigned c = without_style(character);
+    if (c < 0x80 && c != '\'' && c != '"' && c != '`')
+        return (glyph){.kind = GLYPH_PLAIN, .spelling = {(char)(c == '~' ? ' ' : c)}};
+    glyph g = typeset_glyph(c);
+    g.variant = (variant_letter)(1 + position_in("φεϑϰϱςℓ", c));
+    return g;
 }

@@ -24,13 +24,30 @@ typedef enum {
     GLYPH_BLANK_BRACKET /* \left. */
 } glyph_kind;
 
+/* Letters with a second shape, which LaTeX names apart. */
+typedef enum {
+    VARIANT_NONE,
+    VARIANT_PHI,
+    VARIANT_EPSILON,
+    VARIANT_THETA,
+    VARIANT_KAPPA,
+    VARIANT_RHO,
+    VARIANT_SIGMA,
+    VARIANT_ELL,
+    VARIANT_COUNT
+} variant_letter;
+
 typedef struct {
     glyph_kind kind;
-    char spelling[28];
+    char spelling[28];      /* the same for both shapes of a letter */
+    variant_letter variant; /* if it is the second shape */
 } glyph;
 
+glyph glyph_spelt(glyph_kind kind, const char *spelling);
 glyph glyph_of(unsigned character);
 /* Whether this is the name of a Greek letter, small or capital. */
 bool glyph_is_greek(const char *name);
+/* The LaTeX name of the second shape, such as "varphi". */
+const char *variant_name(variant_letter variant);
 
 #endif

@@ -154,9 +154,11 @@ const expr *param_value(reader *r, binding *param, place where)
         scanner in = r->in;
         scope outer = r->scope;
         bool awaited = r->awaits_differential;
+        slong spaced_signs = r->spaced_signs;
         r->awaits_differential = false;
         read_param(r, param);
         r->awaits_differential = awaited;
+        r->spaced_signs = spaced_signs;
         r->in = in;
         r->scope = outer;
     }
@@ -239,6 +241,10 @@ void refuse_name(reader *r, const token *name)
                     "the word \"%s\" is not read here; give the domain, each param and each "
                     "condition its own line, with points as in u'(0) = 1 and u(inf) = 0",
                     typed);
+    else if (typed[0] == 'e' && is_operand(r, typed + 1) && !is_operand(r, "e"))
+        reader_fail(r, name->place,
+                    "unknown name \"%s\"; if a superscript was lost, write exp(%s), or else e*%s",
+                    typed, typed + 1, typed + 1);
     else if (near.nearest != NULL)
         reader_fail(r, name->place, "unknown name \"%s\"; did you mean \"%s\"?", typed,
                     near.nearest);
@@ -316,6 +322,7 @@ static void declare(reader *r, mddim_problem *problem, const entry *item, name_k
                    item,
                    name.place,
                    .compound = name.compound,
+                   .is_upright_e = is_upright_e(&name),
                    .takes_arguments = token_closer(&r->in.token) != 0};
     if (kind != NAME_PARAM)
         b->value = declare_leaf(r, problem, b);
@@ -347,5 +354,6 @@ void declare_names(reader *r, mddim_problem *problem)
             if (source->entries[i].key == keys[kind])
                 declare(r, problem, &source->entries[i], (name_kind)kind);
     qsort(source->bindings, source->binding_count, sizeof(binding), compare_bindings);
+    settle_letter_shapes(r, source);
     check_distinct(r, source);
 }

@@ -5,21 +5,24 @@
 #include "problem/read/notation/notation.h"
 
 enum {
-    MOST_VANISHING_ORDER = 8 /* of an equation's numerator at an end; r^6 arises for a plate */
+    MOST_VANISHING_ORDER = 8 /* of an equation's numerator at an end; r^5 arises for a plate */
 };
 
-static const expr *zero_for_point(expr_pool *pool, const expr *leaf, void *data)
+static const expr *zero_for_leaf(expr_pool *pool, const expr *leaf, void *chosen)
 {
-    (void)data;
-    return leaf->kind == EXPR_POINT ? expr_integer(pool, 0) : NULL;
+    return leaf == *(const expr **)chosen ? expr_integer(pool, 0) : NULL;
+}
+
+static const expr *without_point(reader *r, const expr *e, const expr *point)
+{
+    return expr_substitute(r->pool, e, zero_for_leaf, (void *)&point);
 }
 
 /* The point that a condition makes zero, or NULL. */
 static const expr *vanishing_point(reader *r, const problem_condition *condition)
 {
     const expr *point = condition_fixed_point(condition);
-    const expr *rest = expr_substitute(r->pool, condition->statement.expr, zero_for_point, NULL);
-    return expr_is_zero(rest) ? point : NULL;
+    return expr_is_zero(without_point(r, condition->statement.expr, point)) ? point : NULL;
 }
 
 /* f''(inf) = 0 follows from f'(inf) = 1: a function with a limit has no other limit for its slope.
@@ -75,6 +78,8 @@ static fraction combine(reader *r, const expr *e, fraction a, fraction b)
         return (fraction){e, expr_integer(r->pool, 1)};
     if (e->kind == EXPR_DIV)
         b = (fraction){b.below, b.above};
+    else if (e->kind != EXPR_MUL && a.below == b.below)
+        return (fraction){reader_binary(r, e->kind, a.above, b.above, where), a.below};
     const expr *below = reader_binary(r, EXPR_MUL, a.below, b.below, where);
     if (e->kind == EXPR_MUL || e->kind == EXPR_DIV)
         return (fraction){reader_binary(r, EXPR_MUL, a.above, b.above, where), below};
@@ -103,51 +108,107 @@ static const expr *numerator_of(reader *r, const expr *e)
     return numerator;
 }
 
-static bool holds_highest_derivative(const mddim_problem *problem, const expr *e)
+/* Zero for each constant that no ball tells from it, such as the 1 - L/L of an irrational L. */
+static const expr *without_rounding(reader *r, const expr *e)
 {
+    if (e == NULL)
+        return NULL;
     slong count = 0;
     const expr **nodes = expr_nodes(&count, &e, 1, false);
-    bool found = false;
-    for (slong i = 0; i < count; i++)
-        found |= nodes[i]->kind == EXPR_POINT &&
-                 nodes[i]->derivative[0] >= problem->unknowns[nodes[i]->index].order;
+    const expr **images = array_new(count, sizeof(const expr *));
+    for (slong i = 0; i < count; i++) {
+        const expr *node = images[i] = nodes[i];
+        if (node->uses == 0 && arb_contains_zero(reader_value(r, node)))
+            images[i] = expr_integer(r->pool, 0);
+        if (node->uses == 0 || expr_is_leaf(node))
+            continue;
+        const expr *left = images[expr_position(nodes, i, node->left)];
+        if (node->kind == EXPR_NEG)
+            images[i] = expr_neg(r->pool, left);
+        else if (node->kind == EXPR_FUNCTION)
+            images[i] = expr_function(r->pool, node->function, left);
+        else
+            images[i] = expr_binary(r->pool, node->kind, left,
+                                    images[expr_position(nodes, i, node->right)]);
+    }
+    e = images[count - 1];
+    flint_free(images);
     flint_free(nodes);
-    return found;
+    return e;
 }
 
-/* Write the equation's numerator as N(x, u, u', ...) = (x - a)^m N_m(u, u', ...) + higher powers.
- * A solution that is smooth at a has N_m = 0 there. That is a condition if N_m has lost the highest
- * derivative, as 2 u'(0) has for x u'' + 2 u' = x u. Otherwise this gives NULL. */
-static const expr *regularity_condition(const reader *r, const expr *equation, const expr *end)
+/* How many derivatives a point value is below the order of its unknown. */
+static slong orders_below(const reader *r, const expr *point)
 {
-    /* An expression that is undefined at the end only means that there is no such condition. */
-    reader trial = {.problem = r->problem,
-                    .source = r->source,
-                    .pool = r->pool,
-                    .ctx = context_new(),
-                    .work = r->work};
-    const expr *e = numerator_of(&trial, equation);
-    const expr *value = evaluate_at(&trial, e, end, equation->place);
-    for (int m = 0; m < MOST_VANISHING_ORDER && value != NULL && expr_is_zero(value); m++) {
-        e = reader_check(&trial, expr_partial(r->pool, e, r->problem->variables[0].node),
-                         equation->place);
-        value = evaluate_at(&trial, e, end, equation->place);
+    return r->problem->unknowns[point->index].order - point->derivative[0];
+}
+
+/* The highest derivative on which `*e` depends, or NULL. Higher ones that cancel are dropped. */
+static const expr *leading_point(reader *r, const expr **e)
+{
+    while (reader_spend(r, (double)(*e)->size, (*e)->place)) {
+        slong count = 0;
+        const expr **nodes = expr_nodes(&count, e, 1, false);
+        const expr *point = NULL;
+        for (slong i = 0; i < count; i++)
+            if (nodes[i]->kind == EXPR_POINT &&
+                (point == NULL || orders_below(r, nodes[i]) < orders_below(r, point)))
+                point = nodes[i];
+        flint_free(nodes);
+        if (point == NULL || !expr_is_zero(without_rounding(r, expr_partial(r->pool, *e, point))))
+            return point;
+        *e = without_point(r, *e, point);
     }
-    context_free(trial.ctx);
-    reader_clear(&trial);
-    if (value == NULL || (value->uses & USES_INTEGRAL) != 0 ||
-        expr_degree(value, USES_POINT) != 1 || holds_highest_derivative(r->problem, value))
-        return NULL;
-    return value;
+    return NULL;
 }
 
 static bool is_written(const mddim_problem *problem, const problem_condition *condition)
 {
     const expr *point = condition_fixed_point(condition);
-    for (slong i = 0; i < problem->condition_count && point != NULL; i++)
-        if (condition_fixed_point(&problem->conditions[i]) == point)
+    for (slong i = 0; i < problem->condition_count; i++)
+        if (problem->conditions[i].statement.expr == condition->statement.expr ||
+            (point != NULL && condition_fixed_point(&problem->conditions[i]) == point))
             return true;
     return false;
+}
+
+/* Write the equation's numerator as N(x, u, u', ...), with Taylor coefficients N_m at the end a. A
+ * solution that is smooth there makes each of them 0. That is a condition while N_m lacks the
+ * highest derivative, as u'(0) - u(0)^4 does for x u'' + u' = u^4, and can be solved for the
+ * highest that it has. An end supplies at most half of the conditions. Appends those that the file
+ * lacks to `found`, and returns their number. */
+static slong find_regularity_conditions(problem_condition *found, reader *r,
+                                        const problem_unknown *u, const expr *end)
+{
+    place where = u->equation.place;
+    slong count = 0;
+    slong left = FLINT_MAX(u->order / 2, 1);
+    const expr *e = numerator_of(r, u->equation.expr);
+    for (int m = 0; m <= MOST_VANISHING_ORDER && left > 0; m++) {
+        const expr *value = without_rounding(r, evaluate_at(r, e, end, where));
+        if (value == NULL || (value->uses & USES_INTEGRAL) != 0)
+            break;
+        const expr *point = leading_point(r, &value);
+        if (point != NULL) {
+            const expr *slope = expr_partial(r->pool, value, point);
+            if (orders_below(r, point) <= 0 || !expr_is_zero(expr_partial(r->pool, slope, point)))
+                break;
+            left--;
+            if (expr_is_zero(without_point(r, value, point)))
+                value = point;
+            found[count] = (problem_condition){.statement = {value, where},
+                                               .right = expr_integer(r->pool, 0),
+                                               .is_regularity = true};
+            count += !is_written(r->problem, found + count);
+        } else if (!expr_is_zero(without_rounding(r, value))) {
+            break;
+        }
+        /* The first N_m that is not zero needs no derivatives of the unknowns. */
+        e = u->order / 2 > 1
+                ? differentiate(r, e, (slong[]){1, 0}, where)
+                : reader_check(r, expr_partial(r->pool, e, r->problem->variables[0].node), where);
+    }
+    return count;
 }
 
 void add_regularity_conditions(reader *r, mddim_problem *problem, slong needed)
@@ -155,22 +216,24 @@ void add_regularity_conditions(reader *r, mddim_problem *problem, slong needed)
     const problem_variable *x = problem->variables;
     const expr *ends[2] = {problem_is_on_whole_line(problem) ? NULL : x->low, x->high};
     slong count = problem->condition_count;
-    problem_condition *all = reader_array(r, count + 2 * problem->unknown_count, sizeof *all);
+    problem_condition *all = reader_array(r, needed + LIMIT_DERIVATIVE, sizeof *all);
     for (slong i = 0; i < count; i++)
         all[i] = problem->conditions[i];
-    for (slong i = 0; i < 2 * problem->unknown_count && reader_ok(r); i++) {
-        statement equation = problem->unknowns[i / 2].equation;
+    for (slong i = 0; i < 2 * problem->unknown_count && count <= needed && reader_ok(r); i++) {
+        const problem_unknown *u = &problem->unknowns[i / 2];
         if (ends[i % 2] == NULL ||
-            !reader_spend(r, (double)equation.expr->size * MOST_VANISHING_ORDER, equation.place))
+            !reader_spend(r, (double)u->equation.expr->size * MOST_VANISHING_ORDER,
+                          u->equation.place))
             continue;
-        const expr *e = regularity_condition(r, equation.expr, ends[i % 2]);
-        problem_condition found = {.statement = {e, equation.place}, .is_regularity = true};
-        if (e == NULL || is_written(problem, &found))
-            continue;
-        const expr *point = vanishing_point(r, &found);
-        found.statement.expr = point != NULL ? point : e;
-        found.right = expr_integer(r->pool, 0);
-        all[count++] = found;
+        /* An expression that is undefined at the end only means that there is no such condition. */
+        reader trial = {.problem = problem,
+                        .source = r->source,
+                        .pool = r->pool,
+                        .ctx = context_new(),
+                        .work = r->work};
+        count += find_regularity_conditions(all + count, &trial, u, ends[i % 2]);
+        context_free(trial.ctx);
+        reader_clear(&trial);
     }
     if (count != needed)
         return;
@@ -184,4 +247,57 @@ void add_regularity_conditions(reader *r, mddim_problem *problem, slong needed)
     }
     problem->conditions = all;
     problem->condition_count = count;
+}
+
+/* Counts the conditions that hold an unknown, and finds its highest derivative with a limit at the
+ * given end; -1 if there is none. */
+static slong count_conditions_on(slong *highest, const mddim_problem *problem, slong unknown,
+                                 const expr *end)
+{
+    slong total = 0;
+    *highest = -1;
+    for (slong i = 0; i < problem->condition_count; i++) {
+        slong count = 0;
+        const expr **nodes = expr_nodes(&count, &problem->conditions[i].statement.expr, 1, false);
+        bool holds = false;
+        for (slong j = 0; j < count; j++) {
+            if (nodes[j]->kind != EXPR_POINT || nodes[j]->index != unknown)
+                continue;
+            holds = true;
+            if (nodes[j]->left == end)
+                *highest = FLINT_MAX(*highest, nodes[j]->derivative[0]);
+        }
+        total += holds;
+        flint_free(nodes);
+    }
+    return total;
+}
+
+void suggest_missing_limit(text *out, reader *r, const mddim_problem *problem)
+{
+    const expr *ends[2] = {NULL, problem->variables[0].low};
+    const expr *best = NULL;
+    slong best_score = 0;
+    bool has_lower_limit = false;
+    for (slong i = 0; i < problem->unknown_count; i++) {
+        const problem_unknown *u = &problem->unknowns[i];
+        for (int side = 0; side <= problem_is_on_whole_line(problem); side++) {
+            slong highest = -1;
+            slong lacking = u->order - count_conditions_on(&highest, problem, i, ends[side]);
+            /* In a boundary layer, of third order or more, it is the slope that has a limit. */
+            slong derivative = highest >= 0 ? highest + 1 : u->order > 2;
+            slong score = 2 * lacking + (highest < 0);
+            if (derivative >= u->order || (best != NULL && score <= best_score))
+                continue;
+            best = expr_point(r->pool, expr_unknown(r->pool, i, u->name, derivative, 0), ends[side],
+                              NULL);
+            best_score = score;
+            has_lower_limit = highest >= 0;
+        }
+    }
+    if (best == NULL)
+        return;
+    text_append(out, "; a limit at infinity is not assumed, so write it, as in ");
+    text_absorb(out, expr_to_string(best));
+    text_append(out, has_lower_limit ? " = 0" : " = ...");
 }

@@ -1,5 +1,6 @@
 /* The grammar of expressions, from sums down to numbers and brackets. */
 #include "base/memory.h"
+#include "base/stack.h"
 #include "expr/pool.h"
 #include "problem/read/notation/notation.h"
 
@@ -71,10 +72,17 @@ static const expr *parse_operand(reader *r)
     if (token_is_command(&r->in.token) || !reader_skip(r, TOKEN_ROOT))
         return parse_methods(r, parse_plain_operand(r));
     bool bracketed = token_closer(&r->in.token) != 0;
+    bool is_number = r->in.token.kind == TOKEN_NUMBER;
     const expr *radicand = parse_plain_operand(r);
-    if (!bracketed && starts_operand(r) && !r->in.token.after_space)
-        reader_fail(r, reader_place(r),
-                    "it is ambiguous where the root ends; write sqrt(2)*x or sqrt(2*x)");
+    const token *next = &r->in.token;
+    slong n = 0;
+    /* Pasting loses the bar over a radicand, and nobody means the root of 1. */
+    bool is_one = is_number && radicand != NULL && expr_get_si(&n, radicand) && n == 1;
+    if (!bracketed && (is_one || next->kind == '^' || next->kind == TOKEN_RAISE ||
+                       (starts_operand(r) && !next->after_space)))
+        reader_fail(r, next->place,
+                    "it is ambiguous where the root ends; write brackets, as in sqrt(2)*x or "
+                    "sqrt(2*x)");
     return reader_function(r, FUNCTION_SQRT, radicand, where);
 }
 
@@ -128,12 +136,12 @@ static void check_exponent_ends(reader *r, bool of_e, const expr *exponent)
 }
 
 /* Whoever writes u^1/2 is more likely to mean a root than a first power. */
-static void check_not_a_root(reader *r, const expr *base, const expr *exponent)
+static void check_not_a_root(reader *r, const expr *exponent)
 {
     slong power = 0;
-    if (base->uses != 0 && expr_get_si(&power, exponent) && FLINT_ABS(power) == 1 &&
-        r->in.token.kind == '/' && !r->in.token.after_space &&
-        scanner_ahead(&r->in).token.kind == TOKEN_NUMBER)
+    if (!expr_get_si(&power, exponent) || r->in.token.kind != '/' || r->in.token.after_space)
+        return;
+    if (power == 1 || (power == -1 && scanner_ahead(&r->in).token.kind == TOKEN_NUMBER))
         reader_fail(r, reader_place(r),
                     "it is ambiguous where the exponent ends; write u^(%ld/2) or u^(%ld)/2", power,
                     power);
@@ -167,13 +175,34 @@ static void warn_of_bracketed_power(reader *r, const expr *base, const expr *exp
                     base->name, n, base->name, n, base->name, n);
 }
 
+static bool is_signed_number(scanner in)
+{
+    scanner_skip(&in, '-');
+    return in.token.kind == TOKEN_NUMBER;
+}
+
+/* The rules give each of these one reading, but its writer may well have meant the other. */
+static void warn_of_exponential(reader *r, bool of_e, bool is_bare, const expr *exponent,
+                                place where)
+{
+    if ((exponent->uses & (USES_VARIABLE | USES_UNKNOWN)) == 0)
+        return;
+    if (!of_e)
+        reader_warn(r, where,
+                    "this is read as a power of the declared name; write exp(...) for the "
+                    "exponential");
+    else if (is_bare && r->in.token.kind == '/' && !r->in.token.after_space)
+        reader_warn(r, reader_place(r), "e^x/a is read as exp(x)/a; write that, or exp(x/a)");
+}
+
 static const expr *parse_power(reader *r)
 {
+    bool is_spelt_e = token_is_word(&r->in.token, "e");
     const expr *base = parse_operand(r);
     place where = reader_place(r);
     bool bare = has_bare_exponent(r);
     bool bracketed = has_round_exponent(r);
-    bool is_literal = bare && scanner_ahead(&r->in).token.kind != TOKEN_NAME;
+    bool is_literal = bare && is_signed_number(scanner_ahead(&r->in));
     const expr *exponent = parse_exponent(r);
     if (base == NULL || exponent == NULL)
         return reader_ok(r) ? base : NULL;
@@ -191,8 +220,10 @@ static const expr *parse_power(reader *r)
         skip_argument_of_power(r, base, may_be_derivative);
     if (bare)
         check_exponent_ends(r, of_e, exponent);
+    if (is_spelt_e)
+        warn_of_exponential(r, of_e, bare, exponent, where);
     if (is_literal)
-        check_not_a_root(r, base, exponent);
+        check_not_a_root(r, exponent);
     if (of_e)
         return reader_function(r, FUNCTION_EXP, exponent, where);
     return reader_binary(r, EXPR_POW, base, exponent, where);
@@ -213,6 +244,8 @@ const expr *parse_factor(reader *r)
                           "this passes the limit of %d brackets, powers and params inside one "
                           "another",
                           LIMIT_NESTING);
+    if (!stack_holds(0))
+        reader_fail_limit(r, where, STACK_TOO_SMALL);
     if (!reader_ok(r))
         return NULL;
     r->nesting++;
@@ -232,7 +265,7 @@ static const expr *parse_adjacent_factor(reader *r, expr_kind last)
     if (skip_variables(r))
         reader_fail(r, first.place,
                     "this is ambiguous; leave out an argument here, or write * for a product");
-    check_pasted_label(r);
+    check_pasted_factor(r);
     if (last == EXPR_DIV)
         reader_fail(r, first.place,
                     "a product with no * after a division is ambiguous; write (1/2)*x or 1/(2*x)");
@@ -262,25 +295,44 @@ const expr *parse_product(reader *r)
     return e;
 }
 
+/* The sign, and the term after it. In print, e−k has lost a superscript; in ASCII only e-x has. */
+static const expr *parse_later_term(reader *r, const expr *sum)
+{
+    token sign = r->in.token;
+    bool is_spaced = sign_is_spaced(&r->in);
+    bool follows_e = sign.kind == '-' && !is_spaced && r->in.last_end == r->after_e;
+    r->spaced_signs += is_spaced;
+    check_pasted_dashes(r);
+    scanner_next(&r->in);
+    const expr *term = parse_product(r);
+    if (follows_e && term != NULL &&
+        (token_is_typeset(&sign) || (term->uses & (USES_VARIABLE | USES_UNKNOWN)) != 0))
+        refuse_lost_exponent(r, sign.place, "exp(-x)", "e - x with spaces for a difference");
+    return reader_binary(r, sign.kind == '+' ? EXPR_ADD : EXPR_SUB, sum, term, sign.place);
+}
+
 const expr *parse_sum(reader *r)
 {
+    slong spaced_before = r->spaced_signs;
+    place raised_sign = {0};
     const expr **runs = NULL;
     slong run_count = 0;
     slong term_count = 1;
     const expr *e = parse_product(r);
     for (; e != NULL && (r->in.token.kind == '+' || r->in.token.kind == '-'); term_count++) {
-        token sign = r->in.token;
-        bool follows_e = sign.kind == '-' && sign.start == r->after_e;
-        scanner_next(&r->in);
+        if (sign_may_be_raised(&r->in))
+            raised_sign = reader_place(r);
         if (term_count % RUN_LENGTH == 0) {
             runs = array_grow(runs, run_count, sizeof(const expr *));
             runs[run_count++] = e;
             e = expr_integer(r->pool, 0);
         }
-        const expr *term = parse_product(r);
-        if (follows_e)
-            check_pasted_decay(r, term, sign.place);
-        e = reader_binary(r, sign.kind == '+' ? EXPR_ADD : EXPR_SUB, e, term, sign.place);
+        e = parse_later_term(r, e);
+    }
+    /* Print spaces every sign of a sum, but none in a superscript. */
+    if (raised_sign.line > 0 && r->spaced_signs > spaced_before) {
+        refuse_lost_exponent(r, raised_sign, "x^(-1)", "x - 1 with spaces for a difference");
+        e = NULL;
     }
     if (e != NULL && run_count > 0)
         e = reader_binary(r, EXPR_ADD, expr_sum(r->pool, runs, run_count), e, reader_place(r));

@@ -141,6 +141,10 @@ static const expr *parse_param(reader *r, binding *param, const token *name)
     if (value == NULL || !reader_allows(r, value->uses, name))
         return NULL;
     bool is_function = param->takes_arguments || (value->uses & USES_VARIABLE) != 0;
+    if (!is_function && r->in.token.kind == TOKEN_PRIMES)
+        reader_warn(r, reader_place(r),
+                    "%s is constant, so its derivative is read as 0; a prime is not part of a name",
+                    param->name.chars);
     const expr *e = parse_primes(r, value);
     if ((is_function || r->problem->variable_count == 2) && skip_variables(r))
         return e;
@@ -205,6 +209,8 @@ const expr *parse_name(reader *r)
 {
     binding *b = find_binding(r);
     token name = r->in.token;
+    if (b != NULL && !b->is_upright_e && is_upright_e(&name))
+        return parse_builtin(r);
     const expr *unknown = unknown_named(r, name.name.chars);
     if (b == NULL && unknown == NULL && starts_chebyshev(r))
         return parse_chebyshev(r);

@@ -69,6 +69,13 @@ static const char *habit_behind(const token *t)
         return "this LaTeX command is not read; write plain text, as in lambda*exp(u)/2";
     if (t->kind == TOKEN_STRANGE && strncmp(at, "∇", strlen("∇")) == 0)
         return "write partial derivatives as u_x, u_xx and u_xy";
+    unsigned character = t->kind == TOKEN_STRANGE ? utf8_next(&at) : 0;
+    if (character == SOFT_HYPHEN)
+        return "a soft hyphen (U+00AD), which may not show, is ambiguous; write - for a minus, or "
+               "remove it";
+    if (character == REPLACEMENT)
+        return "a control character, a damaged one, or one that reverses the text stands here; "
+               "remove it";
     return NULL;
 }
 

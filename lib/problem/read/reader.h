@@ -19,6 +19,7 @@ struct binding {
     place place;
     bool compound;        /* declared in mixed letters, as Δp is */
     bool takes_arguments; /* declared as g(x) */
+    bool is_upright_e;    /* declared as \mathrm{e} */
     bool being_read;
     const expr *value; /* NULL for a param until it is read */
 };
@@ -39,6 +40,7 @@ typedef struct {
     scanner in;
     scope scope;
     int nesting;
+    slong depth; /* of the deepest expression so far */
     double work;
     arb_ptr values; /* of constants, by id; not finite until computed */
     slong value_count;
@@ -48,6 +50,7 @@ typedef struct {
     place bracketed_power; /* of a u^(4), which may have been meant as a derivative */
     place spaced_product;  /* of the last gap that stood for a * before a value of the solution */
     const char *after_e;   /* where the constant e last ended in the text */
+    slong spaced_signs;    /* how many signs between terms have had a space on both sides */
     bool warns; /* only at the first reading of a text, so that a setting repeats no warning */
     int power_warnings;
     bool is_between_bars;     /* so that the next | closes */
@@ -114,6 +117,15 @@ void parse_head(reader *r);
 /* Fails at an undeclared name, which the reader has just passed. */
 void refuse_name(reader *r, const token *name);
 
+/* letters.c */
+
+/* Whether the name is an e in the type that print keeps for the constant. */
+bool is_upright_e(const token *name);
+/* Finds the variant letters that the declared names spell out, and refuses unclear shapes. */
+void settle_letter_shapes(reader *r, problem_source *source);
+/* Entries are split before the names are known, so "guess: \varphi = 1" is first about phi. */
+void respell_subject(entry *item, const problem_source *source, unsigned variants);
+
 /* parse.c: the grammar */
 
 const expr *parse_expression(reader *r);
@@ -151,11 +163,16 @@ bool reader_allows(reader *r, unsigned uses, const token *name);
 
 /* paste.c */
 
-/* Each looks at the present token: a number, or the start of a factor with no * before it. */
+/* Each looks at the present token: a number, the start of a factor with no * before it, or the
+ * sign between two terms. */
 void check_pasted_number(reader *r);
-void check_pasted_label(reader *r);
-/* `term` follows "e-". */
-void check_pasted_decay(reader *r, const expr *term, place where);
+void check_pasted_factor(reader *r);
+void check_pasted_dashes(reader *r);
+/* Whether the sign at `in` has a space on both sides. */
+bool sign_is_spaced(const scanner *in);
+/* Whether the sign at `in` could start a superscript that has lost its height, as in x−1. */
+bool sign_may_be_raised(const scanner *in);
+void refuse_lost_exponent(reader *r, place where, const char *power, const char *difference);
 
 /* builtin.c: pi, the functions and taylor */
 
@@ -174,10 +191,13 @@ const expr *parse_chebyshev(reader *r);
 const expr *taylor_polynomial(reader *r, const expr *e, slong degree, const expr *const centre[2],
                               place where);
 
-/* open_ends.c: each changes the number of conditions towards `needed` */
+/* open_ends.c */
 
+/* Each changes the number of conditions towards `needed`. */
 void set_aside_implied_conditions(reader *r, mddim_problem *problem, slong needed);
 void add_regularity_conditions(reader *r, mddim_problem *problem, slong needed);
+/* Appends advice that names a limit at infinity which no condition holds, if there is one. */
+void suggest_missing_limit(text *out, reader *r, const mddim_problem *problem);
 
 /* The stages, in order, after declare_names */
 

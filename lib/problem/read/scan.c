@@ -27,7 +27,8 @@ static glyph glyph_ahead(const scanner *in, int distance)
     const char *at = in->at;
     for (; distance > 0 && at < in->end; distance--)
         glyph_next(&at);
-    return at < in->end ? glyph_next(&at) : (glyph){.kind = GLYPH_UNKNOWN};
+    glyph g = at < in->end ? glyph_next(&at) : (glyph){.kind = GLYPH_UNKNOWN};
+    return in->variants >> g.variant & 1 ? glyph_spelt(GLYPH_GREEK, variant_name(g.variant)) : g;
 }
 
 /* Whether the next character is a glyph that stands for itself, as most are. */
@@ -150,6 +151,7 @@ static int scan_name(scanner *in, size_t most, bool one_factor)
         memcpy(name + length, g.spelling, extra + 1);
         length += extra;
         greek |= g.kind == GLYPH_GREEK;
+        in->token.has_variant |= g.variant != VARIANT_NONE;
         subscript |= g.spelling[0] == '_';
         bool opens = g.spelling[0] == '_' && peek(in, 1) == '{' && !braced;
         braced |= opens;
@@ -336,6 +338,7 @@ static bool is_layout(const scanner *in)
 void scanner_next(scanner *in)
 {
     in->last_end = in->at;
+    in->last_kind = in->token.kind;
     if (in->pending != NULL && *in->pending != '\0') {
         in->token = (token){.kind = *in->pending++, .start = in->at, .place = in->place};
         return;
@@ -372,11 +375,27 @@ bool scanner_skip(scanner *in, int kind)
     return true;
 }
 
+void skip_to_closer(scanner *in)
+{
+    for (slong open = 0; in->token.kind != TOKEN_END && (open > 0 || !token_closes(&in->token));
+         scanner_next(in))
+        open += (token_closer(&in->token) != 0) - token_closes(&in->token);
+}
+
 static void rewind_token(scanner *in)
 {
     in->at = in->token.start;
     in->place = in->token.place;
-    in->token.compound = false;
+    in->token.compound = in->token.has_variant = false;
+}
+
+void scanner_set_variants(scanner *in, unsigned variants)
+{
+    in->variants = variants;
+    if (in->token.kind == TOKEN_NAME && in->token.has_variant) {
+        rewind_token(in);
+        in->token.kind = scan_name(in, LIMIT_NAME_LENGTH + 1, false);
+    }
 }
 
 scanner scanner_take_glyph(scanner *in)
@@ -386,7 +405,9 @@ scanner scanner_take_glyph(scanner *in)
     step(in, 1);
     const char *end = in->at;
     scanner_next(in);
-    return scanner_start(first.start, end, first.place);
+    scanner taken = scanner_start(first.start, end, first.place);
+    scanner_set_variants(&taken, in->variants);
+    return taken;
 }
 
 void scanner_split_name(scanner *in)
@@ -443,6 +464,11 @@ bool token_is_word(const token *t, const char *word)
 bool token_is_command(const token *t)
 {
     return *t->start == '\\' || (t->kind == TOKEN_NAME && *t->start == '{');
+}
+
+bool token_is_typeset(const token *t)
+{
+    return token_is_command(t) || (unsigned char)*t->start >= 0x80;
 }
 
 int token_closer(const token *t)

@@ -42,6 +42,7 @@ typedef struct {
     bool between_digits; /* as the comma of 0,5 is */
     short_name name;     /* in ASCII, with Greek letters spelt out */
     bool compound;       /* a name such as λu, which may be a product */
+    bool has_variant;    /* a name with the second shape of a letter, as in \varphi */
     slong primes;        /* or dots */
 } token;
 
@@ -50,7 +51,9 @@ typedef struct {
     const char *at; /* just after it */
     const char *end;
     const char *last_end; /* of the token before the present one */
+    int last_kind;        /* likewise */
     place place;
+    unsigned variants; /* a bit for each variant_letter that is spelt by its own name */
     bool raised;
     bool after_digit;
     const char *pending; /* tokens that come next, but are not in the text */
@@ -58,10 +61,14 @@ typedef struct {
 
 /* Stands on the first token from `start` on, which is at `where`. */
 scanner scanner_start(const char *start, const char *end, place where);
+/* Reads the present token again, and all later ones, with these `variants`. */
+void scanner_set_variants(scanner *in, unsigned variants);
 void scanner_next(scanner *in);
 scanner scanner_ahead(const scanner *in);
 /* Steps past the present token if it is of this kind. */
 bool scanner_skip(scanner *in, int kind);
+/* Steps to the bracket that closes the present group. */
+void skip_to_closer(scanner *in);
 /* Steps past just the first character or command of the present token, and gives a scanner of that.
  */
 scanner scanner_take_glyph(scanner *in);
@@ -76,6 +83,8 @@ bool scanner_number(fmpq_t value, const scanner *in);
 bool token_is_word(const token *t, const char *word);
 /* Whether it is written as a command, such as \sin or \mathrm{d}. */
 bool token_is_command(const token *t);
+/* Whether it starts with a command or a character outside ASCII. */
+bool token_is_typeset(const token *t);
 /* The token that closes this bracket; 0 if it is not an opening bracket. */
 int token_closer(const token *t);
 bool token_closes(const token *t);

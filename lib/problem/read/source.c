@@ -90,7 +90,9 @@ slong source_symbol(const problem_source *source, const char *name)
 scanner source_scan(const problem_source *source, const entry *item, span part)
 {
     const char *line = source->lines[item->line].text;
-    return scanner_start(line + part.start, line + part.end, part.place);
+    scanner in = scanner_start(line + part.start, line + part.end, part.place);
+    scanner_set_variants(&in, source->variants);
+    return in;
 }
 
 char *source_text(const problem_source *source, const entry *item, span part)

@@ -76,7 +76,9 @@ struct problem_source {
     slong symbol_count;
     binding *bindings; /* sorted by name */
     slong binding_count;
+    unsigned variants; /* as in a scanner: those, such as varphi, that the file declares */
     expr_pool *pool;
+    slong depth; /* of its deepest expression */
 };
 
 problem_source *source_new(const char *origin);

@@ -1,6 +1,7 @@
 /* taylor(expression, degree): a tape, run in exact arithmetic. Terms are found on demand, since a
  * quotient such as sin(x)/x needs more terms of its operands than it gives. */
 #include "base/memory.h"
+#include "base/stack.h"
 #include "expr/pool.h"
 #include "expr/tape.h"
 #include "problem/read/jet.h"
@@ -184,6 +185,8 @@ static bool extend(expansion *x, slong slot, slong k)
     jet *a = x->jets + slot;
     if (a->length <= k && x->busy[slot])
         jet_refuse(s);
+    if (!stack_holds(0))
+        reader_fail_limit(s->reader, reader_place(s->reader), STACK_TOO_SMALL);
     while (a->length <= k && reader_ok(s->reader)) {
         fmpq_mpoly_t y;
         fmpq_mpoly_init(y, s->ring);

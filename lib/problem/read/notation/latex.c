@@ -1,4 +1,6 @@
 /* The fractions, roots, bars and bare arguments of LaTeX. */
+#include <string.h>
+
 #include "problem/read/notation/notation.h"
 
 const expr *parse_tex_argument(reader *r, const expr *(*parse)(reader *))
@@ -71,21 +73,54 @@ static bool starts_function(const reader *r)
     return token_is_command(t) && builtin_is_function(t->name.chars);
 }
 
-/* \sin 2\pi x has one reading, and so has \sin x \cos x. But \cos\alpha\,u and \sin x/2 have two.
- */
+static bool is_logarithm(const token *name)
+{
+    return token_is_word(name, "ln") || token_is_word(name, "log");
+}
+
+/* \sin x \cos x has one reading, and so have \sin x \cdot u and \ln 2 \cdot u. But \cos\alpha\,u,
+ * \sin x/2, \sin{x}^2 and \sin\pi \cdot x have two. */
+void check_argument_ends(reader *r, const token *name, const expr *argument)
+{
+    int next = r->in.token.kind;
+    const char *f = name->name.chars;
+    const expr *last = argument->kind == EXPR_MUL ? argument->right : argument;
+    if (next == '^' || next == TOKEN_RAISE)
+        reader_fail(r, reader_place(r),
+                    "it is ambiguous where the argument of %s ends; write %s(a^2) or %s(a)^2", f, f,
+                    f);
+    else if ((starts_operand(r) && !starts_function(r)) || next == '/' ||
+             (next == '*' && argument->uses == 0 && last->kind == EXPR_PI))
+        reader_fail(r, reader_place(r),
+                    "it is ambiguous where the argument of %s ends; write %s(a%cb) or %s(a)%cb", f,
+                    f, next == '/' ? '/' : '*', f, next == '/' ? '/' : '*');
+}
+
+/* Whether a space that TeX shows, such as \, or ~, comes before the present token. */
+static bool follows_shown_space(const scanner *in)
+{
+    return in->last_end + strspn(in->last_end, " ") < in->token.start;
+}
+
+/* \sin 2\pi x has one reading, since sin(2) is seldom meant. But log(2) often is, as in \ln 2 u. */
+static bool argument_goes_on(const reader *r, const token *name)
+{
+    return starts_operand(r) && !starts_function(r) && token_closer(&r->in.token) == 0 &&
+           !follows_shown_space(&r->in) &&
+           !(is_logarithm(name) && r->in.last_kind == TOKEN_NUMBER && r->in.token.after_space);
+}
+
 const expr *parse_bare_argument(reader *r, const token *name)
 {
     bool is_number = r->in.token.kind == TOKEN_NUMBER;
     const expr *e = parse_factor(r);
     while (
-        e != NULL && starts_operand(r) && !starts_function(r) && token_closer(&r->in.token) == 0 &&
+        e != NULL && argument_goes_on(r, name) &&
         (is_number || e->kind == EXPR_PI || (e->kind == EXPR_MUL && e->right->kind == EXPR_PI))) {
         e = reader_binary(r, EXPR_MUL, e, parse_factor(r), name->place);
         is_number = false;
     }
-    if ((starts_operand(r) && !starts_function(r)) || r->in.token.kind == '/')
-        reader_fail(r, reader_place(r),
-                    "it is ambiguous where the argument of %s ends; put it in brackets",
-                    name->name.chars);
+    if (e != NULL)
+        check_argument_ends(r, name, e);
     return reader_ok(r) ? e : NULL;
 }

@@ -80,14 +80,6 @@ slong skip_differential(const reader *r, scanner *in)
     return axis;
 }
 
-/* Steps to the bracket that closes the present group. */
-static void skip_to_closer(scanner *in)
-{
-    for (slong open = 0; in->token.kind != TOKEN_END && (open > 0 || !token_closes(&in->token));
-         scanner_next(in))
-        open += (token_closer(&in->token) != 0) - token_closes(&in->token);
-}
-
 /* Outside brackets, the operand is a name with its primes and arguments, or a bracket. */
 static void skip_inline_operand(scanner *in)
 {

@@ -85,6 +85,8 @@ const expr *parse_tex_root(reader *r);
 const expr *parse_bars(reader *r);
 /* The argument of \sin x, which has no bracket. */
 const expr *parse_bare_argument(reader *r, const token *name);
+/* Fails if what comes next could be more of an argument that shows no bracket. */
+void check_argument_ends(reader *r, const token *name, const expr *argument);
 
 /* range.c */
 

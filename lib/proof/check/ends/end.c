@@ -149,8 +149,12 @@ bool end_meets(const open_end *end, const problem_condition *condition)
     arb_clear(value);
     expr_pool *pool = expr_pool_new(end->system.pool);
     const expr *limit = expr_substitute(pool, e, limit_of_leaf, (void *)end);
-    bool meets = is_defined && limit != e &&
-                 (is_identically_zero(limit) || is_multiple_of_balance(end, pool, limit));
+    /* A condition of regularity is not the file's. It only stands for the form, once that has a
+     * limit for each derivative in it. */
+    bool is_replaced = condition->is_regularity && (limit->uses & USES_POINT) == 0;
+    bool meets =
+        is_replaced || (is_defined && limit != e &&
+                        (is_identically_zero(limit) || is_multiple_of_balance(end, pool, limit)));
     expr_pool_free(pool);
     return meets;
 }
