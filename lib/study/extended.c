@@ -186,8 +186,7 @@ char *extended_describe(const mddim_problem *extended)
                 " other than zero. What follows is about both problems together, with %s as one "
                 "more unknown and reported value, and with ",
                 param);
-    text_absorb(&t,
-                expr_to_string(extended->conditions[extended->condition_count - 1].statement.expr));
-    text_append(&t, " = 0.");
+    const expr *scaling = extended->conditions[extended->condition_count - 1].statement.expr;
+    add_line(&t, "", scaling->left, " = 1.");
     return text_take(&t);
 }
