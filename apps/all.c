@@ -135,8 +135,6 @@ static void work_on_each(job *run, void (*work)(job *), const selections *list)
         json_array_append_new(results, work_on(run, work, list->items + i, i + 1));
     }
     json_object_set_new(job_result(run), "solutions", results);
-    if (run->code != EXIT_SYSTEM)
-        set_aside_old_results(run, list->count);
 }
 
 void for_each_solution(job *run, bool (*reserve)(job *run), void (*work)(job *run))
@@ -153,6 +151,8 @@ void for_each_solution(job *run, bool (*reserve)(job *run), void (*work)(job *ru
     else if (reserve_numbered(run, reserve) &&
              job_ok(run, mddim_solutions(run->problem, keep_solution, &list, run->ctx)))
         work_on_each(run, work, &list);
+    if (run->code == EXIT_DONE || run->code == EXIT_NOT_DELIVERED)
+        set_aside_old_results(run, list.count);
     for (slong i = 0; i < list.count; i++) {
         mddim_problem_free(list.items[i].problem);
         flint_free(list.items[i].lines);

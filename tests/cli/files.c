@@ -102,7 +102,7 @@ START_TEST(files_that_may_be_shared)
 }
 END_TEST
 
-/* Bratu's problem has two solutions for a positive lambda, and one for a negative. */
+/* Bratu's problem has two solutions for lambda = 1, one for -1, and none for 5. */
 START_TEST(results_of_an_earlier_run_are_set_aside)
 {
     const char *both = CERTIFY "--all --save a.json --plot a.svg";
@@ -114,6 +114,8 @@ START_TEST(results_of_an_earlier_run_are_set_aside)
                      "a-1.json a-3.json a-9.json a-1.svg a-3.svg a-1-error.csv a-1-solution.csv\n"
                      "mine\nmine\nmine\n");
     invoke(0, "cmp a-2.json.old2 a-9.json && test -s a-2.svg.old");
+    invoke(3, "%s --set lambda=5", both);
+    ck_assert_str_eq(invoke(0, "echo *.json")->out, "a-3.json a-9.json\n");
 }
 END_TEST
 
