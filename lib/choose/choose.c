@@ -182,11 +182,14 @@ static bool asks_for_chebyshev(const mddim_problem *problem)
            problem_gives_mapping(problem);
 }
 
-/* A plain series may still converge, and the judge says so if it does not. */
+/* A plain series may still converge, and the judge says so if it does not. But on a half-line its
+ * eigenvalue could be any point of a continuous spectrum. */
 static mddim_status series_without_solution(mddim_series **series, choice *c,
                                             series_request request, mddim_context *ctx)
 {
-    mddim_status status = asks_for_chebyshev(c->problem)
+    bool may_be_spurious =
+        c->problem->eigenvalue_count > 0 && c->problem->variables[0].high == NULL;
+    mddim_status status = asks_for_chebyshev(c->problem) || may_be_spurious
                               ? MDDIM_BAD_INPUT
                               : plain_series(series, c, request, false, ctx);
     if (status != MDDIM_BAD_INPUT)

@@ -165,6 +165,13 @@ static bool record_step(tracing *t)
         return false;
     }
     append(t->branch, solution_finish(t->model, &p->point, &t->effort), NULL);
+    /* Where a branch runs off, its Jacobian is too near to singular to have a sign. */
+    double move = fabs(path_parameter(&p->point) - path_parameter(&p->last_point));
+    if (!t->branch->meets_another && move > 1e-5 * (t->high - t->low) && path_has_crossed(p)) {
+        t->branch->meets_another = true;
+        t->branch->meeting[0] = path_parameter(&p->last_point);
+        t->branch->meeting[1] = path_parameter(&p->point);
+    }
     return true;
 }
 

@@ -25,6 +25,8 @@ typedef struct {
     numeric_branch_point *points; /* in their order along the branch, folds included */
     slong count;
     branch_end end;
+    bool meets_another;
+    double meeting[2]; /* the params between which it first does */
 } numeric_branch;
 
 /* Starts with the solution that numeric_solve gives at `from`, and sets out towards `to`. The

@@ -6,6 +6,7 @@
 #include "numeric/features.h"
 #include "numeric/march.h"
 #include "numeric/rank.h"
+#include "numeric/tail.h"
 
 enum {
     MOST_CUTS = 80,
@@ -256,30 +257,6 @@ static bool agree_inside(const piecewise *s, const piecewise *longer)
     return agree;
 }
 
-/* Whether an eigenvalue moves with a cut that the functions reach long after they have settled. It
- * then belongs to the cut domain, whose eigenvalues crowd into the continuous spectrum. */
-static bool eigenvalue_follows_cut(const piecewise *s, const piecewise *longer)
-{
-    const model *m = s->model;
-    bool follows = false;
-    for (slong i = 0; i < m->parameter; i++) {
-        double value = piecewise_constants(s)[i];
-        follows |= fabs(piecewise_constants(longer)[i] - value) >
-                   1e-5 * fabs(value) + NOISE_MARGIN * s->noise[m->jet_count + i];
-    }
-    double *sizes = piecewise_overall_sizes(s);
-    for (int side = LOW; side <= HIGH; side++) {
-        double middle = (m->origin + piecewise_end(s, side)) / 2;
-        for (slong i = 0; isinf(m->ends[side]) && i < m->problem->unknown_count; i++) {
-            slong d = m->functions[i].held[side];
-            follows &= fabs(piecewise_at(s, i, d, middle) - piecewise_at(s, i, d, m->ends[side])) <=
-                       1e-10 * sizes[m->functions[i].jet + d];
-        }
-    }
-    flint_free(sizes);
-    return follows;
-}
-
 static bool converge_solution(piecewise *s, piecewise *longer, double goal, double tolerance,
                               effort *e)
 {
@@ -293,10 +270,7 @@ static bool converge_solution(piecewise *s, piecewise *longer, double goal, doub
             failures += last_change < ACCEPTABLE_CHANGE ? 2 : 1;
             continue;
         }
-        if (eigenvalue_follows_cut(s, longer)) {
-            effort_blame(e,
-                         "the eigenvalue moves with the point at which the domain is cut, as one "
-                         "in a continuous spectrum does");
+        if (tail_moves_eigenvalue(s, longer, e)) {
             piecewise_clear(longer);
             last_change = INFINITY;
             break;
@@ -365,6 +339,10 @@ bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance
     for (int passed = 0;; passed++) {
         bool ok = s->model->is_initial_value ? converge_limits(s, longer, goal, e)
                                              : converge_solution(s, longer, goal, tolerance, e);
+        if (ok && !tail_confirms_eigenvalue(longer, e)) {
+            piecewise_clear(longer);
+            return false;
+        }
         if (!ok || passed == MOST_FAR_FEATURES || !pass_next_feature(s, tolerance, e))
             return ok;
         piecewise_clear(longer);

@@ -8,6 +8,7 @@
 #include "numeric/rank.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
+#include "numeric/tail.h"
 
 enum {
     MOST_SHIFTS = 24
@@ -20,15 +21,10 @@ static const double DISAGREEING = 0.5;
 /* Eigenvalues that are nearer than this, for their size, are equal to rough solutions. */
 static const double TIE = 1e-7;
 
-/* The sine of the angle between an unknown and its guess; 0 if the guess has no shape. It is taken
- * of the derivative that the conditions at infinity hold, since a lower one may grow. */
+/* The sine of the angle between an unknown and its guess; 0 if the guess has no shape. */
 static double sine_of_angle(const piecewise *guess, const piecewise *s, slong unknown)
 {
-    const model *m = s->model;
-    slong derivative = 0;
-    for (int side = LOW; side <= HIGH; side++)
-        if (isinf(m->ends[side]))
-            derivative = FLINT_MAX(derivative, m->functions[unknown].held[side]);
+    slong derivative = start_compared_derivative(s->model, unknown);
     double along = 0, guess_square = 0, square = 0;
     const piecewise *finer = s->cells > guess->cells ? s : guess;
     for (slong k = 0; k < finer->cells * PROFILE_SAMPLES; k++) {
@@ -117,6 +113,7 @@ static bool improves_at(nearest *n, double shift)
     search *s = n->search;
     piecewise start;
     piecewise_init_copy(&start, n->seed);
+    tail_trim(&start);
     slong found = inverse_iteration(&start, n->index, shift, s->effort)
                       ? search_from(s, &start, TRY_PATIENTLY)
                       : -1;

@@ -229,6 +229,31 @@ bool path_has_turned(const path *p)
     return path_parameter(&p->tangent) * path_parameter(&p->last_tangent) < 0;
 }
 
+/* Of the Jacobian on the mesh of the last point but one, and with the pin of the last; 0 if it is
+ * singular. */
+static int determinant_sign(const path *p, const piecewise *point)
+{
+    piecewise s;
+    piecewise_init_copy(&s, point);
+    piecewise_remesh(&s, p->last_point.mesh, p->last_point.cells, ROUGH_DEGREE);
+    piecewise_pin(&s, p->point.pin);
+    discrete_system c;
+    discrete_init(&c, &s, false);
+    int sign = discrete_factor(&c);
+    for (const dense_matrix *front = c.fronts; sign != 0 && front <= c.fronts + s.cells; front++)
+        for (slong j = 0; j < front->eliminated; j++)
+            sign *= (dense_row(front, j)[j] < 0) != (front->pivots[j] != j) ? -1 : 1;
+    discrete_clear(&c);
+    piecewise_clear(&s);
+    return sign;
+}
+
+/* The pin moves the same way throughout a step, so a fold leaves the sign as it is. */
+bool path_has_crossed(const path *p)
+{
+    return determinant_sign(p, &p->last_point) * determinant_sign(p, &p->point) < 0;
+}
+
 bool path_between(piecewise *s, const piecewise *a, const piecewise *b, double value, effort *e)
 {
     *s = (piecewise){0};

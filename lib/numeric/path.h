@@ -35,6 +35,8 @@ static inline double path_parameter(const piecewise *s)
 
 /* Whether the parameter turned back in the last step. */
 bool path_has_turned(const path *p);
+/* Whether the last step passed a bifurcation, or jumped between two branches that almost meet. */
+bool path_has_crossed(const path *p);
 /* The solution between two near ones at this value of the parameter; false if it is not between
  * theirs. It is left clear on failure. */
 bool path_between(piecewise *s, const piecewise *a, const piecewise *b, double value, effort *e);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "numeric/fit.h"
 #include "numeric/profile.h"
+#include "numeric/tail.h"
 
 enum {
     FIRST_CELLS = 4,
@@ -45,23 +46,12 @@ void start_plain(piecewise *s, const model *m, double length)
     fit_eigenvalues(s, NULL);
 }
 
-/* The largest |(dF/du^(j))/(dF/du^(order))|^(1/(order - j)) halfway to the cut. */
+/* Halfway to the cut. */
 static double fastest_rate(piecewise *s)
 {
-    const model *m = s->model;
     discrete_system c;
     discrete_init(&c, s, false);
-    piecewise_jets(c.jets, s, &c.table, s->values, s->cells / 2, 1);
-    discrete_evaluate(&c, s->cells / 2, 0, true);
-    const formula_slope *slopes = m->equations.slopes, *end = slopes + m->equations.slope_count;
-    double rate = 0;
-    for (const model_function *f = m->functions; f < m->functions + m->function_count; f++)
-        for (const formula_slope *top = slopes; top < end; top++)
-            for (const formula_slope *k = slopes; top->input == f->jet + f->order && k < end; k++)
-                if (k->row == top->row && k->input >= f->jet && k->input < top->input &&
-                    c.slots[top->slot] != 0)
-                    rate = fmax(rate, pow(fabs(c.slots[k->slot] / c.slots[top->slot]),
-                                          1 / (double)(top->input - k->input)));
+    double rate = mesh_fastest_rate(&c, s->cells / 2, 0);
     discrete_clear(&c);
     return rate;
 }
@@ -325,6 +315,7 @@ void start_beside(piecewise *s, const model *m, const piecewise *neighbour)
     s->unit = neighbour->unit * from.stretch;
     piecewise_fill(s, stretched_at, &from);
     memcpy(piecewise_constants(s), piecewise_constants(neighbour), m->parameter * sizeof(double));
+    tail_trim(s);
     fit_complete(s);
 }
 
@@ -376,15 +367,19 @@ void start_guessed(piecewise *s, const model *m)
     flint_free(is_fixed);
 }
 
-/* Of the derivative that the conditions at infinity hold, since a lower one may grow. A guess that
- * changes sign, as a reverse flow does, is far from a solution that does not. */
-static double function_distance(const piecewise *guess, const piecewise *s, slong function)
+slong start_compared_derivative(const model *m, slong function)
 {
-    const model *m = s->model;
     slong derivative = 0;
     for (int side = LOW; side <= HIGH; side++)
         if (isinf(m->ends[side]))
             derivative = FLINT_MAX(derivative, m->functions[function].held[side]);
+    return derivative;
+}
+
+/* A guess that changes sign, as a reverse flow does, is far from a solution that does not. */
+static double function_distance(const piecewise *guess, const piecewise *s, slong function)
+{
+    slong derivative = start_compared_derivative(s->model, function);
     double differences = 0, squares = 0;
     for (slong cell = 0; cell < guess->cells; cell++) {
         for (int k = 0; k < 4; k++) {
@@ -398,7 +393,7 @@ static double function_distance(const piecewise *guess, const piecewise *s, slon
     bool lacks_crossing = profile_of(guess, function, derivative, 0.03).crossings > 0 &&
                           profile_of(s, function, derivative, 1e-4).crossings == 0;
     if (squares == 0)
-        squares = guess->unit * pow(scales_unknown(&m->scales, function, derivative), 2);
+        squares = guess->unit * pow(scales_unknown(&s->model->scales, function, derivative), 2);
     return sqrt(differences / squares) + (lacks_crossing ? 0.6 : 0);
 }
 

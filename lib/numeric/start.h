@@ -25,6 +25,9 @@ void start_beside(piecewise *s, const model *m, const piecewise *neighbour);
 bool start_has_guess(const model *m);
 /* The guess lines as they stand. What they leave out is chosen as in a plain start. */
 void start_guessed(piecewise *s, const model *m);
+/* The derivative in which a function is compared with its guess: the one that the conditions at
+ * infinity hold, since a lower one may grow. */
+slong start_compared_derivative(const model *m, slong function);
 /* How far a solution is from the guess lines, of which `guess` is start_guessed: a root mean square
  * relative to the sizes. */
 double start_distance(const piecewise *guess, const piecewise *s);

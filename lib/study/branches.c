@@ -186,6 +186,19 @@ static void warn_of_missed_folds(const branch_study *s, mddim_context *ctx)
     }
 }
 
+static void warn_of_meeting(const branch_study *s, mddim_context *ctx)
+{
+    char *from = decimal_of_double(s->branch.meeting[0], FLT_DIG);
+    char *to = decimal_of_double(s->branch.meeting[1], FLT_DIG);
+    context_warn(
+        ctx,
+        "another branch crosses this one, or almost does, between %s = %s and %s; the rows "
+        "go straight on",
+        s->range.name, from, to);
+    flint_free(from);
+    flint_free(to);
+}
+
 mddim_status study_branches(const mddim_problem *problem, const char *vary,
                             const study_request *request, mddim_context *ctx)
 {
@@ -203,6 +216,8 @@ mddim_status study_branches(const mddim_problem *problem, const char *vary,
                                              take_point, release_point, &s},
                              ctx);
     if (status == MDDIM_OK) {
+        if (s.branch.meets_another)
+            warn_of_meeting(&s, ctx);
         warn_of_missed_folds(&s, ctx);
         explain_end(&s, ctx);
     }
