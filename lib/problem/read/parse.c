@@ -202,7 +202,8 @@ static const expr *parse_power(reader *r)
     place where = reader_place(r);
     bool bare = has_bare_exponent(r);
     bool bracketed = has_round_exponent(r);
-    bool is_literal = bare && is_signed_number(scanner_ahead(&r->in));
+    bool is_literal =
+        (bare || r->in.token.kind == TOKEN_RAISE) && is_signed_number(scanner_ahead(&r->in));
     const expr *exponent = parse_exponent(r);
     if (base == NULL || exponent == NULL)
         return reader_ok(r) ? base : NULL;

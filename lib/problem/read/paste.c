@@ -61,12 +61,15 @@ static void check_lost_power_of_ten(reader *r, const scanner *ten, bool follows_
     scanner sign = scanner_ahead(ten);
     bool is_bracketed = token_closer(&sign.token) != 0 && scanner_skip(&sign, sign.token.kind);
     scanner power = scanner_ahead(&sign);
-    if (!is_sign(&sign.token) || !is_whole_number(&power) || ten->last_kind == '^')
+    if (sign.token.kind == '-' && !power.token.after_space)
+        scanner_skip(&power, '-'); /* TeX's en dash */
+    bool follows_times = ten->last_kind == '*' && ten->last_end[-1] != '*';
+    bool is_power = follows_times ? power.token.kind == TOKEN_NUMBER : is_whole_number(&power);
+    if (!is_sign(&sign.token) || !is_power || ten->last_kind == '^')
         return;
     scanner after = scanner_ahead(&power);
     if (is_bracketed && (!token_closes(&after.token) || !scanner_skip(&after, after.token.kind)))
         return;
-    bool follows_times = ten->last_kind == '*' && ten->last_end[-1] != '*';
     bool is_tight_minus = sign.token.kind == '-' && !sign_is_spaced(&sign);
     bool stands_alone = ten->last_kind != '*' && ten->last_kind != '/' && after.token.kind != '*' &&
                         after.token.kind != '/' &&
