@@ -161,7 +161,8 @@ static void explain_end(const branch_study *s, mddim_context *ctx)
     static const char *const causes[] = {
         [BRANCH_RUNS_OFF] = "the solution keeps growing or changing while the param hardly moves",
         [BRANCH_IS_LOST] = "no further step succeeds",
-        [BRANCH_IS_TOO_LONG] = "the bound on the work was reached"};
+        [BRANCH_IS_TOO_LONG] = "it reached the limit of 600 steps or 18 billion operations; go on "
+                               "from there with a narrower range and guess lines"};
     branch_end end = s->last_shown == s->branch.count - 1 ? s->branch.end : BRANCH_IS_LOST;
     if (end == BRANCH_LEAVES_RANGE)
         return;
