@@ -25,7 +25,6 @@ typedef struct {
     const mddim_problem *original;
     mddim_problem *problem;     /* with values for its symbols */
     numeric_solution *own;      /* the solution, if it was found here */
-    char *failure;              /* or else why it was not */
     series_reference reference; /* a copy of the solution, which gains digits */
     problem_facts facts;
 } choice;
@@ -47,7 +46,8 @@ static mddim_status choice_init(choice *c, const mddim_problem *problem,
         problem_free(c->problem);
         return status;
     }
-    c->failure = string_copy(c->reference.is_stalled ? context_message(ctx) : "");
+    if (c->reference.is_stalled)
+        c->reference.failure = string_copy(context_message(ctx));
     if (solution != NULL && problem->symbol_count == 0)
         c->reference.solution = numeric_copy(solution);
     facts_init(&c->facts, c->problem, solution);
@@ -59,7 +59,7 @@ static void choice_clear(choice *c)
     facts_clear(&c->facts);
     numeric_free(c->reference.solution);
     numeric_free(c->own);
-    flint_free(c->failure);
+    flint_free(c->reference.failure);
     problem_free(c->problem);
 }
 
@@ -194,7 +194,7 @@ static mddim_status series_without_solution(mddim_series **series, choice *c,
                               : plain_series(series, c, request, false, ctx);
     if (status != MDDIM_BAD_INPUT)
         return status;
-    return context_fail(ctx, MDDIM_DIVERGES, "%s", c->failure);
+    return context_fail(ctx, MDDIM_DIVERGES, "%s", c->reference.failure);
 }
 
 static mddim_status find_series(mddim_series **series, choice *c, series_request request,

@@ -244,10 +244,8 @@ static void advise(text *words, verdict result, const judgement *j)
         text_append(words, "\n  - no method lines in the file, so that mddim chooses them");
     if (j->solution != NULL && series_is_exact(j->series) && j->is_chosen)
         text_append(words, "\n  - a series in balls, without --exact, whose method converges");
-    if (has_none)
-        text_append(words, "\n  - a guess line near the solution, or a shorter interval");
-    if (j->solution == NULL)
-        text_append(words, "\n  - milder params, for the problem may have no solution");
+    if (j->problem->variable_count == 2)
+        text_append(words, "\n  - milder params");
 }
 
 static mddim_status explain(verdict result, const judgement *j)
@@ -262,8 +260,11 @@ static mddim_status explain(verdict result, const judgement *j)
         state_cause(&words, result, j);
         if (j->solution != NULL)
             quote_solution(&words, j);
-        text_append(&words, has_none ? ". No numerical solution was found either" : "");
-        text_append(&words, ". What to try:");
+        const char *failure = series_reference_of(j->series)->failure;
+        if (has_none && failure != NULL)
+            text_printf(&words, ". Also, %s", failure);
+        else
+            text_append(&words, ". What to try:");
         advise(&words, result, j);
     }
     char *message = text_take(&words);

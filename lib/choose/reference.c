@@ -189,6 +189,8 @@ static mddim_status look_from(series_reference *reference, const partial_sums *s
         !reference->is_stalled) {
         status = numeric_solve(&reference->solution, sums->problem, ctx);
         reference->is_stalled = status == MDDIM_DIVERGES;
+        if (reference->is_stalled)
+            reference->failure = string_copy(context_message(ctx));
     }
     if (near != NULL && (is_related || reference->solution == NULL)) {
         if (reference->solution != NULL && reference->order < 0)

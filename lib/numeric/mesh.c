@@ -48,7 +48,8 @@ double mesh_cell_error(const piecewise *s, slong cell, const piecewise_sizes *si
 
 bool mesh_is_narrowest(const piecewise *s, double a, double b)
 {
-    return b - a < 1e-13 * fmax(fabs(a), fabs(b)) || b - a < 1e-32 * s->unit;
+    return b - a < 1e-13 * fmax(fabs(a), fabs(b)) ||
+           b - a < fmin(1e-32 * s->unit, 1e-6 * scales_length(&s->model->scales));
 }
 
 /* The error on a cell falls as the power `degree` of its width. */

@@ -160,9 +160,10 @@ static bool meets_each_condition(const numeric_solution *solution)
     arb_init(value);
     bool meets = true;
     for (slong i = 0; i < problem->condition_count && meets; i++) {
-        numeric_approx_of(value, solution, problem->conditions[i].statement.expr);
-        meets =
-            !arb_is_nonzero(value) || fabs(precise_to_double(value)) < 1e-9 * solution->sizes[0];
+        const expr *condition = problem->conditions[i].statement.expr;
+        numeric_approx_of(value, solution, condition);
+        meets = !arb_is_nonzero(value) || fabs(precise_to_double(value)) <
+                                              1e-9 * scales_of(&solution->model->scales, condition);
     }
     arb_clear(value);
     return meets;
@@ -185,7 +186,11 @@ numeric_solution *solution_finish(model *m, const piecewise *rough, effort *e)
         ok = error < GREATEST_ERROR && solution_is_real(fine, 1e-9 + 10 * error) &&
              !has_jump(fine, solution->sizes) &&
              (!m->joins_limits || meets_each_condition(solution));
-        if (!(error < GREATEST_ERROR))
+        /* search_outcome has a better cause for a linear problem that is ill conditioned. */
+        bool is_noise =
+            solution->is_ill_conditioned ||
+            NOISE_MARGIN * relative_noise(m, fine->noise, solution->sizes) > GREATEST_ERROR;
+        if (!(error < GREATEST_ERROR) && !(is_noise && m->is_linear && model_is_bounded(m)))
             effort_blame(e, "the approximations do not settle as the mesh is refined");
     }
     if (ok)

@@ -16,8 +16,9 @@ enum {
     FIRST_WAVES = 4,
     MOST_WAVES = 60
 };
-/* An interval this long may be a half-line that the user has cut. */
-static const double LONG_INTERVAL = 4;
+/* An interval this long may be a half-line that the user has cut. A length between the other two is
+ * taken for a pure number, and any other is measured in natural lengths. */
+static const double LONG_INTERVAL = 4, LEAST_PURE_LENGTH = 0.2, GREATEST_PURE_LENGTH = 1000;
 
 typedef struct {
     model *model;
@@ -172,7 +173,8 @@ static bool try_plain(attempt *a)
     start_plain(&plain, m, s->length);
     slong direct = search_from(s, &plain, TRY_PATIENTLY);
     if ((direct < 0 || s->was_damped) && may_branch && model_is_bounded(m) && m->parameter == 0) {
-        if (s->length >= LONG_INTERVAL)
+        bool is_pure = s->length >= LEAST_PURE_LENGTH && s->length <= GREATEST_PURE_LENGTH;
+        if (s->length >= LONG_INTERVAL * (is_pure ? 1 : scales_length(&m->scales)))
             a->joined = search_by_lengthening(s);
         if (a->joined < 0 && direct >= 0)
             a->joined = search_by_homotopy(s, &plain, TRY_BRIEFLY);

@@ -4,6 +4,7 @@
 
 #include "base/dense.h"
 #include "basis/chebyshev/map.h"
+#include "numeric/scales.h"
 #include "series/nodal_terms.h"
 
 /* A restart keeps the old J while each term is this much smaller than the one before, and than the
@@ -25,6 +26,7 @@ struct linearised {
     slong columns;
     dense_matrix factors; /* its entries are NULL while there is none */
     double *sizes;        /* of the unknowns and eigenvalues, by which their columns are scaled */
+    double length;        /* a power of two, near the natural length */
     double last_size;     /* log2 of the newest term, relative to those */
     bool is_slow;
 };
@@ -111,13 +113,19 @@ typedef struct {
     slong count;
 } row_target;
 
+/* The size of the weight of base function n, which for x^j is that of the unknown over length^j. */
+static double column_size(const linearised *l, slong function, slong n)
+{
+    slong power = function < l->space->problem->unknown_count ? l->spans[function].growth - n : 0;
+    return power > 0 ? l->sizes[function] / pow(l->length, (double)power) : l->sizes[function];
+}
+
 static void add_to_unknown(double *row, const linearised *l, slong unknown, const double *entries,
                            double weight)
 {
     slong unknowns = l->space->problem->unknown_count;
-    weight *= l->sizes[unknown];
     for (slong n = 0; n < l->at.grid->count; n++)
-        row[n * unknowns + unknown] += weight * entries[n];
+        row[n * unknowns + unknown] += weight * column_size(l, unknown, n) * entries[n];
 }
 
 static void add_gradients(row_target target, const linearised *l, const expr *e);
@@ -185,16 +193,26 @@ static slong row_count(const linearised *l, slong root)
     return root < l->space->problem->unknown_count ? l->at.grid->count : 1;
 }
 
+static void set_sizes(linearised *l, const poly *guess)
+{
+    const mddim_problem *problem = l->space->problem;
+    natural_scales scales;
+    scales_init(&scales, problem);
+    l->length = exp2(logb(scales_length(&scales)));
+    for (slong i = 0, unknowns = problem->unknown_count; i < function_count(l); i++) {
+        double size = chebyshev_approx_size(guess + i, l->length, l->space->ring);
+        if (size == 0)
+            size = i < unknowns ? scales_unknown(&scales, i, 0)
+                                : scales_of(&scales, problem->eigenvalues[i - unknowns].node);
+        l->sizes[i] = exp2(logb(size));
+    }
+    scales_clear(&scales);
+}
+
 static mddim_status factor(linearised *l, const poly *guess, mddim_context *ctx)
 {
     const mddim_problem *problem = l->space->problem;
-    mag_t size;
-    mag_init(size);
-    for (slong i = 0; i < function_count(l); i++) {
-        _arb_vec_get_mag(size, guess[i].coeffs.ball.coeffs, guess[i].coeffs.ball.length);
-        l->sizes[i] = mag_is_zero(size) ? 1 : exp2(logb(mag_get_d(size)));
-    }
-    mag_clear(size);
+    set_sizes(l, guess);
     forget_factors(l);
     dense_matrix_init(&l->factors, l->rows, l->columns);
     for (slong i = 0, row = 0; i < l->root_count; row += row_count(l, i++))
@@ -267,7 +285,7 @@ static void combine(poly *terms, const linearised *l, const double *weights, slo
         chebyshev_span span = i < unknowns ? l->spans[i] : (chebyshev_span){0, 1};
         const double *first = weights + (i < unknowns ? i : unknowns * (count - 1) + i);
         for (slong n = 0; n < span_size(span); n++)
-            own[n] = first[n * unknowns] * l->sizes[i];
+            own[n] = first[n * unknowns] * column_size(l, i, n);
         span_combine(terms + i, span, own, exponent, l->space->ring);
     }
     flint_free(own);

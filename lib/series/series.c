@@ -78,6 +78,7 @@ void series_free(mddim_series *series)
     iteration_free(series->iteration);
     plan_free(series->plan);
     numeric_free(series->reference->solution);
+    flint_free(series->reference->failure);
     flint_free(series->reference);
     flint_free(series->choices);
     problem_free(series->problem);

@@ -20,6 +20,7 @@ typedef struct {
     numeric_solution *solution; /* at first that of `guess: numerical`, or else NULL */
     slong order;                /* at which it was last looked for; -1 at first */
     bool is_stalled;
+    char *failure; /* why numeric_solve found none, and what to try; NULL unless it has failed */
     solution_doubt doubt; /* as of that order */
 } series_reference;
 

@@ -38,9 +38,11 @@ static const char *const unsolvable[] = {
 
 START_TEST(a_problem_with_no_solution_diverges)
 {
+    static const char *const causes[] = {"folds back", "folds back", "singular near x = 1.57",
+                                         "resonant"};
     mddim_summation summation = _i % 2 ? MDDIM_PADE : MDDIM_PARTIAL_SUM;
     assert_verdict(problem_in_text(unsolvable[_i / 2]), MDDIM_AUTO, summation, MDDIM_DIVERGES,
-                   "no solution");
+                   causes[_i / 2]);
 }
 END_TEST
 
@@ -62,7 +64,7 @@ END_TEST
 START_TEST(nor_does_it_just_past_a_fold)
 {
     assert_verdict(problem_in_text(unsolvable[1]), 12, MDDIM_PARTIAL_SUM, MDDIM_DIVERGES,
-                   "No numerical solution");
+                   "no numerical solution");
 }
 END_TEST
 

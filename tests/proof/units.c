@@ -33,7 +33,7 @@ static const char *const dimensional[] = {
              "condition: u'(0) = 0, u(L) = A\nreport: u(0)/A",
     HALF_LINE "eigenvalue: k\nequation: E*(L^2*u'' + (2*L/x + k/B)*u) = 0\n"
               "condition: u(0) = u(inf) = 0, u'(0) = A/L\nreport: k/B",
-    /* Gaussian decay, a decaying source, a system, and a front. */
+    /* Gaussian decay, a decaying source, systems, and a front. */
     HALF_LINE "eigenvalue: k\nequation: E*(L^2*u'' + (k/B - (x/L)^2)*u) = 0\n"
               "condition: u'(0) = u(inf) = 0, u(0) = A\nreport: k/B",
     HALF_LINE "equation: E*(L^2*u'' - u + A*exp(-2*x/L)) = 0\n"
@@ -42,6 +42,8 @@ static const char *const dimensional[] = {
               "equation: E*(L^3*u'''/A + L^2*(3*u*u'' - 2*u'^2)/A^2 + v/B) = 0\n"
               "equation: L*v'' + 2*u*v'/A = 0\n"
               "condition: u(0) = u'(0) = u'(inf) = v(inf) = 0, v(0) = B\nreport: v'(0)*L/B",
+    HALF_LINE "unknown: v\nequation: E*(L*u''' + u*u''/A) = 0, L*v'' + 10*u*v'/A = 0\n"
+              "condition: u(0) = u'(0) = v(inf) = 0, u'(inf) = A/L, v(0) = B\nreport: v'(0)*L/B",
     WHOLE_LINE "eigenvalue: k\nequation: E*(L^2*u'' + k/B*L*u' + u*(1 - u/A)*(u/A - 1/4)) = 0\n"
                "condition: u(-inf) = A, u(0) = A/2, u(inf) = 0\nreport: k/B",
 };

@@ -108,6 +108,19 @@ void span_combine(poly *p, chebyshev_span span, const double *weights, slong exp
     chebyshev_sum_clear(&sum, r);
 }
 
+double chebyshev_approx_size(const poly *p, double length, ring *r)
+{
+    chebyshev_sum sum;
+    chebyshev_sum_of(&sum, p, r);
+    double size = 0;
+    for (slong n = 0; n < sum.count; n++)
+        size = fmax(size, fabs(approx_of_ball(&sum.c[n].ball)));
+    for (slong j = 1; j <= sum.degree; j++)
+        size = fmax(size, fabs(approx_of_ball(&sum.growth[j].ball)) * pow(length, (double)j));
+    chebyshev_sum_clear(&sum, r);
+    return size;
+}
+
 slong chebyshev_approx_growth(const approx_function *f, const basis *b)
 {
     for (slong degree = 0; degree <= HIGHEST_GROWTH && b->domain.high[0] == NULL; degree++) {

@@ -24,6 +24,9 @@ void span_approx_at_point(double *row, chebyshev_span span, slong derivative, co
 /* The sum of the base functions times 2^exponent times these weights, in exact balls. */
 void span_combine(poly *p, chebyshev_span span, const double *weights, slong exponent, ring *r);
 
+/* The largest weight of a base function in p, where that of x^j counts length^j times. */
+double chebyshev_approx_size(const poly *p, double length, ring *r);
+
 /* A function to be approximated. At x = +inf it gives a limit, or no finite number if there is
  * none; and it has settled at x = `far`. */
 typedef struct {
