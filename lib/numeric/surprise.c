@@ -11,6 +11,9 @@
 enum {
     SHOWN_DIGITS = 6
 };
+/* By start_distance. A constant guess of the right size is about 0.5 from a hump, and zero is 1
+ * from any guess. */
+static const double FAR_FROM_GUESS = 0.7;
 
 /* Whether every condition holds for any periodic function. */
 static bool is_periodic(const model *m)
@@ -47,7 +50,7 @@ static bool is_far_from_guess(const piecewise *guess, const piecewise *s)
     start_scaled(&zero, guess, 0, 1);
     bool has_size = start_distance(guess, &zero) > 0;
     piecewise_clear(&zero);
-    return has_size && start_distance(guess, s) >= FAIRLY_NEAR_GUESS;
+    return has_size && start_distance(guess, s) > FAR_FROM_GUESS;
 }
 
 mddim_status surprise_check_shift(const piecewise *guess, const numeric_solution *solution_or_null,
@@ -55,7 +58,7 @@ mddim_status surprise_check_shift(const piecewise *guess, const numeric_solution
 {
     const piecewise *s = solution_or_null != NULL ? &solution_or_null->coarse.piecewise : NULL;
     if (guess == NULL || rank_is_constant(guess) || !has_translation_symmetry(guess->model) ||
-        (s != NULL && !(rank_is_constant(s) && is_far_from_guess(guess, s))))
+        (s != NULL && !is_far_from_guess(guess, s)))
         return MDDIM_OK;
     const mddim_problem *problem = guess->model->problem;
     const char *x = problem->variables[0].name, *u = problem->unknowns[0].name;
@@ -63,7 +66,7 @@ mddim_status surprise_check_shift(const piecewise *guess, const numeric_solution
         ctx, MDDIM_DIVERGES,
         "no solution near the guess is isolated, because the problem has a "
         "translation symmetry: if %s(%s) solves it, so does %s(%s + c). What to try:"
-        "\n  - half of the domain, from a peak, with %s' = 0 there"
+        "\n  - half of the domain, with a condition such as %s' = 0 where it is cut"
         "\n  - a condition that fixes the position, and a new eigenvalue, as in a "
         "term c*%s'",
         u, x, u, x, u, u);
@@ -132,6 +135,10 @@ void surprise_warn(const piecewise *guess, const numeric_solution *solution,
     else if (is_constant && (!is_unique || is_zero(solution)) &&
              (guess == NULL || !rank_is_constant(guess)))
         numeric_warn_of_constant(is_zero(solution), ctx);
+    if (!is_constant && has_translation_symmetry(m))
+        context_warn(ctx,
+                     "the problem has a translation symmetry, so the position of this solution "
+                     "is arbitrary");
     for (slong i = 0; guess != NULL && i < m->parameter; i++)
         if (m->problem->eigenvalues[i].guess.expr != NULL)
             warn_of_eigenvalue(guess, solution, overruled, i, ctx);

@@ -14,7 +14,7 @@
 #define OTHER_SOLUTION 0.02
 
 /* Fails if the guess asks for a solution that is not isolated because it can be shifted, and the
- * solver has found only a constant one instead, or none. */
+ * solver has found none near it. */
 mddim_status surprise_check_shift(const piecewise *guess, const numeric_solution *solution_or_null,
                                   mddim_context *ctx);
 /* Warns of a solution that is constant or far from the guess. `overruled` is from mode_select. */

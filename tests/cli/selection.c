@@ -103,6 +103,10 @@ START_TEST(a_guess_that_can_be_shifted_is_refused)
 {
     assert_says(invoke(3, "mddim solve " FAULT("soliton-guess"))->err, "translation symmetry");
     assert_says(invoke(3, "mddim certify " FAULT("soliton-guess"))->err, "translation symmetry");
+    write_file("p.mddim", "domain: x in [0, 8]\nunknown: u\nequation: u'' + u - u^3 = 0\n"
+                          "condition: u(0) = u(8), u'(0) = u'(8)\nguess: u = 0.7*cos(pi*x/4)\n");
+    assert_says(invoke(0, "mddim solve p.mddim --digits 4 2>&1; true")->out,
+                "translation symmetry");
     /* As the message advises. */
     write_file("p.mddim", "domain: x in (-inf, inf)\nunknown: u\neigenvalue: c\n"
                           "equation: u'' + c*u' - u + 3*u^2 = 0\n"
