@@ -156,7 +156,8 @@ static void set_size(magnitude *size, const balance *b, const expr *e)
         set_leaf(size, b, e);
         return;
     }
-    const magnitude *x = size_of(b, e->left), *y = e->right ? size_of(b, e->right) : b->length;
+    const magnitude *x = size_of(b, e->left),
+                    *y = e->kind >= EXPR_ADD ? size_of(b, e->right) : b->length;
     if (e->kind == EXPR_ADD || e->kind == EXPR_SUB)
         set_sum(size, b, x, y, e->kind == EXPR_ADD ? 1 : -1);
     else if (e->kind == EXPR_FUNCTION)

@@ -143,7 +143,7 @@ START_TEST(a_problem_without_a_solution_is_not_proved)
     mddim_certificate *certificate = NULL;
     ck_assert_int_eq(mddim_certify(&certificate, problem, 2, 20, ctx), MDDIM_NOT_PROVED);
     ck_assert_ptr_null(certificate);
-    ck_assert_ptr_nonnull(strstr(mddim_context_message(ctx), "Newton's method"));
+    ck_assert_ptr_nonnull(strstr(mddim_context_message(ctx), "folds back"));
     mddim_problem_free(problem);
     mddim_context_free(ctx);
 }

@@ -29,6 +29,8 @@ static const char *const dimensional[] = {
     INTERVAL "unknown: v\nequation: E*L*u' = E*u*(1 - v/B), L*v' = v*(u/A - 1)\n"
              "condition: u(0) = 2*A, v(0) = B\nreport: v(L)/B",
     /* Singular ends. */
+    INTERVAL "equation: E*L*(2*x*u'' + u') = E*u^3/A^2\n"
+             "condition: u(0) = A/10, u(L) = A/9\nreport: u(L/4)/A",
     INTERVAL "equation: E*L^2*(u'' + 2*u'/x) = 4*E*u^2/A\n"
              "condition: u'(0) = 0, u(L) = A\nreport: u(0)/A",
     HALF_LINE "eigenvalue: k\nequation: E*(L^2*u'' + (2*L/x + k/B)*u) = 0\n"

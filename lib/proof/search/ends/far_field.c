@@ -183,8 +183,28 @@ static arb_ptr first_arguments(const reduced_system *r, const term_table *t)
     return arguments;
 }
 
-/* Newton's method on the balances, by the least change of the free constants. */
-static void polish(arb_ptr arguments, const reduced_system *r)
+/* The binary exponent of the size of a state over s^power, where the solution varies. */
+static slong size_exponent(const end_samples *samples, const reduced_system *r, slong state,
+                           slong power)
+{
+    return lround(log2(samples->sizes[state]) -
+                  log2(samples->unit) * (double)power / (double)r->kappa);
+}
+
+/* Multiplies the row of each free constant by the square of its size. */
+static void weigh_constants(arb_mat_t rows, const end_samples *samples, const reduced_system *r)
+{
+    arb_ptr entry = rows->entries;
+    for (slong i = 0; i < r->form->term_count; i++) {
+        const form_term *term = r->form->terms + i;
+        slong state = r->field->system->first_state[term->unknown];
+        for (slong k = 0; term->condition == FORM_FREE && k < arb_mat_ncols(rows); k++, entry++)
+            arb_mul_2exp_si(entry, entry, 2 * size_exponent(samples, r, state, term->power));
+    }
+}
+
+/* Newton's method on the balances, by the least change of the free constants for their sizes. */
+static void polish(arb_ptr arguments, const end_samples *samples, const reduced_system *r)
 {
     slong first = end_field_first_constant(r->field);
     slong rows = r->balances.count;
@@ -204,6 +224,7 @@ static void polish(arb_ptr arguments, const reduced_system *r)
                          &(end_inputs){.arguments = arguments, .direction = first + i % columns},
                          MODES_PREC);
         arb_mat_transpose(transpose, slopes);
+        weigh_constants(transpose, samples, r);
         arb_mat_mul(normal, slopes, transpose, MODES_PREC);
         if (!arb_mat_solve(weights, normal, values, MODES_PREC))
             break;
@@ -225,17 +246,11 @@ static void polish(arb_ptr arguments, const reduced_system *r)
     arb_mat_clear(weights);
 }
 
-/* The binary exponent of the typical size of v_i. */
-static slong size_exponent(const end_samples *samples, const reduced_system *r, slong i)
-{
-    return lround(log2(samples->sizes[i]) -
-                  log2(samples->unit) * (double)r->form->rows[i].scale / (double)r->kappa);
-}
-
 /* The modes are found with each v_i in units of its size, which balances the Jacobian. */
 static mddim_status choose_basis(far_field *f, const end_samples *samples, mddim_context *ctx)
 {
     const reduced_system *r = &f->end->system;
+    const form_row *rows = r->form->rows;
     slong n = r->field->width;
     arb_mat_t jacobian;
     laurent_run run;
@@ -247,12 +262,13 @@ static mddim_status choose_basis(far_field *f, const end_samples *samples, mddim
         status = end_fail(r->field, ctx, "the equations are not analytic at the far field");
     for (slong i = 0; i < n * n; i++)
         arb_mul_2exp_si(jacobian->entries + i, laurent_run_get(&run, r->jacobian[i], 0),
-                        size_exponent(samples, r, i % n) - size_exponent(samples, r, i / n));
+                        size_exponent(samples, r, i % n, rows[i % n].scale) -
+                            size_exponent(samples, r, i / n, rows[i / n].scale));
     if (status == MDDIM_OK && !modes_approx_choose(&f->end->form, f->rates, jacobian, f->floor))
         status = end_fail(r->field, ctx, "the modes about the far field cannot be told apart");
     arb_ptr basis = f->end->form.basis->entries;
     for (slong i = 0; i < n * n; i++)
-        arb_mul_2exp_si(basis + i, basis + i, -size_exponent(samples, r, i % n));
+        arb_mul_2exp_si(basis + i, basis + i, -size_exponent(samples, r, i % n, rows[i % n].scale));
     laurent_run_clear(&run);
     arb_mat_clear(jacobian);
     return status;
@@ -292,7 +308,7 @@ static mddim_status complete(far_field *f, end_form *form, const term_table *t, 
         return status;
     f->arguments = first_arguments(&f->end->system, t);
     f->rates = array_new(form->width, sizeof *f->rates);
-    polish(f->arguments, &f->end->system);
+    polish(f->arguments, t->samples, &f->end->system);
     if (add_limits(f->end, ctx) != MDDIM_OK || choose_basis(f, t->samples, ctx) != MDDIM_OK)
         return MDDIM_NOT_PROVED;
     f->surplus = f->end->system.balances.count - end_constant_count(f->end);
