@@ -167,6 +167,27 @@ static map best_of(const map_search *s, map_family family)
     return best;
 }
 
+/* A narrow source bends the solution sharply, but need not be where it is steepest. */
+static map try_finest_cell(map_search *s, map best)
+{
+    slong count, finest = 0;
+    const double *mesh = numeric_mesh(&count, s->facts->solution);
+    for (slong k = 1; k + 1 < count; k++)
+        finest = mesh[k + 1] - mesh[k] < mesh[finest + 1] - mesh[finest] ? k : finest;
+    if (finest == 0 || finest + 2 == count)
+        return best;
+    map_search moved = *s;
+    moved.centre = mesh[finest];
+    if (moved.centre != 0)
+        moved.centre = rounded_double(mesh[finest],
+                                      (mesh[finest + 1] - mesh[finest]) / fabs(mesh[finest]) / 2);
+    map layer = best_of(&moved, MAP_LAYER);
+    if (!is_resolved(s, layer))
+        return best;
+    *s = moved;
+    return layer;
+}
+
 static map best_at(map_search *s, slong count)
 {
     const problem_facts *f = s->facts;
@@ -179,6 +200,8 @@ static map best_at(map_search *s, slong count)
         best = cheaper(best, best_of(s, isfinite(f->low) ? MAP_ROOT : MAP_SLOW_TAILS));
     if (!is_resolved(s, best) && isfinite(f->high))
         best = cheaper(best, best_of(s, MAP_LAYER));
+    if (!is_resolved(s, best) && isfinite(f->high) && count >= MOST_POINTS)
+        best = try_finest_cell(s, best);
     flint_free(s->cosines);
     return best;
 }
