@@ -81,35 +81,38 @@ static table row_of(const branches_run *state, const mddim_point *point)
 }
 
 /* Rounded to the digits that are believed right, so that the radius suggests no more. */
-static json_t *believed_json(const arb_t value, const mag_t estimate, slong digits)
+static void add_believed_json(json_t *values, json_t *estimates, const char *name,
+                              const arb_t value, const mag_t estimate, slong digits)
 {
-    char *mid, *rad;
-    if (!mddim_decimal(&mid, &rad, value, believed_digits(value, estimate, digits)))
-        return json_null();
-    json_t *object = json_pack("{ssss}", "mid", mid, "rad", rad);
+    mag_t error;
+    mag_init_set(error, estimate);
+    char *mid = NULL, *rad = NULL;
+    bool is_known = mddim_decimal(&mid, &rad, value, believed_digits(value, estimate, digits));
+    if (is_known)
+        add_rounding_error(error, mid, value);
+    json_object_set_new(values, name,
+                        is_known ? json_pack("{ssss}", "mid", mid, "rad", rad) : json_null());
+    bool is_taken = json_object_get(estimates, name) != NULL; /* a param's name, by a report */
+    char *key = format_string("%s%s", name, is_taken ? " (param)" : "");
+    json_object_set_new(estimates, key, bound_json(error));
+    flint_free(key);
     flint_free(mid);
     flint_free(rad);
-    return object;
+    mag_clear(error);
 }
 
 static void unproved_to_json(json_t *object, const branches_run *state, const mddim_point *point)
 {
-    json_t *values = json_object();
-    json_t *estimates = estimates_json(point->problem, point->estimates);
+    json_t *values = json_object(), *estimates = json_object();
     for (slong i = 0; i < state->reports; i++)
-        json_object_set_new(values, mddim_problem_name(point->problem, MDDIM_REPORTS, i),
-                            believed_json(point->values + i, point->estimates + i, state->digits));
+        add_believed_json(values, estimates, mddim_problem_name(point->problem, MDDIM_REPORTS, i),
+                          point->values + i, point->estimates + i, state->digits);
     if (point->is_fold) {
-        mag_srcptr estimate = point->estimates + state->reports;
         arb_t param;
         arb_init(param);
         mddim_number_get_arb(param, point->params[0]);
-        json_object_set_new(json_object_get(object, "params"), point->names[0],
-                            believed_json(param, estimate, state->digits));
-        bool is_taken = json_object_get(estimates, point->names[0]) != NULL; /* by a report */
-        char *key = format_string("%s%s", point->names[0], is_taken ? " (param)" : "");
-        json_object_set_new(estimates, key, bound_json(estimate));
-        flint_free(key);
+        add_believed_json(json_object_get(object, "params"), estimates, point->names[0], param,
+                          point->estimates + state->reports, state->digits);
         arb_clear(param);
     }
     json_object_set_new(object, "values", values);
