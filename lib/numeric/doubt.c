@@ -33,23 +33,26 @@ static bool has_constant_beyond_doubles(const mddim_problem *problem)
     return found;
 }
 
-/* The factor by which a nudge to an unknown grows from a to b; 1 if that is too much work. */
-static double growth_across(const piecewise *s, double a, double b, slong unknown, double nudge,
-                            effort *e)
+/* The value at b of an unknown that is nudged at a; infinite if the march fails. */
+static double after_nudge(const piecewise *s, double a, double b, slong unknown, double nudge,
+                          effort *e)
 {
     const double mesh[] = {a, a + (b - a) / 1000};
     piecewise nudged;
     piecewise_init_like(&nudged, s, mesh, 1, COARSE_DEGREE);
     piecewise_transfer(&nudged, s);
     nudged.values[nudged.block + s->model->functions[unknown].state] += nudge;
-    double growth = 1;
-    if (march_cells(&nudged, b, e))
-        growth =
-            fabs(piecewise_at(&nudged, unknown, 0, b) - piecewise_at(s, unknown, 0, b)) / nudge;
-    else if (effort_remains(e))
-        growth = INFINITY;
+    double value = march_cells(&nudged, b, e) ? piecewise_at(&nudged, unknown, 0, b) : INFINITY;
     piecewise_clear(&nudged);
-    return growth;
+    return value;
+}
+
+/* The factor by which a nudge grows from a to b; 1 if that cannot be told. */
+static double growth_across(const piecewise *s, double a, double b, slong unknown, double nudge,
+                            effort *e)
+{
+    double change = after_nudge(s, a, b, unknown, nudge, e) - piecewise_at(s, unknown, 0, b);
+    return isinf(change) && isinf(after_nudge(s, a, b, unknown, 0, e)) ? 1 : fabs(change) / nudge;
 }
 
 /* Where an unknown moves by less than the tolerance, the cells grow wide and its true distance from

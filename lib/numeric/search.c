@@ -7,6 +7,7 @@
 #include "numeric/cut.h"
 #include "numeric/fit.h"
 #include "numeric/march.h"
+#include "numeric/singular.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
@@ -51,6 +52,29 @@ static void advise(text *message, const model *m, const effort *e)
     text_append(message, "\n  - milder params, from which `branches` can follow the solution");
 }
 
+static void explain(text *message, const model *m, const effort *e)
+{
+    if (e->cause != NULL)
+        text_append(message, e->cause);
+    else if (e->spent >= e->limit)
+        text_printf(message, "the numerical solver reached its limit of %.0f billion operations",
+                    WORK_LIMIT / 1e9);
+    else if (m->is_linear && model_is_bounded(m))
+        text_append(message, "the problem is linear, but resonant or too ill conditioned for "
+                             "double precision");
+    else
+        text_append(message, "Newton's method did not converge from any start that was tried");
+    if (e->has_place) {
+        text_printf(message, " near %s = ", m->problem->variables[0].name);
+        text_absorb(message, precise_decimal(e->place, 6));
+    }
+    if (m->joins_limits)
+        text_append(message, ". There is one condition more than the order. If the front exists "
+                             "at one speed only, even 0, make that an eigenvalue c, with a term "
+                             "such as c*u'");
+    advise(message, m, e);
+}
+
 mddim_status search_outcome(const model *m, const effort *e, bool is_found, const char *where)
 {
     if (e->is_cancelled)
@@ -59,25 +83,8 @@ mddim_status search_outcome(const model *m, const effort *e, bool is_found, cons
         return MDDIM_OK;
     text message = {0};
     text_printf(&message, "no numerical solution was found%s: ", where);
-    if (e->cause != NULL)
-        text_append(&message, e->cause);
-    else if (e->spent >= e->limit)
-        text_printf(&message, "the numerical solver reached its limit of %.0f billion operations",
-                    WORK_LIMIT / 1e9);
-    else if (m->is_linear && model_is_bounded(m))
-        text_append(&message, "the problem is linear, but resonant or too ill conditioned for "
-                              "double precision");
-    else
-        text_append(&message, "Newton's method did not converge from any start that was tried");
-    if (e->has_place) {
-        text_printf(&message, " near %s = ", m->problem->variables[0].name);
-        text_absorb(&message, precise_decimal(e->place, 6));
-    }
-    if (m->joins_limits)
-        text_append(&message, ". There is one condition more than the order. If the front exists "
-                              "at one speed only, even 0, make that an eigenvalue c, with a term "
-                              "such as c*u'");
-    advise(&message, m, e);
+    if (!singular_point_explain(&message, m->problem, NULL))
+        explain(&message, m, e);
     context_set_message(e->ctx, "%s", message.chars);
     text_clear(&message);
     return MDDIM_DIVERGES;

@@ -86,8 +86,7 @@ class Problem:
         build = partial(problem._new_series, count(order), count(digits), exact, free)
         series = Series(build(warns=True), build, problem._handle, count(digits), pade)
         try:
-            if not free:
-                series._judge()
+            series._judge()
         except Diverges as failure:
             failure.series = series
             raise
