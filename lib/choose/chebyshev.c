@@ -108,7 +108,8 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
     bool is_fixed = problem->truncate.place.line > 0, is_accepted = false;
     double size = decay_size(decay, digits);
     /* A series that only accompanies a proof stays short if it cannot reach its target, since
-     * bounding its error costs the square of its length. */
+     * bounding its error costs the square of its length. But the judge must accept it. */
+    const double most_for_judge = most;
     if (request.effort < 1 && size > most)
         most /= 4;
     mddim_status status = reference_refine(reference, request.target + 2, ctx);
@@ -127,17 +128,22 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
         least_missing = fmin(least_missing, missing);
         /* Digits between the reported points are worth only a small share of the work. */
         size = (double)method.truncate.value;
+        most = is_accepted ? most : most_for_judge;
         if (missing <= 0 || is_fixed || is_stuck || size >= (made.has_values ? most / 8 : most))
             break;
         double growth = pow(digits / fmax(digits - missing - 1, 1), decay.power);
-        if (request.effort < 1 && size * growth > most)
+        if (request.effort < 1 && is_accepted && size * growth > most)
             break;
         size *= fmin(fmax(growth, LEAST_GROWTH), MOST_GROWTH);
     }
     method_clear(&method);
-    /* Saving work must not leave a series that `solve` would refuse. */
     if (request.effort < 1 && !is_accepted && !is_fixed && status == MDDIM_OK) {
         series_free(*series);
+        *series = NULL;
+        if (request.order == MDDIM_AUTO)
+            return context_fail(ctx, MDDIM_DIVERGES,
+                                "it would need far more work than the proof. An --order asks for "
+                                "that work, and so does `solve`");
         request.effort = 1;
         return chebyshev_series(series, f, reference, request, ctx);
     }
