@@ -1,5 +1,5 @@
 # These run the built command through invoke.h.
-cli_tests = ['branches', 'certificates', 'faults', 'files', 'paper', 'plots', 'results',
+cli_tests = ['branches', 'certificates', 'checks', 'faults', 'files', 'paper', 'plots', 'results',
   'selection', 'studies', 'theorems', 'tutorial', 'usage']
 
 cli_args = ['-DCOMMAND_FOLDER="@0@"'.format(fs.parent(mddim.full_path()))]
