@@ -16,6 +16,9 @@ enum {
     FIRST_WAVES = 4,
     MOST_WAVES = 60
 };
+/* A solution that start_distance puts this near the guess is surely the one that is meant; and one
+ * that is fairly near is, if other starts find none nearer. */
+static const double NEAR_GUESS = 0.25, FAIRLY_NEAR_GUESS = 0.6;
 /* An interval this long may be a half-line that the user has cut. A length between the other two is
  * taken for a pure number, and any other is measured in natural lengths. */
 static const double LONG_INTERVAL = 4, LEAST_PURE_LENGTH = 0.2, GREATEST_PURE_LENGTH = 1000;

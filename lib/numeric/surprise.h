@@ -6,10 +6,6 @@
 #include "numeric/numeric.h"
 #include "numeric/piecewise.h"
 
-/* A solution that start_distance puts this near the guess is surely the one that is meant; and one
- * that is fairly near is, if other starts find none nearer. */
-#define NEAR_GUESS 0.25
-#define FAIRLY_NEAR_GUESS 0.6
 /* Solutions that piecewise_distance puts further apart than this are not the same. */
 #define OTHER_SOLUTION 0.02
 
