@@ -1,5 +1,7 @@
 #include "proof/certify.h"
 
+#include <stdatomic.h>
+
 #include "base/limits.h"
 #include "base/memory.h"
 #include "proof/check/taylor/double_jet.h"
@@ -199,6 +201,7 @@ mddim_status certificate_distance(mag_t bound, const mddim_certificate *certific
 typedef struct {
     const ball_function *f;
     slong derivative;
+    atomic_long *work_left; /* NULL if there is no limit */
 } derivative_of_sum;
 
 /* Coefficient k of the d-th derivative is (k + 1) ... (k + d) times coefficient k + d. */
@@ -206,6 +209,11 @@ static void sum_taylor(arb_ptr series, const arb_t x, slong length, slong prec, 
 {
     const derivative_of_sum *sum = data;
     slong d = sum->derivative;
+    slong work = sum->f->length * (length + d);
+    if (sum->work_left != NULL && atomic_fetch_sub(sum->work_left, work) < work) {
+        _arb_vec_indeterminate(series, length);
+        return;
+    }
     arb_ptr longer = _arb_vec_init(length + d);
     ball_function_taylor(longer, sum->f, x, NULL, length + d);
     for (slong k = 0; k < length; k++) {
@@ -224,9 +232,16 @@ static void sum_beyond(arb_t range, const arb_t x, int side, slong prec, const v
 }
 
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
-                                      slong unknown, const ball_function *f, mddim_context *ctx)
+                                      slong unknown, const ball_function *f, slong most_work,
+                                      mddim_context *ctx)
 {
-    derivative_of_sum sum = {f, certificate_derivative(certificate, unknown)};
+    atomic_long work_left = most_work;
+    derivative_of_sum sum = {f, certificate_derivative(certificate, unknown),
+                             most_work > 0 ? &work_left : NULL};
     known_function g = {sum_taylor, sum_beyond, &sum};
-    return certificate_distance(bound, certificate, unknown, sum.derivative, &g, ctx);
+    mddim_status status =
+        certificate_distance(bound, certificate, unknown, sum.derivative, &g, ctx);
+    if (atomic_load(&work_left) < 0)
+        mag_inf(bound);
+    return status;
 }

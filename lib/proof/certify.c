@@ -15,6 +15,11 @@
 static const series_request ode_request = {.target = 8, .effort = 0.02};
 static const series_request rectangle_request = {.target = 20, .effort = 1};
 
+/* For the greatest error of such a series, which takes minutes under a map for a thin layer. */
+enum {
+    MOST_BOUNDING_WORK = 3000000
+};
+
 /* A proof needs no series, so only a fault in what the caller asked for is a failure. */
 static mddim_status do_without_series(mddim_certificate *c, mddim_status status, mddim_context *ctx)
 {
@@ -82,13 +87,15 @@ static mddim_status read_partial_sums(partial_sums *sums, mddim_certificate *c,
 }
 
 /* In one variable the proof is done by now. On a rectangle it needs the series. */
-static mddim_status compare(mddim_certificate *c, mddim_series *series, mddim_context *ctx)
+static mddim_status compare(mddim_certificate *c, mddim_series *series, slong most_work,
+                            mddim_context *ctx)
 {
     partial_sums sums = {0};
     mddim_status status = series != NULL ? read_partial_sums(&sums, c, series, ctx) : MDDIM_OK;
     proof_guess guess = {sums.unknowns, sums.eigenvalues};
     for (slong j = 0; status == MDDIM_OK && c->system != NULL && j < sums.unknown_count; j++)
-        status = certificate_sum_distance(c->proof.max_errors + j, c, j, sums.unknowns + j, ctx);
+        status = certificate_sum_distance(c->proof.max_errors + j, c, j, sums.unknowns + j,
+                                          most_work, ctx);
     if (status == MDDIM_OK && c->system == NULL)
         status = prove_rectangle(&c->proof, &c->approximation, c->problem, &guess, c->digits, ctx);
     _arb_vec_sub(c->errors, c->errors, c->proof.true_values, c->problem->report_count,
@@ -145,7 +152,8 @@ static mddim_status prove_with_series(mddim_certificate *c, const numeric_soluti
     if (status == MDDIM_OK && with_series && !series_first)
         status = build_series(c, near, order, ctx);
     numeric_free(found);
-    return status == MDDIM_OK ? compare(c, c->series, ctx) : status;
+    slong most_work = order == MDDIM_AUTO && !series_first ? MOST_BOUNDING_WORK : 0;
+    return status == MDDIM_OK ? compare(c, c->series, most_work, ctx) : status;
 }
 
 static mddim_status keep_on_success(mddim_certificate **certificate, mddim_status status)
@@ -182,7 +190,7 @@ mddim_status certify_series(mddim_certificate **certificate, mddim_series *serie
     if (status == MDDIM_OK && c->system != NULL)
         status = prove_solution(c, solution, ctx);
     if (status == MDDIM_OK)
-        status = compare(c, series, ctx);
+        status = compare(c, series, 0, ctx);
     numeric_free(solution);
     return keep_on_success(certificate, status);
 }

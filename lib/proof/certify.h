@@ -63,8 +63,10 @@ slong certificate_derivative(const mddim_certificate *certificate, slong unknown
 mddim_status certificate_distance(mag_t bound, const mddim_certificate *certificate, slong unknown,
                                   slong derivative, const known_function *g, mddim_context *ctx);
 /* The same for a sum of base functions and the unknown, both differentiated as often as
- * certificate_derivative says. */
+ * certificate_derivative says. Unless `most_work` is 0, the bound is infinite if it takes more
+ * Taylor coefficients of base functions than that. */
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
-                                      slong unknown, const ball_function *f, mddim_context *ctx);
+                                      slong unknown, const ball_function *f, slong most_work,
+                                      mddim_context *ctx);
 
 #endif
