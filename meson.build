@@ -43,6 +43,11 @@ endforeach
 flint += [cc.find_library('m', required: false), dependency('threads')]
 jansson = dependency('jansson')
 nlopt = dependency('nlopt')
+lapack = []
+foreach name : ['lapack', 'blas']
+  found = dependency(name, method: 'pkg-config', required: false)
+  lapack += found.found() ? found : cc.find_library(name)
+endforeach
 
 subdir('apps/problems')
 subdir('lib')

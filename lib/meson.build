@@ -6,7 +6,7 @@ foreach module : ['base', 'expr', 'problem', 'numeric', 'ring', 'basis', 'series
 endforeach
 
 lib_includes = include_directories('.', 'include')
-lib_dependencies = [flint, jansson, nlopt]
+lib_dependencies = [flint, jansson, nlopt, lapack]
 
 # Unoptimised, these are some fifty times slower, which would make a debug build useless.
 loops = static_library('mddim-loops', inner_loops, include_directories: lib_includes,

@@ -4,9 +4,29 @@
 
 #include "base/memory.h"
 
-enum {
-    PANEL = 4 /* columns eliminated in one pass over the rest of the matrix */
-};
+/* LAPACK's and the BLAS's own symbols, which every build of them has. They store by columns, take
+ * each argument by address, and end with the length of each string. */
+void dgetrf_(const int *m, const int *n, double *a, const int *lda, int *pivots, int *info);
+void dlaswp_(const int *n, double *a, const int *lda, const int *first, const int *last,
+             const int *pivots, const int *step);
+void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
+void dgesvj_(const char *shape, const char *left, const char *right, const int *m, const int *n,
+             double *a, const int *lda, double *values, const int *mv, double *v, const int *ldv,
+             double *work, const int *work_length, int *info, size_t, size_t, size_t);
+void dtrsm_(const char *side, const char *uplo, const char *trans, const char *diag, const int *m,
+            const int *n, const double *alpha, const double *a, const int *lda, double *b,
+            const int *ldb, size_t, size_t, size_t, size_t);
+void dtrsv_(const char *uplo, const char *trans, const char *diag, const int *n, const double *a,
+            const int *lda, double *x, const int *step, size_t, size_t, size_t);
+void dgemm_(const char *trans_a, const char *trans_b, const int *m, const int *n, const int *k,
+            const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
+            const double *beta, double *c, const int *ldc, size_t, size_t);
+void dgemv_(const char *trans, const int *m, const int *n, const double *alpha, const double *a,
+            const int *lda, const double *x, const int *x_step, const double *beta, double *y,
+            const int *y_step, size_t);
+
+static const int step = 1;
+static const double zero = 0, one = 1, minus_one = -1;
 
 void dense_matrix_init(dense_matrix *m, slong rows, slong columns)
 {
@@ -14,7 +34,7 @@ void dense_matrix_init(dense_matrix *m, slong rows, slong columns)
                         .columns = columns,
                         .entries = array_new(rows * columns, sizeof(double)),
                         .scales = array_new(rows, sizeof(double)),
-                        .pivots = array_new(rows, sizeof(slong))};
+                        .pivots = array_new(rows, sizeof(int))};
 }
 
 void dense_matrix_clear(dense_matrix *m)
@@ -24,135 +44,74 @@ void dense_matrix_clear(dense_matrix *m)
     flint_free(m->pivots);
 }
 
-double dense_inner(const double *a, const double *b, slong length)
-{
-    double sums[4] = {0};
-    slong i = 0;
-    for (; i + 4 <= length; i += 4)
-        for (slong k = 0; k < 4; k++)
-            sums[k] += a[i + k] * b[i + k];
-    for (; i < length; i++)
-        sums[0] += a[i] * b[i];
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
-
+/* Scales the largest entry of each row to about 1, and stores the matrix by columns. */
 static bool equilibrate(dense_matrix *m)
 {
+    double *by_columns = flint_malloc((m->rows * m->columns + 1) * sizeof(double));
+    bool is_finite = true;
     for (slong i = 0; i < m->rows; i++) {
-        double *row = dense_row(m, i);
+        const double *row = dense_row(m, i);
         double largest = 0, sum = 0;
         for (slong j = 0; j < m->columns; j++) {
             double size = fabs(row[j]);
             largest = size > largest ? size : largest;
             sum += size;
         }
-        if (!isfinite(sum))
-            return false;
-        double scale = isnormal(largest) ? ldexp(1, -ilogb(largest)) : 1;
+        is_finite &= isfinite(sum) != 0;
+        double scale = m->scales[i] = isnormal(largest) ? ldexp(1, -ilogb(largest)) : 1;
         for (slong j = 0; j < m->columns; j++)
-            row[j] *= scale;
-        m->scales[i] = scale;
+            by_columns[j * m->rows + i] = scale * row[j];
     }
-    return true;
+    flint_free(m->entries);
+    m->entries = by_columns;
+    return is_finite;
 }
 
-/* Eliminates column j, but only within the columns before `end`. */
-static bool eliminate_column(dense_matrix *m, slong j, slong end)
-{
-    slong best = j;
-    for (slong i = j + 1; i < m->rows; i++)
-        best = fabs(dense_row(m, i)[j]) > fabs(dense_row(m, best)[j]) ? i : best;
-    double *pivot_row = dense_row(m, j), *other = dense_row(m, best);
-    if (!isnormal(other[j]))
-        return false;
-    m->pivots[j] = best;
-    for (slong k = 0; best != j && k < m->columns; k++) {
-        double kept = pivot_row[k];
-        pivot_row[k] = other[k];
-        other[k] = kept;
-    }
-    double reciprocal = 1 / pivot_row[j];
-    for (slong i = j + 1; i < m->rows; i++) {
-        double *row = dense_row(m, i);
-        double weight = row[j] *= reciprocal;
-        for (slong k = j + 1; k < end; k++)
-            row[k] -= weight * pivot_row[k];
-    }
-    return true;
-}
-
-/* Takes from a row its multiples of PANEL rows, `stride` apart. The pairs let compilers use vector
- * instructions at -O2. */
-static void subtract_panel(double *restrict row, const double *restrict panel, slong stride,
-                           const double *weights, slong length)
-{
-    double a = weights[0], b = weights[1], c = weights[2], d = weights[3];
-    if (a == 0 && b == 0 && c == 0 && d == 0)
-        return;
-    const double *p = panel, *q = p + stride, *r = q + stride, *s = r + stride;
-    slong k = 0;
-    for (; k + 2 <= length; k += 2) {
-        row[k] -= (a * p[k] + b * q[k]) + (c * r[k] + d * s[k]);
-        row[k + 1] -= (a * p[k + 1] + b * q[k + 1]) + (c * r[k + 1] + d * s[k + 1]);
-    }
-    if (k < length)
-        row[k] -= (a * p[k] + b * q[k]) + (c * r[k] + d * s[k]);
-}
-
-/* Applies the eliminations of the columns from `first` to `end` to the columns after them. */
-static void update_rest(dense_matrix *m, slong first, slong end)
-{
-    slong length = m->columns - end;
-    for (slong i = first + 1; i < m->rows; i++) {
-        double *row = dense_row(m, i);
-        if (i >= end && end - first == PANEL) {
-            subtract_panel(row + end, dense_row(m, first) + end, m->columns, row + first, length);
-            continue;
-        }
-        for (slong j = first; j < FLINT_MIN(i, end); j++) {
-            const double *pivot_row = dense_row(m, j);
-            double weight = row[j];
-            for (slong k = end; k < m->columns; k++)
-                row[k] -= weight * pivot_row[k];
-        }
-    }
-}
-
+/* LAPACK exits on a size that it rejects, so no routine is given an empty matrix. */
 bool dense_eliminate(dense_matrix *m, slong count)
 {
     m->eliminated = count;
     if (!equilibrate(m))
         return false;
-    for (slong first = 0; first < count; first += PANEL) {
-        slong end = FLINT_MIN(first + PANEL, count);
-        for (slong j = first; j < end; j++)
-            if (!eliminate_column(m, j, end))
-                return false;
-        update_rest(m, first, end);
+    if (count == 0)
+        return true;
+    const int rows = (int)m->rows, n = (int)count, below = rows - n, right = (int)m->columns - n;
+    int info;
+    dgetrf_(&rows, &n, m->entries, &rows, m->pivots, &info);
+    for (slong j = 0; j < count; j++)
+        if (!isnormal(dense_reduced(m, j, j)))
+            return false;
+    double *rest = m->entries + count * rows;
+    if (right > 0) {
+        dlaswp_(&right, rest, &rows, &step, &n, m->pivots, &step);
+        dtrsm_("L", "L", "N", "U", &n, &right, &one, m->entries, &rows, rest, &rows, 1, 1, 1, 1);
+        dgemm_("N", "N", &below, &right, &n, &minus_one, m->entries + n, &rows, rest, &rows, &one,
+               rest + n, &rows, 1, 1);
     }
     return true;
 }
 
 void dense_forward(const dense_matrix *m, double *vector)
 {
+    const int rows = (int)m->rows, n = (int)m->eliminated, below = rows - n;
     for (slong i = 0; i < m->rows; i++)
         vector[i] *= m->scales[i];
-    for (slong j = 0; j < m->eliminated; j++) {
-        double kept = vector[j];
-        vector[j] = vector[m->pivots[j]];
-        vector[m->pivots[j]] = kept;
-    }
-    for (slong i = 1; i < m->rows; i++)
-        vector[i] -= dense_inner(dense_row(m, i), vector, FLINT_MIN(i, m->eliminated));
+    if (n == 0)
+        return;
+    dlaswp_(&step, vector, &rows, &step, &n, m->pivots, &step);
+    dtrsv_("L", "N", "U", &n, m->entries, &rows, vector, &step, 1, 1, 1);
+    dgemv_("N", &below, &n, &minus_one, m->entries + n, &rows, vector, &step, &one, vector + n,
+           &step, 1);
 }
 
 void dense_backward(const dense_matrix *m, double *vector)
 {
-    for (slong j = m->eliminated - 1; j >= 0; j--) {
-        const double *row = dense_row(m, j);
-        vector[j] -= dense_inner(row + j + 1, vector + j + 1, m->columns - j - 1);
-        vector[j] /= row[j];
-    }
+    const int rows = (int)m->rows, n = (int)m->eliminated, right = (int)m->columns - n;
+    if (n == 0)
+        return;
+    dgemv_("N", &n, &right, &minus_one, m->entries + m->eliminated * rows, &rows, vector + n, &step,
+           &one, vector, &step, 1);
+    dtrsv_("U", "N", "N", &n, m->entries, &rows, vector, &step, 1, 1, 1);
 }
 
 bool dense_lu(dense_matrix *m)
@@ -164,4 +123,30 @@ void dense_lu_solve(const dense_matrix *m, double *vector)
 {
     dense_forward(m, vector);
     dense_backward(m, vector);
+}
+
+void dense_multiply(double *out, const double *a, slong a_rows, const double *b, slong b_rows,
+                    slong length)
+{
+    const int m = (int)b_rows, n = (int)a_rows, k = (int)length;
+    dgemm_("T", "N", &m, &n, &k, &one, b, &k, a, &k, &zero, out, &m, 1, 1);
+}
+
+/* If a = L L^T, its eigenvectors are the left singular vectors of L. One-sided Jacobi rotations
+ * find the small ones accurately, which a reduction to tridiagonal form would not. */
+void dense_positive_eigenvectors(double *a, double *eigenvalues, slong size)
+{
+    const int n = (int)size, work_length = FLINT_MAX(6, 2 * n);
+    int info;
+    dpotrf_("L", &n, a, &n, &info, 1);
+    for (slong j = 0; j < size; j++)
+        for (slong i = 0; i < j; i++)
+            a[j * size + i] = 0;
+    double *work = array_new(work_length, sizeof *work);
+    if (info == 0)
+        dgesvj_("L", "U", "N", &n, &n, a, &n, eigenvalues, &n, work, &n, work, &work_length, &info,
+                1, 1, 1);
+    for (slong i = 0; i < size; i++)
+        eigenvalues[i] = info == 0 ? pow(work[0] * eigenvalues[i], 2) : NAN;
+    flint_free(work);
 }

@@ -1,4 +1,4 @@
-/* Gaussian elimination in double precision, which FLINT lacks. No bound rests on it. */
+/* Dense linear algebra in double precision, from LAPACK. No bound rests on it. */
 #ifndef MDDIM_BASE_DENSE_H
 #define MDDIM_BASE_DENSE_H
 
@@ -9,9 +9,9 @@
 typedef struct {
     slong rows;
     slong columns;
-    double *entries; /* by rows */
+    double *entries; /* filled by rows; elimination moves them, and stores them by columns */
     double *scales;  /* the power of two that multiplied each row */
-    slong *pivots;
+    int *pivots;
     slong eliminated; /* the columns that have a pivot */
 } dense_matrix;
 
@@ -22,6 +22,12 @@ void dense_matrix_clear(dense_matrix *m);
 static inline double *dense_row(const dense_matrix *m, slong row)
 {
     return m->entries + row * m->columns;
+}
+
+/* An entry after elimination. */
+static inline double dense_reduced(const dense_matrix *m, slong row, slong column)
+{
+    return m->entries[column * m->rows + row];
 }
 
 /* Replaces a square matrix by its LU factors, with rows equilibrated and partial pivoting. False
@@ -39,7 +45,24 @@ void dense_forward(const dense_matrix *m, double *vector);
  * their columns' unknowns. On return the first are values too. */
 void dense_backward(const dense_matrix *m, double *vector);
 
-/* The sum of a_i b_i. */
-double dense_inner(const double *a, const double *b, slong length);
+/* out = a b^T, where the rows of both have `length` entries. No size may be 0. */
+void dense_multiply(double *out, const double *a, slong a_rows, const double *b, slong b_rows,
+                    slong length);
+/* Replaces a positive definite matrix by its unit eigenvectors, one a row. Small eigenvalues of a
+ * graded matrix keep their relative accuracy. If it fails, the eigenvalues are NaN. */
+void dense_positive_eigenvectors(double *a, double *eigenvalues, slong size);
+
+/* The sum of a_i b_i. Most are so short that a call of the BLAS would cost more than the sum. */
+static inline double dense_inner(const double *a, const double *b, slong length)
+{
+    double sums[4] = {0};
+    slong i = 0;
+    for (; i + 4 <= length; i += 4)
+        for (slong k = 0; k < 4; k++)
+            sums[k] += a[i + k] * b[i + k];
+    for (; i < length; i++)
+        sums[0] += a[i] * b[i];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
 
 #endif

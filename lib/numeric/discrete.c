@@ -333,10 +333,9 @@ static void assemble_front(discrete_system *c, slong i, double *scales)
     }
     slong states = s->model->state_count, constants = s->model->constant_count;
     for (slong k = s->block; row < front->rows; row++, k++) {
-        const double *left = dense_row(front - 1, k) + s->block;
-        memcpy(dense_row(front, row), left, states * sizeof(double));
-        memcpy(dense_row(front, row) + columns - constants, left + states,
-               constants * sizeof(double));
+        for (slong j = 0; j < states + constants; j++)
+            dense_row(front, row)[j < states ? j : columns - constants + j - states] =
+                dense_reduced(front - 1, k, s->block + j);
     }
 }
 

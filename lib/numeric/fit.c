@@ -176,7 +176,7 @@ static void combine_rows(double *multiples, dense_matrix *slopes, double *values
         slong pivot = 0;
         for (slong j = 0; j < n; j++)
             pivot = fabs(row[j]) > fabs(row[pivot]) ? j : pivot;
-        slopes->pivots[k] = n > 0 && fabs(row[pivot]) > 1e-4 ? pivot : -1;
+        slopes->pivots[k] = n > 0 && fabs(row[pivot]) > 1e-4 ? (int)pivot : -1;
         multiples[k] = 0;
         for (slong later = k + 1; slopes->pivots[k] >= 0 && later <= rows; later++) {
             double *other = later < rows ? dense_row(slopes, later) : values;

@@ -63,8 +63,8 @@ static void axis_init(collocation_axis *axis, const partition *p, const gauss_ru
         centre[i] = axis->root_weights[i] * (1 - approx_of_ball(points + i));
     }
     fill_green_matrix(axis->to_modes, axis->root_weights, p, rule, prec);
-    iterative_eigenvectors(axis->to_modes, axis->eigenvalues, size);
-    iterative_multiply(axis->at_centre, axis->to_modes, size, centre, 1, size);
+    dense_positive_eigenvectors(axis->to_modes, axis->eigenvalues, size);
+    dense_multiply(axis->at_centre, axis->to_modes, size, centre, 1, size);
     for (slong i = 0; i < size; i++)
         for (slong j = 0; j < size; j++)
             axis->to_nodes[i * size + j] = axis->to_modes[j * size + i];
@@ -127,8 +127,8 @@ static void change_basis(double *x, const collocation *c, bool to_modes)
 {
     const collocation_axis *s = &c->axes[0], *t = &c->axes[1];
     double *half = doubles(node_count(c));
-    iterative_multiply(half, to_modes ? t->to_modes : t->to_nodes, t->size, x, s->size, t->size);
-    iterative_multiply(x, to_modes ? s->to_modes : s->to_nodes, s->size, half, t->size, s->size);
+    dense_multiply(half, to_modes ? t->to_modes : t->to_nodes, t->size, x, s->size, t->size);
+    dense_multiply(x, to_modes ? s->to_modes : s->to_nodes, s->size, half, t->size, s->size);
     flint_free(half);
 }
 
