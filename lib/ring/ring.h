@@ -111,7 +111,7 @@ typedef struct {
     void (*vector_products)(vector *out, slong length, const vector_product *products, slong count,
                             ring *r);
 
-    /* A faster sequence_cauchy, or NULL. It returns false to leave a sum to the plain path. */
+    /* A faster sequence_cauchy, or NULL. It returns false to leave a sum to the direct path. */
     bool (*cauchy)(struct poly *out, struct sequence *a, struct sequence *b, slong k, ring *r);
     void (*cache_free)(void *cache, ring *r);
 } ring_methods;
@@ -128,7 +128,7 @@ struct ring {
     slong prec;          /* of balls */
     slong planned_order; /* a hint for caches; 0 if unknown */
     size_t cache_bytes;  /* what the caches of sequences hold now */
-    size_t cache_limit;  /* what they may hold; 0 keeps to the plain path */
+    size_t cache_limit;  /* what they may hold; 0 keeps to the direct path */
     void *state;
 };
 

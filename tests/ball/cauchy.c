@@ -1,4 +1,4 @@
-/* The fast Cauchy sum against the plain one, and against exact sums of points of the balls. */
+/* The fast Cauchy sum against the direct one, and against exact sums of points of the balls. */
 #include "ring/cauchy/cauchy.h"
 #include "ring/lattice.h"
 #include "support/support.h"
@@ -40,7 +40,7 @@ static const family families[] = {
      .drift = {[2] = 1}, .scatter = 30, .zero_chance = 3},
     /* Integers, whose sums must stay exact. */
     {20, 300, .growth = {5}, .step = {3}, .low = {7}, .zero_chance = 2, .is_exact = true},
-    /* Enough terms for several steps of a pass, and for lean bundles. */
+    /* Enough terms for several steps of a pass, and for uncached groups. */
     {150, 250, .length = {3}, .step = {1}, .low = {-40}, .bits_an_order = 7, .scatter = 50},
     /* Terms that shrink, so that some are longer than a sum. */
     {9, 100, .length = {150}, .growth = {-30}, .step = {1}, .scatter = 2, .zero_chance = 4},
@@ -174,15 +174,15 @@ static void make_positive(bench *b)
     }
 }
 
-static void assert_encloses_tightly(const bench *fast, const bench *plain, const bench *exact)
+static void assert_encloses_tightly(const bench *fast, const bench *direct, const bench *exact)
 {
-    ck_assert_mem_eq(&fast->sum.lattice, &plain->sum.lattice, sizeof(lattice));
+    ck_assert_mem_eq(&fast->sum.lattice, &direct->sum.lattice, sizeof(lattice));
     lattice l = lattice_sum(&fast->sum.lattice, &exact->sum.lattice);
     scalar *x = scalars_new(3, fast->r);
     for (slong i = 0; i < l.size; i++) {
         monomial m = lattice_monomial(&l, i);
         poly_get(x, &fast->sum, &m, fast->r);
-        poly_get(x + 1, &plain->sum, &m, plain->r);
+        poly_get(x + 1, &direct->sum, &m, direct->r);
         poly_get(x + 2, &exact->sum, &m, exact->r);
         /* Only a product of two balls around zero has twice the radius. */
         mag_ptr allowed = arb_radref(&x[1].ball);
@@ -198,16 +198,16 @@ static void assert_encloses_tightly(const bench *fast, const bench *plain, const
     scalars_free(x, 3, fast->r);
 }
 
-START_TEST(fast_sums_contain_the_exact_and_are_as_tight_as_the_plain)
+START_TEST(fast_sums_contain_the_exact_and_are_as_tight_as_the_direct)
 {
     const family *f = families + _i / 2;
     bool at_the_worst = _i % 2 == 1;
     bench fast = bench_new(f, f->prec, NO_LIMIT);
-    bench plain = bench_new(f, f->prec, 0);
+    bench direct = bench_new(f, f->prec, 0);
     bench exact = bench_new(f, EXACT_PREC, 0);
     if (at_the_worst) {
         make_positive(&fast);
-        make_positive(&plain);
+        make_positive(&direct);
         make_positive(&exact);
         fast.r->planned_order = f->orders * 2 / 3;
     }
@@ -217,13 +217,13 @@ START_TEST(fast_sums_contain_the_exact_and_are_as_tight_as_the_plain)
             sum_fast(&fast, which, k);
             if (k > 20 && k % 7 > 0)
                 continue;
-            sum_either_way(&plain, which, k);
+            sum_either_way(&direct, which, k);
             sum_either_way(&exact, which, k);
-            assert_encloses_tightly(&fast, &plain, &exact);
+            assert_encloses_tightly(&fast, &direct, &exact);
         }
     }
     bench_clear(&fast);
-    bench_clear(&plain);
+    bench_clear(&direct);
     bench_clear(&exact);
 }
 END_TEST
@@ -278,13 +278,13 @@ START_TEST(a_small_cache_gives_the_same_bits)
 END_TEST
 
 /* What the fast path declines still gets its sum. */
-START_TEST(awkward_sums_go_to_the_plain_path)
+START_TEST(awkward_sums_are_done_directly)
 {
     static const family steep = {6, 100, .length = {40}, .step = {1}, .bits_a_position = -90};
     const family *f = _i == 0 ? &steep : families;
     bench fast = bench_new(f, f->prec, _i == 1 ? 20000 : NO_LIMIT);
-    bench plain = bench_new(f, f->prec, 0);
-    for (bench *b = &fast; _i >= 2 && b != NULL; b = b == &fast ? &plain : NULL) {
+    bench direct = bench_new(f, f->prec, 0);
+    for (bench *b = &fast; _i >= 2 && b != NULL; b = b == &fast ? &direct : NULL) {
         arb_ptr x = b->factors[0].terms[2].coeffs.ball.coeffs;
         if (_i == 2)
             mag_inf(arb_radref(x));
@@ -292,19 +292,19 @@ START_TEST(awkward_sums_go_to_the_plain_path)
             arb_mul_2exp_si(x, x, WORD_MAX / 2);
     }
     sum_either_way(&fast, 1, 6);
-    sum_either_way(&plain, 1, 6);
-    assert_same_sum(&fast, &plain);
+    sum_either_way(&direct, 1, 6);
+    assert_same_sum(&fast, &direct);
     bench_clear(&fast);
-    bench_clear(&plain);
+    bench_clear(&direct);
 }
 END_TEST
 
 START_TEST(the_primes_are_as_the_proof_needs)
 {
-    bundle b[2];
-    for (slong n = 0; n < MAX_BUNDLES; n++)
-        bundle_init(b + n % 2, n == 0 ? NULL : b + (n - 1) % 2);
-    uint64_t least = b[(MAX_BUNDLES - 1) % 2].primes.lane[LANES - 1];
+    prime_group b[2];
+    for (slong n = 0; n < MAX_GROUPS; n++)
+        prime_group_init(b + n % 2, n == 0 ? NULL : b + (n - 1) % 2);
+    uint64_t least = b[(MAX_GROUPS - 1) % 2].primes.lane[LANES - 1];
     ck_assert_uint_gt(least, (UINT64_C(1) << DIGIT_BITS) - (UINT64_C(1) << (DIGIT_BITS - 12)));
     ck_assert_uint_eq(least % (1 << ROOT_ORDER_BITS), 1);
 }
@@ -313,10 +313,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
     int count = sizeof families / sizeof *families;
-    tcase_add_loop_test(tests, fast_sums_contain_the_exact_and_are_as_tight_as_the_plain, 0,
+    tcase_add_loop_test(tests, fast_sums_contain_the_exact_and_are_as_tight_as_the_direct, 0,
                         2 * count);
     tcase_add_loop_test(tests, kernels_threads_and_plans_give_the_same_bits, 0, count);
     tcase_add_test(tests, a_small_cache_gives_the_same_bits);
-    tcase_add_loop_test(tests, awkward_sums_go_to_the_plain_path, 0, 4);
+    tcase_add_loop_test(tests, awkward_sums_are_done_directly, 0, 4);
     tcase_add_test(tests, the_primes_are_as_the_proof_needs);
 }

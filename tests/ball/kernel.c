@@ -4,7 +4,7 @@
 #include "support/support.h"
 
 enum {
-    MOST_TERMS = MAX_BUNDLES * LANES + 2,
+    MOST_TERMS = MAX_GROUPS * LANES + 2,
     TRIALS = 400,
     PATTERNS = 8
 };
@@ -15,16 +15,16 @@ static const kernel *kernel_number(int number)
     return kernels[number] != NULL ? kernels[number] : kernels[0];
 }
 
-/* The first bundle has the primes nearest to R, and the last those farthest from it. */
-static bundle bundle_number(slong number)
+/* The first group has the primes nearest to R, and the last those farthest from it. */
+static prime_group group_number(slong number)
 {
-    bundle b;
-    bundle_init(&b, NULL);
+    prime_group b;
+    prime_group_init(&b, NULL);
     for (slong n = 0; n < number; n++) {
-        bundle previous = b;
-        bundle_init(&b, &previous);
+        prime_group previous = b;
+        prime_group_init(&b, &previous);
     }
-    bundle_fit(&b, 2, MOST_TERMS);
+    prime_group_fit(&b, 2, MOST_TERMS);
     return b;
 }
 
@@ -59,7 +59,7 @@ static ulong over_radix_squared(ulong x, ulong p)
 
 START_TEST(products_are_exact)
 {
-    bundle b = bundle_number(_i % 2 * (MAX_BUNDLES - 1));
+    prime_group b = group_number(_i % 2 * (MAX_GROUPS - 1));
     ulong seed = 1;
     for (int trial = 0; trial < 10 * TRIALS; trial++) {
         residues x[3];
@@ -75,13 +75,13 @@ START_TEST(products_are_exact)
         }
         ck_assert_mem_eq(&result, &expected, sizeof result);
     }
-    bundle_clear(&b);
+    prime_group_clear(&b);
 }
 END_TEST
 
 START_TEST(pointwise_sums_are_exact)
 {
-    bundle b = bundle_number(_i % 2 * (MAX_BUNDLES - 1));
+    prime_group b = group_number(_i % 2 * (MAX_GROUPS - 1));
     ulong seed = 2;
     residues *values = residues_new(2 * MOST_TERMS);
     residues *terms[2 * MOST_TERMS];
@@ -109,7 +109,7 @@ START_TEST(pointwise_sums_are_exact)
         ck_assert_mem_eq(&result, &expected, sizeof result);
     }
     residues_free(values);
-    bundle_clear(&b);
+    prime_group_clear(&b);
 }
 END_TEST
 

@@ -216,7 +216,7 @@ static const ring_methods ball_methods = {
     .vector_transform = ball_vector_transform,
     .vector_products = ball_vector_products,
     .cauchy = cauchy_sum,
-    .cache_free = views_free,
+    .cache_free = caches_free,
 };
 
 ring *ring_new_ball(slong prec)

@@ -68,12 +68,12 @@ void arena_return(arena *a, residues *array)
     pthread_mutex_unlock(&a->lock);
 }
 
-void arena_settle(arena *a)
+void arena_record_peak(arena *a)
 {
-    a->settled = FLINT_MAX(a->settled, a->issued - a->returned_count);
+    a->peak = FLINT_MAX(a->peak, a->issued - a->returned_count);
 }
 
 size_t arena_bytes(const arena *a)
 {
-    return a->settled * a->length * sizeof(residues);
+    return a->peak * a->length * sizeof(residues);
 }

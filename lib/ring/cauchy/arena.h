@@ -5,13 +5,13 @@
 
 #include <pthread.h>
 
-#include "ring/cauchy/bundle.h"
+#include "ring/cauchy/primes.h"
 
 typedef struct {
     pthread_mutex_t lock;
     slong length;
-    slong issued;  /* arrays ever handed out, which is the most that were in use at once */
-    slong settled; /* the most that were in use at a call of arena_settle */
+    slong issued; /* arrays ever handed out, which is the most that were in use at once */
+    slong peak;   /* the most that were in use at a call of arena_record_peak */
     void **chunks;
     slong chunk_count;
     residues *fresh; /* the untouched end of the last chunk */
@@ -28,7 +28,7 @@ residues *arena_take(arena *a);
 void arena_return(arena *a, residues *array);
 /* Call it while no thread is at work. Arrays that come and go between two calls are not counted,
  * since their number depends on the threads. */
-void arena_settle(arena *a);
+void arena_record_peak(arena *a);
 size_t arena_bytes(const arena *a);
 
 #endif

@@ -32,40 +32,40 @@ typedef struct {
 typedef struct {
     tile_row blocks;
     tile_row windows;
-    bool bounds_midpoints; /* true for one of the two meetings of each pair of rows */
-} meeting;
+    bool bounds_midpoints; /* true for one of the two orders of each pair of rows */
+} row_pair;
 
 typedef struct {
-    meeting *items;
+    row_pair *items;
     slong count;
-} meeting_list;
+} row_pair_list;
 
 typedef struct {
     slong bits;
-    slong reach;
+    slong max_power;
     slong loose_count;
 } task_result;
 
 typedef struct {
     sum_bounds *bounds;
     const lattice *indices;
-    const view *a;
-    const view *b;
+    const transform_cache *a;
+    const transform_cache *b;
     slong k;
     const kernel *loops;
-    profile outline;
+    tiling layout;
     slong tasks_a_row;
     task_result *results;
 } bounds_job;
 
-static tile_row row_of(const profile *p, slong row)
+static tile_row row_of(const tiling *p, slong row)
 {
     return (tile_row){p->exponents + row * p->count, p->tiles + row * p->count, p->first,
                       p->first + p->count - 1};
 }
 
-static void add_meetings(meeting_list *list, const profile *blocks, const profile *windows,
-                         const monomial *row, bool bounds_midpoints)
+static void add_row_pairs(row_pair_list *list, const tiling *blocks, const tiling *windows,
+                          const monomial *row, bool bounds_midpoints)
 {
     slong low[POLY_AXES];
     slong length[POLY_AXES];
@@ -87,24 +87,24 @@ static void add_meetings(meeting_list *list, const profile *blocks, const profil
                   lattice_offset(&mirrored, &windows->rows));
     for (slong i = 0; i < own.size; i++) {
         list->items = array_grow(list->items, list->count, sizeof *list->items);
-        meeting *m = list->items + list->count++;
-        *m = (meeting){row_of(blocks, rows[i]), row_of(windows, rows[2 * own.size - 1 - i]),
-                       bounds_midpoints};
+        row_pair *m = list->items + list->count++;
+        *m = (row_pair){row_of(blocks, rows[i]), row_of(windows, rows[2 * own.size - 1 - i]),
+                        bounds_midpoints};
         m->blocks.last--;
     }
     flint_free(rows);
 }
 
 /* The latest terms, whose radii are usually the largest, come first. */
-static meeting_list meetings_in_row(const bounds_job *job, const monomial *row)
+static row_pair_list row_pairs_for(const bounds_job *job, const monomial *row)
 {
-    meeting_list list = {0};
-    const view_term *a = job->a->terms;
-    const view_term *b = job->b->terms;
+    row_pair_list list = {0};
+    const cached_term *a = job->a->terms;
+    const cached_term *b = job->b->terms;
     for (slong j = 1; j < job->k; j++) {
-        add_meetings(&list, &a[j].profile, &b[job->k - j].profile, row, true);
+        add_row_pairs(&list, &a[j].tiling, &b[job->k - j].tiling, row, true);
         if (a != b)
-            add_meetings(&list, &b[j].profile, &a[job->k - j].profile, row, false);
+            add_row_pairs(&list, &b[j].tiling, &a[job->k - j].tiling, row, false);
     }
     return list;
 }
@@ -116,7 +116,7 @@ typedef struct {
     slong count;
 } tile_pairs;
 
-static inline tile_pairs pairs_for(const meeting *m, slong n)
+static inline tile_pairs pairs_for(const row_pair *m, slong n)
 {
     slong first = FLINT_MAX(m->blocks.first, n - m->windows.last);
     slong last = FLINT_MIN(m->blocks.last, n - m->windows.first);
@@ -127,31 +127,31 @@ static inline tile_pairs pairs_for(const meeting *m, slong n)
 /* Bounds on the exponents of the products that add to one tile, and on their number. */
 typedef struct {
     int32_t size;
-    int32_t grain;
+    int32_t low_bit;
     int32_t radius;
     slong count_bits;
-} tile_survey;
+} exponent_range;
 
-static tile_survey survey_tile(const meeting_list *list, slong n)
+static exponent_range exponent_range_of(const row_pair_list *list, slong n)
 {
-    tile_survey survey = {-NO_EXPONENT, NO_EXPONENT, -NO_EXPONENT, 0};
+    exponent_range range = {-NO_EXPONENT, NO_EXPONENT, -NO_EXPONENT, 0};
     slong count = 0;
     for (slong item = 0; item < list->count; item++) {
-        const meeting *m = list->items + item;
+        const row_pair *m = list->items + item;
         tile_pairs pairs = pairs_for(m, n);
         count += pairs.count;
         for (slong i = 0; i < pairs.count; i++) {
             const tile_exponents *block = m->blocks.exponents + pairs.block + i;
             const tile_exponents *window = m->windows.exponents + pairs.window - i;
-            survey.radius = FLINT_MAX(survey.radius, block->size + window->window_radius);
+            range.radius = FLINT_MAX(range.radius, block->size + window->window_radius);
             if (m->bounds_midpoints) {
-                survey.size = FLINT_MAX(survey.size, block->size + window->window_size);
-                survey.grain = FLINT_MIN(survey.grain, block->grain + window->window_grain);
+                range.size = FLINT_MAX(range.size, block->size + window->window_size);
+                range.low_bit = FLINT_MIN(range.low_bit, block->low_bit + window->window_low_bit);
             }
         }
     }
-    survey.count_bits = (slong)FLINT_BIT_COUNT(count) + TILE_BITS;
-    return survey;
+    range.count_bits = (slong)FLINT_BIT_COUNT(count) + TILE_BITS;
+    return range;
 }
 
 static double power_of_two(slong exponent)
@@ -163,7 +163,7 @@ static double power_of_two(slong exponent)
 }
 
 /* Pairs with an exponent up to this may be skipped, given the sums so far. */
-static slong negligible_exponent(const double *sums, slong from, slong to, const tile_survey *s)
+static slong negligible_exponent(const double *sums, slong from, slong to, const exponent_range *s)
 {
     double least = sums[from];
     for (slong t = from + 1; t < to; t++)
@@ -174,13 +174,13 @@ static slong negligible_exponent(const double *sums, slong from, slong to, const
 }
 
 /* Entries `from` to `to` of tile n of the radii, divided by 2^(radius - SUM_BIAS). */
-static void sum_radii(double *sums, slong from, slong to, const meeting_list *list, slong n,
-                      const tile_survey *survey, const kernel *loops)
+static void sum_radii(double *sums, slong from, slong to, const row_pair_list *list, slong n,
+                      const exponent_range *range, const kernel *loops)
 {
-    slong negligible = negligible_exponent(sums, from, to, survey);
+    slong negligible = negligible_exponent(sums, from, to, range);
     slong next_check = 1;
     for (slong item = 0; item < list->count; item++) {
-        const meeting *m = list->items + item;
+        const row_pair *m = list->items + item;
         tile_pairs pairs = pairs_for(m, n);
         for (slong i = 0; i < pairs.count; i++) {
             slong block = pairs.block + i;
@@ -190,32 +190,31 @@ static void sum_radii(double *sums, slong from, slong to, const meeting_list *li
             if (exponent > negligible)
                 loops->convolve_tile(
                     sums, m->blocks.tiles[block].magnitudes, m->windows.tiles[window].radii,
-                    power_of_two(FLINT_MAX(exponent - survey->radius, -TILE_RANGE) + SCALE_BIAS));
+                    power_of_two(FLINT_MAX(exponent - range->radius, -TILE_RANGE) + SCALE_BIAS));
         }
         if (item == next_check) {
-            negligible = negligible_exponent(sums, from, to, survey);
+            negligible = negligible_exponent(sums, from, to, range);
             next_check += 1 + next_check / 2;
         }
     }
 }
 
-static void bound_tile(const bounds_job *job, const meeting_list *list, monomial index, slong n,
+static void bound_tile(const bounds_job *job, const row_pair_list *list, monomial index, slong n,
                        task_result *result)
 {
-    int axis = job->a->frame.axis;
+    int axis = job->a->indexing.axis;
     slong from = FLINT_MAX(job->indices->low[axis] - n * TILE, 0);
     slong to = FLINT_MIN(job->indices->low[axis] + job->indices->length[axis] - n * TILE, TILE);
-    tile_survey survey = survey_tile(list, n);
+    exponent_range range = exponent_range_of(list, n);
     slong power = 0;
-    if (survey.grain < NO_EXPONENT / 2) {
-        power = floor_divide(survey.grain, DIGIT_BITS);
-        result->bits =
-            FLINT_MAX(result->bits, survey.size + survey.count_bits - DIGIT_BITS * power);
-        result->reach = FLINT_MAX(result->reach, FLINT_ABS(power));
+    if (range.low_bit < NO_EXPONENT / 2) {
+        power = floor_divide(range.low_bit, DIGIT_BITS);
+        result->bits = FLINT_MAX(result->bits, range.size + range.count_bits - DIGIT_BITS * power);
+        result->max_power = FLINT_MAX(result->max_power, FLINT_ABS(power));
     }
 
     double sums[TILE] = {0};
-    sum_radii(sums, from, to, list, n, &survey, job->loops);
+    sum_radii(sums, from, to, list, n, &range, job->loops);
     for (slong t = from; t < to; t++) {
         index.power[axis] = n * TILE + t;
         slong position = lattice_position(job->indices, &index);
@@ -226,33 +225,33 @@ static void bound_tile(const bounds_job *job, const meeting_list *list, monomial
         result->loose_count += job->bounds->is_loose[position];
         mag_ptr radius = job->bounds->radii + position;
         mag_set_d(radius, sums[t] * RADIUS_MARGIN);
-        /* A square has each meeting once, where it needs it twice. */
-        mag_mul_2exp_si(radius, radius, survey.radius - SUM_BIAS + (job->a == job->b));
+        /* A square lists each pair of rows in one order only. */
+        mag_mul_2exp_si(radius, radius, range.radius - SUM_BIAS + (job->a == job->b));
     }
 }
 
 static void bound_tiles(void *data, slong task)
 {
     const bounds_job *job = data;
-    monomial row = lattice_monomial(&job->outline.rows, task / job->tasks_a_row);
-    meeting_list list = meetings_in_row(job, &row);
+    monomial row = lattice_monomial(&job->layout.rows, task / job->tasks_a_row);
+    row_pair_list list = row_pairs_for(job, &row);
     slong first = task % job->tasks_a_row * TILES_A_TASK;
-    for (slong n = first; n < FLINT_MIN(first + TILES_A_TASK, job->outline.count - 1); n++)
-        bound_tile(job, &list, row, job->outline.first + n, job->results + task);
+    for (slong n = first; n < FLINT_MIN(first + TILES_A_TASK, job->layout.count - 1); n++)
+        bound_tile(job, &list, row, job->layout.first + n, job->results + task);
     flint_free(list.items);
 }
 
-bool sum_bounds_init(sum_bounds *bounds, const lattice *indices, const view *a, const view *b,
-                     slong k, const kernel *loops)
+bool sum_bounds_init(sum_bounds *bounds, const lattice *indices, const transform_cache *a,
+                     const transform_cache *b, slong k, const kernel *loops)
 {
     /* Zeroed memory is a vector of zero radii, and exponents stay small. */
     *bounds = (sum_bounds){.radii = array_new(indices->size, sizeof(mag_struct)),
                            .powers = array_new(indices->size, sizeof(slong)),
                            .is_loose = array_new(indices->size, sizeof(bool))};
-    bounds_job job = {bounds, indices, a, b, k, loops, profile_outline(indices, a->frame.axis),
+    bounds_job job = {bounds, indices, a, b, k, loops, tiling_layout(indices, a->indexing.axis),
                       0,      NULL};
-    job.tasks_a_row = (job.outline.count - 2) / TILES_A_TASK + 1;
-    slong tasks = job.outline.rows.size * job.tasks_a_row;
+    job.tasks_a_row = (job.layout.count - 2) / TILES_A_TASK + 1;
+    slong tasks = job.layout.rows.size * job.tasks_a_row;
     job.results = array_new(tasks, sizeof *job.results);
     double tiles = (double)indices->size / TILE;
     parallel_for(bound_tiles, &job, tasks, (double)k * tiles * (tiles + 10));
@@ -260,7 +259,7 @@ bool sum_bounds_init(sum_bounds *bounds, const lattice *indices, const view *a, 
     slong loose_count = 0;
     for (slong task = 0; task < tasks; task++) {
         bounds->bits = FLINT_MAX(bounds->bits, job.results[task].bits);
-        bounds->reach = FLINT_MAX(bounds->reach, job.results[task].reach);
+        bounds->max_power = FLINT_MAX(bounds->max_power, job.results[task].max_power);
         loose_count += job.results[task].loose_count;
     }
     flint_free(job.results);

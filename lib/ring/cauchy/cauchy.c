@@ -8,9 +8,9 @@
 #include "ring/cauchy/transform.h"
 #include "ring/lattice.h"
 
-/* Full bundles take at most this share of the limit. Lean ones are little slower, since fresh
- * pages are dear. Tuned on Blasius at order 500. */
-#define FULL_SHARE 0.2
+/* Cached groups take at most this share of the limit. Transforming the others again is little
+ * slower, since fresh pages are dear. Tuned on Blasius at order 500. */
+#define CACHED_SHARE 0.2
 
 static const kernel *best_kernel(void)
 {
@@ -28,54 +28,55 @@ cauchy_state *cauchy_state_new(void)
 void cauchy_state_free(ring *r)
 {
     cauchy_state *state = r->state;
-    for (slong i = 0; i < state->bundle_count; i++)
-        bundle_clear(state->bundles + i);
-    flint_free(state->bundles);
+    for (slong i = 0; i < state->group_count; i++)
+        prime_group_clear(state->groups + i);
+    flint_free(state->groups);
     crt_clear(&state->tables);
     flint_free(state);
 }
 
-static void use_bundles(cauchy_state *state, slong count)
+static void use_groups(cauchy_state *state, slong count)
 {
-    for (slong i = state->bundle_count; i < count; i = ++state->bundle_count) {
-        state->bundles = array_grow(state->bundles, i, sizeof *state->bundles);
-        bundle_init(state->bundles + i, i == 0 ? NULL : state->bundles + i - 1);
+    for (slong i = state->group_count; i < count; i = ++state->group_count) {
+        state->groups = array_grow(state->groups, i, sizeof *state->groups);
+        prime_group_init(state->groups + i, i == 0 ? NULL : state->groups + i - 1);
     }
-    if (state->tables.bundle_count != count) {
+    if (state->tables.group_count != count) {
         crt_clear(&state->tables);
-        crt_init(&state->tables, state->bundles, count);
+        crt_init(&state->tables, state->groups, count);
     }
 }
 
 static bool is_worthwhile(const sum_plan *plan, slong bits, const cauchy_state *state)
 {
-    slong bundles = crt_bundles_for(bits);
-    return bundles <= MAX_BUNDLES &&
-           (state->ignore_cost || sum_plan_cost(plan, bundles) < plan->plain_cost);
+    slong groups = crt_groups_for(bits);
+    return groups <= MAX_GROUPS &&
+           (state->ignore_cost || sum_plan_cost(plan, groups) < plan->direct_cost);
 }
 
-/* Makes the grids of the views and of the head start large enough for this order. */
+/* Makes the grids of the caches and of the lookahead large enough for this order. */
 static void fit_grids(modular_job *job, const sum_plan *plan, slong planned_order)
 {
-    view *a = job->a.view;
-    view *b = job->b.view;
+    transform_cache *a = job->a.cache;
+    transform_cache *b = job->b.cache;
     lattice needed = grid_for(&plan->indices);
     if (!grid_holds(&a->grid, &needed) || !grid_holds(&b->grid, &needed)) {
         lattice ample = sum_plan_forecast(plan, sum_plan_horizon(plan, planned_order));
-        view_fit_grid(a, &needed, &ample);
-        view_fit_grid(b, &needed, &ample);
+        cache_fit_grid(a, &needed, &ample);
+        cache_fit_grid(b, &needed, &ample);
     }
     job->root_count = FLINT_MAX(grid_root_count(&a->grid), grid_root_count(&b->grid));
 
     slong k = plan->k;
-    head_start *ahead = job->ahead = view_head_start(a, b);
+    lookahead *ahead = job->ahead = cache_lookahead(a, b);
     if (ahead->first <= k && k < ahead->first + ahead->count && grid_holds(&ahead->grid, &needed) &&
         grid_holds(&a->grid, &ahead->grid) && grid_holds(&b->grid, &ahead->grid))
         return;
-    view_drop_head_start(a, ahead);
+    cache_drop_lookahead(a, ahead);
     ahead->first = k;
     /* Far fewer than k, so that no product has two terms that are still to come. */
-    ahead->count = FLINT_MIN(k / 4 + 1, a->has_lean ? ORDERS_AT_ONCE : ORDERS_WHILE_FULL);
+    ahead->count =
+        FLINT_MIN(k / 4 + 1, a->has_uncached_groups ? ORDERS_AT_ONCE : ORDERS_WHILE_CACHED);
     if (planned_order >= k)
         ahead->count = FLINT_MIN(ahead->count, planned_order - k + 1);
     lattice grid = sum_plan_forecast(plan, k + ahead->count - 1);
@@ -85,29 +86,29 @@ static void fit_grids(modular_job *job, const sum_plan *plan, slong planned_orde
     ahead->grid = lattice_box(grid.low, grid.length);
 }
 
-/* How many bundles may keep the values of all the terms. Negative if not even lean ones fit. */
-static slong full_bundles(const modular_job *job, slong count, ring *r)
+/* How many groups may keep the values of all the terms. Negative if not even uncached ones fit. */
+static slong cached_groups(const modular_job *job, slong count, ring *r)
 {
-    view *a = job->a.view;
-    view *b = job->b.view;
-    view_recount(a, r);
-    view_recount(b, r);
+    transform_cache *a = job->a.cache;
+    transform_cache *b = job->b.cache;
+    cache_recount(a, r);
+    cache_recount(b, r);
     size_t held = arena_bytes(&a->arrays) + (a == b ? 0 : arena_bytes(&b->arrays));
     double others = (double)(r->cache_bytes - held);
-    for (const head_start *h = a->head_starts; h != NULL; h = h->next)
+    for (const lookahead *h = a->lookaheads; h != NULL; h = h->next)
         others += (double)(count * h->count) * (double)a->grid.size * sizeof(residues);
 
     double term = ((double)a->grid.size + (a == b ? 0 : (double)b->grid.size)) * sizeof(residues);
-    double full = term * (double)job->k;
-    double lean = term * (double)FLINT_MIN(job->k, 2 * ORDERS_AT_ONCE);
-    double passing = term * (double)FLINT_MIN(job->k, LEAN_TERMS) - lean;
-    double least = others + (double)count * lean + passing;
+    double cached = term * (double)job->k;
+    double uncached = term * (double)FLINT_MIN(job->k, 2 * ORDERS_AT_ONCE);
+    double passing = term * (double)FLINT_MIN(job->k, UNCACHED_TERMS) - uncached;
+    double least = others + (double)count * uncached + passing;
     if (least > (double)r->cache_limit)
         return -1;
-    double spare = FULL_SHARE * (double)r->cache_limit - least;
-    if (full == lean || spare >= (double)count * (full - lean))
+    double spare = CACHED_SHARE * (double)r->cache_limit - least;
+    if (cached == uncached || spare >= (double)count * (cached - uncached))
         return count;
-    return (slong)(FLINT_MAX(spare, 0) / (full - lean));
+    return (slong)(FLINT_MAX(spare, 0) / (cached - uncached));
 }
 
 /* Adds the coefficient of m in a b. */
@@ -139,12 +140,12 @@ static void sum_by_definition(arb_t sum, const sum_plan *plan, slong position, s
 static void sum_into(poly *out, modular_job *job, const sum_plan *plan, slong count, ring *r)
 {
     cauchy_state *state = r->state;
-    use_bundles(state, count);
+    use_groups(state, count);
     slong size = plan->indices.size;
-    job->bundles = state->bundles;
+    job->groups = state->groups;
     job->tables = &state->tables;
     job->result = residues_new(count * size);
-    job->bundle_count = count;
+    job->group_count = count;
     modular_sum(job);
 
     vector coeffs;
@@ -159,19 +160,19 @@ static void sum_into(poly *out, modular_job *job, const sum_plan *plan, slong co
     poly_adopt(out, &plan->exponents, &coeffs, r);
 }
 
-static bool sum_with_views(poly *out, modular_job *job, const sum_plan *plan, ring *r)
+static bool sum_with_caches(poly *out, modular_job *job, const sum_plan *plan, ring *r)
 {
     sum_bounds bounds;
     job->bounds = &bounds;
     bool is_done =
-        sum_bounds_init(&bounds, &plan->indices, job->a.view, job->b.view, job->k, job->loops) &&
+        sum_bounds_init(&bounds, &plan->indices, job->a.cache, job->b.cache, job->k, job->loops) &&
         is_worthwhile(plan, bounds.bits, r->state);
     if (is_done) {
-        slong count = crt_bundles_for(bounds.bits);
+        slong count = crt_groups_for(bounds.bits);
         fit_grids(job, plan, r->planned_order);
-        job->full_bundles = full_bundles(job, count, r);
-        job->a.view->has_lean = job->full_bundles < count;
-        is_done = job->full_bundles >= 0;
+        job->cached_groups = cached_groups(job, count, r);
+        job->a.cache->has_uncached_groups = job->cached_groups < count;
+        is_done = job->cached_groups >= 0;
         if (is_done)
             sum_into(out, job, plan, count, r);
     }
@@ -187,20 +188,20 @@ bool cauchy_sum(poly *out, sequence *a, sequence *b, slong k, ring *r)
     if (!sum_plan_init(&plan, a, b, k, r->prec) || !is_worthwhile(&plan, 2 * r->prec, state))
         return false;
 
-    view *views[2] = {view_of(a, &plan.frame, &state->last_view_id),
-                      view_of(b, &plan.frame, &state->last_view_id)};
-    modular_job job = {.a = {a, views[0]},
-                       .b = {b, views[1]},
+    transform_cache *caches[2] = {cache_of(a, &plan.indexing, &state->last_cache_id),
+                                  cache_of(b, &plan.indexing, &state->last_cache_id)};
+    modular_job job = {.a = {a, caches[0]},
+                       .b = {b, caches[1]},
                        .k = k,
                        .indices = plan.indices,
                        .loops = state->loops};
-    bool is_done = view_extend(views[0], a, k, r) && view_extend(views[1], b, k, r) &&
-                   sum_with_views(out, &job, &plan, r);
-    view_settle(views[0], r);
-    view_settle(views[1], r);
+    bool is_done = cache_extend(caches[0], a, k, r) && cache_extend(caches[1], b, k, r) &&
+                   sum_with_caches(out, &job, &plan, r);
+    cache_end_sum(caches[0], r);
+    cache_end_sum(caches[1], r);
     for (int i = 0; i < 2 && r->cache_bytes > r->cache_limit; i++) {
-        view_empty(views[i]);
-        view_recount(views[i], r);
+        cache_empty(caches[i]);
+        cache_recount(caches[i], r);
     }
     return is_done;
 }

@@ -7,11 +7,11 @@
 /* The state of a ball ring. */
 typedef struct {
     const kernel *loops;
-    bool ignore_cost; /* take the fast path even where the plain one should be quicker */
-    bundle *bundles;
-    slong bundle_count;
-    crt tables; /* for the number of bundles last used */
-    slong last_view_id;
+    bool ignore_cost; /* take the fast path even where the direct one should be quicker */
+    prime_group *groups;
+    slong group_count;
+    crt tables; /* for the number of groups last used */
+    slong last_cache_id;
 } cauchy_state;
 
 cauchy_state *cauchy_state_new(void);

@@ -13,15 +13,15 @@ enum {
 
 __extension__ typedef unsigned __int128 double_word;
 
-slong crt_bundles_for(slong bits)
+slong crt_groups_for(slong bits)
 {
     /* The primes are so near R that their product is above half of the power of R. */
-    return (bits + 3 + BUNDLE_BITS - 1) / BUNDLE_BITS;
+    return (bits + 3 + GROUP_BITS - 1) / GROUP_BITS;
 }
 
 static void write_cofactor(crt *c, slong row, mp_srcptr cofactor, ulong p)
 {
-    slong primes = c->bundle_count * LANES;
+    slong primes = c->group_count * LANES;
     for (slong i = 0; i < primes; i++) {
         slong limb = i * DIGIT_BITS / FLINT_BITS;
         double_word pair = (double_word)cofactor[limb + 1] << FLINT_BITS | cofactor[limb];
@@ -31,19 +31,19 @@ static void write_cofactor(crt *c, slong row, mp_srcptr cofactor, ulong p)
     }
 }
 
-void crt_init(crt *c, const bundle *bundles, slong bundle_count)
+void crt_init(crt *c, const prime_group *groups, slong group_count)
 {
-    slong primes = bundle_count * LANES;
+    slong primes = group_count * LANES;
     slong limbs = primes * DIGIT_BITS / FLINT_BITS + 1;
-    *c = (crt){bundle_count, residues_new(bundle_count), residues_new(bundle_count * primes),
+    *c = (crt){group_count, residues_new(group_count), residues_new(group_count * primes),
                array_new(limbs, sizeof(ulong)), limbs};
     c->product[0] = 1;
     for (slong i = 0; i < primes; i++)
-        mpn_mul_1(c->product, c->product, limbs, bundles[i / LANES].primes.lane[i % LANES]);
+        mpn_mul_1(c->product, c->product, limbs, groups[i / LANES].primes.lane[i % LANES]);
 
     mp_ptr cofactor = array_new(limbs + 1, sizeof(ulong));
     for (slong i = 0; i < primes; i++) {
-        ulong p = bundles[i / LANES].primes.lane[i % LANES];
+        ulong p = groups[i / LANES].primes.lane[i % LANES];
         mpn_divrem_1(cofactor, 0, c->product, limbs, p);
         c->weights[i / LANES].lane[i % LANES] = n_invmod(mpn_mod_1(cofactor, limbs, p), p);
         write_cofactor(c, i, cofactor, p);
@@ -79,13 +79,13 @@ static void carry(mp_ptr limbs, slong limb_count, const uint64_t *low, const uin
 }
 
 /* The integer of least magnitude with these weighted residues. Returns its size, as GMP signs it.
- * `columns` has room for twice the bundles. */
+ * `columns` has room for twice the groups. */
 static slong recombine(mp_ptr limbs, const residues *x, residues *columns, const crt *c,
                        const kernel *k)
 {
-    slong primes = c->bundle_count * LANES;
-    k->sum_rows(columns, columns + c->bundle_count, (const uint64_t *)x, c->cofactors, primes,
-                c->bundle_count);
+    slong primes = c->group_count * LANES;
+    k->sum_rows(columns, columns + c->group_count, (const uint64_t *)x, c->cofactors, primes,
+                c->group_count);
     const uint64_t *low = (const uint64_t *)columns;
     const uint64_t *high = low + primes;
     carry(limbs, c->limbs, low, high, primes - 1);
@@ -122,14 +122,14 @@ typedef struct {
 static void recover_balls(void *data, slong task)
 {
     const crt_job *job = data;
-    slong bundles = job->tables->bundle_count;
-    residues *own = residues_new(3 * bundles);
+    slong groups = job->tables->group_count;
+    residues *own = residues_new(3 * groups);
     mp_ptr limbs = array_new(job->tables->limbs, sizeof *limbs);
     for (slong i = task * BALLS_A_TASK; i < FLINT_MIN((task + 1) * BALLS_A_TASK, job->count); i++) {
-        for (slong n = 0; n < bundles; n++)
+        for (slong n = 0; n < groups; n++)
             own[n] = job->x[n * job->count + i];
         mpz_t integer;
-        mpz_roinit_n(integer, limbs, recombine(limbs, own, own + bundles, job->tables, job->loops));
+        mpz_roinit_n(integer, limbs, recombine(limbs, own, own + groups, job->tables, job->loops));
         set_ball(job->balls + i, integer, DIGIT_BITS * job->bounds->powers[i],
                  job->bounds->radii + i, job->prec);
     }
@@ -142,5 +142,5 @@ void crt_balls(arb_ptr balls, slong count, const residues *x, const sum_bounds *
 {
     crt_job job = {balls, count, x, bounds, c, k, prec};
     parallel_for(recover_balls, &job, (count + BALLS_A_TASK - 1) / BALLS_A_TASK,
-                 (double)count * (100 + 4 * (double)(c->bundle_count * c->bundle_count)));
+                 (double)count * (100 + 4 * (double)(c->group_count * c->group_count)));
 }

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "ring/cauchy/bundle.h"
+#include "ring/cauchy/primes.h"
 
 enum {
     TILE = 16 /* coefficients whose magnitudes share an exponent */
@@ -44,17 +44,17 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    void (*reduce)(residues *out, const dyadic *numbers, slong count, const bundle *b);
+    void (*reduce)(residues *out, const dyadic *numbers, slong count, const prime_group *b);
     /* From `size` coefficients, a power of two, to the values at w_0 .. w_(count-1). */
-    void (*evaluate)(residues *x, slong size, slong count, const bundle *b);
+    void (*evaluate)(residues *x, slong size, slong count, const prime_group *b);
     /* From those values, followed by zeros, to `size` times the first `count` coefficients. */
-    void (*interpolate)(residues *x, slong size, slong count, const bundle *b);
+    void (*interpolate)(residues *x, slong size, slong count, const prime_group *b);
     /* x[i] *= table[index[i]] factor / R^2. */
     void (*scale)(residues *x, slong count, const residues *table, const slong *index,
-                  const residues *factor, const bundle *b);
+                  const residues *factor, const prime_group *b);
     /* Puts values in the kernel's own form, which only pointwise reads. Zero stays zero. */
-    void (*make_factors)(residues *x, slong count, const bundle *b);
-    void (*pointwise)(const pointwise_job *job, const bundle *b);
+    void (*make_factors)(residues *x, slong count, const prime_group *b);
+    void (*pointwise)(const pointwise_job *job, const prime_group *b);
     /* low + R high = the sum of words[i] rows[i] over i < count, for each of `groups` runs of
      * `count` rows. Words and rows are below R. */
     void (*sum_rows)(residues *low, residues *high, const uint64_t *words, const residues *rows,

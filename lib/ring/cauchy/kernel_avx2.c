@@ -105,10 +105,10 @@ OPERATION void set_multiplier(multiplier *w, reals x, modulus m, int i)
     w->ratio[i] = w->value[i] * m->reciprocals[i];
 }
 
-OPERATION modulus modulus_of(modulus_tables *m, const bundle *b)
+OPERATION modulus modulus_of(modulus_tables *m, const prime_group *b)
 {
     m->primes = load(&b->primes);
-    const residues *one = b->powers + b->reach;
+    const residues *one = b->powers + b->max_power;
     EACH_HALF(i)
     {
         m->real_primes[i] = real_of(m->primes.half[i], 0);

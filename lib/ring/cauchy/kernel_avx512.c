@@ -40,7 +40,7 @@ OPERATION void store(residues *x, lanes value)
     _mm512_storeu_si512(x, value);
 }
 
-OPERATION modulus modulus_of(modulus_tables *unused, const bundle *b)
+OPERATION modulus modulus_of(modulus_tables *unused, const prime_group *b)
 {
     (void)unused;
     return (modulus){load(&b->primes), load(&b->inverses)};

@@ -4,7 +4,7 @@
  *   KERNEL, OPERATION     the attributes of a function, and of one that is always inlined
  *   KERNEL_NAME           the kernel's name
  *   lanes, load, store    eight residues in registers
- *   modulus, modulus_of   a bundle's primes, which may refer to a modulus_tables of the caller's
+ *   modulus, modulus_of   a group's primes, which may refer to a modulus_tables of the caller's
  *   multiplier(_of)       residues made ready to be the second factor of mul
  *   add, sub, mul         modulo the primes; mul divides by R
  *   dot_factor            residues made ready to be a factor of dot
@@ -22,11 +22,11 @@ enum {
 
 static const residues zero_residues;
 
-KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const bundle *b)
+KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const prime_group *b)
 {
     modulus_tables tables;
     modulus m = modulus_of(&tables, b);
-    const residues *powers = b->powers + b->reach + 2;
+    const residues *powers = b->powers + b->max_power + 2;
     for (slong i = 0; i < count; i++) {
         const dyadic *x = numbers + i;
         lanes value = narrow(dot_words(x->digits, powers + x->power, x->length), m);
@@ -35,7 +35,7 @@ KERNEL void reduce(residues *out, const dyadic *numbers, slong count, const bund
 }
 
 /* Node n of a transform holds a remainder modulo x^size - w_n. Its halves are nodes 2n, 2n + 1. */
-OPERATION void split(residues *x, slong half, slong node, const bundle *b, modulus m)
+OPERATION void split(residues *x, slong half, slong node, const prime_group *b, modulus m)
 {
     multiplier root = multiplier_of(load(b->roots + 2 * node), m);
     for (slong i = 0; i < half; i++) {
@@ -47,7 +47,7 @@ OPERATION void split(residues *x, slong half, slong node, const bundle *b, modul
 }
 
 /* Undoes split, but for a factor of 2. */
-OPERATION void join(residues *x, slong half, slong node, const bundle *b, modulus m)
+OPERATION void join(residues *x, slong half, slong node, const prime_group *b, modulus m)
 {
     /* 1 / w_n is w at n's mirror image among the numbers of as many bits. */
     slong mirror = node == 0 ? 0 : (2 * node) ^ (slong)(UINT64_MAX >> __builtin_clzll(node));
@@ -60,7 +60,7 @@ OPERATION void join(residues *x, slong half, slong node, const bundle *b, modulu
     }
 }
 
-KERNEL void evaluate_node(residues *x, slong size, slong count, slong node, const bundle *b)
+KERNEL void evaluate_node(residues *x, slong size, slong count, slong node, const prime_group *b)
 {
     modulus_tables tables;
     modulus m = modulus_of(&tables, b);
@@ -77,12 +77,12 @@ KERNEL void evaluate_node(residues *x, slong size, slong count, slong node, cons
             split(x + start, half, n, b, m);
 }
 
-KERNEL void evaluate(residues *x, slong size, slong count, const bundle *b)
+KERNEL void evaluate(residues *x, slong size, slong count, const prime_group *b)
 {
     evaluate_node(x, size, count, 0, b);
 }
 
-KERNEL void interpolate_whole(residues *x, slong size, slong node, const bundle *b)
+KERNEL void interpolate_whole(residues *x, slong size, slong node, const prime_group *b)
 {
     modulus_tables tables;
     modulus m = modulus_of(&tables, b);
@@ -99,7 +99,7 @@ KERNEL void interpolate_whole(residues *x, slong size, slong node, const bundle 
 
 /* Van der Hoeven's inverse truncated transform. x holds `count` values, and after them `size`
  * times the remaining coefficients; it ends as `size` times all the coefficients. */
-KERNEL void interpolate_node(residues *x, slong size, slong count, slong node, const bundle *b)
+KERNEL void interpolate_node(residues *x, slong size, slong count, slong node, const prime_group *b)
 {
     if (count == size)
         interpolate_whole(x, size, node, b);
@@ -129,13 +129,13 @@ KERNEL void interpolate_node(residues *x, slong size, slong count, slong node, c
         store(x + i, sub(add(load(x + i), load(x + i), m), mul(load(upper + i), root, m), m));
 }
 
-KERNEL void interpolate(residues *x, slong size, slong count, const bundle *b)
+KERNEL void interpolate(residues *x, slong size, slong count, const prime_group *b)
 {
     interpolate_node(x, size, count, 0, b);
 }
 
 KERNEL void scale(residues *x, slong count, const residues *table, const slong *index,
-                  const residues *factor, const bundle *b)
+                  const residues *factor, const prime_group *b)
 {
     modulus_tables tables;
     modulus m = modulus_of(&tables, b);
@@ -148,7 +148,7 @@ KERNEL void scale(residues *x, slong count, const residues *table, const slong *
     }
 }
 
-KERNEL void make_factors(residues *x, slong count, const bundle *b)
+KERNEL void make_factors(residues *x, slong count, const prime_group *b)
 {
     modulus_tables tables;
     modulus m = modulus_of(&tables, b);
@@ -176,7 +176,7 @@ KERNEL inline void prefetch(const factor_range *range, slong point, slong share,
             __builtin_prefetch(range->terms[i] + position, 0, 2);
 }
 
-KERNEL void pointwise(const pointwise_job *job, const bundle *b)
+KERNEL void pointwise(const pointwise_job *job, const prime_group *b)
 {
     modulus_tables tables;
     modulus m = modulus_of(&tables, b);

@@ -19,7 +19,7 @@ typedef lanes multiplier;
 typedef struct {
     char unused;
 } modulus_tables;
-typedef const bundle *modulus;
+typedef const prime_group *modulus;
 
 typedef struct {
     lanes low;
@@ -36,7 +36,7 @@ OPERATION void store(residues *x, lanes value)
     *x = value;
 }
 
-OPERATION modulus modulus_of(modulus_tables *unused, const bundle *b)
+OPERATION modulus modulus_of(modulus_tables *unused, const prime_group *b)
 {
     (void)unused;
     return b;

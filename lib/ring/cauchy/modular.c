@@ -36,8 +36,8 @@ static factor_range values_of(residues **terms, const factor *f, slong first, sl
                               const slong *where, const modular_job *job, slong number)
 {
     for (slong j = first; j < end; j++) {
-        view_evaluate(f->view, f->terms, j, job->bundles, number, job->loops);
-        residues **values = f->view->terms[j].values;
+        cache_evaluate(f->cache, f->terms, j, job->groups, number, job->loops);
+        residues **values = f->cache->terms[j].values;
         terms[j - first] = values == NULL ? NULL : values[number];
     }
     return (factor_range){terms, end - first, where};
@@ -47,7 +47,7 @@ static factor_range values_of(residues **terms, const factor *f, slong first, sl
 static slong plan_runs(pointwise_run *runs, residues *const *sums, const product_range *range,
                        slong b_first, const modular_job *job)
 {
-    bool is_square = job->a.view == job->b.view;
+    bool is_square = job->a.cache == job->b.cache;
     slong count = 0;
     for (slong m = job->k; m < job->k + range->orders; m++, sums++) {
         slong first = FLINT_MAX(range->first, m - range->b_end + 1);
@@ -74,13 +74,13 @@ static void add_products(residues *const *sums, const lattice *grid, const produ
 
     residues *a_terms[TERMS_AT_ONCE];
     residues *b_terms[TERMS_AT_ONCE + ORDERS_AT_ONCE];
-    slong *a_where = grid_positions(&job->a.view->grid, grid);
-    slong *b_where = grid_positions(&job->b.view->grid, grid);
+    slong *a_where = grid_positions(&job->a.cache->grid, grid);
+    slong *b_where = grid_positions(&job->b.cache->grid, grid);
     pointwise_job products = {
         values_of(a_terms, &job->a, range->first, range->end, a_where, job, number),
         values_of(b_terms, &job->b, b_first, b_end, b_where, job, number), runs, run_count,
         grid->size};
-    job->loops->pointwise(&products, job->bundles + number);
+    job->loops->pointwise(&products, job->groups + number);
     flint_free(a_where);
     flint_free(b_where);
 }
@@ -88,20 +88,20 @@ static void add_products(residues *const *sums, const lattice *grid, const produ
 static void modular_trim(const modular_job *job, slong number)
 {
     for (slong j = ORDERS_AT_ONCE; j < job->k - ORDERS_AT_ONCE; j++) {
-        view_forget(job->a.view, j, number);
-        view_forget(job->b.view, j, number);
+        cache_forget(job->a.cache, j, number);
+        cache_forget(job->b.cache, j, number);
     }
 }
 
-/* One step of a pass over the terms that were known at the head start's first order. */
+/* One step of a pass over the terms that were known at the lookahead's first order. */
 typedef struct {
     const modular_job *job;
-    slong first_bundle;
+    slong first_group;
     product_range range;
 } pass_step;
 
-/* Lean bundles transform a term again in each pass, and share its digits. */
-static void cut_term(void *data, slong i)
+/* Uncached groups transform a term again in each pass, and share its digits. */
+static void truncate_term(void *data, slong i)
 {
     const pass_step *step = data;
     const modular_job *job = step->job;
@@ -109,56 +109,56 @@ static void cut_term(void *data, slong i)
     slong term =
         i < a_count ? step->range.first + i : first_of_b(&step->range, job->k) + i - a_count;
     const factor *f = i < a_count ? &job->a : &job->b;
-    if (i < a_count || job->a.view != job->b.view || term < step->range.first ||
+    if (i < a_count || job->a.cache != job->b.cache || term < step->range.first ||
         term >= step->range.end)
-        view_cut(f->view, f->terms, term, job->bundle_count - 1);
+        cache_keep_midpoints(f->cache, f->terms, term, job->group_count - 1);
 }
 
-static void advance_bundle(void *data, slong i)
+static void advance_group(void *data, slong i)
 {
     const pass_step *step = data;
     const modular_job *job = step->job;
-    slong number = step->first_bundle + i;
-    head_start *ahead = job->ahead;
+    slong number = step->first_group + i;
+    lookahead *ahead = job->ahead;
     residues **sums = ahead->sums[number];
     for (slong n = 0; n < ahead->count && step->range.first == 1; n++) {
-        sums[n] = arena_take(&job->a.view->arrays);
+        sums[n] = arena_take(&job->a.cache->arrays);
         memset(sums[n], 0, ahead->grid.size * sizeof(residues));
     }
     add_products(sums + job->k - ahead->first, &ahead->grid, &step->range, job, number);
-    if (number >= job->full_bundles)
+    if (number >= job->cached_groups)
         modular_trim(job, number);
 }
 
-/* Makes the head start of each bundle that has none. */
-static void start_ahead(const modular_job *job)
+/* Makes the lookahead of each group that has none. */
+static void fill_lookahead(const modular_job *job)
 {
-    const head_start *ahead = job->ahead;
+    const lookahead *ahead = job->ahead;
     pass_step step = {.job = job};
-    while (step.first_bundle < job->bundle_count && ahead->sums[step.first_bundle][0] != NULL)
-        step.first_bundle++;
-    slong bundles = job->bundle_count - step.first_bundle;
+    while (step.first_group < job->group_count && ahead->sums[step.first_group][0] != NULL)
+        step.first_group++;
+    slong groups = job->group_count - step.first_group;
     slong orders = ahead->count - (job->k - ahead->first);
     slong end = ahead->first;
-    if (job->a.view == job->b.view)
+    if (job->a.cache == job->b.cache)
         end = FLINT_MIN(end, (ahead->first + ahead->count + 1) / 2);
-    for (slong j = 1; bundles > 0 && (j == 1 || j < end); j += TERMS_AT_ONCE) {
+    for (slong j = 1; groups > 0 && (j == 1 || j < end); j += TERMS_AT_ONCE) {
         step.range = (product_range){j, FLINT_MIN(j + TERMS_AT_ONCE, end), ahead->first, orders};
         slong b_count = end_of_b(&step.range, job->k) - first_of_b(&step.range, job->k);
         slong terms = step.range.end - j + FLINT_MAX(b_count, 0);
-        bool is_fresh = !view_has(job->a.view, step.range.end - 1, job->bundle_count - 1);
+        bool is_fresh = !cache_has(job->a.cache, step.range.end - 1, job->group_count - 1);
         double points = (double)(terms * ahead->grid.size);
-        parallel_for(cut_term, &step, terms, is_fresh ? 50 * points : 0);
-        parallel_for(advance_bundle, &step, bundles, (double)(bundles * orders) * points);
-        view_drop_cuts(job->a.view, job->k - 1);
-        view_drop_cuts(job->b.view, job->k - 1);
+        parallel_for(truncate_term, &step, terms, is_fresh ? 50 * points : 0);
+        parallel_for(advance_group, &step, groups, (double)(groups * orders) * points);
+        cache_drop_midpoints(job->a.cache, job->k - 1);
+        cache_drop_midpoints(job->b.cache, job->k - 1);
     }
 }
 
-/* The head start, and the few products that have a term which came after it. */
+/* The lookahead, and the few products that have a term which came after it. */
 static void sum_values(residues *sums, const modular_job *job, slong number)
 {
-    const head_start *ahead = job->ahead;
+    const lookahead *ahead = job->ahead;
     slong past = job->k - ahead->first;
     lattice grid = grid_for(&job->indices);
     slong *where = grid_positions(&ahead->grid, &grid);
@@ -169,10 +169,10 @@ static void sum_values(residues *sums, const modular_job *job, slong number)
     add_products(&sums, &grid, &(product_range){ahead->first, job->k, job->k, 1}, job, number);
 }
 
-static void sum_bundle(void *data, slong number)
+static void sum_group(void *data, slong number)
 {
     const modular_job *job = data;
-    bundle *b = job->bundles + number;
+    prime_group *b = job->groups + number;
     slong count = job->indices.size;
     residues *x = job->result + number * count;
     sum_values(x, job, number);
@@ -180,20 +180,21 @@ static void sum_bundle(void *data, slong number)
 
     slong *powers = array_new(count, sizeof *powers);
     for (slong i = 0; i < count; i++)
-        powers[i] = b->reach + LOST_POWERS - job->bounds->powers[i];
+        powers[i] = b->max_power + LOST_POWERS - job->bounds->powers[i];
     job->loops->scale(x, count, b->powers, powers, job->tables->weights + number, b);
     flint_free(powers);
 }
 
 void modular_sum(modular_job *job)
 {
-    slong reach = FLINT_MAX(FLINT_MAX(job->a.view->reach, job->b.view->reach), job->bounds->reach);
-    for (slong number = 0; number < job->bundle_count; number++) {
-        bundle_fit(job->bundles + number, job->root_count, reach + LOST_POWERS);
-        if (number >= job->full_bundles)
+    slong max_power = FLINT_MAX(FLINT_MAX(job->a.cache->max_power, job->b.cache->max_power),
+                                job->bounds->max_power);
+    for (slong number = 0; number < job->group_count; number++) {
+        prime_group_fit(job->groups + number, job->root_count, max_power + LOST_POWERS);
+        if (number >= job->cached_groups)
             modular_trim(job, number);
     }
-    start_ahead(job);
-    parallel_for(sum_bundle, job, job->bundle_count,
-                 (double)(job->bundle_count * job->indices.size * 300));
+    fill_lookahead(job);
+    parallel_for(sum_group, job, job->group_count,
+                 (double)(job->group_count * job->indices.size * 300));
 }

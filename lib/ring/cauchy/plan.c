@@ -33,7 +33,7 @@ static lattice lattice_of_terms(const sequence *s, slong k)
     return l;
 }
 
-static double plain_cost(const sequence *a, const sequence *b, slong k, slong prec)
+static double direct_cost(const sequence *a, const sequence *b, slong k, slong prec)
 {
     double limbs = (double)prec / FLINT_BITS;
     double multiplication = 60 + 4 * limbs * sqrt(limbs);
@@ -68,7 +68,7 @@ static slong remainder_of(slong exponent, slong step)
 
 bool sum_plan_init(sum_plan *plan, const sequence *a, const sequence *b, slong k, slong prec)
 {
-    *plan = (sum_plan){.a = a, .b = b, .k = k, .plain_cost = plain_cost(a, b, k, prec)};
+    *plan = (sum_plan){.a = a, .b = b, .k = k, .direct_cost = direct_cost(a, b, k, prec)};
     lattice sum = lattice_of_sum(a, b, k);
     if (sum.size == 0)
         return false;
@@ -77,28 +77,28 @@ bool sum_plan_init(sum_plan *plan, const sequence *a, const sequence *b, slong k
     lattice all_b = a == b ? all_a : lattice_of_terms(b, k);
     lattice all = lattice_product(&all_a, &all_b);
     for (int axis = 0; axis < POLY_AXES; axis++)
-        plan->frame.step[axis] = FLINT_MAX(all.step[axis], 1);
+        plan->indexing.step[axis] = FLINT_MAX(all.step[axis], 1);
 
     lattice shifted = sum;
     for (int axis = 0; axis < POLY_AXES; axis++)
-        shifted.low[axis] -= remainder_of(all_a.low[axis], plan->frame.step[axis]) +
-                             remainder_of(all_b.low[axis], plan->frame.step[axis]);
-    lattice indices = frame_indices(&plan->frame, &shifted);
+        shifted.low[axis] -= remainder_of(all_a.low[axis], plan->indexing.step[axis]) +
+                             remainder_of(all_b.low[axis], plan->indexing.step[axis]);
+    lattice indices = indices_of(&plan->indexing, &shifted);
     plan->exponents = plan->indices = lattice_dense(&indices);
     for (int axis = 0; axis < POLY_AXES; axis++) {
         plan->exponents.low[axis] = sum.low[axis];
-        plan->exponents.step[axis] *= plan->frame.step[axis];
+        plan->exponents.step[axis] *= plan->indexing.step[axis];
     }
-    plan->frame.axis = axis_for_tiles(&plan->indices);
+    plan->indexing.axis = axis_for_tiles(&plan->indices);
     return plan->indices.size <= LIMIT_TERM_LENGTH;
 }
 
-double sum_plan_cost(const sum_plan *plan, slong bundle_count)
+double sum_plan_cost(const sum_plan *plan, slong group_count)
 {
     double k = (double)plan->k;
-    double bundles = (double)bundle_count;
-    double per_point = 1500 + bundles * (1000 + 7 * k + 80 * bundles);
-    return 10000 * bundles + 600 * k + (double)plan->indices.size * per_point;
+    double groups = (double)group_count;
+    double per_point = 1500 + groups * (1000 + 7 * k + 80 * groups);
+    return 10000 * groups + 600 * k + (double)plan->indices.size * per_point;
 }
 
 lattice sum_plan_forecast(const sum_plan *plan, slong order)
@@ -107,7 +107,7 @@ lattice sum_plan_forecast(const sum_plan *plan, slong order)
     slong gap = plan->k / 4 * 2; /* even, since the sums of odd orders may all be zero */
     lattice earlier = lattice_of_sum(plan->a, plan->b, plan->k - gap);
     for (int axis = 0; axis < POLY_AXES && gap > 0; axis++) {
-        slong span = earlier.step[axis] * (earlier.length[axis] - 1) / plan->frame.step[axis];
+        slong span = earlier.step[axis] * (earlier.length[axis] - 1) / plan->indexing.step[axis];
         slong growth = FLINT_MAX(grid.length[axis] - 1 - span, 0);
         slong length = grid.length[axis] + (growth * (order - plan->k) + gap - 1) / gap;
         grid.length[axis] = FLINT_MIN(length, LIMIT_TERM_LENGTH);

@@ -3,22 +3,22 @@
 #ifndef MDDIM_RING_CAUCHY_PLAN_H
 #define MDDIM_RING_CAUCHY_PLAN_H
 
-#include "ring/cauchy/view.h"
+#include "ring/cauchy/cache.h"
 
 typedef struct {
     const sequence *a;
     const sequence *b;
     slong k;
-    frame frame;
-    lattice exponents; /* of the sum, with the frame's steps */
-    lattice indices;   /* the same points, as sums of the factors' indices */
-    double plain_cost; /* rough nanoseconds */
+    indexing indexing;
+    lattice exponents;  /* of the sum, with the indexing's steps */
+    lattice indices;    /* the same points, as sums of the factors' indices */
+    double direct_cost; /* rough nanoseconds */
 } sum_plan;
 
 /* False if the sum is zero or too large. */
 bool sum_plan_init(sum_plan *plan, const sequence *a, const sequence *b, slong k, slong prec);
 /* Rough nanoseconds on the fast path, with its caches warm. */
-double sum_plan_cost(const sum_plan *plan, slong bundle_count);
+double sum_plan_cost(const sum_plan *plan, slong group_count);
 /* The grid that a later order will need, if the sums go on growing as they have. */
 lattice sum_plan_forecast(const sum_plan *plan, slong order);
 /* The order up to which a new grid should serve. */

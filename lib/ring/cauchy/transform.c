@@ -42,7 +42,7 @@ slong *grid_positions(const lattice *grid, const lattice *smaller)
 
 /* Lays a line of coefficients out modulo x^size - 1, which all the points satisfy. */
 static void wrap(residues *line, slong size, const residues *in, slong stride,
-                 const lattice *indices, int axis, const bundle *b)
+                 const lattice *indices, int axis, const prime_group *b)
 {
     memset(line, 0, size * sizeof *line);
     bool may_overlap = indices->step[axis] * (indices->length[axis] - 1) >= size;
@@ -58,7 +58,8 @@ static void wrap(residues *line, slong size, const residues *in, slong stride,
 
 /* The axes before `axis` already hold `stride` values, and those after it `lines` coefficients. */
 static void evaluate_axis(residues *out, slong count, const residues *in, const lattice *indices,
-                          int axis, slong stride, slong lines, const bundle *b, const kernel *k)
+                          int axis, slong stride, slong lines, const prime_group *b,
+                          const kernel *k)
 {
     slong size = WORD(1) << bits_for(count);
     residues *line = residues_new(size);
@@ -75,7 +76,7 @@ static void evaluate_axis(residues *out, slong count, const residues *in, const 
 }
 
 void transform_evaluate(residues *values, const lattice *grid, const residues *coefficients,
-                        const lattice *indices, const bundle *b, const kernel *k)
+                        const lattice *indices, const prime_group *b, const kernel *k)
 {
     residues *partial = NULL;
     slong stride = 1;
@@ -107,7 +108,7 @@ static slong *powers_of_points(slong count, slong exponent)
 }
 
 static void interpolate_axis(residues *x, const lattice *indices, int axis, slong stride,
-                             const bundle *b, const kernel *k)
+                             const prime_group *b, const kernel *k)
 {
     slong count = indices->length[axis];
     slong size = WORD(1) << bits_for(count);
@@ -132,7 +133,8 @@ static void interpolate_axis(residues *x, const lattice *indices, int axis, slon
     flint_free(shifts);
 }
 
-void transform_interpolate(residues *x, const lattice *indices, const bundle *b, const kernel *k)
+void transform_interpolate(residues *x, const lattice *indices, const prime_group *b,
+                           const kernel *k)
 {
     slong stride = 1;
     for (int axis = 0; axis < POLY_AXES; axis++) {

@@ -10,14 +10,15 @@
 /* The grid whose values determine a polynomial on `indices`. */
 lattice grid_for(const lattice *indices);
 bool grid_holds(const lattice *grid, const lattice *smaller);
-/* How many roots a bundle needs for it. */
+/* How many roots a group needs for it. */
 slong grid_root_count(const lattice *grid);
 /* Where each point of `smaller` is on the grid. The caller frees it. */
 slong *grid_positions(const lattice *grid, const lattice *smaller);
 
 void transform_evaluate(residues *values, const lattice *grid, const residues *coefficients,
-                        const lattice *indices, const bundle *b, const kernel *k);
+                        const lattice *indices, const prime_group *b, const kernel *k);
 /* In place, from the values on grid_for(indices) to the coefficients. `indices` is dense. */
-void transform_interpolate(residues *x, const lattice *indices, const bundle *b, const kernel *k);
+void transform_interpolate(residues *x, const lattice *indices, const prime_group *b,
+                           const kernel *k);
 
 #endif

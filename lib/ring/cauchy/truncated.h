@@ -1,8 +1,8 @@
-/* A term as the fast Cauchy sum sees it. Each midpoint is cut off a little below its radius, and
- * each radius grows to cover that (docs/fast-products.md, step 1). The cut midpoints go into
+/* A term as the fast Cauchy sum sees it. Each midpoint is truncated a little below its radius, and
+ * each radius grows to cover that (docs/fast-products.md, step 1). The midpoints go into
  * digits, and the magnitudes and radii into tiles. */
-#ifndef MDDIM_RING_CAUCHY_ROUNDED_H
-#define MDDIM_RING_CAUCHY_ROUNDED_H
+#ifndef MDDIM_RING_CAUCHY_TRUNCATED_H
+#define MDDIM_RING_CAUCHY_TRUNCATED_H
 
 #include "ring/cauchy/kernel.h"
 #include "ring/poly.h"
@@ -17,7 +17,7 @@ enum {
 };
 
 /* Whether every ball is finite and has exponents within MAX_EXPONENT. */
-bool rounded_can_hold(const poly *term);
+bool term_is_in_range(const poly *term);
 
 typedef struct {
     dyadic *numbers; /* one for each point of the term's lattice */
@@ -29,12 +29,12 @@ void midpoints_clear(midpoints *m);
 
 /* Block n holds the indices from TILE n to TILE n + TILE - 1 along one axis, and window n holds
  * blocks n - 1 and n. So block i and window n - i give all that the block adds to block n of a
- * product. Magnitudes are at most 2^size, and midpoints are multiples of 2^grain. */
+ * product. Magnitudes are at most 2^size, and midpoints are multiples of 2^low_bit. */
 typedef struct {
     int32_t size;
-    int32_t grain;
+    int32_t low_bit;
     int32_t window_size;
-    int32_t window_grain;
+    int32_t window_low_bit;
     int32_t window_radius;
 } tile_exponents;
 
@@ -43,20 +43,21 @@ typedef struct {
     double radii[2 * TILE];  /* of the window, with the exponent `window_radius` */
 } tile;
 
+/* The tiles of one term. */
 typedef struct {
     lattice rows; /* dense, and flat along the axis of the tiles */
     slong first;  /* the number of the first tile of each row */
     slong count;  /* tiles in a row; the last has an empty block */
     tile_exponents *exponents;
     tile *tiles;
-    slong reach; /* no digit of a midpoint has a power of R beyond this, either way */
-} profile;
+    slong max_power; /* no digit of a midpoint has a power of R beyond this, either way */
+} tiling;
 
 /* The term's coefficients lie at the points of `indices`. */
-void profile_init(profile *p, const poly *term, const lattice *indices, int axis);
-void profile_clear(profile *p);
-size_t profile_bytes(const profile *p);
+void tiling_init(tiling *p, const poly *term, const lattice *indices, int axis);
+void tiling_clear(tiling *p);
+size_t tiling_bytes(const tiling *p);
 /* The rows and tiles alone, with nothing to clear. */
-profile profile_outline(const lattice *indices, int axis);
+tiling tiling_layout(const lattice *indices, int axis);
 
 #endif

@@ -1,4 +1,4 @@
-#include "ring/cauchy/rounded.h"
+#include "ring/cauchy/truncated.h"
 
 #include <math.h>
 
@@ -15,46 +15,47 @@ static bool exponent_fits(const fmpz_t exponent)
     return !COEFF_IS_MPZ(*exponent) && FLINT_ABS(*exponent) <= MAX_EXPONENT;
 }
 
-bool rounded_can_hold(const poly *term)
+bool term_is_in_range(const poly *term)
 {
     for (slong i = 0; i < term->coeffs.ball.length; i++) {
         arb_srcptr x = term->coeffs.ball.coeffs + i;
         if (!arb_is_finite(x) || !exponent_fits(ARF_EXPREF(arb_midref(x))) ||
-            !exponent_fits(MAG_EXPREF(arb_radref(x))) || arb_bits(x) > MAX_BUNDLES * BUNDLE_BITS)
+            !exponent_fits(MAG_EXPREF(arb_radref(x))) || arb_bits(x) > MAX_GROUPS * GROUP_BITS)
             return false;
     }
     return true;
 }
 
-/* The midpoint is cut towards zero to a multiple of 2^grain; NO_EXPONENT if nothing is left. */
-static slong grain_of(const arb_t x)
+/* The midpoint is truncated towards zero to a multiple of 2^low_bit; NO_EXPONENT if nothing is
+ * left. */
+static slong low_bit_of(const arb_t x)
 {
     if (arf_is_zero(arb_midref(x)))
         return NO_EXPONENT;
     slong top = ARF_EXP(arb_midref(x));
-    slong grain = top - arb_bits(x);
+    slong low_bit = top - arb_bits(x);
     if (!arb_is_exact(x))
-        grain = FLINT_MAX(grain, MAG_EXP(arb_radref(x)) - 1 - GUARD_BITS);
-    return grain < top ? grain : NO_EXPONENT;
+        low_bit = FLINT_MAX(low_bit, MAG_EXP(arb_radref(x)) - 1 - GUARD_BITS);
+    return low_bit < top ? low_bit : NO_EXPONENT;
 }
 
-static dyadic outline_digits(const arb_t x)
+static dyadic digit_layout(const arb_t x)
 {
-    slong grain = grain_of(x);
-    if (grain == NO_EXPONENT)
+    slong low_bit = low_bit_of(x);
+    if (low_bit == NO_EXPONENT)
         return (dyadic){0};
-    slong power = floor_divide(grain, DIGIT_BITS);
+    slong power = floor_divide(low_bit, DIGIT_BITS);
     slong last = floor_divide(ARF_EXP(arb_midref(x)) - 1, DIGIT_BITS);
     return (dyadic){NULL, last - power + 1, power, ARF_SGNBIT(arb_midref(x))};
 }
 
-static void write_digits(uint64_t *digits, const dyadic *outline, const arb_t x)
+static void write_digits(uint64_t *digits, const dyadic *layout, const arb_t x)
 {
     mp_srcptr limbs;
     mp_size_t count;
     ARF_GET_MPN_READONLY(limbs, count, arb_midref(x));
-    slong bit = DIGIT_BITS * outline->power - (ARF_EXP(arb_midref(x)) - FLINT_BITS * count);
-    for (slong i = 0; i < outline->length; i++, bit += DIGIT_BITS) {
+    slong bit = DIGIT_BITS * layout->power - (ARF_EXP(arb_midref(x)) - FLINT_BITS * count);
+    for (slong i = 0; i < layout->length; i++, bit += DIGIT_BITS) {
         if (bit < 0) {
             digits[i] = (limbs[0] << -bit) & DIGIT_MASK;
             continue;
@@ -64,7 +65,7 @@ static void write_digits(uint64_t *digits, const dyadic *outline, const arb_t x)
         ulong next = limb + 1 < (ulong)count ? limbs[limb + 1] : 0;
         digits[i] = (limbs[limb] >> shift | next << 1 << (FLINT_BITS - 1 - shift)) & DIGIT_MASK;
     }
-    digits[0] &= UINT64_MAX << (grain_of(x) - DIGIT_BITS * outline->power);
+    digits[0] &= UINT64_MAX << (low_bit_of(x) - DIGIT_BITS * layout->power);
 }
 
 void midpoints_init(midpoints *m, const poly *term)
@@ -73,7 +74,7 @@ void midpoints_init(midpoints *m, const poly *term)
     m->numbers = array_new(term->lattice.size, sizeof *m->numbers);
     slong total = 0;
     for (slong i = 0; i < coeffs->length; i++) {
-        m->numbers[i] = outline_digits(coeffs->coeffs + i);
+        m->numbers[i] = digit_layout(coeffs->coeffs + i);
         total += m->numbers[i].length;
     }
     m->digits = array_new(total, sizeof *m->digits);
@@ -119,7 +120,7 @@ static void write_entries(double *entries, const mag_struct *bounds, slong top)
     }
 }
 
-static void record_ball(profile *p, block_bounds *blocks, slong slot, const arb_t x)
+static void record_ball(tiling *p, block_bounds *blocks, slong slot, const arb_t x)
 {
     block_bounds *block = blocks + slot / TILE;
     mag_struct *radius = block->radii + slot % TILE;
@@ -130,22 +131,22 @@ static void record_ball(profile *p, block_bounds *blocks, slong slot, const arb_
     mag_add(magnitude, magnitude, radius);
 
     tile_exponents *exponents = p->exponents + slot / TILE;
-    exponents->grain = (int32_t)FLINT_MIN(exponents->grain, grain_of(x));
-    dyadic outline = outline_digits(x);
-    p->reach = FLINT_MAX(p->reach, FLINT_MAX(-outline.power, outline.power + outline.length));
+    exponents->low_bit = (int32_t)FLINT_MIN(exponents->low_bit, low_bit_of(x));
+    dyadic layout = digit_layout(x);
+    p->max_power = FLINT_MAX(p->max_power, FLINT_MAX(-layout.power, layout.power + layout.length));
 }
 
 /* The block before the first of a row is the empty one that ends the row before. */
-static void finish_tile(profile *p, const block_bounds *blocks, slong n)
+static void finish_tile(tiling *p, const block_bounds *blocks, slong n)
 {
     tile_exponents *own = p->exponents + n;
     own->window_size = own->size = top_exponent(blocks[n].magnitudes);
-    own->window_grain = own->grain;
+    own->window_low_bit = own->low_bit;
     own->window_radius = top_exponent(blocks[n].radii);
     if (n > 0) {
         int32_t earlier_radius = top_exponent(blocks[n - 1].radii);
         own->window_size = FLINT_MAX(own->size, own[-1].size);
-        own->window_grain = FLINT_MIN(own->grain, own[-1].grain);
+        own->window_low_bit = FLINT_MIN(own->low_bit, own[-1].low_bit);
         own->window_radius = FLINT_MAX(own->window_radius, earlier_radius);
         write_entries(p->tiles[n].radii, blocks[n - 1].radii, own->window_radius);
     }
@@ -153,11 +154,11 @@ static void finish_tile(profile *p, const block_bounds *blocks, slong n)
     write_entries(p->tiles[n].magnitudes, blocks[n].magnitudes, own->size);
 }
 
-profile profile_outline(const lattice *indices, int axis)
+tiling tiling_layout(const lattice *indices, int axis)
 {
     if (indices->size == 0)
-        return (profile){0};
-    profile p = {.rows = lattice_dense(indices), .first = floor_divide(indices->low[axis], TILE)};
+        return (tiling){0};
+    tiling p = {.rows = lattice_dense(indices), .first = floor_divide(indices->low[axis], TILE)};
     slong high = p.rows.low[axis] + p.rows.length[axis] - 1;
     p.count = floor_divide(high, TILE) - p.first + 2;
     p.rows.low[axis] = 0;
@@ -166,15 +167,15 @@ profile profile_outline(const lattice *indices, int axis)
     return p;
 }
 
-void profile_init(profile *p, const poly *term, const lattice *indices, int axis)
+void tiling_init(tiling *p, const poly *term, const lattice *indices, int axis)
 {
-    *p = profile_outline(indices, axis);
+    *p = tiling_layout(indices, axis);
     slong total = p->rows.size * p->count;
     p->exponents = array_new(total, sizeof *p->exponents);
     p->tiles = array_new(total, sizeof *p->tiles);
     block_bounds *blocks = array_new(total, sizeof *blocks);
     for (slong n = 0; n < total; n++)
-        p->exponents[n].grain = NO_EXPONENT;
+        p->exponents[n].low_bit = NO_EXPONENT;
 
     monomial index = lattice_monomial(indices, 0);
     for (slong i = 0; i < term->coeffs.ball.length; i++, lattice_advance(indices, &index)) {
@@ -190,13 +191,13 @@ void profile_init(profile *p, const poly *term, const lattice *indices, int axis
     flint_free(blocks);
 }
 
-void profile_clear(profile *p)
+void tiling_clear(tiling *p)
 {
     flint_free(p->exponents);
     flint_free(p->tiles);
 }
 
-size_t profile_bytes(const profile *p)
+size_t tiling_bytes(const tiling *p)
 {
     return p->rows.size * p->count * (sizeof(tile) + sizeof(tile_exponents));
 }

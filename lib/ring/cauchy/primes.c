@@ -1,4 +1,4 @@
-#include "ring/cauchy/bundle.h"
+#include "ring/cauchy/primes.h"
 
 #define RADIX (UINT64_C(1) << DIGIT_BITS)
 #define PRIME_SPACING (UINT64_C(1) << ROOT_ORDER_BITS)
@@ -18,9 +18,9 @@ void residues_free(residues *x)
         flint_free(bytes - bytes[-1]);
 }
 
-void bundle_init(bundle *b, const bundle *previous)
+void prime_group_init(prime_group *b, const prime_group *previous)
 {
-    *b = (bundle){0};
+    *b = (prime_group){0};
     ulong p = previous == NULL ? RADIX + 1 : previous->primes.lane[LANES - 1];
     for (int lane = 0; lane < LANES; lane++) {
         do
@@ -31,7 +31,7 @@ void bundle_init(bundle *b, const bundle *previous)
     }
 }
 
-void bundle_clear(bundle *b)
+void prime_group_clear(prime_group *b)
 {
     residues_free(b->roots);
     residues_free(b->powers);
@@ -46,7 +46,7 @@ static ulong root_of_unity(ulong order, ulong p)
     return n_powmod2(generator, (slong)((p - 1) / order), p);
 }
 
-static void fill_roots(bundle *b, int lane)
+static void fill_roots(prime_group *b, int lane)
 {
     ulong p = b->primes.lane[lane];
     ulong reciprocal = n_preinvert_limb(p);
@@ -60,21 +60,21 @@ static void fill_roots(bundle *b, int lane)
     }
 }
 
-static void fill_powers(bundle *b, int lane)
+static void fill_powers(prime_group *b, int lane)
 {
     ulong p = b->primes.lane[lane];
     ulong reciprocal = n_preinvert_limb(p);
     ulong up = RADIX % p;
     ulong down = n_invmod(up, p);
-    residues *one = b->powers + b->reach;
+    residues *one = b->powers + b->max_power;
     one->lane[lane] = 1;
-    for (slong i = 1; i <= b->reach; i++) {
+    for (slong i = 1; i <= b->max_power; i++) {
         one[i].lane[lane] = n_mulmod2_preinv(one[i - 1].lane[lane], up, p, reciprocal);
         one[-i].lane[lane] = n_mulmod2_preinv(one[1 - i].lane[lane], down, p, reciprocal);
     }
 }
 
-void bundle_fit(bundle *b, slong root_count, slong reach)
+void prime_group_fit(prime_group *b, slong root_count, slong max_power)
 {
     if (root_count > b->root_count) {
         residues_free(b->roots);
@@ -83,10 +83,10 @@ void bundle_fit(bundle *b, slong root_count, slong reach)
         for (int lane = 0; lane < LANES; lane++)
             fill_roots(b, lane);
     }
-    if (reach > b->reach) {
+    if (max_power > b->max_power) {
         residues_free(b->powers);
-        b->reach = 2 * reach;
-        b->powers = residues_new(2 * b->reach + 1);
+        b->max_power = 2 * max_power;
+        b->powers = residues_new(2 * b->max_power + 1);
         for (int lane = 0; lane < LANES; lane++)
             fill_powers(b, lane);
     }
