@@ -141,8 +141,8 @@ static mddim_status end_of(open_end **end, const ode_system *system, const end_c
     memcpy(form.rows, c->rows, sizeof c->rows);
     arb_mat_one(form.basis);
     arb_set_d(form.rate, c->rate);
-    form_save(&r, &form, MARK_RIGHT);
-    mddim_status status = end_new(end, system, MARK_RIGHT, at, &r, ctx);
+    form_save(&r, &form, SIDE_RIGHT);
+    mddim_status status = end_new(end, system, SIDE_RIGHT, at, &r, ctx);
     record_clear(&r);
     form_clear(&form);
     arb_clear(at);

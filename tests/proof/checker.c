@@ -43,7 +43,7 @@ static void take_corner(arb_mat_t dense, const block_matrix *blocks, ulong *seed
         add_corner(dense, k, k + 1, blocks->behind + (k + 1) * n * n, n, n, -1, seed);
     }
     for (slong i = 0; i < 8; i++) /* the constants are n, like one more node */
-        add_corner(dense, last + i / 4, i % 4 < 3 ? blocks->mark_nodes[i % 4] : last + 1,
+        add_corner(dense, last + i / 4, i % 4 < 3 ? blocks->breakpoint_nodes[i % 4] : last + 1,
                    blocks->border + i / 4 * 4 * n * n + i % 4 * n, n, 4 * n, 1, seed);
 }
 
@@ -54,12 +54,12 @@ START_TEST(cyclic_reduction_holds_the_dense_solution)
     slong n = random_between(&seed, 1, 3);
     slong nodes = random_between(&seed, 3, 12);
     slong size = (nodes + 1) * n;
-    slong marks[] = {0, nodes - 1, random_between(&seed, 1, nodes - 2)};
+    slong breakpoints[] = {0, nodes - 1, random_between(&seed, 1, nodes - 2)};
     mag_ptr sizes = _mag_vec_init(2 * size);
     block_matrix blocks = {.dimension = n,
                            .node_count = nodes,
-                           .mark_count = 3,
-                           .mark_nodes = marks,
+                           .breakpoint_count = 3,
+                           .breakpoint_nodes = breakpoints,
                            .constant_count = n,
                            .scales = sizes + size};
     blocks_init(&blocks);

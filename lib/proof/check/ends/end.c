@@ -167,7 +167,7 @@ mddim_status end_add_output(slong *output, open_end *end, const expr *leaf, mddi
         /* Its state is the integral from the end to T. */
         slong i = system->dimension + list_position(&system->integrals, leaf);
         function = tape_input(end->system.pool, i);
-        if (end->field.side == MARK_RIGHT)
+        if (end->field.side == SIDE_RIGHT)
             function = expr_neg(end->system.pool, function);
     } else if (reduced_point(&function, &end->system, leaf, ctx) != MDDIM_OK) {
         return MDDIM_NOT_PROVED;

@@ -138,14 +138,14 @@ static const expr *rewrite(const rewriter *r, const expr *e)
 void end_field_init(end_field *field, const ode_system *system, slong side)
 {
     const problem_variable *x = system->problem->variables;
-    const expr *point = side == MARK_LEFT ? x->low : x->high;
+    const expr *point = side == SIDE_LEFT ? x->low : x->high;
     bool is_infinite = point == NULL || point->kind == EXPR_MINUS_INFINITY;
     *field = (end_field){.system = system,
                          .pool = expr_pool_new(system->pool),
                          .side = side,
                          .point = point,
                          .is_infinite = is_infinite,
-                         .sign = is_infinite == (side == MARK_RIGHT) ? 1 : -1,
+                         .sign = is_infinite == (side == SIDE_RIGHT) ? 1 : -1,
                          .first_integral = system->first_state[system->problem->unknown_count]};
     rewriter r = {field, field->pool, &field->exponentials};
     for (slong i = 0; i < system->dimension; i++)

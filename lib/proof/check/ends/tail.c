@@ -52,7 +52,7 @@ static void stretch_init(stretch *s, const end_tail *tail, const arb_t x, bool t
     arb_init(bound);
     arb_init(s->near);
     arb_init(s->far);
-    bool is_left = r->field->side == MARK_LEFT;
+    bool is_left = r->field->side == SIDE_LEFT;
     for (int far = 0; far < 2; far++) {
         (is_left == far ? arb_get_lbound_arf : arb_get_ubound_arf)(arb_midref(bound), x, prec);
         end_coordinate(far ? s->far : s->near, r, bound, prec);

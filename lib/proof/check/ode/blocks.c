@@ -9,17 +9,17 @@ static slong border_height(const block_matrix *matrix)
 
 static slong border_width(const block_matrix *matrix)
 {
-    return matrix->mark_count * matrix->dimension + matrix->constant_count;
+    return matrix->breakpoint_count * matrix->dimension + matrix->constant_count;
 }
 
 /* The unknown that a column of the border stands for. */
 static slong border_unknown(const block_matrix *matrix, slong column)
 {
     slong n = matrix->dimension;
-    slong mark = column / n;
-    if (mark < matrix->mark_count)
-        return matrix->mark_nodes[mark] * n + column % n;
-    return (matrix->node_count - matrix->mark_count) * n + column;
+    slong breakpoint = column / n;
+    if (breakpoint < matrix->breakpoint_count)
+        return matrix->breakpoint_nodes[breakpoint] * n + column % n;
+    return (matrix->node_count - matrix->breakpoint_count) * n + column;
 }
 
 /* The binary exponent of the size of an unknown. */
@@ -57,14 +57,14 @@ double blocks_bytes(const block_matrix *matrix, slong prec)
  * it to a node r after it. With b for their 2 n right sides, its 2 n rows of 5 n entries then say
  *     d_m + L d_l + R d_r = P b     in the first n,    stored as (I, L, R, P),
  *           L d_l + R d_r = P b     in the others,     stored as (0, L, R, P).
- * The latter tie l to r. What is left is a dense system at the marks. */
+ * The latter tie l to r. What is left is a dense system at the breakpoints. */
 struct block_factors {
     const block_matrix *matrix;
     slong prec;
     slong n;
     arb_ptr nodes;
-    arb_ptr dense;     /* stored as (I, its inverse) */
-    slong *next_marks; /* for each mark, the one after it along the mesh; -1 for the last */
+    arb_ptr dense;           /* stored as (I, its inverse) */
+    slong *next_breakpoints; /* the one after each along the mesh; -1 for the last */
 };
 
 static arb_ptr node_row(const block_factors *f, slong node, slong row)
@@ -204,17 +204,17 @@ static bool tie(arb_ptr left, arb_ptr right, slong width, block_factors *f, slon
     return true;
 }
 
-static slong next_mark(const block_matrix *matrix, slong mark)
+static slong next_breakpoint(const block_matrix *matrix, slong breakpoint)
 {
-    const slong *nodes = matrix->mark_nodes;
+    const slong *nodes = matrix->breakpoint_nodes;
     slong next = -1;
-    for (slong m = 0; m < matrix->mark_count; m++)
-        if (nodes[m] > nodes[mark] && (next < 0 || nodes[m] < nodes[next]))
+    for (slong m = 0; m < matrix->breakpoint_count; m++)
+        if (nodes[m] > nodes[breakpoint] && (next < 0 || nodes[m] < nodes[next]))
             next = m;
     return next;
 }
 
-/* The rows of the dense system tie each mark to the next, and then come those of the border. */
+/* The rows of the dense system tie each breakpoint to the next; those of the border follow. */
 block_factors *blocks_factor(const block_matrix *matrix, slong prec)
 {
     slong n = matrix->dimension;
@@ -225,15 +225,15 @@ block_factors *blocks_factor(const block_matrix *matrix, slong prec)
                          n,
                          _arb_vec_init(10 * n * n * matrix->node_count),
                          _arb_vec_init(2 * size * size),
-                         array_new(matrix->mark_count, sizeof(slong))};
+                         array_new(matrix->breakpoint_count, sizeof(slong))};
     arb_ptr row = f->dense;
     bool regular = true;
-    for (slong m = 0; regular && m < matrix->mark_count; m++) {
-        slong next = f->next_marks[m] = next_mark(matrix, m);
+    for (slong m = 0; regular && m < matrix->breakpoint_count; m++) {
+        slong next = f->next_breakpoints[m] = next_breakpoint(matrix, m);
         if (next < 0)
             continue;
-        regular = tie(row + m * n, row + next * n, 2 * size, f, matrix->mark_nodes[m],
-                      matrix->mark_nodes[next]);
+        regular = tie(row + m * n, row + next * n, 2 * size, f, matrix->breakpoint_nodes[m],
+                      matrix->breakpoint_nodes[next]);
         row += 2 * size * n;
     }
     for (slong i = 0; regular && i < border_height(matrix); i++, row += 2 * size)
@@ -253,7 +253,7 @@ void blocks_factors_free(block_factors *factors)
     slong size = border_width(factors->matrix);
     _arb_vec_clear(factors->nodes, 10 * factors->n * factors->n * factors->matrix->node_count);
     _arb_vec_clear(factors->dense, 2 * size * size);
-    flint_free(factors->next_marks);
+    flint_free(factors->next_breakpoints);
     flint_free(factors);
 }
 
@@ -293,15 +293,15 @@ static void substitute_back(arb_ptr d, arb_t sum, const block_factors *f, slong 
 void blocks_solve(arb_ptr d, const block_factors *factors, arb_srcptr right)
 {
     const block_matrix *matrix = factors->matrix;
-    const slong *nodes = matrix->mark_nodes;
-    const slong *next = factors->next_marks;
+    const slong *nodes = matrix->breakpoint_nodes;
+    const slong *next = factors->next_breakpoints;
     slong n = factors->n;
     slong size = border_width(matrix);
     slong room = size + 2 * n * (slong)FLINT_BIT_COUNT(matrix->node_count);
     arb_ptr dense_right = _arb_vec_init(room);
     arb_ptr scratch = dense_right + size;
     arb_ptr tied = dense_right;
-    for (slong m = 0; m < matrix->mark_count; m++) {
+    for (slong m = 0; m < matrix->breakpoint_count; m++) {
         if (next[m] < 0)
             continue;
         reduce_right(tied, d, scratch, factors, right, nodes[m], nodes[next[m]]);
@@ -311,7 +311,7 @@ void blocks_solve(arb_ptr d, const block_factors *factors, arb_srcptr right)
     for (slong j = 0; j < size; j++)
         arb_dot(d + border_unknown(matrix, j), NULL, 0, factors->dense + (2 * j + 1) * size, 1,
                 dense_right, 1, size, factors->prec);
-    for (slong m = 0; m < matrix->mark_count; m++)
+    for (slong m = 0; m < matrix->breakpoint_count; m++)
         if (next[m] >= 0)
             substitute_back(d, scratch, factors, nodes[m], nodes[next[m]]);
     for (slong i = 0; i < matrix->node_count * n + matrix->constant_count; i++)
@@ -322,9 +322,9 @@ void blocks_solve(arb_ptr d, const block_factors *factors, arb_srcptr right)
 void blocks_add_deviation(arb_ptr right, const block_matrix *matrix, mag_srcptr sizes)
 {
     slong n = matrix->dimension;
-    slong joints = (matrix->node_count - 1) * n;
+    slong matching_rows = (matrix->node_count - 1) * n;
     slong width = border_width(matrix);
-    for (slong i = 0; i < joints; i++) {
+    for (slong i = 0; i < matching_rows; i++) {
         mag_srcptr node = sizes + i / n * n;
         for (slong j = 0; j < n; j++) {
             mag_addmul(arb_radref(right + i), arb_radref(matrix->ahead + i * n + j), node + j);
@@ -334,6 +334,7 @@ void blocks_add_deviation(arb_ptr right, const block_matrix *matrix, mag_srcptr 
     }
     for (slong i = 0; i < border_height(matrix); i++)
         for (slong j = 0; j < width; j++)
-            mag_addmul(arb_radref(right + joints + i), arb_radref(matrix->border + i * width + j),
+            mag_addmul(arb_radref(right + matching_rows + i),
+                       arb_radref(matrix->border + i * width + j),
                        sizes + border_unknown(matrix, j));
 }

@@ -2,7 +2,7 @@
  * of nodes: Lemma 3 of docs/proofs.md. The unknowns are n numbers d_k at each node k, and then some
  * constants c. The equations are
  *     ahead_k d_k - behind_(k+1) d_(k+1) = right_k      for each node but the last,
- *     border (d at each mark, c) = the rest of right. */
+ *     border (d at each breakpoint, c) = the rest of right. */
 #ifndef MDDIM_PROOF_CHECK_ODE_BLOCKS_H
 #define MDDIM_PROOF_CHECK_ODE_BLOCKS_H
 
@@ -14,13 +14,13 @@
 typedef struct {
     slong dimension;
     slong node_count;
-    slong mark_count;
-    const slong *mark_nodes; /* all different, with the first node and the last among them */
+    slong breakpoint_count;
+    const slong *breakpoint_nodes; /* all different, with the first node and the last among them */
     slong constant_count;
     mag_srcptr scales; /* the size of each unknown; they only guide the pivots */
     arb_ptr ahead;     /* an n by n matrix a node */
     arb_ptr behind;    /* likewise */
-    arb_ptr border;    /* n + constants by marks n + constants */
+    arb_ptr border;    /* n + constants by breakpoints n + constants */
 } block_matrix;
 
 /* The caller has set the fields before `ahead`. */

@@ -75,7 +75,7 @@ static mddim_status enclose_slopes(checker *c, mddim_context *ctx)
     end_data_init(&ends, g, c->box);
     mddim_status status = MDDIM_OK;
     c->obstacle = OBSTACLE_END;
-    for (slong side = MARK_LEFT; status == MDDIM_OK && side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; status == MDDIM_OK && side <= SIDE_RIGHT; side++) {
         if (g->ends[side] == NULL)
             continue;
         status = end_check(ends.slopes[side], g->ends[side], ends.za[side], prec, ctx);
@@ -157,7 +157,7 @@ static void conclude(const checker *c, arb_srcptr d)
         mag_sub_lower(room, arb_radref(c->box + i), room);
         mag_min(e->isolation, e->isolation, room);
     }
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (c->shooting->conditions.ends[side] != NULL)
             mag_min(e->isolation, e->isolation, end_margin(c->shooting->conditions.ends[side]));
     mag_clear(room);

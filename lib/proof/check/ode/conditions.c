@@ -4,14 +4,14 @@
 
 typedef struct {
     ode_conditions *g;
-    slong mark; /* where mark_leaf puts the states */
+    slong breakpoint; /* where breakpoint_leaf puts the states */
     mddim_status status;
     mddim_context *ctx;
 } builder;
 
 static slong first_end_input(const ode_conditions *g)
 {
-    return g->system->marks.count * g->system->dimension;
+    return g->system->breakpoints.count * g->system->dimension;
 }
 
 static slong find_end_value(const ode_conditions *g, slong side, const expr *leaf)
@@ -48,15 +48,15 @@ static const expr *beyond_mesh(builder *b, slong side, const expr *leaf)
     return add_end_value(g, value);
 }
 
-static const expr *mark_input(const ode_conditions *g, slong mark, slong state)
+static const expr *breakpoint_input(const ode_conditions *g, slong breakpoint, slong state)
 {
-    return tape_input(g->pool, mark * g->system->dimension + state);
+    return tape_input(g->pool, breakpoint * g->system->dimension + state);
 }
 
-/* The x of a mark's node. */
-static const expr *mark_place(const ode_conditions *g, slong mark)
+/* The x of a breakpoint's node. */
+static const expr *breakpoint_place(const ode_conditions *g, slong breakpoint)
 {
-    slong node = g->mesh->mark_nodes[mark];
+    slong node = g->mesh->breakpoint_nodes[breakpoint];
     if (g->mesh->points[node] != NULL)
         return g->mesh->points[node];
     arf_t binary;
@@ -71,27 +71,27 @@ static const expr *mark_place(const ode_conditions *g, slong mark)
     return number;
 }
 
-static const expr *mark_leaf(expr_pool *pool, const expr *leaf, void *data)
+static const expr *breakpoint_leaf(expr_pool *pool, const expr *leaf, void *data)
 {
     (void)pool;
     const builder *b = data;
     if (leaf->kind == EXPR_SYMBOL)
-        return mark_input(b->g, b->mark, leaf->index);
-    return leaf->kind == EXPR_VARIABLE ? mark_place(b->g, b->mark) : NULL;
+        return breakpoint_input(b->g, b->breakpoint, leaf->index);
+    return leaf->kind == EXPR_VARIABLE ? breakpoint_place(b->g, b->breakpoint) : NULL;
 }
 
-static const expr *at_mark(builder *b, const expr *in_states, slong mark)
+static const expr *at_breakpoint(builder *b, const expr *in_states, slong breakpoint)
 {
-    b->mark = mark;
-    return expr_substitute(b->g->pool, in_states, mark_leaf, b);
+    b->breakpoint = breakpoint;
+    return expr_substitute(b->g->pool, in_states, breakpoint_leaf, b);
 }
 
 static const expr *whole_integral(builder *b, const expr *leaf)
 {
     const ode_conditions *g = b->g;
     slong state = g->system->first_integral + list_position(&g->system->integrals, leaf);
-    const expr *sum = mark_input(g, MARK_RIGHT, state);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    const expr *sum = breakpoint_input(g, SIDE_RIGHT, state);
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (g->ends[side] != NULL)
             sum = expr_add(g->pool, sum, beyond_mesh(b, side, leaf));
     return sum;
@@ -103,24 +103,25 @@ static const expr *condition_leaf(expr_pool *pool, const expr *leaf, void *data)
     builder *b = data;
     const ode_system *s = b->g->system;
     if (leaf->kind == EXPR_EIGENVALUE)
-        return mark_input(b->g, MARK_LEFT, s->first_state[s->problem->unknown_count] + leaf->index);
+        return breakpoint_input(b->g, SIDE_LEFT,
+                                s->first_state[s->problem->unknown_count] + leaf->index);
     if (leaf->kind == EXPR_INTEGRAL)
         return whole_integral(b, leaf);
     if (leaf->kind != EXPR_POINT)
         return NULL;
-    slong mark = list_position(&s->marks, leaf->left);
-    if (mark <= MARK_RIGHT && b->g->ends[mark] != NULL)
-        return beyond_mesh(b, mark, leaf);
+    slong breakpoint = list_position(&s->breakpoints, leaf->left);
+    if (breakpoint <= SIDE_RIGHT && b->g->ends[breakpoint] != NULL)
+        return beyond_mesh(b, breakpoint, leaf);
     const expr *e = system_derivative(s, pool, leaf->index, leaf->derivative[0]);
     if (e != NULL)
-        return at_mark(b, e, mark);
+        return at_breakpoint(b, e, breakpoint);
     b->status = system_refuse_derivative(leaf, b->ctx);
     return expr_integer(pool, 0);
 }
 
 static bool is_met_by_an_end(const ode_conditions *g, const problem_condition *condition)
 {
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (g->ends[side] != NULL && end_meets(g->ends[side], condition))
             return true;
     return false;
@@ -130,7 +131,7 @@ static void list_conditions(expr_list *rows, expr_list *guards, builder *b)
 {
     ode_conditions *g = b->g;
     const ode_system *s = g->system;
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         for (slong i = 0; g->ends[side] != NULL && i < end_equation_count(g->ends[side]); i++)
             list_append(rows, add_end_value(g, (end_value){side, i, NULL}));
     for (slong i = 0; i < s->problem->condition_count; i++) {
@@ -147,12 +148,12 @@ static void list_conditions(expr_list *rows, expr_list *guards, builder *b)
                                      "this condition is not shown to follow from the far field");
     }
     for (slong i = 0; i < s->constraints.count; i++)
-        list_append(rows, at_mark(b, s->constraints.items[i], MARK_LEFT));
+        list_append(rows, at_breakpoint(b, s->constraints.items[i], SIDE_LEFT));
     for (slong i = 0; i < s->held.count; i++)
-        list_append(rows, expr_sub(g->pool, mark_input(g, MARK_LEFT, s->first_held + i),
+        list_append(rows, expr_sub(g->pool, breakpoint_input(g, SIDE_LEFT, s->first_held + i),
                                    condition_leaf(g->pool, s->held.items[i], b)));
     for (slong i = s->first_integral; i < s->dimension; i++)
-        list_append(rows, mark_input(g, MARK_LEFT, i));
+        list_append(rows, breakpoint_input(g, SIDE_LEFT, i));
 }
 
 static void add_report_outputs(builder *b, const expr *report)
@@ -160,9 +161,9 @@ static void add_report_outputs(builder *b, const expr *report)
     slong count;
     const expr **nodes = expr_nodes(&count, &report, 1, false);
     for (slong i = 0; i < count; i++) {
-        for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
-            bool is_limit =
-                nodes[i]->kind == EXPR_POINT && nodes[i]->left == b->g->system->marks.items[side];
+        for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+            bool is_limit = nodes[i]->kind == EXPR_POINT &&
+                            nodes[i]->left == b->g->system->breakpoints.items[side];
             if (b->g->ends[side] != NULL && (is_limit || nodes[i]->kind == EXPR_INTEGRAL))
                 beyond_mesh(b, side, nodes[i]);
         }
@@ -191,10 +192,10 @@ static mddim_status load_ends(ode_conditions *g, const record *r, mddim_context 
     mddim_status status = MDDIM_OK;
     arb_t at;
     arb_init(at);
-    for (slong side = MARK_LEFT; status == MDDIM_OK && side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; status == MDDIM_OK && side <= SIDE_RIGHT; side++) {
         if (!g->mesh->is_open[side])
             continue;
-        arb_set_d(at, g->mesh->at[g->mesh->mark_nodes[side]]);
+        arb_set_d(at, g->mesh->at[g->mesh->breakpoint_nodes[side]]);
         status = end_new(g->ends + side, g->system, side, at, r, ctx);
         if (status == MDDIM_OK)
             g->constant_counts[side] = end_constant_count(g->ends[side]);
@@ -206,7 +207,7 @@ static mddim_status load_ends(ode_conditions *g, const record *r, mddim_context 
 /* On the whole line, equations without x have every shift of a solution as a solution. */
 static bool has_shift_symmetry(const ode_system *system)
 {
-    bool has = system_is_infinite(system, MARK_LEFT) && system_is_infinite(system, MARK_RIGHT);
+    bool has = system_is_infinite(system, SIDE_LEFT) && system_is_infinite(system, SIDE_RIGHT);
     for (slong i = 0; has && i < system->dimension; i++)
         has = (system->slopes[i]->uses & USES_X) == 0;
     return has;
@@ -230,7 +231,7 @@ static mddim_status refuse_count(const ode_conditions *g, slong rows, mddim_cont
 {
     long given = g->system->problem->condition_count;
     long needed = given + g->count - rows;
-    if (g->ends[MARK_LEFT] == NULL && g->ends[MARK_RIGHT] == NULL)
+    if (g->ends[SIDE_LEFT] == NULL && g->ends[SIDE_RIGHT] == NULL)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "a proof needs one condition for each order of the equations and each "
                             "eigenvalue, %ld in all, and there are %ld",
@@ -241,7 +242,7 @@ static mddim_status refuse_count(const ode_conditions *g, slong rows, mddim_cont
             "among the solutions that behave like this one at the infinite or "
             "singular end, the conditions are too few by %ld to fix an isolated one",
             needed - given);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         if (g->ends[side] == NULL || !end_restricts_integrand(g->ends[side]))
             continue;
         text approach = {0};
@@ -263,7 +264,7 @@ mddim_status conditions_init(ode_conditions *g, const ode_system *system, const 
     builder b = {.g = g, .status = load_ends(g, r, ctx), .ctx = ctx};
     if (b.status != MDDIM_OK)
         return b.status;
-    g->count = system->dimension + g->constant_counts[MARK_LEFT] + g->constant_counts[MARK_RIGHT];
+    g->count = system->dimension + g->constant_counts[SIDE_LEFT] + g->constant_counts[SIDE_RIGHT];
     expr_list rows = {0};
     expr_list guards = {0};
     list_conditions(&rows, &guards, &b);
@@ -284,7 +285,7 @@ void conditions_clear(ode_conditions *g)
     flint_free(g->slots);
     flint_free(g->end_values);
     expr_pool_free(g->pool);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (g->ends[side] != NULL)
             end_free(g->ends[side]);
 }
@@ -292,7 +293,7 @@ void conditions_clear(ode_conditions *g)
 /* The place of a side's first constant among all constants. */
 static slong first_constant(const ode_conditions *g, slong side)
 {
-    return side == MARK_RIGHT ? g->constant_counts[MARK_LEFT] : 0;
+    return side == SIDE_RIGHT ? g->constant_counts[SIDE_LEFT] : 0;
 }
 
 static slong end_data_size(const ode_conditions *g, slong side)
@@ -304,9 +305,9 @@ static slong end_data_size(const ode_conditions *g, slong side)
 void end_data_init(end_data *data, const ode_conditions *g, arb_srcptr y)
 {
     slong n = g->system->dimension;
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         arb_ptr za = data->za[side] = _arb_vec_init(end_data_size(g, side));
-        _arb_vec_set(za, y + g->mesh->mark_nodes[side] * n, n);
+        _arb_vec_set(za, y + g->mesh->breakpoint_nodes[side] * n, n);
         _arb_vec_set(za + n, y + g->mesh->count * n + first_constant(g, side),
                      g->constant_counts[side]);
         data->outputs[side] = za + n + g->constant_counts[side];
@@ -316,7 +317,7 @@ void end_data_init(end_data *data, const ode_conditions *g, arb_srcptr y)
 
 void end_data_clear(end_data *data, const ode_conditions *g)
 {
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         _arb_vec_clear(data->za[side], end_data_size(g, side));
 }
 
@@ -327,7 +328,7 @@ static bool run_tape(tape_run *run, const ode_conditions *g, arb_srcptr y, const
     slong first = first_end_input(g);
     tape_run_init(run, &g->tape, prec);
     for (slong i = 0; i < first; i++)
-        arb_set(run->series[i], y + g->mesh->mark_nodes[i / n] * n + i % n);
+        arb_set(run->series[i], y + g->mesh->breakpoint_nodes[i / n] * n + i % n);
     for (slong k = 0; k < g->end_value_count; k++)
         arb_set(run->series[first + k],
                 ends->outputs[g->end_values[k].side] + g->end_values[k].output);

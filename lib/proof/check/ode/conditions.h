@@ -1,5 +1,5 @@
-/* The conditions of the shooting problem, as functions of the states at the marks and of the open
- * ends' outputs: g of "The conditions" in docs/proofs.md. */
+/* The conditions of the shooting problem, as functions of the states at the breakpoints and of the
+ * open ends' outputs: g of "The conditions" in docs/proofs.md. */
 #ifndef MDDIM_PROOF_CHECK_ODE_CONDITIONS_H
 #define MDDIM_PROOF_CHECK_ODE_CONDITIONS_H
 
@@ -13,7 +13,7 @@ typedef struct {
     const expr *leaf;
 } end_value;
 
-/* The inputs of the tape are the n states at each mark, and then the end values. */
+/* The inputs of the tape are the n states at each breakpoint, and then the end values. */
 typedef struct {
     const ode_system *system;
     const ode_mesh *mesh;

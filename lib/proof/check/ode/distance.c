@@ -216,7 +216,7 @@ static bool is_outside(const distance *d, const piece *p)
     arb_t interval;
     arb_init(interval);
     piece_interval(interval, p);
-    bool outside = arb_lt(interval, d->ends + MARK_LEFT) || arb_gt(interval, d->ends + MARK_RIGHT);
+    bool outside = arb_lt(interval, d->ends + SIDE_LEFT) || arb_gt(interval, d->ends + SIDE_RIGHT);
     arb_clear(interval);
     return outside;
 }
@@ -422,7 +422,7 @@ static void compare_ranges(mag_t bound, distance *d, const far_part *far, const 
         arb_union(interval, x, far->outer, d->prec + 64);
         d->g->taylor(range, interval, 1, d->prec, d->g->data);
     } else {
-        d->g->beyond(range, x, far->side == MARK_LEFT ? -1 : 1, d->prec, d->g->data);
+        d->g->beyond(range, x, far->side == SIDE_LEFT ? -1 : 1, d->prec, d->g->data);
     }
     arb_sub(range, range, z + far->state, BOUND_PREC);
     arb_get_mag_lower(bound, range);
@@ -444,7 +444,7 @@ static mddim_status compare_end(distance *d, const far_part *far, arb_t x, doubl
     arb_init(stride);
     mag_init(beyond);
     mag_init(noise);
-    arb_set_d(stride, (far->side == MARK_LEFT ? -length : length) / 3);
+    arb_set_d(stride, (far->side == SIDE_LEFT ? -length : length) / 3);
     mddim_status status = MDDIM_OK;
     for (slong i = 0; status == MDDIM_OK && mag_is_finite(d->bound); i++) {
         compare_ranges(beyond, d, far, x);
@@ -482,7 +482,7 @@ static mddim_status compare_ends(comparison *c, mddim_context *ctx)
     arb_init(x);
     mag_max(c->start.seen, c->start.seen, c->start.bound);
     mddim_status status = MDDIM_OK;
-    for (slong side = MARK_LEFT; status == MDDIM_OK && side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; status == MDDIM_OK && side <= SIDE_RIGHT; side++) {
         if (!s->mesh.is_open[side])
             continue;
         far_part far = {.tail = c->enclosure->tails[side],
@@ -491,7 +491,7 @@ static mddim_status compare_ends(comparison *c, mddim_context *ctx)
                         .side = side};
         arb_init(far.outer);
         system_end(far.outer, s->system, side, c->start.prec + 64);
-        arb_set_d(x, at[s->mesh.mark_nodes[side]]);
+        arb_set_d(x, at[s->mesh.breakpoint_nodes[side]]);
         status = compare_end(&c->start, &far, x, at[s->mesh.count - 1] - at[0], ctx);
         arb_clear(far.outer);
     }
@@ -508,7 +508,7 @@ mddim_status enclosure_distance(mag_t bound, const ode_enclosure *enclosure, slo
         return MDDIM_OK;
     comparison c = {.enclosure = enclosure, .state = s->system->first_state[unknown] + derivative};
     arb_ptr ends = _arb_vec_init(2);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         system_end(ends + side, s->system, side, enclosure->bits + STEP_GUARD_BITS);
     distance_init(&c.start, &(distance){.g = g, .ends = ends});
     c.bounds = _mag_vec_init(s->mesh.count);

@@ -13,7 +13,7 @@ void enclosure_free(ode_enclosure *enclosure)
         _arb_vec_clear(enclosure->y, s->size);
     if (enclosure->reports != NULL)
         _arb_vec_clear(enclosure->reports, s->system->problem->report_count);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (enclosure->tails[side] != NULL)
             end_tail_free(enclosure->tails[side]);
     mag_clear(enclosure->isolation);
@@ -25,7 +25,7 @@ void enclosure_end_data(end_data *ends, const ode_enclosure *enclosure, arb_srcp
 {
     const ode_conditions *g = &enclosure->shooting->conditions;
     end_data_init(ends, g, y);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (g->ends[side] != NULL)
             end_outputs(ends->outputs[side], g->ends[side], ends->za[side],
                         enclosure->bits + STEP_GUARD_BITS);
@@ -117,7 +117,7 @@ static void include_mesh(evaluation *e, const arb_t x)
     arb_get_ubound_arf(arb_midref(t), span, e->prec);
     double high = arf_get_d(arb_midref(t), ARF_RND_CEIL);
     for (slong k = 0; k < mesh->count; k++) {
-        /* The cell of a node that is no mark lies between the neighbouring nodes. */
+        /* The cell of a node that is no breakpoint lies between the neighbouring nodes. */
         if (mesh->points[k] == NULL && (mesh->at[FLINT_MIN(k + 1, mesh->count - 1)] < low ||
                                         mesh->at[FLINT_MAX(k - 1, 0)] > high))
             continue;
@@ -135,7 +135,7 @@ static void include_mesh(evaluation *e, const arb_t x)
 /* Whether every point of a lies further out than every point of b, towards the side. */
 static bool is_further(const arb_t a, const arb_t b, slong side)
 {
-    return side == MARK_LEFT ? arb_lt(a, b) : arb_gt(a, b);
+    return side == SIDE_LEFT ? arb_lt(a, b) : arb_gt(a, b);
 }
 
 static void include_open_end(evaluation *e, slong side, const arb_t x)
@@ -146,7 +146,7 @@ static void include_open_end(evaluation *e, slong side, const arb_t x)
     arb_ptr z = _arb_vec_init(n + 2);
     arb_ptr inner = z + n;
     arb_ptr outer = z + n + 1;
-    arb_set_d(inner, s->mesh.at[s->mesh.mark_nodes[side]]);
+    arb_set_d(inner, s->mesh.at[s->mesh.breakpoint_nodes[side]]);
     system_end(outer, e->system, side, e->prec);
     if (arb_equal(x, outer) && arb_is_exact(x)) {
         end_limit(z, tail, e->unknown, e->derivative);
@@ -180,7 +180,7 @@ bool enclosure_evaluate(arb_t value, const ode_enclosure *enclosure, slong unkno
     evaluation e = evaluation_of(result, enclosure, unknown, derivative);
     if (!is_infinity)
         include_mesh(&e, x);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (enclosure->shooting->mesh.is_open[side])
             include_open_end(&e, side, x);
     bool enclosed = e.found && arb_is_finite(result);
@@ -196,8 +196,8 @@ slong enclosure_bounded_derivative(const ode_enclosure *enclosure, slong unknown
     slong n = s->system->dimension;
     arb_ptr ranges = _arb_vec_init(2 * n + 1);
     arb_ptr inner = ranges + 2 * n;
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
-        arb_set_d(inner, s->mesh.at[s->mesh.mark_nodes[side]]);
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+        arb_set_d(inner, s->mesh.at[s->mesh.breakpoint_nodes[side]]);
         if (s->mesh.is_open[side])
             end_ranges(ranges + side * n, enclosure->tails[side], inner);
     }
@@ -219,17 +219,19 @@ typedef struct {
 static void enclose_point(arb_t value, const report_leaves *r, const expr *leaf, slong prec)
 {
     const ode_shooting *s = r->enclosure->shooting;
-    slong mark = list_position(&s->system->marks, leaf->left);
-    if (mark >= 0 && mark <= MARK_RIGHT && s->mesh.is_open[mark]) {
-        arb_set(value, r->ends.outputs[mark] + conditions_output(&s->conditions, mark, leaf));
+    slong breakpoint = list_position(&s->system->breakpoints, leaf->left);
+    if (breakpoint >= 0 && breakpoint <= SIDE_RIGHT && s->mesh.is_open[breakpoint]) {
+        arb_set(value,
+                r->ends.outputs[breakpoint] + conditions_output(&s->conditions, breakpoint, leaf));
         return;
     }
     arb_t x;
     arb_init(x);
     expr_constant(x, leaf->left, prec);
     evaluation e = evaluation_of(value, r->enclosure, leaf->index, leaf->derivative[0]);
-    if (mark >= 0)
-        include_state(&e, x, r->enclosure->y + s->mesh.mark_nodes[mark] * s->system->dimension);
+    if (breakpoint >= 0)
+        include_state(
+            &e, x, r->enclosure->y + s->mesh.breakpoint_nodes[breakpoint] * s->system->dimension);
     else if (!enclosure_evaluate(value, r->enclosure, leaf->index, leaf->derivative[0], x))
         arb_indeterminate(value);
     arb_clear(x);
@@ -249,7 +251,7 @@ static void enclose_leaf(arb_ptr value, const expr *leaf, slong length, slong pr
                            leaf->index);
     } else if (leaf->kind == EXPR_INTEGRAL) {
         arb_set(value, last + system->first_integral + list_position(&system->integrals, leaf));
-        for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+        for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
             if (s->mesh.is_open[side])
                 arb_add(value, value,
                         r->ends.outputs[side] + conditions_output(&s->conditions, side, leaf),
@@ -264,7 +266,7 @@ mddim_status enclosure_complete(ode_enclosure *enclosure, mddim_context *ctx)
     const mddim_problem *problem = enclosure->shooting->system->problem;
     report_leaves leaves = {.enclosure = enclosure};
     enclosure_end_data(&leaves.ends, enclosure, enclosure->y);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (enclosure->shooting->mesh.is_open[side])
             enclosure->tails[side] =
                 end_tail_new(enclosure->shooting->conditions.ends[side], leaves.ends.za[side],

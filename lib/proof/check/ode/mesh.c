@@ -30,20 +30,20 @@ static mddim_status load_nodes(ode_mesh *mesh, const record *r, mddim_context *c
     return MDDIM_OK;
 }
 
-/* "marks" holds the nodes of the marks other than the ends. */
-static mddim_status load_marks(ode_mesh *mesh, const ode_system *system, const record *r,
-                               mddim_context *ctx)
+/* "marks" holds the nodes of the breakpoints other than the ends. */
+static mddim_status load_breakpoints(ode_mesh *mesh, const ode_system *system, const record *r,
+                                     mddim_context *ctx)
 {
     arb_srcptr inner = NULL;
-    mddim_status status = record_get(&inner, r, "marks", system->marks.count - 2, ctx);
-    mesh->mark_nodes = array_new(system->marks.count, sizeof *mesh->mark_nodes);
-    mesh->mark_nodes[MARK_RIGHT] = mesh->count - 1;
-    for (slong m = 2; status == MDDIM_OK && m < system->marks.count; m++) {
+    mddim_status status = record_get(&inner, r, "marks", system->breakpoints.count - 2, ctx);
+    mesh->breakpoint_nodes = array_new(system->breakpoints.count, sizeof *mesh->breakpoint_nodes);
+    mesh->breakpoint_nodes[SIDE_RIGHT] = mesh->count - 1;
+    for (slong m = 2; status == MDDIM_OK && m < system->breakpoints.count; m++) {
         double node = arf_get_d(arb_midref(inner + m - 2), ARF_RND_NEAR);
         if (!(node >= 1 && node < (double)(mesh->count - 1)) || mesh->points[(slong)node] != NULL)
             return context_fail(ctx, MDDIM_NOT_PROVED, "a marked point has no node of its own");
-        mesh->mark_nodes[m] = (slong)node;
-        mesh->points[(slong)node] = system->marks.items[m];
+        mesh->breakpoint_nodes[m] = (slong)node;
+        mesh->points[(slong)node] = system->breakpoints.items[m];
     }
     return status;
 }
@@ -60,13 +60,13 @@ void ode_mesh_offset(arb_t offset, const ode_mesh *mesh, const arb_t x, slong pr
     arb_clear(origin);
 }
 
-/* Whether each node that is no mark lies strictly between the ends. */
+/* Whether each node that is no breakpoint lies strictly between the ends. */
 static bool is_inside_domain(const ode_mesh *mesh, const ode_system *system)
 {
     arb_ptr x = _arb_vec_init(3);
     if (mesh->origin == NULL)
-        system_end(x, system, MARK_LEFT, END_PREC);
-    system_end(x + 2, system, MARK_RIGHT, END_PREC);
+        system_end(x, system, SIDE_LEFT, END_PREC);
+    system_end(x + 2, system, SIDE_RIGHT, END_PREC);
     ode_mesh_offset(x + 2, mesh, x + 2, END_PREC);
     bool inside = true;
     for (slong k = 0; k < mesh->count && inside; k++) {
@@ -84,20 +84,20 @@ mddim_status ode_mesh_load(ode_mesh *mesh, const ode_system *system, const recor
     *mesh = (ode_mesh){0};
     mddim_status status = load_nodes(mesh, r, ctx);
     if (status == MDDIM_OK)
-        status = load_marks(mesh, system, r, ctx);
-    for (slong side = MARK_LEFT; status == MDDIM_OK && side <= MARK_RIGHT; side++) {
+        status = load_breakpoints(mesh, system, r, ctx);
+    for (slong side = SIDE_LEFT; status == MDDIM_OK && side <= SIDE_RIGHT; side++) {
         slong is_open = 0;
         status = record_get_si(&is_open, r, names[side], system_is_infinite(system, side), 1, ctx);
         mesh->is_open[side] = is_open != 0;
         if (!is_open)
-            mesh->points[mesh->mark_nodes[side]] = system->marks.items[side];
+            mesh->points[mesh->breakpoint_nodes[side]] = system->breakpoints.items[side];
     }
     slong from_low_end = 0;
     if (status == MDDIM_OK && record_find(r, "from_low_end") != NULL)
         status = record_get_si(&from_low_end, r, "from_low_end", 0,
-                               !mesh->is_open[MARK_LEFT] && !mesh->is_open[MARK_RIGHT], ctx);
+                               !mesh->is_open[SIDE_LEFT] && !mesh->is_open[SIDE_RIGHT], ctx);
     if (status == MDDIM_OK && from_low_end)
-        mesh->origin = system->marks.items[MARK_LEFT];
+        mesh->origin = system->breakpoints.items[SIDE_LEFT];
     if (status == MDDIM_OK && !is_inside_domain(mesh, system))
         return context_fail(ctx, MDDIM_NOT_PROVED, "a node of the mesh is not inside the domain");
     return status;
@@ -107,7 +107,7 @@ void ode_mesh_clear(ode_mesh *mesh)
 {
     flint_free(mesh->at);
     flint_free((void *)mesh->points);
-    flint_free(mesh->mark_nodes);
+    flint_free(mesh->breakpoint_nodes);
 }
 
 void cell_init(ode_cell *cell)
@@ -126,9 +126,10 @@ void cell_clear(ode_cell *cell)
     mag_clear(cell->radius);
 }
 
-/* The joint after node k, less a node that is x from the origin. Both of its cells get the same
- * exact point. */
-static void offset_of_joint(arb_t offset, const ode_mesh *mesh, slong k, const arb_t x, slong prec)
+/* The matching point after node k, less a node that is x from the origin. Both of its cells get the
+ * same exact point. */
+static void offset_of_matching_point(arb_t offset, const ode_mesh *mesh, slong k, const arb_t x,
+                                     slong prec)
 {
     arb_zero(offset);
     if (k < 0 || k + 1 >= mesh->count)
@@ -159,8 +160,8 @@ void ode_mesh_cell(ode_cell *cell, const ode_mesh *mesh, slong k, slong prec)
             expr_constant(cell->x, mesh->origin, prec + 53);
         arb_add(cell->x, cell->x, offset, prec + 53);
     }
-    offset_of_joint(cell->behind, mesh, k - 1, offset, prec);
-    offset_of_joint(cell->ahead, mesh, k, offset, prec);
+    offset_of_matching_point(cell->behind, mesh, k - 1, offset, prec);
+    offset_of_matching_point(cell->ahead, mesh, k, offset, prec);
     arb_clear(offset);
     mag_t behind;
     mag_init(behind);

@@ -1,5 +1,5 @@
 /* The nodes of multiple shooting. Each has a cell around it, which ends halfway to each neighbour,
- * at a joint. Any mesh is sound; a poor one only fails. */
+ * at a matching point. Any mesh is sound; a poor one only fails. */
 #ifndef MDDIM_PROOF_CHECK_ODE_MESH_H
 #define MDDIM_PROOF_CHECK_ODE_MESH_H
 
@@ -14,8 +14,8 @@ typedef struct {
     slong count;
     const expr *origin;  /* the low end, or NULL for 0. With an open end it is NULL. */
     double *at;          /* the nodes less the origin, in order */
-    const expr **points; /* the exact place of a mark's node, which `at` only nears; else NULL */
-    slong *mark_nodes;   /* one a mark. At an open end it is the last node, and no mark's place. */
+    const expr **points; /* the exact x of a node at a breakpoint, as `at` is rounded; else NULL */
+    slong *breakpoint_nodes; /* the node of each; at an open end, the outermost node */
     bool is_open[2];
 } ode_mesh;
 
@@ -29,7 +29,7 @@ void ode_mesh_offset(arb_t offset, const ode_mesh *mesh, const arb_t x, slong pr
 
 typedef struct {
     arb_t x;      /* of the node */
-    arb_t behind; /* the joints less x; zero at an end of the mesh */
+    arb_t behind; /* the matching points less x; zero at an end of the mesh */
     arb_t ahead;
     mag_t radius; /* reaches both */
 } ode_cell;

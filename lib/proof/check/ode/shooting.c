@@ -13,12 +13,12 @@ mddim_status shooting_new(ode_shooting **shooting, const ode_system *system, con
     ode_shooting *s = array_new(1, sizeof *s);
     s->system = system;
     mddim_status status = ode_mesh_load(&s->mesh, system, r, ctx);
-    if (status == MDDIM_OK && system->marks.count * system->dimension > LARGEST_BORDER)
+    if (status == MDDIM_OK && system->breakpoints.count * system->dimension > LARGEST_BORDER)
         status =
             context_fail(ctx, MDDIM_OVER_LIMIT,
                          "the conditions name %ld points of %ld states each, and a proof takes "
                          "at most %d such values",
-                         (long)system->marks.count, (long)system->dimension, LARGEST_BORDER);
+                         (long)system->breakpoints.count, (long)system->dimension, LARGEST_BORDER);
     if (status == MDDIM_OK)
         status = conditions_init(&s->conditions, system, &s->mesh, r, ctx);
     s->size = (s->mesh.count - 1) * system->dimension + s->conditions.count;
@@ -58,25 +58,25 @@ slong shooting_factor_prec(slong bits)
     return FLINT_MAX(bits + 64, 128);
 }
 
-/* Where a sweep puts z, or V if it is variational, at the joints of each cell. */
+/* Where a sweep puts z, or V if it is variational, at the two ends of each cell. */
 typedef struct {
     const shooting_task *task;
     bool variational;
     arb_ptr behind;
     arb_ptr ahead;
-} joint_values;
+} cell_end_values;
 
 static slong step_cells(void *data, slong first, slong last)
 {
-    const joint_values *joints = data;
-    const shooting_task *task = joints->task;
+    const cell_end_values *cell_ends = data;
+    const shooting_task *task = cell_ends->task;
     const ode_system *system = task->shooting->system;
     slong n = system->dimension;
-    slong skipped = joints->variational ? n : 0;
-    slong kept = joints->variational ? n * n : n;
+    slong skipped = cell_ends->variational ? n : 0;
+    slong kept = cell_ends->variational ? n * n : n;
     ode_step step;
     ode_cell cell;
-    step_init(&step, &system->field, joints->variational, task->scales, task->bits);
+    step_init(&step, &system->field, cell_ends->variational, task->scales, task->bits);
     cell_init(&cell);
     arb_ptr values = _arb_vec_init(skipped + kept);
     slong k = first;
@@ -86,9 +86,9 @@ static slong step_cells(void *data, slong first, slong last)
         if (!step_enclose(&step, cell.x, task->y + k * n, cell.radius)) /* docs/taylor.md */
             break;
         step_values(values, &step, cell.behind);
-        _arb_vec_swap(joints->behind + k * kept, values + skipped, kept);
+        _arb_vec_swap(cell_ends->behind + k * kept, values + skipped, kept);
         step_values(values, &step, cell.ahead);
-        _arb_vec_swap(joints->ahead + k * kept, values + skipped, kept);
+        _arb_vec_swap(cell_ends->ahead + k * kept, values + skipped, kept);
     }
     _arb_vec_clear(values, skipped + kept);
     cell_clear(&cell);
@@ -96,16 +96,16 @@ static slong step_cells(void *data, slong first, slong last)
     return k;
 }
 
-static mddim_status shoot(joint_values *joints, bool *step_failed, mddim_context *ctx)
+static mddim_status shoot(cell_end_values *cell_ends, bool *step_failed, mddim_context *ctx)
 {
-    const shooting_task *task = joints->task;
+    const shooting_task *task = cell_ends->task;
     const ode_system *system = task->shooting->system;
     const ode_mesh *mesh = &task->shooting->mesh;
     double nanoseconds = shooting_step_nanoseconds(system, task->bits) *
-                         (joints->variational ? (double)system->dimension : 1);
+                         (cell_ends->variational ? (double)system->dimension : 1);
     slong failed = 0;
     mddim_status status =
-        ode_mesh_sweep(&failed, mesh, step_cells, joints, nanoseconds, task->stage, ctx);
+        ode_mesh_sweep(&failed, mesh, step_cells, cell_ends, nanoseconds, task->stage, ctx);
     *step_failed = status == MDDIM_OK && failed < mesh->count;
     if (*step_failed)
         return context_fail(ctx, MDDIM_NOT_PROVED,
@@ -127,10 +127,10 @@ mddim_status shooting_residual(arb_ptr residual, bool *step_failed, const shooti
     slong n = s->system->dimension;
     slong rows = (s->mesh.count - 1) * n;
     slong prec = task->bits + STEP_GUARD_BITS;
-    joint_values joints = {task, false, _arb_vec_init(rows + n), residual};
-    mddim_status status = shoot(&joints, step_failed, ctx);
-    _arb_vec_sub(residual, residual, joints.behind + n, rows, prec);
-    _arb_vec_clear(joints.behind, rows + n);
+    cell_end_values cell_ends = {task, false, _arb_vec_init(rows + n), residual};
+    mddim_status status = shoot(&cell_ends, step_failed, ctx);
+    _arb_vec_sub(residual, residual, cell_ends.behind + n, rows, prec);
+    _arb_vec_clear(cell_ends.behind, rows + n);
     if (status == MDDIM_OK &&
         !conditions_values(residual + rows, &s->conditions, task->y, task->ends, prec))
         return refuse_conditions(ctx);
@@ -143,8 +143,8 @@ mddim_status shooting_matrix(block_matrix *matrix, bool *step_failed, const shoo
     const ode_shooting *s = task->shooting;
     block_matrix shape = {.dimension = s->system->dimension,
                           .node_count = s->mesh.count,
-                          .mark_count = s->system->marks.count,
-                          .mark_nodes = s->mesh.mark_nodes,
+                          .breakpoint_count = s->system->breakpoints.count,
+                          .breakpoint_nodes = s->mesh.breakpoint_nodes,
                           .constant_count = s->conditions.count - s->system->dimension,
                           .scales = task->scales};
     *step_failed = false;
@@ -154,8 +154,8 @@ mddim_status shooting_matrix(block_matrix *matrix, bool *step_failed, const shoo
         return status;
     *matrix = shape;
     blocks_init(matrix);
-    joint_values joints = {task, true, matrix->behind, matrix->ahead};
-    status = shoot(&joints, step_failed, ctx);
+    cell_end_values cell_ends = {task, true, matrix->behind, matrix->ahead};
+    status = shoot(&cell_ends, step_failed, ctx);
     if (status == MDDIM_OK && !conditions_slopes(matrix->border, &s->conditions, task->y,
                                                  task->ends, task->bits + STEP_GUARD_BITS))
         return refuse_conditions(ctx);

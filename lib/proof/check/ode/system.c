@@ -6,7 +6,7 @@
 
 enum {
     LARGEST_DIMENSION = 64,
-    MOST_MARKS = 256,
+    MOST_BREAKPOINTS = 256,
     POINT_PREC = 512
 };
 
@@ -24,7 +24,7 @@ slong list_position(const expr_list *list, const expr *e)
     return -1;
 }
 
-/* Finds the marks, the held values and the integrals. */
+/* Finds the breakpoints, the held values and the integrals. */
 static void list_leaves(ode_system *s, const expr *e, leaf_place where)
 {
     slong count;
@@ -36,7 +36,7 @@ static void list_leaves(ode_system *s, const expr *e, leaf_place where)
         if (where == IN_EQUATION)
             list_index(&s->held, node);
         if (node->kind == EXPR_POINT && where != IN_REPORT)
-            list_index(&s->marks, node->left);
+            list_index(&s->breakpoints, node->left);
         if (node->kind == EXPR_INTEGRAL && list_position(&s->integrals, node) < 0) {
             list_append(&s->integrals, node);
             list_leaves(s, node->left, IN_EQUATION);
@@ -48,8 +48,8 @@ static void list_leaves(ode_system *s, const expr *e, leaf_place where)
 static void number_states(ode_system *s)
 {
     const mddim_problem *problem = s->problem;
-    list_append(&s->marks, problem->variables[0].low);
-    list_append(&s->marks, problem->variables[0].high);
+    list_append(&s->breakpoints, problem->variables[0].low);
+    list_append(&s->breakpoints, problem->variables[0].high);
     s->first_state = array_new(problem->unknown_count + 1, sizeof(slong));
     for (slong j = 0; j < problem->unknown_count; j++) {
         list_leaves(s, problem->unknowns[j].equation.expr, IN_EQUATION);
@@ -98,8 +98,8 @@ const expr *system_derivative(const ode_system *system, expr_pool *pool, slong u
 void system_end(arb_t x, const ode_system *system, slong side, slong prec)
 {
     if (!system_is_infinite(system, side))
-        expr_constant(x, system->marks.items[side], prec);
-    else if (side == MARK_LEFT)
+        expr_constant(x, system->breakpoints.items[side], prec);
+    else if (side == SIDE_LEFT)
         arb_neg_inf(x);
     else
         arb_pos_inf(x);
@@ -171,12 +171,12 @@ static bool is_in_domain(const ode_system *s, const expr *point)
     arb_t gap;
     arb_init(gap);
     bool holds = true;
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT && holds; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT && holds; side++) {
         if (system_is_infinite(s, side))
             continue;
-        const expr *end = s->marks.items[side];
+        const expr *end = s->breakpoints.items[side];
         const expr *inward =
-            side == MARK_LEFT ? expr_sub(s->pool, point, end) : expr_sub(s->pool, end, point);
+            side == SIDE_LEFT ? expr_sub(s->pool, point, end) : expr_sub(s->pool, end, point);
         expr_constant(gap, inward, POINT_PREC);
         holds = arb_is_nonnegative(gap) || is_identically_zero(inward);
     }
@@ -194,10 +194,10 @@ static mddim_status check_points(const ode_system *s, mddim_context *ctx)
     slong count = 0;
     const expr **nodes = expr_nodes(&count, roots.items, roots.count, true);
     const expr *doubtful = NULL;
-    for (slong i = 0; i < count + s->marks.count; i++) {
+    for (slong i = 0; i < count + s->breakpoints.count; i++) {
         if (i < count && nodes[i]->kind != EXPR_POINT)
             continue;
-        const expr *point = i < count ? nodes[i]->left : s->marks.items[i - count];
+        const expr *point = i < count ? nodes[i]->left : s->breakpoints.items[i - count];
         doubtful = is_in_domain(s, point) ? doubtful : point;
     }
     flint_free((void *)nodes);
@@ -217,10 +217,10 @@ static mddim_status build(ode_system *s, mddim_context *ctx)
         return context_fail(ctx, MDDIM_OVER_LIMIT,
                             "the first-order system has %ld states, and a proof takes at most %d",
                             (long)s->dimension, LARGEST_DIMENSION);
-    if (s->marks.count > MOST_MARKS)
+    if (s->breakpoints.count > MOST_BREAKPOINTS)
         return context_fail(ctx, MDDIM_OVER_LIMIT,
                             "the problem names %ld points, and a proof takes at most %d",
-                            (long)s->marks.count, MOST_MARKS);
+                            (long)s->breakpoints.count, MOST_BREAKPOINTS);
     mddim_status status = check_points(s, ctx);
     if (status == MDDIM_OK)
         status = write_in_states(s, ctx);
@@ -250,7 +250,7 @@ void system_free(ode_system *system)
     field_clear(&system->field);
     list_clear(&system->held);
     list_clear(&system->integrals);
-    list_clear(&system->marks);
+    list_clear(&system->breakpoints);
     list_clear(&system->guards);
     list_clear(&system->constraints);
     explicit_form_clear(&system->form);

@@ -5,10 +5,10 @@
 #include "proof/check/ode/highest.h"
 #include "proof/check/taylor/field.h"
 
-/* The sides of the domain, which are also its first two marks. */
+/* The sides of the domain, which are also its first two breakpoints. */
 enum {
-    MARK_LEFT,
-    MARK_RIGHT
+    SIDE_LEFT,
+    SIDE_RIGHT
 };
 
 /* The states are, in order: each unknown and its lower derivatives; the eigenvalues; the held
@@ -25,7 +25,7 @@ typedef struct {
     expr_list held;      /* the point values and integrals inside an equation or integrand */
     expr_list integrals; /* every integral of the problem */
     /* The ends, and the points that the conditions and held values name. NULL is infinity. */
-    expr_list marks;
+    expr_list breakpoints;
     const expr **slopes;   /* F, in the states */
     expr_list guards;      /* in the states; they must be regular along a solution */
     expr_list constraints; /* in the states; they must vanish at one point, and then do at all */
@@ -43,7 +43,7 @@ static inline slong system_order(const ode_system *system, slong unknown)
 
 static inline bool system_is_infinite(const ode_system *system, slong side)
 {
-    const expr *end = system->marks.items[side];
+    const expr *end = system->breakpoints.items[side];
     return end == NULL || end->kind == EXPR_MINUS_INFINITY;
 }
 

@@ -26,13 +26,13 @@ static slong decimal_exponent_below(const mag_t x)
 static void append_domain(text *t, const ode_shooting *s)
 {
     const ode_system *system = s->system;
-    const expr *high = system->marks.items[MARK_RIGHT];
+    const expr *high = system->breakpoints.items[SIDE_RIGHT];
     text_printf(t, "%s in %s", system->problem->variables[0].name,
-                s->mesh.is_open[MARK_LEFT] ? "(" : "[");
-    text_absorb(t, expr_to_string(system->marks.items[MARK_LEFT]));
+                s->mesh.is_open[SIDE_LEFT] ? "(" : "[");
+    text_absorb(t, expr_to_string(system->breakpoints.items[SIDE_LEFT]));
     text_append(t, ", ");
     text_absorb(t, high != NULL ? expr_to_string(high) : string_copy("inf"));
-    text_append(t, s->mesh.is_open[MARK_RIGHT] ? ")" : "]");
+    text_append(t, s->mesh.is_open[SIDE_RIGHT] ? ")" : "]");
 }
 
 static void append_states(text *t, const ode_shooting *s)
@@ -98,7 +98,7 @@ static void append_ends(text *t, const ode_enclosure *enclosure, char *const *na
     const ode_conditions *g = &enclosure->shooting->conditions;
     end_data data;
     end_data_init(&data, g, enclosure->y);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         slong count = free_constant_count(g->ends[side]);
         slong first = g->system->dimension + g->constant_counts[side] - count;
         if (g->ends[side] != NULL)
@@ -113,14 +113,14 @@ static void append_isolation(text *t, const ode_enclosure *enclosure, char *cons
     const ode_shooting *s = enclosure->shooting;
     open_end *const *ends = s->conditions.ends;
     text_printf(t, " No other solution%s%s stays within 1e%ld of it in all of ",
-                ends[MARK_LEFT] != NULL || ends[MARK_RIGHT] != NULL ? " of this form" : "",
+                ends[SIDE_LEFT] != NULL || ends[SIDE_RIGHT] != NULL ? " of this form" : "",
                 names[0] != NULL ? ", whatever its constants," : "",
                 (long)decimal_exponent_below(enclosure->isolation));
     append_states(t, s);
     for (; *names != NULL; names++)
         text_printf(t, ", %s", *names);
     text_append(t, ".");
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         if (ends[side] == NULL)
             continue;
         text_append(t, " As ");
@@ -135,8 +135,8 @@ char *enclosure_theorem(const ode_enclosure *enclosure)
 {
     const ode_shooting *s = enclosure->shooting;
     const mddim_problem *problem = s->system->problem;
-    slong count = free_constant_count(s->conditions.ends[MARK_LEFT]) +
-                  free_constant_count(s->conditions.ends[MARK_RIGHT]);
+    slong count = free_constant_count(s->conditions.ends[SIDE_LEFT]) +
+                  free_constant_count(s->conditions.ends[SIDE_RIGHT]);
     char **names = array_new(count + 1, sizeof *names);
     for (slong i = 0; i < count; i++)
         names[i] = constant_name(problem, i, count);
@@ -146,7 +146,7 @@ char *enclosure_theorem(const ode_enclosure *enclosure)
     append_domain(&t, s);
     text_append(&t, " that meets every condition, and whose reported values lie within the bounds "
                     "given.");
-    if (s->mesh.is_open[MARK_LEFT] || s->mesh.is_open[MARK_RIGHT])
+    if (s->mesh.is_open[SIDE_LEFT] || s->mesh.is_open[SIDE_RIGHT])
         text_append(&t, " A value at an infinite or singular end means the limit there.");
     append_ends(&t, enclosure, names);
     append_isolation(&t, enclosure, names);

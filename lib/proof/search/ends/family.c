@@ -131,7 +131,7 @@ char *family_selection(const ode_enclosure *enclosure)
     end_data data;
     end_data_init(&data, g, enclosure->y);
     text t = {0};
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         const open_end *end = g->ends[side];
         if (end == NULL || !has_family(end, data.za[side]))
             continue;

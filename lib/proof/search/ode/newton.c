@@ -33,7 +33,7 @@ static mddim_status evaluate(newton *it, bool jacobian, slong bits)
     end_data ends;
     end_data_init(&ends, g, it->y);
     mddim_status status = MDDIM_OK;
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (g->ends[side] != NULL &&
             !end_approx_outputs(ends.outputs[side], jacobian ? ends.slopes[side] : NULL,
                                 g->ends[side], ends.za[side], bits + STEP_GUARD_BITS))

@@ -49,8 +49,8 @@ static void append_node(mesher *m, double x)
     m->at[m->count++] = x;
 }
 
-/* Appends the next node on the way to `goal`. Its cell and the last one must both reach the joint.
- */
+/* Appends the next node on the way to `goal`. Its cell and the last one must both reach the
+ * matching point. */
 static mddim_status advance(mesher *m, double goal)
 {
     double from = m->at[m->count - 1];
@@ -75,31 +75,32 @@ static mddim_status advance(mesher *m, double goal)
                         m->start->system->problem->variables[0].name, from);
 }
 
-/* The leftmost inner mark that has no node yet, or else the right end. */
-static slong next_mark(const ode_start *start, arb_srcptr mark_nodes)
+/* The leftmost inner breakpoint that has no node yet, or else the right end. */
+static slong next_breakpoint(const ode_start *start, arb_srcptr breakpoint_nodes)
 {
-    slong next = MARK_RIGHT;
-    for (slong m = 2; m < start->system->marks.count; m++)
-        if (arb_is_zero(mark_nodes + m - 2) &&
-            (next == MARK_RIGHT || start->marks[m] < start->marks[next]))
+    slong next = SIDE_RIGHT;
+    for (slong m = 2; m < start->system->breakpoints.count; m++)
+        if (arb_is_zero(breakpoint_nodes + m - 2) &&
+            (next == SIDE_RIGHT || start->breakpoints[m] < start->breakpoints[next]))
             next = m;
     return next;
 }
 
-static mddim_status march(mesher *m, arb_ptr mark_nodes)
+static mddim_status march(mesher *m, arb_ptr breakpoint_nodes)
 {
-    const double *marks = m->start->marks;
-    append_node(m, marks[MARK_LEFT]);
-    m->reach = reach_at(m, marks[MARK_LEFT], (marks[MARK_RIGHT] - marks[MARK_LEFT]) / 2);
+    const double *breakpoints = m->start->breakpoints;
+    append_node(m, breakpoints[SIDE_LEFT]);
+    m->reach =
+        reach_at(m, breakpoints[SIDE_LEFT], (breakpoints[SIDE_RIGHT] - breakpoints[SIDE_LEFT]) / 2);
     mddim_status status = MDDIM_OK;
-    for (slong mark = MARK_LEFT; status == MDDIM_OK && mark != MARK_RIGHT;) {
-        mark = next_mark(m->start, mark_nodes);
-        if (marks[mark] <= m->at[m->count - 1])
+    for (slong breakpoint = SIDE_LEFT; status == MDDIM_OK && breakpoint != SIDE_RIGHT;) {
+        breakpoint = next_breakpoint(m->start, breakpoint_nodes);
+        if (breakpoints[breakpoint] <= m->at[m->count - 1])
             append_node(m, m->at[m->count - 1]);
-        while (status == MDDIM_OK && m->at[m->count - 1] < marks[mark])
-            status = advance(m, marks[mark]);
-        if (mark != MARK_RIGHT)
-            arb_set_si(mark_nodes + mark - 2, m->count - 1);
+        while (status == MDDIM_OK && m->at[m->count - 1] < breakpoints[breakpoint])
+            status = advance(m, breakpoints[breakpoint]);
+        if (breakpoint != SIDE_RIGHT)
+            arb_set_si(breakpoint_nodes + breakpoint - 2, m->count - 1);
     }
     return status;
 }
@@ -114,12 +115,13 @@ mddim_status nodes_choose(record *approximation, const ode_start *start, slong b
     m.z = _arb_vec_init(n);
     m.scales = _mag_vec_init(n);
     step_init(&m.trial, &system->field, true, start->sizes, STEP_DOUBLE_BITS);
-    mddim_status status = march(&m, record_add(approximation, "marks", system->marks.count - 2));
+    mddim_status status =
+        march(&m, record_add(approximation, "marks", system->breakpoints.count - 2));
     arb_ptr nodes = record_add(approximation, "nodes", m.count);
     for (slong k = 0; k < m.count; k++)
         arb_set_d(nodes + k, m.at[k]);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
-        record_put_si(approximation, side == MARK_LEFT ? "left.open" : "right.open",
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+        record_put_si(approximation, side == SIDE_LEFT ? "left.open" : "right.open",
                       start->ends[side] != NULL);
         if (start->ends[side] != NULL)
             end_guess_save(approximation, start->ends[side]);

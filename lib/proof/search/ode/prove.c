@@ -53,7 +53,7 @@ slong prove_ode_bits(slong digits)
 bool prove_ode_needs_no_start(const ode_system *system)
 {
     const mddim_problem *problem = system->problem;
-    bool linear = !system_is_infinite(system, MARK_LEFT) && !system_is_infinite(system, MARK_RIGHT);
+    bool linear = !system_is_infinite(system, SIDE_LEFT) && !system_is_infinite(system, SIDE_RIGHT);
     for (slong i = 0; linear && i < problem->condition_count; i++)
         linear = expr_degree(problem->conditions[i].statement.expr, USES_SOLUTION) == 1;
     for (slong j = 0; linear && j < problem->unknown_count; j++)
@@ -135,7 +135,7 @@ static mddim_status refine(record *r, prover *p, const ode_start *start,
                                                           : NEWTON_SLOPE_BITS);
     bits = FLINT_MAX(bits, slope_bits + e.guard + 8);
     slong accuracy = FLINT_MAX(bits - slope_bits, slope_bits) + 8;
-    if (start->ends[MARK_LEFT] != NULL || start->ends[MARK_RIGHT] != NULL)
+    if (start->ends[SIDE_LEFT] != NULL || start->ends[SIDE_RIGHT] != NULL)
         accuracy = FLINT_MAX(accuracy, e.bits);
     arb_ptr y = _arb_vec_init(shooting->size);
     mag_ptr scales = _mag_vec_init(shooting->size);

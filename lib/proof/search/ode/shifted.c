@@ -12,7 +12,7 @@ static const double thin = 1e-8;
 
 static bool may_help(const ode_system *system)
 {
-    if (system_is_infinite(system, MARK_LEFT) || system_is_infinite(system, MARK_RIGHT))
+    if (system_is_infinite(system, SIDE_LEFT) || system_is_infinite(system, SIDE_RIGHT))
         return false;
     natural_scales scales;
     scales_init(&scales, system->problem);

@@ -80,7 +80,7 @@ static void find_sizes(ode_start *start)
     const double *points = numeric_mesh(&count, start->solution);
     double length = points[count - 1] - points[0];
     double margins[2];
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         margins[side] = start->ends[side] != NULL && !system_is_infinite(system, side)
                             ? length / SINGULAR_MARGIN
                             : 0;
@@ -90,8 +90,8 @@ static void find_sizes(ode_start *start)
     for (slong k = 0; k + 1 < count; k += stride) {
         double width = points[FLINT_MIN(k + stride, count - 1)] - points[k];
         widen_sizes(start, &jet,
-                    fmin(fmax(points[k] + 0.3 * width, points[0] + margins[MARK_LEFT]),
-                         points[count - 1] - margins[MARK_RIGHT]),
+                    fmin(fmax(points[k] + 0.3 * width, points[0] + margins[SIDE_LEFT]),
+                         points[count - 1] - margins[SIDE_RIGHT]),
                     width);
     }
     jet_clear(&jet);
@@ -118,17 +118,18 @@ static void find_sizes(ode_start *start)
 static double inner_point(const ode_start *start, slong side, const bool is_open[2])
 {
     const ode_system *system = start->system;
-    double (*outermost)(double, double) = side == MARK_LEFT ? fmin : fmax;
+    double (*outermost)(double, double) = side == SIDE_LEFT ? fmin : fmax;
     slong count;
     double inner =
-        is_open[1 - side] ? numeric_quantile(start->solution, 0.5) : start->marks[1 - side];
-    for (slong m = 2; m < system->marks.count; m++)
-        inner = outermost(inner, start->marks[m]);
+        is_open[1 - side] ? numeric_quantile(start->solution, 0.5) : start->breakpoints[1 - side];
+    for (slong m = 2; m < system->breakpoints.count; m++)
+        inner = outermost(inner, start->breakpoints[m]);
     for (slong i = 0; !system_is_infinite(system, side) && i < system->problem->report_count; i++) {
         const expr **nodes =
             expr_nodes(&count, &system->problem->reports[i].statement.expr, 1, false);
         for (slong k = 0; k < count; k++)
-            if (nodes[k]->kind == EXPR_POINT && list_position(&system->marks, nodes[k]->left) < 0)
+            if (nodes[k]->kind == EXPR_POINT &&
+                list_position(&system->breakpoints, nodes[k]->left) < 0)
                 inner = outermost(inner, place_of(nodes[k]->left));
         flint_free((void *)nodes);
     }
@@ -140,24 +141,24 @@ mddim_status ode_start_init(ode_start *start, const ode_system *system,
                             mddim_context *ctx)
 {
     *start = (ode_start){.system = system, .solution = solution};
-    start->marks = array_new(system->marks.count, sizeof *start->marks);
+    start->breakpoints = array_new(system->breakpoints.count, sizeof *start->breakpoints);
     start->constants = _arb_vec_init(system->dimension);
     start->sizes = _mag_vec_init(system->dimension);
     start->natural_sizes = states_natural_sizes(system);
     bool is_open[2] = {false, false};
-    for (slong side = MARK_LEFT; solution != NULL && side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; solution != NULL && side <= SIDE_RIGHT; side++)
         is_open[side] = end_approx_is_open(system, side, solution);
-    for (slong m = 0; m < system->marks.count; m++)
-        if (m > MARK_RIGHT || !is_open[m])
-            start->marks[m] = place_of(system->marks.items[m]);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong m = 0; m < system->breakpoints.count; m++)
+        if (m > SIDE_RIGHT || !is_open[m])
+            start->breakpoints[m] = place_of(system->breakpoints.items[m]);
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         if (!is_open[side])
             continue;
         mddim_status status = end_guess_new(start->ends + side, system, side, solution,
                                             inner_point(start, side, is_open), bits, effort, ctx);
         if (status != MDDIM_OK)
             return status;
-        start->marks[side] = end_guess_point(start->ends[side]);
+        start->breakpoints[side] = end_guess_point(start->ends[side]);
     }
     for (slong i = 0; solution == NULL && i < system->dimension; i++)
         mag_set_d(start->sizes + i, start->natural_sizes[i]);
@@ -170,10 +171,10 @@ mddim_status ode_start_init(ode_start *start, const ode_system *system,
 
 void ode_start_clear(ode_start *start)
 {
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++)
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (start->ends[side] != NULL)
             end_guess_free(start->ends[side]);
-    flint_free(start->marks);
+    flint_free(start->breakpoints);
     flint_free(start->natural_sizes);
     _arb_vec_clear(start->constants, start->system->dimension);
     _mag_vec_clear(start->sizes, start->system->dimension);
@@ -228,7 +229,7 @@ void ode_start_states(arb_ptr z, mag_ptr scales, const ode_start *start, double 
     _arb_vec_set(z, start->constants, n);
     for (slong i = 0; i < n; i++)
         mag_set(scales + i, start->sizes + i);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         if (start->ends[side] == NULL)
             continue;
         is_far = is_far || end_guess_states(z, start->ends[side], x);
@@ -253,7 +254,7 @@ void ode_start_end_constants(arb_ptr constants, mag_ptr scales, const ode_start 
 {
     slong n = start->system->dimension;
     mag_ptr sizes = _mag_vec_init(n);
-    for (slong side = MARK_LEFT; side <= MARK_RIGHT; side++) {
+    for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         const end_guess *end = start->ends[side];
         if (end == NULL)
             continue;
@@ -265,7 +266,7 @@ void ode_start_end_constants(arb_ptr constants, mag_ptr scales, const ode_start 
             mag_zero(arb_radref(constants + i));
             mag_one(scales + i);
         }
-        scale_for_end(sizes, scales, end, n, start->marks[side]);
+        scale_for_end(sizes, scales, end, n, start->breakpoints[side]);
         constants += count;
         scales += count;
     }

@@ -8,10 +8,10 @@
 typedef struct {
     const ode_system *system;
     const numeric_solution *solution;
-    end_guess *ends[2]; /* NULL where the end is closed */
-    double *marks;      /* where the node of each mark goes */
-    arb_ptr constants;  /* the states from the eigenvalues on */
-    mag_ptr sizes;      /* the largest size of each state, away from singular ends */
+    end_guess *ends[2];  /* NULL where the end is closed */
+    double *breakpoints; /* where the node of each breakpoint goes */
+    arb_ptr constants;   /* the states from the eigenvalues on */
+    mag_ptr sizes;       /* the largest size of each state, away from singular ends */
     double *natural_sizes;
     bool has_underflow; /* a state is zero throughout, perhaps only in doubles; its size is 1 */
 } ode_start;
