@@ -16,14 +16,22 @@ static inline void list_append(expr_list *list, const expr *e)
     list->items[list->count++] = e;
 }
 
-/* The position of e, which is appended if it is new. */
-static inline slong list_index(expr_list *list, const expr *e)
+/* The position of e, or -1. */
+static inline slong list_position(const expr_list *list, const expr *e)
 {
     for (slong i = 0; i < list->count; i++)
         if (list->items[i] == e)
             return i;
-    list_append(list, e);
-    return list->count - 1;
+    return -1;
+}
+
+/* The position of e, which is appended if it is new. */
+static inline slong list_index(expr_list *list, const expr *e)
+{
+    slong position = list_position(list, e);
+    if (position < 0)
+        list_append(list, e);
+    return position < 0 ? list->count - 1 : position;
 }
 
 static inline void list_clear(expr_list *list)

@@ -2,10 +2,9 @@
 
 #include <math.h>
 
-#include "expr/list.h"
 #include "numeric/features.h"
-#include "numeric/structure.h"
 #include "problem/method.h"
+#include "problem/system.h"
 
 void model_precise_coordinate(arb_t x, const expr *where, slong prec)
 {
@@ -36,9 +35,8 @@ bool model_is_bounded(const model *m)
 /* The problem while it is being rewritten. */
 typedef struct {
     model *model;
-    expr_list equations;
+    implicit_system system;
     expr_list conditions;
-    expr_list integrals;
     expr_list points;
     slong first_constant; /* among the inputs */
 } builder;
@@ -64,7 +62,7 @@ static const expr *integral_as_point(expr_pool *pool, const expr *leaf, void *da
     builder *b = data;
     if (leaf->kind != EXPR_INTEGRAL)
         return NULL;
-    const expr *q = antiderivative(b, list_index(&b->integrals, leaf), 0);
+    const expr *q = antiderivative(b, list_position(&b->system.integrals, leaf), 0);
     return expr_point(pool, q, b->model->problem->variables[0].high, NULL);
 }
 
@@ -80,30 +78,33 @@ static void remove_integrals(builder *b)
 {
     expr_pool *pool = b->model->pool;
     const expr *low = b->model->problem->variables[0].low;
-    list_leaves(&b->integrals, &b->equations, EXPR_INTEGRAL);
-    list_leaves(&b->integrals, &b->conditions, EXPR_INTEGRAL);
-    for (slong i = 0; i < b->integrals.count; i++) {
-        const expr *integrand = b->integrals.items[i]->left;
-        list_append(&b->equations, expr_sub(pool, antiderivative(b, i, 1), integrand));
+    for (slong i = 0; i < b->system.needed_integrals; i++) {
+        const expr *integrand = b->system.integrals.items[i]->left;
+        list_append(&b->system.equations, expr_sub(pool, antiderivative(b, i, 1), integrand));
         list_append(&b->conditions, expr_point(pool, antiderivative(b, i, 0), low, NULL));
     }
-    substitute_all(&b->equations, b, integral_as_point);
+    substitute_all(&b->system.equations, b, integral_as_point);
     substitute_all(&b->conditions, b, integral_as_point);
 }
 
-static void lay_out_functions(model *m, const expr_list *equations)
+static const expr *leaf_at_origin(expr_pool *pool, const expr *leaf, void *data)
 {
-    m->function_count = equations->count;
+    const problem_variable *x = ((const builder *)data)->model->problem->variables;
+    const expr *origin = x->low;
+    if (origin->kind == EXPR_MINUS_INFINITY)
+        origin = x->high != NULL ? x->high : expr_integer(pool, 0);
+    if (leaf->kind == EXPR_UNKNOWN)
+        return expr_point(pool, leaf, origin, NULL);
+    return leaf->kind == EXPR_VARIABLE ? origin : NULL;
+}
+
+static void lay_out_functions(model *m, const equation_structure *structure)
+{
+    m->function_count = structure->count;
     m->functions = array_new(m->function_count, sizeof *m->functions);
-    expr_list unknowns = {0};
-    list_leaves(&unknowns, equations, EXPR_UNKNOWN);
-    for (slong i = 0; i < unknowns.count; i++) {
-        model_function *f = m->functions + unknowns.items[i]->index;
-        f->order = FLINT_MAX(f->order, unknowns.items[i]->derivative[0]);
-    }
-    list_clear(&unknowns);
     for (slong i = 0; i < m->function_count; i++) {
         model_function *f = m->functions + i;
+        f->order = structure->orders[i];
         f->jet = m->jet_count;
         f->state = m->state_count;
         m->jet_count += f->order + 1;
@@ -153,7 +154,7 @@ static void include_in_reach(model *m, double x)
 static void lay_out_points(builder *b)
 {
     model *m = b->model;
-    list_leaves(&b->points, &b->equations, EXPR_POINT);
+    list_leaves(&b->points, &b->system.equations, EXPR_POINT);
     m->is_initial_value = b->points.count == 0 && m->parameter == 0 && isfinite(m->ends[LOW]);
     list_leaves(&b->points, &b->conditions, EXPR_POINT);
     m->point_count = b->points.count;
@@ -188,7 +189,7 @@ static void set_sizes(const builder *b)
     for (slong i = 0, unknowns = problem->unknown_count; i < m->function_count; i++)
         m->functions[i].size = i < unknowns
                                    ? scales_unknown(&m->scales, i, 0)
-                                   : scales_of(&m->scales, b->integrals.items[i - unknowns]);
+                                   : scales_of(&m->scales, b->system.integrals.items[i - unknowns]);
     m->constant_sizes = array_new(m->constant_count, sizeof(double));
     for (slong i = 0; i < m->parameter; i++)
         m->constant_sizes[i] = scales_of(&m->scales, problem->eigenvalues[i].node);
@@ -243,7 +244,8 @@ static bool has_symbol_in_coordinates(const builder *b)
     return found && b->model->problem->symbol_count > 0;
 }
 
-static void build(builder *b)
+/* False if the equations grow too large. */
+static bool build(builder *b)
 {
     model *m = b->model;
     const mddim_problem *problem = m->problem;
@@ -251,27 +253,31 @@ static void build(builder *b)
     m->ends[LOW] = model_coordinate(problem->variables[0].low);
     m->ends[HIGH] = model_coordinate(problem->variables[0].high);
     m->origin = isfinite(m->ends[LOW]) ? m->ends[LOW] : isfinite(m->ends[HIGH]) ? m->ends[HIGH] : 0;
-    for (slong i = 0; i < problem->unknown_count; i++)
-        list_append(&b->equations, problem->unknowns[i].equation.expr);
+    implicit_init(&b->system, problem, m->pool);
     for (slong i = 0; i < problem->condition_count; i++)
         list_append(&b->conditions, problem->conditions[i].statement.expr);
     remove_integrals(b);
-    structure_reduce_index(&b->equations, &b->conditions, m->pool, problem->variables);
-    m->is_linear = are_linear(&b->equations) && are_linear(&b->conditions);
-    lay_out_functions(m, &b->equations);
+    if (!implicit_reduce_index(&b->system))
+        return false;
+    for (slong i = 0; i < b->system.constraints.count; i++)
+        list_append(&b->conditions,
+                    expr_substitute(m->pool, b->system.constraints.items[i], leaf_at_origin, b));
+    m->is_linear = are_linear(&b->system.equations) && are_linear(&b->conditions);
+    lay_out_functions(m, &b->system.structure);
     join_limits(b);
     lay_out_points(b);
     set_sizes(b);
 
     b->first_constant = m->jet_count;
-    substitute_all(&b->equations, b, leaf_as_input);
-    formulas_init(&m->equations, m->pool, b->equations.items, b->equations.count,
+    substitute_all(&b->system.equations, b, leaf_as_input);
+    formulas_init(&m->equations, m->pool, b->system.equations.items, b->system.equations.count,
                   m->jet_count + m->constant_count);
     b->first_constant = 0;
     substitute_all(&b->conditions, b, leaf_as_input);
     formulas_init(&m->conditions, m->pool, b->conditions.items, b->conditions.count,
                   m->constant_count);
     m->features = features_new(problem, m->pool);
+    return true;
 }
 
 static mddim_status check(const builder *b, mddim_context *ctx)
@@ -309,11 +315,13 @@ mddim_status model_new(model **m, const mddim_problem *problem, slong symbols, m
     atomic_init(&b.model->references, 1);
     b.model->problem = problem_copy(problem);
     b.model->pool = expr_pool_new(b.model->problem->pool);
-    build(&b);
-    mddim_status status = check(&b, ctx);
-    list_clear(&b.equations);
+    mddim_status status = build(&b)
+                              ? check(&b, ctx)
+                              : context_fail(ctx, MDDIM_DIVERGES,
+                                             "the equations grow too large when they are "
+                                             "differentiated to determine the highest derivatives");
+    implicit_clear(&b.system);
     list_clear(&b.conditions);
-    list_clear(&b.integrals);
     list_clear(&b.points);
     if (status == MDDIM_OK)
         *m = b.model;

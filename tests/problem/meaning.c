@@ -1,5 +1,5 @@
 /* What a checked problem holds, and how settings change it. */
-#include "problem/read/matching.h"
+#include "problem/structure.h"
 #include "reading.h"
 
 #define COUPLED                                                                                    \
@@ -222,10 +222,23 @@ START_TEST(the_structural_order_is_the_heaviest_permutation)
             weights[i] = random_between(&seed, -3, 4);
         slong best = -1;
         slong ties = 0;
-        bool unique = false;
         search_matchings(&best, &ties, weights, n, 0, 0, 0);
-        ck_assert_int_eq(heaviest_matching(&unique, weights, n), best);
-        ck_assert(best < 0 || unique == (ties == 1));
+        expr_pool *pool = expr_pool_new(NULL);
+        expr_list equations = {0};
+        for (slong i = 0; i < n; i++) {
+            const expr *sum = expr_integer(pool, 0);
+            for (slong j = 0; j < n; j++)
+                if (weights[i * n + j] >= 0)
+                    sum = expr_add(pool, sum, expr_unknown(pool, j, "u", weights[i * n + j], 0));
+            list_append(&equations, sum);
+        }
+        equation_structure structure;
+        structure_init(&structure, &equations);
+        ck_assert_int_eq(FLINT_MAX(structure_order(&structure), -1), best);
+        ck_assert(best < 0 || structure_has_other_pairing(&structure) == (ties > 1));
+        structure_clear(&structure);
+        list_clear(&equations);
+        expr_pool_free(pool);
     }
 }
 END_TEST

@@ -1,7 +1,6 @@
 /* Whether the equations and conditions are as many as the unknowns need. */
-#include "base/memory.h"
-#include "problem/read/matching.h"
 #include "problem/read/reader.h"
+#include "problem/structure.h"
 
 const expr *condition_fixed_point(const problem_condition *condition)
 {
@@ -27,31 +26,18 @@ static place declared_at(const mddim_problem *problem, const char *name)
     return binding_named(problem->source, name)->place;
 }
 
-/* Raises orders[j] to the highest derivative of unknown j in e. */
-static void find_orders(slong *orders, const expr *e, bool enter_integrals)
-{
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, enter_integrals);
-    for (slong i = 0; i < count; i++) {
-        const expr *u = nodes[i];
-        if (u->kind == EXPR_UNKNOWN)
-            orders[u->index] = FLINT_MAX(orders[u->index], u->derivative[0] + u->derivative[1]);
-    }
-    flint_free(nodes);
-}
-
 /* Sets the order of each unknown, and returns that of the system: the number of constants in its
  * general solution. It can be fewer where leading terms cancel, which needs a tie. */
 static slong system_order(bool *certain, reader *r, mddim_problem *problem)
 {
     slong n = problem->unknown_count;
-    slong *orders = array_new(n * n + n, sizeof(slong));
-    slong *highest = orders + n * n;
-    for (slong i = 0; i < n * n + n; i++)
-        orders[i] = -1;
+    slong highest[LIMIT_UNKNOWNS];
+    for (slong j = 0; j < n; j++)
+        highest[j] = -1;
+    expr_list equations = {0};
     for (slong i = 0; i < n; i++) {
-        find_orders(orders + i * n, problem->unknowns[i].equation.expr, false);
-        find_orders(highest, problem->unknowns[i].equation.expr, true);
+        list_append(&equations, problem->unknowns[i].equation.expr);
+        structure_find_orders(highest, equations.items[i], true);
     }
     for (slong j = 0; j < n; j++) {
         problem_unknown *u = &problem->unknowns[j];
@@ -60,8 +46,12 @@ static slong system_order(bool *certain, reader *r, mddim_problem *problem)
             reader_fail(r, declared_at(problem, u->name), "no equation holds the unknown %s",
                         u->name);
     }
-    slong order = heaviest_matching(certain, orders, n);
-    flint_free(orders);
+    equation_structure structure;
+    structure_init(&structure, &equations);
+    slong order = structure_order(&structure);
+    *certain = order >= 0 && !structure_has_other_pairing(&structure);
+    structure_clear(&structure);
+    list_clear(&equations);
     return order;
 }
 

@@ -3,48 +3,43 @@
 
 #include "expr/pool.h"
 #include "problem/read/notation/notation.h"
+#include "problem/system.h"
 
 enum {
     OPERATOR_DEPTH = 12 /* of the brackets in ((D@@2)(D(f))); it bounds the backtracking */
 };
 
-static const expr *raise_order(reader *r, const expr *unknown, const slong extra[2], place where)
+static bool check_order(reader *r, slong order, place where)
 {
-    slong dx = unknown->derivative[0] + extra[0], dy = unknown->derivative[1] + extra[1];
-    if (dx + dy <= LIMIT_DERIVATIVE)
-        return expr_unknown(r->pool, unknown->index, unknown->name, dx, dy);
-    reader_fail_limit(r, where, "this derivative passes the limit of order %d", LIMIT_DERIVATIVE);
-    return NULL;
+    if (order > LIMIT_DERIVATIVE)
+        reader_fail_limit(r, where, "this derivative passes the limit of order %d",
+                          LIMIT_DERIVATIVE);
+    return reader_ok(r);
 }
 
-/* The sum over the leaves z of (de/dz) z', where x' = 1. */
-static const expr *total_derivative(reader *r, const expr *e, slong axis, place where)
+/* The total derivative, within the limits. It takes one pass over e for each leaf that varies. */
+static const expr *differentiate_once(reader *r, const expr *e, const expr *x, place where)
 {
-    const slong once[2] = {axis == 0, axis == 1};
     slong count = 0;
     const expr **nodes = expr_nodes(&count, &e, 1, false);
-    const expr *sum = expr_integer(r->pool, 0);
-    for (slong i = 0; i < count && sum != NULL; i++) {
-        const expr *leaf = nodes[i];
-        if (leaf->kind != EXPR_UNKNOWN && (leaf->kind != EXPR_VARIABLE || leaf->index != axis))
-            continue;
-        const expr *term = NULL;
-        if (reader_spend(r, (double)count, where))
-            term = reader_check(r, expr_partial(r->pool, e, leaf), where);
-        if (leaf->kind == EXPR_UNKNOWN)
-            term = reader_binary(r, EXPR_MUL, term, raise_order(r, leaf, once, where), where);
-        sum = reader_binary(r, EXPR_ADD, sum, term, where);
-    }
+    for (slong i = 0; i < count; i++)
+        if ((nodes[i] == x || nodes[i]->kind == EXPR_UNKNOWN) &&
+            check_order(r, nodes[i]->derivative[0] + nodes[i]->derivative[1] + 1, where))
+            reader_spend(r, (double)count, where);
     flint_free(nodes);
-    return sum;
+    pool_set_place(r->pool, where);
+    return reader_ok(r) ? reader_check(r, total_derivative(r->pool, e, x), where) : NULL;
 }
 
 const expr *differentiate(reader *r, const expr *e, const slong orders[2], place where)
 {
     if (e == NULL || !reader_ok(r))
         return NULL;
-    if (e->kind == EXPR_UNKNOWN || orders[0] + orders[1] > LIMIT_DERIVATIVE)
-        return raise_order(r, e, orders, where);
+    slong dx = e->derivative[0] + orders[0], dy = e->derivative[1] + orders[1];
+    if (!check_order(r, e->kind == EXPR_UNKNOWN ? dx + dy : orders[0] + orders[1], where))
+        return NULL;
+    if (e->kind == EXPR_UNKNOWN)
+        return expr_unknown(r->pool, e->index, e->name, dx, dy);
     if (orders[0] + orders[1] > 0 && (e->uses & (USES_POINT | USES_INTEGRAL)) != 0 &&
         (e->uses & (USES_VARIABLE | USES_UNKNOWN)) == 0)
         reader_fail(r, where,
@@ -53,7 +48,7 @@ const expr *differentiate(reader *r, const expr *e, const slong orders[2], place
                     r->problem->unknowns[0].name);
     for (slong axis = 0; axis < 2; axis++)
         for (slong k = 0; k < orders[axis] && reader_ok(r); k++)
-            e = total_derivative(r, e, axis, where);
+            e = differentiate_once(r, e, r->problem->variables[axis].node, where);
     return reader_ok(r) ? e : NULL;
 }
 

@@ -149,7 +149,7 @@ void end_append_scales(text *t, const open_end *end)
         if (integral < 0)
             append_state(t, &w, j, i - system->first_state[j]);
         else
-            text_absorb(t, expr_to_string(system->integrals.items[integral]));
+            text_absorb(t, expr_to_string(system->implicit.integrals.items[integral]));
         append_divisor(t, &w, i);
     }
     expr_pool_free(w.pool);

@@ -165,7 +165,7 @@ mddim_status end_add_output(slong *output, open_end *end, const expr *leaf, mddi
     const expr *function = NULL;
     if (leaf->kind == EXPR_INTEGRAL) {
         /* Its state is the integral from the end to T. */
-        slong i = system->dimension + list_position(&system->integrals, leaf);
+        slong i = system->dimension + list_position(&system->implicit.integrals, leaf);
         function = tape_input(end->system.pool, i);
         if (end->field.side == SIDE_RIGHT)
             function = expr_neg(end->system.pool, function);

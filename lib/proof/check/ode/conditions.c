@@ -89,7 +89,7 @@ static const expr *at_breakpoint(builder *b, const expr *in_states, slong breakp
 static const expr *whole_integral(builder *b, const expr *leaf)
 {
     const ode_conditions *g = b->g;
-    slong state = g->system->first_integral + list_position(&g->system->integrals, leaf);
+    slong state = g->system->first_integral + list_position(&g->system->implicit.integrals, leaf);
     const expr *sum = breakpoint_input(g, SIDE_RIGHT, state);
     for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (g->ends[side] != NULL)
@@ -149,9 +149,9 @@ static void list_conditions(expr_list *rows, expr_list *guards, builder *b)
     }
     for (slong i = 0; i < s->constraints.count; i++)
         list_append(rows, at_breakpoint(b, s->constraints.items[i], SIDE_LEFT));
-    for (slong i = 0; i < s->held.count; i++)
-        list_append(rows, expr_sub(g->pool, breakpoint_input(g, SIDE_LEFT, s->first_held + i),
-                                   condition_leaf(g->pool, s->held.items[i], b)));
+    for (slong i = 0; i < s->implicit.nonlocal.count; i++)
+        list_append(rows, expr_sub(g->pool, breakpoint_input(g, SIDE_LEFT, s->first_nonlocal + i),
+                                   condition_leaf(g->pool, s->implicit.nonlocal.items[i], b)));
     for (slong i = s->first_integral; i < s->dimension; i++)
         list_append(rows, breakpoint_input(g, SIDE_LEFT, i));
 }
@@ -219,7 +219,7 @@ static const char *excess_cause(const ode_system *system)
     if (has_shift_symmetry(system))
         return "The equations are the same under a shift, and the solution may exist only through "
                "a symmetry: use that to halve the domain, or make a coefficient an eigenvalue";
-    if (system->problem->condition_count > system->first_held - system->constraints.count)
+    if (system->problem->condition_count > system->first_nonlocal - system->constraints.count)
         return "The file has more conditions than the order, so one must follow from the rest, as "
                "through a conservation law: use that to lower the order, or make a coefficient an "
                "eigenvalue";

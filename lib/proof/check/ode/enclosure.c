@@ -250,7 +250,8 @@ static void enclose_leaf(arb_ptr value, const expr *leaf, slong length, slong pr
         arb_set(value, r->enclosure->y + system->first_state[system->problem->unknown_count] +
                            leaf->index);
     } else if (leaf->kind == EXPR_INTEGRAL) {
-        arb_set(value, last + system->first_integral + list_position(&system->integrals, leaf));
+        arb_set(value,
+                last + system->first_integral + list_position(&system->implicit.integrals, leaf));
         for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
             if (s->mesh.is_open[side])
                 arb_add(value, value,

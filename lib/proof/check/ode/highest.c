@@ -1,91 +1,50 @@
 #include "proof/check/ode/highest.h"
 
-#include "base/memory.h"
-
 enum {
-    LARGEST_COUPLING = 6, /* of equations that must be solved together */
-    LARGEST_POOL = 400000,
-    LARGEST_DEPTH = 2000,
-    NONLINEAR = 2
+    LARGEST_COUPLING = 6 /* of equations that must be solved together */
 };
 
-static const expr *derivative_leaf(const explicit_form *form, slong unknown, slong derivative)
+static bool is_highest(const implicit_system *s, const expr *e)
 {
-    return expr_unknown(form->pool, unknown, form->problem->unknowns[unknown].name, derivative, 0);
+    return e->kind == EXPR_UNKNOWN && e->derivative[0] == s->structure.orders[e->index];
 }
 
-static bool is_highest(const explicit_form *form, const expr *e)
+/* No equation holds an index, so one can stand for each highest derivative. */
+static const expr *highest_as_index(expr_pool *pool, const expr *leaf, void *system)
 {
-    return e->kind == EXPR_UNKNOWN && e->derivative[0] == form->structure.orders[e->index];
+    return is_highest(system, leaf) ? expr_named(pool, EXPR_INDEX, leaf->index, "highest") : leaf;
 }
 
-static const expr *total_derivative(const explicit_form *form, const expr *e)
+static bool is_linear_in_highest(implicit_system *s)
 {
-    expr_pool *pool = form->pool;
-    const expr *sum = expr_partial(pool, e, form->problem->variables[0].node);
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->kind != EXPR_UNKNOWN)
-            continue;
-        const expr *next = derivative_leaf(form, nodes[i]->index, nodes[i]->derivative[0] + 1);
-        sum = expr_add(pool, sum, expr_mul(pool, expr_partial(pool, e, nodes[i]), next));
+    for (slong i = 0; i < s->equations.count; i++) {
+        const expr *e = expr_substitute(s->pool, s->equations.items[i], highest_as_index, s);
+        slong degree = expr_degree(e, USES_INDEX);
+        if (degree < 0 || degree > 1)
+            return false;
     }
-    flint_free((void *)nodes);
-    return sum;
-}
-
-/* The degree of a node in the highest derivatives, from those of its operands. */
-static int node_degree(const explicit_form *form, const expr *e, const int *degrees)
-{
-    if ((e->uses & USES_UNKNOWN) == 0)
-        return 0;
-    if (e->kind == EXPR_UNKNOWN)
-        return is_highest(form, e);
-    int left = degrees[e->left->id];
-    int right = e->right != NULL ? degrees[e->right->id] : 0;
-    if (e->kind == EXPR_NEG || e->kind == EXPR_ADD || e->kind == EXPR_SUB)
-        return FLINT_MAX(left, right);
-    if (e->kind == EXPR_MUL || (e->kind == EXPR_DIV && right == 0))
-        return FLINT_MIN(left + right, NONLINEAR);
-    return left + right > 0 ? NONLINEAR : 0;
-}
-
-static bool is_linear_in_highest(const explicit_form *form)
-{
-    slong count;
-    const expr **nodes = expr_nodes(&count, form->equations, form->problem->unknown_count, false);
-    int *degrees = array_new(expr_pool_size(form->pool), sizeof *degrees);
-    bool linear = true;
-    for (slong i = 0; linear && i < count; i++) {
-        degrees[nodes[i]->id] = node_degree(form, nodes[i], degrees);
-        linear = degrees[nodes[i]->id] < NONLINEAR;
-    }
-    flint_free(degrees);
-    flint_free((void *)nodes);
-    return linear;
+    return true;
 }
 
 /* Replaces each highest derivative by its solution, or by zero while it has none. */
 static const expr *replace_highest(expr_pool *pool, const expr *leaf, void *data)
 {
     const explicit_form *form = data;
-    if (leaf->kind == EXPR_INTEGRAL)
+    if (!is_highest(form->implicit, leaf))
         return leaf;
-    if (!is_highest(form, leaf))
-        return NULL;
     return form->solved[leaf->index] != NULL ? form->solved[leaf->index] : expr_integer(pool, 0);
 }
 
-static const expr *with_known_highest(explicit_form *form, const expr *e)
+static const expr *with_known_highest(const explicit_form *form, expr_pool *pool, const expr *e)
 {
-    return expr_substitute(form->pool, e, replace_highest, form);
+    return expr_substitute(pool, e, replace_highest, (void *)form);
 }
 
-static const expr *coefficient(const explicit_form *form, slong equation, slong unknown)
+static const expr *coefficient(const implicit_system *s, slong equation, slong unknown)
 {
-    const expr *highest = derivative_leaf(form, unknown, form->structure.orders[unknown]);
-    return expr_partial(form->pool, form->equations[equation], highest);
+    const expr *highest = expr_unknown(s->pool, unknown, s->problem->unknowns[unknown].name,
+                                       s->structure.orders[unknown], 0);
+    return expr_partial(s->pool, s->equations.items[equation], highest);
 }
 
 /* Equations that are solved together: `entries` times the unknowns is column `size`. */
@@ -119,11 +78,12 @@ static const expr *minor_of(expr_pool *pool, const coupling *c, slong replaced, 
 /* Cramer's rule. False if the determinant is zero as written. */
 static bool solve_coupling(explicit_form *form, coupling *c)
 {
-    expr_pool *pool = form->pool;
+    const implicit_system *s = form->implicit;
+    expr_pool *pool = s->pool;
     for (slong i = 0; i < c->size; i++) {
         for (slong j = 0; j < c->size; j++)
-            c->entries[i][j] = coefficient(form, c->equations[i], c->unknowns[j]);
-        const expr *rest = with_known_highest(form, form->equations[c->equations[i]]);
+            c->entries[i][j] = coefficient(s, c->equations[i], c->unknowns[j]);
+        const expr *rest = with_known_highest(form, pool, s->equations.items[c->equations[i]]);
         c->entries[i][c->size] = expr_neg(pool, rest);
     }
     const expr *determinant = minor_of(pool, c, -1, 0, 0);
@@ -144,11 +104,12 @@ static bool close_coupling(coupling *c, const explicit_form *form, slong unknown
             return true;
     if (c->size == LARGEST_COUPLING)
         return false;
-    slong equation = form->structure.equation_of[unknown];
+    const equation_structure *structure = &form->implicit->structure;
+    slong equation = structure->equation_of[unknown];
     c->unknowns[c->size] = unknown;
     c->equations[c->size++] = equation;
-    for (slong j = 0; j < form->structure.count; j++)
-        if (form->solved[j] == NULL && structure_reaches(&form->structure, equation, j) &&
+    for (slong j = 0; j < structure->count; j++)
+        if (form->solved[j] == NULL && structure_reaches(structure, equation, j) &&
             !close_coupling(c, form, j))
             return false;
     return true;
@@ -157,7 +118,7 @@ static bool close_coupling(coupling *c, const explicit_form *form, slong unknown
 static bool smallest_coupling(coupling *best, const explicit_form *form)
 {
     best->size = 0;
-    for (slong j = 0; j < form->structure.count; j++) {
+    for (slong j = 0; j < form->implicit->structure.count; j++) {
         coupling c = {0};
         if (form->solved[j] == NULL && close_coupling(&c, form, j) &&
             (best->size == 0 || c.size < best->size))
@@ -169,7 +130,7 @@ static bool smallest_coupling(coupling *best, const explicit_form *form)
 static mddim_status solve_all(explicit_form *form, mddim_context *ctx)
 {
     coupling c = {0};
-    for (slong left = form->structure.count; left > 0; left -= c.size) {
+    for (slong left = form->implicit->structure.count; left > 0; left -= c.size) {
         if (!smallest_coupling(&c, form))
             return context_fail(ctx, MDDIM_NOT_PROVED,
                                 "more than %d equations share their highest derivatives; solve "
@@ -183,86 +144,52 @@ static mddim_status solve_all(explicit_form *form, mddim_context *ctx)
     return MDDIM_OK;
 }
 
-static bool is_too_large(const explicit_form *form, const expr *e)
-{
-    return expr_pool_size(form->pool) - expr_pool_size(form->problem->pool) > LARGEST_POOL ||
-           e->depth > LARGEST_DEPTH;
-}
-
-static bool differentiate_equation(explicit_form *form, slong i, slong times)
-{
-    for (; times > 0 && !is_too_large(form, form->equations[i]); times--) {
-        list_append(&form->constraints, form->equations[i]);
-        list_index(&form->guards, form->equations[i]);
-        form->equations[i] = total_derivative(form, form->equations[i]);
-    }
-    return times == 0;
-}
-
 /* One more derivative makes any equation linear in the highest ones, and gives each unknown a
  * state. */
-static bool differentiate_equations(explicit_form *form)
+static bool differentiate_equations(implicit_system *s)
 {
-    ode_structure *structure = &form->structure;
-    bool once_more = false;
-    for (slong i = 0; i < structure->count; i++) {
-        if (!differentiate_equation(form, i, structure->differentiations[i]))
-            return false;
-        once_more = once_more || structure->orders[i] == 0;
-    }
-    if (!once_more && is_linear_in_highest(form))
-        return true;
-    structure_raise(structure);
-    for (slong i = 0; i < structure->count; i++)
-        if (!differentiate_equation(form, i, 1))
-            return false;
-    return true;
+    if (!implicit_reduce_index(s))
+        return false;
+    bool has_states = true;
+    for (slong j = 0; j < s->structure.count; j++)
+        has_states = has_states && s->structure.orders[j] > 0;
+    return (has_states && is_linear_in_highest(s)) || implicit_raise(s);
 }
 
-mddim_status explicit_form_init(explicit_form *form, expr_pool *pool, const mddim_problem *problem,
-                                mddim_context *ctx)
+mddim_status explicit_form_init(explicit_form *form, implicit_system *implicit, mddim_context *ctx)
 {
-    slong count = problem->unknown_count;
-    *form = (explicit_form){.problem = problem, .pool = pool};
-    structure_init(&form->structure, problem);
-    form->equations = (const expr **)array_new(count, sizeof *form->equations);
-    form->solved = (const expr **)array_new(count, sizeof *form->solved);
-    for (slong j = 0; j < count; j++)
-        form->equations[j] = problem->unknowns[j].equation.expr;
-    if (!differentiate_equations(form))
+    slong count = implicit->equations.count;
+    *form = (explicit_form){implicit, (const expr **)array_new(count, sizeof *form->solved), {0}};
+    if (!differentiate_equations(implicit))
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the equations grow too large when they are differentiated to solve "
                             "them for the highest derivatives");
+    for (slong i = 0; i < implicit->constraints.count; i++)
+        list_index(&form->guards, implicit->constraints.items[i]);
     for (slong i = 0; i < count; i++) {
-        list_index(&form->guards, with_known_highest(form, form->equations[i]));
+        list_index(&form->guards,
+                   with_known_highest(form, implicit->pool, implicit->equations.items[i]));
         for (slong j = 0; j < count; j++)
-            list_index(&form->guards, coefficient(form, i, j));
+            list_index(&form->guards, coefficient(implicit, i, j));
     }
     return solve_all(form, ctx);
 }
 
 void explicit_form_clear(explicit_form *form)
 {
-    structure_clear(&form->structure);
-    flint_free((void *)form->equations);
     flint_free((void *)form->solved);
-    list_clear(&form->constraints);
     list_clear(&form->guards);
 }
 
-const expr *explicit_form_derivative(const explicit_form *source, expr_pool *pool, slong unknown,
+const expr *explicit_form_derivative(const explicit_form *form, expr_pool *pool, slong unknown,
                                      slong derivative)
 {
-    explicit_form copy = *source;
-    explicit_form *form = &copy;
-    form->pool = pool;
-    if (derivative < form->structure.orders[unknown])
-        return derivative_leaf(form, unknown, derivative);
     const expr *e = form->solved[unknown];
-    for (slong d = form->structure.orders[unknown]; d < derivative; d++) {
-        if (is_too_large(form, e))
+    for (slong d = form->implicit->structure.orders[unknown]; d < derivative; d++) {
+        e = implicit_differentiate(form->implicit, pool, e);
+        if (e == NULL)
             return NULL;
-        e = with_known_highest(form, total_derivative(form, e));
+        e = with_known_highest(form, pool, e);
     }
     return e;
 }

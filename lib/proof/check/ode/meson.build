@@ -1,2 +1,2 @@
 lib_sources += files('blocks.c', 'check.c', 'conditions.c', 'distance.c', 'enclosure.c', 'highest.c',
-  'mesh.c', 'shooting.c', 'structure.c', 'system.c', 'theorem.c')
+  'mesh.c', 'shooting.c', 'system.c', 'theorem.c')

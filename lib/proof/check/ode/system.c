@@ -1,7 +1,5 @@
 #include "proof/check/ode/system.h"
 
-#include "base/memory.h"
-
 #include "proof/check/ends/zero.h"
 
 enum {
@@ -10,58 +8,19 @@ enum {
     POINT_PREC = 512
 };
 
-typedef enum {
-    IN_REPORT,
-    IN_CONDITION,
-    IN_EQUATION /* or in an integrand */
-} leaf_place;
-
-slong list_position(const expr_list *list, const expr *e)
-{
-    for (slong i = 0; i < list->count; i++)
-        if (list->items[i] == e)
-            return i;
-    return -1;
-}
-
-/* Finds the breakpoints, the held values and the integrals. */
-static void list_leaves(ode_system *s, const expr *e, leaf_place where)
-{
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        const expr *node = nodes[i];
-        if (node->kind != EXPR_POINT && node->kind != EXPR_INTEGRAL)
-            continue;
-        if (where == IN_EQUATION)
-            list_index(&s->held, node);
-        if (node->kind == EXPR_POINT && where != IN_REPORT)
-            list_index(&s->breakpoints, node->left);
-        if (node->kind == EXPR_INTEGRAL && list_position(&s->integrals, node) < 0) {
-            list_append(&s->integrals, node);
-            list_leaves(s, node->left, IN_EQUATION);
-        }
-    }
-    flint_free((void *)nodes);
-}
-
 static void number_states(ode_system *s)
 {
     const mddim_problem *problem = s->problem;
     list_append(&s->breakpoints, problem->variables[0].low);
     list_append(&s->breakpoints, problem->variables[0].high);
+    for (slong i = 0; i < s->implicit.points.count; i++)
+        list_index(&s->breakpoints, s->implicit.points.items[i]->left);
     s->first_state = array_new(problem->unknown_count + 1, sizeof(slong));
-    for (slong j = 0; j < problem->unknown_count; j++) {
-        list_leaves(s, problem->unknowns[j].equation.expr, IN_EQUATION);
-        s->first_state[j + 1] = s->first_state[j] + s->form.structure.orders[j];
-    }
-    for (slong i = 0; i < problem->condition_count; i++)
-        list_leaves(s, problem->conditions[i].statement.expr, IN_CONDITION);
-    for (slong i = 0; i < problem->report_count; i++)
-        list_leaves(s, problem->reports[i].statement.expr, IN_REPORT);
-    s->first_held = s->first_state[problem->unknown_count] + problem->eigenvalue_count;
-    s->first_integral = s->first_held + s->held.count;
-    s->dimension = s->first_integral + s->integrals.count;
+    for (slong j = 0; j < problem->unknown_count; j++)
+        s->first_state[j + 1] = s->first_state[j] + s->implicit.structure.orders[j];
+    s->first_nonlocal = s->first_state[problem->unknown_count] + problem->eigenvalue_count;
+    s->first_integral = s->first_nonlocal + s->implicit.nonlocal.count;
+    s->dimension = s->first_integral + s->implicit.integrals.count;
 }
 
 typedef struct {
@@ -76,7 +35,7 @@ static const expr *state_leaf(expr_pool *pool, const expr *leaf, void *data)
     if (leaf->kind == EXPR_EIGENVALUE)
         return tape_input(pool, s->first_state[s->problem->unknown_count] + leaf->index);
     if (leaf->kind == EXPR_POINT || leaf->kind == EXPR_INTEGRAL)
-        return tape_input(pool, s->first_held + list_position(&s->held, leaf));
+        return tape_input(pool, s->first_nonlocal + list_position(&s->implicit.nonlocal, leaf));
     if (leaf->kind != EXPR_UNKNOWN)
         return NULL;
     const expr *e = system_derivative(s, pool, leaf->index, leaf->derivative[0]);
@@ -151,16 +110,16 @@ static mddim_status write_in_states(ode_system *s, mddim_context *ctx)
         s->slopes[last] = expr_substitute(pool, s->form.solved[j], state_leaf, &w);
         collect_guards(&s->guards, pool, s->problem->unknowns[j].equation.expr, state_leaf, &w);
     }
-    for (slong i = 0; i < s->integrals.count; i++) {
-        const expr *integrand = s->integrals.items[i]->left;
+    for (slong i = 0; i < s->implicit.integrals.count; i++) {
+        const expr *integrand = s->implicit.integrals.items[i]->left;
         s->slopes[s->first_integral + i] = expr_substitute(pool, integrand, state_leaf, &w);
         collect_guards(&s->guards, pool, integrand, state_leaf, &w);
     }
     for (slong i = 0; i < s->form.guards.count; i++)
         list_index(&s->guards, expr_substitute(pool, s->form.guards.items[i], state_leaf, &w));
-    for (slong i = 0; i < s->form.constraints.count; i++)
+    for (slong i = 0; i < s->implicit.constraints.count; i++)
         list_append(&s->constraints,
-                    expr_substitute(pool, s->form.constraints.items[i], state_leaf, &w));
+                    expr_substitute(pool, s->implicit.constraints.items[i], state_leaf, &w));
     return w.too_large != NULL ? system_refuse_derivative(w.too_large, ctx) : MDDIM_OK;
 }
 
@@ -234,7 +193,8 @@ mddim_status system_new(ode_system **system, const mddim_problem *problem, mddim
     ode_system *s = array_new(1, sizeof *s);
     s->problem = problem;
     s->pool = expr_pool_new(problem->pool);
-    mddim_status status = explicit_form_init(&s->form, s->pool, problem, ctx);
+    implicit_init(&s->implicit, problem, s->pool);
+    mddim_status status = explicit_form_init(&s->form, &s->implicit, ctx);
     if (status == MDDIM_OK)
         status = build(s, ctx);
     if (status != MDDIM_OK)
@@ -248,12 +208,11 @@ void system_free(ode_system *system)
     if (system == NULL)
         return;
     field_clear(&system->field);
-    list_clear(&system->held);
-    list_clear(&system->integrals);
     list_clear(&system->breakpoints);
     list_clear(&system->guards);
     list_clear(&system->constraints);
     explicit_form_clear(&system->form);
+    implicit_clear(&system->implicit);
     flint_free((void *)system->slopes);
     flint_free(system->first_state);
     expr_pool_free(system->pool);

@@ -11,20 +11,19 @@ enum {
     SIDE_RIGHT
 };
 
-/* The states are, in order: each unknown and its lower derivatives; the eigenvalues; the held
+/* The states are, in order: each unknown and its lower derivatives; the eigenvalues; the nonlocal
  * values; and the running integrals. An expression "in the states" has x and tape_input(i) as its
  * only leaves. */
 typedef struct {
     const mddim_problem *problem;
     expr_pool *pool;
+    implicit_system implicit;
     explicit_form form;
     slong dimension;
     slong *first_state; /* of each unknown, and then of the eigenvalues */
-    slong first_held;
+    slong first_nonlocal;
     slong first_integral;
-    expr_list held;      /* the point values and integrals inside an equation or integrand */
-    expr_list integrals; /* every integral of the problem */
-    /* The ends, and the points that the conditions and held values name. NULL is infinity. */
+    /* The ends, and the points that the conditions and nonlocal values name. NULL is infinity. */
     expr_list breakpoints;
     const expr **slopes;   /* F, in the states */
     expr_list guards;      /* in the states; they must be regular along a solution */
@@ -64,8 +63,5 @@ typedef const expr *(*leaf_rewriter)(expr_pool *pool, const expr *leaf, void *da
  */
 void collect_guards(expr_list *guards, expr_pool *pool, const expr *e, leaf_rewriter rewrite,
                     void *data);
-
-/* The position of e in a list, or -1. */
-slong list_position(const expr_list *list, const expr *e);
 
 #endif

@@ -48,11 +48,11 @@ static void append_states(text *t, const ode_shooting *s)
     }
     for (slong i = 0; i < problem->eigenvalue_count; i++)
         text_printf(t, ", %s", problem->eigenvalues[i].name);
-    for (slong i = 0; i < system->held.count; i++) {
+    for (slong i = 0; i < system->implicit.nonlocal.count; i++) {
         text_append(t, ", ");
-        text_absorb(t, expr_to_string(system->held.items[i]));
+        text_absorb(t, expr_to_string(system->implicit.nonlocal.items[i]));
     }
-    if (system->integrals.count > 0)
+    if (system->implicit.integrals.count > 0)
         text_printf(t, ", each integral up to %s", problem->variables[0].name);
 }
 

@@ -26,8 +26,8 @@ static bool needs_integrals(const ode_system *system)
     unsigned uses = 0;
     for (slong i = 0; i < system->problem->condition_count; i++)
         uses |= system->problem->conditions[i].statement.expr->uses;
-    for (slong i = 0; i < system->held.count; i++)
-        uses |= system->held.items[i]->uses;
+    for (slong i = 0; i < system->implicit.nonlocal.count; i++)
+        uses |= system->implicit.nonlocal.items[i]->uses;
     return (uses & USES_INTEGRAL) != 0;
 }
 

@@ -281,8 +281,8 @@ static mddim_status add_limits(open_end *end, mddim_context *ctx)
     expr_list roots = {0};
     for (slong i = 0; i < system->problem->report_count; i++)
         list_append(&roots, system->problem->reports[i].statement.expr);
-    for (slong i = 0; i < system->held.count; i++)
-        list_append(&roots, system->held.items[i]);
+    for (slong i = 0; i < system->implicit.nonlocal.count; i++)
+        list_append(&roots, system->implicit.nonlocal.items[i]);
     slong count = 0;
     const expr **nodes = expr_nodes(&count, roots.items, roots.count, false);
     mddim_status status = MDDIM_OK;

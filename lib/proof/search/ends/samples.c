@@ -93,7 +93,7 @@ static void set_sizes(end_samples *samples)
         double fallback = i < field->first_integral ? natural[i] : 1;
         if (i >= field->first_integral && i < field->first_exponential) {
             numeric_approx_of(value, samples->solution,
-                              system->integrals.items[i - field->first_integral]);
+                              system->implicit.integrals.items[i - field->first_integral]);
             fallback = natural[system->first_integral + i - field->first_integral];
             if (arb_is_nonzero(value))
                 samples->sizes[i] = fabs(arf_get_d(arb_midref(value), ARF_RND_NEAR));

@@ -56,7 +56,7 @@ static void widen_sizes(const ode_start *start, ode_jet *jet, double x, double w
     mag_init(size);
     numerical_states(z, start, x);
     arb_set_d(z + n, x);
-    if (system->integrals.count > 0 && jet_start(jet, z + n, z, START_PREC)) {
+    if (system->implicit.integrals.count > 0 && jet_start(jet, z + n, z, START_PREC)) {
         arb_set_d(z + n, width);
         for (slong i = system->first_integral; i < n; i++)
             arb_mul(z + i, jet_series(jet, i) + 1, z + n, START_PREC);

@@ -5,10 +5,11 @@
 const expr *states_constant(const ode_system *system, slong state)
 {
     const mddim_problem *problem = system->problem;
-    if (state < system->first_held)
+    if (state < system->first_nonlocal)
         return problem->eigenvalues[state - system->first_state[problem->unknown_count]].node;
-    return state < system->first_integral ? system->held.items[state - system->first_held]
-                                          : system->integrals.items[state - system->first_integral];
+    return state < system->first_integral
+               ? system->implicit.nonlocal.items[state - system->first_nonlocal]
+               : system->implicit.integrals.items[state - system->first_integral];
 }
 
 double *states_natural_sizes(const ode_system *system)

@@ -4,7 +4,7 @@
 
 #include "proof/check/ode/system.h"
 
-/* The eigenvalue, held value or integral that a state past those of the unknowns stands for. */
+/* The eigenvalue, nonlocal value or integral that a state past those of the unknowns stands for. */
 const expr *states_constant(const ode_system *system, slong state);
 /* The size of each state by the problem's natural scales. The caller frees them. */
 double *states_natural_sizes(const ode_system *system);
