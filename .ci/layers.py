@@ -9,8 +9,8 @@ ROOT = Path(__file__).resolve().parent.parent
 LIB = ROOT / "lib"
 
 # Each may include itself and those before it. docs/architecture.md has the same table.
-LAYERS = ["include", "base", "expr", "problem", "numeric", "ring", "basis", "series", "choose",
-          "proof/check", "proof/search", "proof", "export", "study", "api"]
+LAYERS = ["include", "base", "expr", "problem", "spectral", "numeric", "ring", "basis", "series",
+          "choose", "proof/check", "proof/search", "proof", "export", "study", "api"]
 # The checker may not reach these, even through another header.
 UNTRUSTED = {"numeric", "series", "choose"}
 COMMENT_OR_STRING = re.compile(r'/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)

@@ -9,8 +9,9 @@ support_dep = declare_dependency(link_with: support, compile_args: test_args,
 
 # Each area appends the test files that it has. Each file becomes one program.
 unit_tests = []
-foreach area : ['problem', 'numeric', 'ball', 'exact', 'basis', 'series', 'choose', 'taylor', 'proof',
-    'ends', 'rectangle', 'study', 'api', 'cli', 'certificate', 'export', 'python', 'fuzz']
+foreach area : ['problem', 'spectral', 'numeric', 'ball', 'exact', 'basis', 'series', 'choose',
+    'taylor', 'proof', 'ends', 'rectangle', 'study', 'api', 'cli', 'certificate', 'export', 'python',
+    'fuzz']
   subdir(area)
 endforeach
 

@@ -23,12 +23,6 @@ typedef struct {
     const expr *high[2];
 } basis_domain;
 
-/* For the coordinate of an EXPR_POINT, or an end of the domain. */
-static inline bool point_is_infinite(const expr *at)
-{
-    return at == NULL || at->kind == EXPR_MINUS_INFINITY;
-}
-
 typedef struct basis basis;
 struct basis {
     basis_shape shape;

@@ -124,19 +124,3 @@ const expr *expr_at_indices(expr_pool *pool, const expr *e, const slong indices[
     slong copy[2] = {indices[0], indices[1]};
     return (e->uses & USES_INDEX) ? expr_substitute(pool, e, replace_index, copy) : e;
 }
-
-static const expr *replace_variable_by_zero(expr_pool *pool, const expr *leaf, void *data)
-{
-    (void)data;
-    return leaf->kind == EXPR_VARIABLE ? expr_integer(pool, 0) : NULL;
-}
-
-bool expr_split_affine(const expr **a, const expr **b, expr_pool *pool, const expr *e,
-                       const expr *x)
-{
-    if ((e->uses & (USES_Y | USES_SOLUTION)) || expr_degree(e, USES_X) != 1)
-        return false;
-    *a = expr_substitute(pool, e, replace_variable_by_zero, NULL);
-    *b = expr_substitute(pool, expr_partial(pool, e, x), replace_variable_by_zero, NULL);
-    return true;
-}

@@ -41,8 +41,5 @@ ring_status scalar_from_expr(scalar *x, const expr *e, const formula_leaves *lea
 
 /* e with the indices of an inverse mapping set to integers. */
 const expr *expr_at_indices(expr_pool *pool, const expr *e, const slong indices[2]);
-/* The a and b of e = a + b x, where x is the first variable; false if e is not written so. */
-bool expr_split_affine(const expr **a, const expr **b, expr_pool *pool, const expr *e,
-                       const expr *x);
 
 #endif

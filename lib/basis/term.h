@@ -2,8 +2,8 @@
 #ifndef MDDIM_BASIS_TERM_H
 #define MDDIM_BASIS_TERM_H
 
-#include "expr/expr.h"
 #include "ring/ring.h"
+#include "spectral/coordinate_map.h"
 
 /* The indices of a base function, to which its family gives a meaning. All zero is the constant 1.
  * Only lib/basis reads them. */
@@ -16,18 +16,6 @@ typedef struct {
 } base_function;
 
 typedef struct basis_family basis_family;
-
-/* The argument s(x) of the Chebyshev polynomials, which rises from -1 to 1 over the domain. */
-typedef struct {
-    const expr *s;     /* NULL outside the Chebyshev family */
-    const expr *slope; /* ds/dx, written in s where that is possible */
-    /* The p, q, r and t of s = (p x + q)/(r x + t), or NULL if s has no such form. */
-    const expr *moebius[4];
-    /* At each finite end, s as an analytic function of the variable h, where the distance of x
-     * from that end is h^ramification. The ramification is 2 for a map in sqrt(x). */
-    const expr *near_end[2];
-    slong ramification[2];
-} coordinate_map;
 
 /* Which basis is meant: a family, and its constants. Rate and frequency are 0 where unused. */
 typedef struct {

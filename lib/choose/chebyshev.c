@@ -3,10 +3,10 @@
 #include <math.h>
 
 #include "choose/judge.h"
-#include "choose/map.h"
 #include "choose/order.h"
 #include "choose/reference.h"
 #include "choose/run.h"
+#include "numeric/expansion.h"
 
 enum {
     FEWEST_FUNCTIONS = 6, /* beyond the order of the equations */
@@ -38,7 +38,8 @@ static void build_method(series_method *method, coefficient_decay *decay, const 
                          double digits)
 {
     method_init(method, f->problem);
-    const expr *base = expr_chebyshev(f->pool, f->indices[0], map_choose(decay, f, digits));
+    catalogue_map map = numeric_best_map(decay, f->solution, f->problem->variables, digits, false);
+    const expr *base = expr_chebyshev(f->pool, f->indices[0], catalogue_map_expr(f->pool, &map));
     for (slong i = 0; i < method->unknown_count; i++)
         base = method->unknowns[i].is_linearised ? method->unknowns[i].base.expr : base;
     for (slong i = 0; i < method->unknown_count; i++) {

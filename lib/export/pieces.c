@@ -20,66 +20,46 @@ typedef struct {
     pieces *pieces;
     const sampler *sampler;
     arb_ptr ys;
-    arb_mat_t x_transform; /* from values at the nodes to coefficients */
-    arb_mat_t y_transform; /* the same, transposed */
+    chebyshev_points points[2]; /* in x and in y */
     mddim_status status;
     mddim_context *ctx;
 } fitter;
 
-static void init_transform(arb_mat_t transform, slong n)
+/* The coefficients on a piece, by degree in x and then in y. The caller frees them. */
+static double *interpolate(double low, double high, const fitter *f)
 {
-    arb_mat_init(transform, n, n);
-    fmpq_t angle;
-    fmpq_init(angle);
-    for (slong degree = 0; degree < n; degree++)
-        for (slong node = 0; node < n; node++) {
-            arb_ptr weight = arb_mat_entry(transform, degree, node);
-            fmpq_set_si(angle, degree * (2 * node + 1), 2 * n);
-            arb_cos_pi_fmpq(weight, angle, PREC);
-            arb_mul_2exp_si(weight, weight, degree > 0);
-            arb_div_si(weight, weight, n, PREC);
-        }
-    fmpq_clear(angle);
-}
-
-static void interpolate(arb_mat_t coefficients, double low, double high, const fitter *f)
-{
-    slong y_terms = f->pieces->y_terms;
-    arb_ptr xs = _arb_vec_init(NODES);
-    chebyshev_nodes(xs, NODES, low, high, f->sampler->prec);
-    for (slong i = 0; i < NODES; i++)
-        sampler_values(arb_mat_entry(coefficients, i, 0), f->sampler, xs + i, f->ys, y_terms);
-    arb_mat_get_mid(coefficients, coefficients);
-    arb_mat_mul(coefficients, f->x_transform, coefficients, PREC);
-    arb_mat_mul(coefficients, coefficients, f->y_transform, PREC);
-    _arb_vec_clear(xs, NODES);
-}
-
-static double coefficient_at(const arb_mat_t coefficients, slong i, slong j)
-{
-    return arf_get_d(arb_midref(arb_mat_entry(coefficients, i, j)), ARF_RND_NEAR);
+    slong y_terms = f->pieces->y_terms, size = NODES * y_terms;
+    arb_ptr xs = _arb_vec_init(NODES + size);
+    arb_ptr values = xs + NODES;
+    interval_nodes(xs, f->points, low, high, f->sampler->prec);
+    for (slong i = 0; i < NODES; i++) {
+        sampler_values(values + i * y_terms, f->sampler, xs + i, f->ys, y_terms);
+        chebyshev_transform(values + i * y_terms, 1, f->points + 1);
+    }
+    for (slong j = 0; j < y_terms; j++)
+        chebyshev_transform(values + j, y_terms, f->points);
+    double *c = array_new(size, sizeof *c);
+    for (slong k = 0; k < size; k++)
+        c[k] = approx_of_ball(values + k);
+    _arb_vec_clear(xs, NODES + size);
+    return c;
 }
 
 /* Appends the piece if its series has converged. */
-static bool accept(pieces *p, const arb_mat_t coefficients, double high, double size)
+static bool accept(pieces *p, const double *c, double high, double size)
 {
-    double rest = 0;
-    for (slong i = 0; i < NODES; i++)
-        for (slong j = 0; j < p->y_terms; j++) {
-            double c = fabs(coefficient_at(coefficients, i, j));
-            if (!isfinite(c))
-                return false;
-            size = fmax(size, c);
-            rest += i >= PIECE_TERMS ? c : 0;
-        }
-    if (rest > ldexp(size, -ACCURACY_BITS))
-        return false;
-    slong block = PIECE_TERMS * p->y_terms;
-    p->coefficients = array_grow(p->coefficients, p->count, block * sizeof(double));
-    for (slong k = 0; k < block; k++) {
-        double c = coefficient_at(coefficients, k / p->y_terms, k % p->y_terms);
-        p->coefficients[p->count * block + k] = fabs(c) > ldexp(size, -ACCURACY_BITS - 8) ? c : 0;
+    slong count = NODES * p->y_terms, block = PIECE_TERMS * p->y_terms;
+    for (slong k = 0; k < count; k++) {
+        if (!isfinite(c[k]))
+            return false;
+        size = fmax(size, fabs(c[k]));
     }
+    if (chebyshev_cut(c, count, ldexp(size, -ACCURACY_BITS) / (double)p->y_terms) > block)
+        return false;
+    p->coefficients = array_grow(p->coefficients, p->count, block * sizeof(double));
+    for (slong k = 0; k < block; k++)
+        p->coefficients[p->count * block + k] =
+            fabs(c[k]) > ldexp(size, -ACCURACY_BITS - 8) ? c[k] : 0;
     p->breaks[++p->count] = high;
     return true;
 }
@@ -90,11 +70,9 @@ static bool fit(fitter *f, double low, double high, int halvings)
     f->status = context_progress(f->ctx, "evaluator", p->count, 0);
     if (f->status != MDDIM_OK || p->count == MOST_PIECES || halvings > MOST_HALVINGS)
         return false;
-    arb_mat_t coefficients;
-    arb_mat_init(coefficients, NODES, p->y_terms);
-    interpolate(coefficients, low, high, f);
+    double *coefficients = interpolate(low, high, f);
     bool is_done = accept(p, coefficients, high, exp2(f->sampler->log_size - 1));
-    arb_mat_clear(coefficients);
+    flint_free(coefficients);
     double middle = low + (high - low) / 2;
     return is_done || (fit(f, low, middle, halvings + 1) && fit(f, middle, high, halvings + 1));
 }
@@ -154,14 +132,13 @@ mddim_status pieces_init(pieces *p, const sampler *s, mddim_context *ctx)
     p->breaks = array_new(MOST_PIECES + 1, sizeof *p->breaks);
     p->in_tail = array_new(s->length, sizeof *p->in_tail);
     fitter f = {.pieces = p, .sampler = s, .ys = _arb_vec_init(p->y_terms), .ctx = ctx};
-    chebyshev_nodes(f.ys, p->y_terms, s->low[1], s->high[1], s->prec);
-    init_transform(f.x_transform, NODES);
-    init_transform(f.y_transform, p->y_terms);
-    arb_mat_transpose(f.y_transform, f.y_transform);
+    chebyshev_points_init(f.points, NODES, PREC);
+    chebyshev_points_init(f.points + 1, p->y_terms, PREC);
+    interval_nodes(f.ys, f.points + 1, s->low[1], s->high[1], s->prec);
     if (!cover_domain(&f))
         p->count = 0;
-    arb_mat_clear(f.x_transform);
-    arb_mat_clear(f.y_transform);
+    chebyshev_points_clear(f.points);
+    chebyshev_points_clear(f.points + 1);
     _arb_vec_clear(f.ys, p->y_terms);
     return f.status;
 }

@@ -65,44 +65,22 @@ static void spread_at(mag_t spread, const sampler *s, double x)
     _mag_vec_clear(sizes, s->length + 1);
 }
 
-void chebyshev_nodes(arb_ptr nodes, slong count, double low, double high, slong prec)
+void interval_nodes(arb_ptr nodes, const chebyshev_points *points, double low, double high,
+                    slong prec)
 {
-    fmpq_t angle;
-    arb_t start;
-    arb_t width;
-    fmpq_init(angle);
-    arb_init(start);
-    arb_init(width);
+    arb_ptr start = _arb_vec_init(2);
+    arb_ptr width = start + 1;
     arb_set_d(start, low);
     arb_set_d(width, high);
     arb_sub(width, width, start, prec);
-    for (slong i = 0; i < count; i++) {
-        fmpq_set_si(angle, 2 * i + 1, 2 * count);
-        arb_cos_pi_fmpq(nodes + i, angle, SPARE_BITS);
-        arb_add_ui(nodes + i, nodes + i, 1, prec);
+    for (slong i = 0; i < points->count; i++) {
+        arb_add_ui(nodes + i, chebyshev_point(points, i), 1, prec);
         arb_mul_2exp_si(nodes + i, nodes + i, -1);
         arb_mul(nodes + i, nodes + i, width, prec);
         arb_add(nodes + i, nodes + i, start, prec);
         arb_get_mid_arb(nodes + i, nodes + i);
     }
-    fmpq_clear(angle);
-    arb_clear(start);
-    arb_clear(width);
-}
-
-static double to_double(const arb_t x)
-{
-    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
-}
-
-static double constant_value(const expr *e)
-{
-    arb_t value;
-    arb_init(value);
-    expr_constant(value, e, SPARE_BITS);
-    double result = to_double(value);
-    arb_clear(value);
-    return result;
+    _arb_vec_clear(start, 2);
 }
 
 /* The distance d from `start` at which the simplest base function that is no polynomial changes
@@ -119,7 +97,7 @@ static double length_scale(const sampler *s, double start)
         base_value(values, s->bases[i], s, start + ldexp(1, k));
         base_value(values + 1, s->bases[i], s, start + ldexp(2, k));
         arb_sub(values, values, values + 1, FLINT_BITS);
-        double change = arb_contains_zero(values) ? 0 : fabs(to_double(values));
+        double change = arb_contains_zero(values) ? 0 : fabs(approx_of_ball(values));
         if (change < most) {
             scale = ldexp(1, k - 1);
             break;
@@ -137,9 +115,9 @@ static void set_domain(sampler *s, const mddim_problem *problem)
     s->is_half_line = !s->is_whole_line && problem->variables[0].high == NULL;
     for (slong i = problem->variable_count - 1; i >= 0; i--) {
         const problem_variable *variable = problem->variables + i;
-        s->low[i] = s->is_whole_line ? 0 : constant_value(variable->low);
+        s->low[i] = s->is_whole_line ? 0 : approx_of_constant(variable->low);
         s->high[i] = variable->high != NULL
-                         ? constant_value(variable->high)
+                         ? approx_of_constant(variable->high)
                          : s->low[i] + HALF_LINE_SCALES * length_scale(s, s->low[i]);
     }
     if (s->is_whole_line)
@@ -237,10 +215,14 @@ static void measure(sampler *s)
     mag_init(spread);
     double width = s->high[0] - s->low[0];
     s->is_finite = isfinite(width) && width > 0;
-    chebyshev_nodes(xs, X_SAMPLES, s->low[0], s->high[0], s->prec);
-    chebyshev_nodes(ys, Y_SAMPLES, s->low[1], s->high[1], s->prec);
+    for (int axis = 0; axis < 2; axis++) {
+        chebyshev_points points;
+        chebyshev_points_init(&points, axis == 0 ? X_SAMPLES : Y_SAMPLES, SPARE_BITS);
+        interval_nodes(axis == 0 ? xs : ys, &points, s->low[axis], s->high[axis], s->prec);
+        chebyshev_points_clear(&points);
+    }
     for (slong i = 0; s->is_finite && i < X_SAMPLES; i++)
-        s->is_finite = measure_at(size, spread, radius, s, to_double(xs + i), ys);
+        s->is_finite = measure_at(size, spread, radius, s, approx_of_ball(xs + i), ys);
     s->is_finite = s->is_finite && !mag_is_zero(size);
     s->log_size = mag_get_d_log2_approx(size);
     s->lost_digits = digits_between(spread, size);

@@ -4,6 +4,7 @@
 #define MDDIM_EXPORT_SAMPLING_H
 
 #include "series/series.h"
+#include "spectral/transform.h"
 
 typedef struct {
     slong length;
@@ -36,7 +37,8 @@ void sampler_clear(sampler *s);
 void sampler_sizes(mag_ptr sizes, const sampler *s, double x);
 /* The values at x and each y. */
 void sampler_values(arb_ptr values, const sampler *s, const arb_t x, arb_srcptr ys, slong y_count);
-/* The zeros of the Chebyshev polynomial of degree `count`, moved to [low, high]; falling. */
-void chebyshev_nodes(arb_ptr nodes, slong count, double low, double high, slong prec);
+/* Exact numbers near the Chebyshev points, moved to [low, high]. */
+void interval_nodes(arb_ptr nodes, const chebyshev_points *points, double low, double high,
+                    slong prec);
 
 #endif

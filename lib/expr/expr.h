@@ -106,6 +106,12 @@ bool expr_is_zero(const expr *e);
 /* Whether e is a number that is an integer of at most 30 bits. */
 bool expr_get_si(slong *value, const expr *e);
 
+/* For the coordinate of an EXPR_POINT, or an end of the domain. */
+static inline bool point_is_infinite(const expr *at)
+{
+    return at == NULL || at->kind == EXPR_MINUS_INFINITY;
+}
+
 /* The partial derivative by one leaf: a variable, index, unknown, eigenvalue, point or integral.
  * All other leaves are held fixed, and so is the degree of a Chebyshev polynomial. */
 const expr *expr_partial(expr_pool *pool, const expr *e, const expr *leaf);
@@ -123,6 +129,9 @@ const expr *expr_without_chebyshev(expr_pool *pool, const expr *e);
 /* The total degree of e, as written, in the leaves that have any of `uses`; -1 if it is not a
  * polynomial in them. An integral has the degree of its integrand. */
 slong expr_degree(const expr *e, unsigned uses);
+/* The a and b of e = a + b x, where x is the first variable; false if e is not written so. */
+bool expr_split_affine(const expr **a, const expr **b, expr_pool *pool, const expr *e,
+                       const expr *x);
 /* Every node that the roots reach, once, operands first; the caller frees the array. The
  * coordinates of points are left out, and integrands unless `enter_integrals`. */
 const expr **expr_nodes(slong *count, const expr *const *roots, slong root_count,
@@ -143,5 +152,12 @@ void expr_series(arb_ptr series, const expr *e, expr_leaf_series leaf, void *dat
                  slong prec);
 /* Encloses a constant. Not finite if it is undefined, or depends on any leaf. */
 void expr_constant(arb_t value, const expr *e, slong prec);
+
+/* Nearby doubles, for messages and for choices that no bound rests on. */
+double approx_of_constant(const expr *constant);
+static inline double approx_of_ball(const arb_t x)
+{
+    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
+}
 
 #endif

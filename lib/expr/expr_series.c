@@ -114,6 +114,16 @@ void expr_constant(arb_t value, const expr *e, slong prec)
         evaluate(value, e, NULL, NULL, prec);
 }
 
+double approx_of_constant(const expr *constant)
+{
+    arb_t value;
+    arb_init(value);
+    expr_constant(value, constant, 2 * (slong)FLINT_BITS);
+    double result = approx_of_ball(value);
+    arb_clear(value);
+    return result;
+}
+
 static bool is_input(const expr *node)
 {
     return expr_is_leaf(node) && node->kind != EXPR_NUMBER && node->kind != EXPR_PI;

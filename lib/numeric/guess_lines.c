@@ -1,8 +1,8 @@
 /* A solution as guess lines: for each unknown its growth at infinity, and the largest terms of a
  * Chebyshev series for the rest. */
 #include <math.h>
-#include <string.h>
 
+#include "numeric/expansion.h"
 #include "numeric/several.h"
 #include "numeric/solution.h"
 
@@ -13,19 +13,8 @@ enum {
 
 typedef struct {
     double powers[MOST_GROWTH + 1]; /* of x - origin; the first is unused */
-    double scale;                   /* of the map of an infinite domain */
     double coefficients[TERMS];
 } guess_series;
-
-/* The x at which the map has the value s in (-1, 1). */
-static double unmap(const model *m, double scale, double s)
-{
-    if (model_is_bounded(m))
-        return m->ends[LOW] + (m->ends[HIGH] - m->ends[LOW]) * (s + 1) / 2;
-    if (isinf(m->ends[LOW]))
-        return scale * s / sqrt(1 - s * s);
-    return m->origin + scale * (1 + s) / (1 - s);
-}
 
 static void find_growth(guess_series *g, const piecewise *s, slong unknown)
 {
@@ -40,37 +29,21 @@ static void find_growth(guess_series *g, const piecewise *s, slong unknown)
     }
 }
 
-/* Interpolates at the zeros of T_TERMS, and gives the sum of k |c_k|. */
-static double interpolate(guess_series *g, const piecewise *s, slong unknown)
+static void interpolate(guess_series *g, const piecewise *s, slong unknown,
+                        const catalogue_map *map)
 {
-    const model *m = s->model;
-    memset(g->coefficients, 0, sizeof g->coefficients);
+    chebyshev_points points;
+    double x[TERMS];
+    chebyshev_points_init(&points, TERMS, FLINT_BITS);
+    catalogue_map_approx_nodes(x, map, &points);
+    find_growth(g, s, unknown);
     for (slong i = 0; i < TERMS; i++) {
-        double angle = acos(-1) * ((double)i + 0.5) / TERMS, x = unmap(m, g->scale, cos(angle));
-        double value = piecewise_at(s, unknown, 0, x);
+        g->coefficients[i] = piecewise_at(s, unknown, 0, x[i]);
         for (slong j = 1; j <= MOST_GROWTH; j++)
-            value -= g->powers[j] * pow(x - m->origin, (double)j);
-        for (slong k = 0; k < TERMS; k++)
-            g->coefficients[k] += value * cos((double)k * angle) * (k == 0 ? 1 : 2) / TERMS;
+            g->coefficients[i] -= g->powers[j] * pow(x[i] - s->model->origin, (double)j);
     }
-    double roughness = 0;
-    for (slong k = 1; k < TERMS; k++)
-        roughness += (double)k * fabs(g->coefficients[k]);
-    return roughness;
-}
-
-static void approximate(guess_series *best, const piecewise *s, slong unknown)
-{
-    guess_series g = {0};
-    find_growth(&g, s, unknown);
-    double least = INFINITY;
-    *best = g;
-    for (int i = -4; i <= (model_is_bounded(s->model) ? -4 : 6); i++) {
-        g.scale = ldexp(1, ilogb(s->unit) + i);
-        double roughness = interpolate(&g, s, unknown);
-        if (roughness < least)
-            least = roughness, *best = g;
-    }
+    chebyshev_approx_transform(g->coefficients, &points);
+    chebyshev_points_clear(&points);
 }
 
 /* x - low */
@@ -89,18 +62,12 @@ static char *offset_text(const problem_variable *x)
     return whole;
 }
 
-static char *map_text(const model *m, const char *offset, double scale)
+static char *map_text(const catalogue_map *map)
 {
-    char *number = precise_decimal(model_is_bounded(m)   ? 2 / (m->ends[HIGH] - m->ends[LOW])
-                                   : isinf(m->ends[LOW]) ? scale * scale
-                                                         : scale,
-                                   6);
-    char *map = model_is_bounded(m) ? string_printf("%s*%s - 1", number, offset)
-                : isinf(m->ends[LOW])
-                    ? string_printf("%s/sqrt(%s^2 + %s)", offset, offset, number)
-                    : string_printf("(%s - %s)/(%s + %s)", offset, number, offset, number);
-    flint_free(number);
-    return map;
+    expr_pool *pool = expr_pool_new(NULL);
+    char *written = expr_to_string(catalogue_map_expr(pool, map));
+    expr_pool_free(pool);
+    return written;
 }
 
 static void append_coefficient(text *line, bool *is_first, double c, slong digits)
@@ -111,12 +78,13 @@ static void append_coefficient(text *line, bool *is_first, double c, slong digit
 }
 
 /* Keeps the terms that are at least 10^(-level/2) of the largest. */
-static void append_unknown(text *lines, const piecewise *s, slong unknown, int level)
+static void append_unknown(text *lines, const piecewise *s, slong unknown, const catalogue_map *map,
+                           int level)
 {
     const mddim_problem *problem = s->model->problem;
-    guess_series g;
-    approximate(&g, s, unknown);
-    char *offset = offset_text(problem->variables), *map = map_text(s->model, offset, g.scale);
+    guess_series g = {0};
+    interpolate(&g, s, unknown, map);
+    char *offset = offset_text(problem->variables), *argument = map_text(map);
     double largest = 0;
     for (slong k = 0; k < TERMS; k++)
         largest = fmax(largest, fabs(g.coefficients[k]));
@@ -133,19 +101,24 @@ static void append_unknown(text *lines, const piecewise *s, slong unknown, int l
             continue;
         append_coefficient(lines, &is_first, g.coefficients[k], level / 2 + 1);
         if (k > 0)
-            text_printf(lines, "*ChebyshevT(%ld, %s)", k, map);
+            text_printf(lines, "*ChebyshevT(%ld, %s)", k, argument);
     }
     text_append(lines, is_first ? "0\n" : "\n");
     flint_free(offset);
-    flint_free(map);
+    flint_free(argument);
 }
 
-static char *lines_at(const piecewise *s, int level)
+static char *lines_at(const numeric_solution *solution, int level)
 {
+    const piecewise *s = &solution->fine.piecewise;
     const mddim_problem *problem = s->model->problem;
+    /* On an interval the guess must be a polynomial, to lie in the basis of a file's own mapping.
+     */
+    coefficient_decay decay;
+    catalogue_map map = numeric_best_map(&decay, solution, problem->variables, 0.5 * level, true);
     text lines = {0};
     for (slong i = 0; i < problem->unknown_count; i++)
-        append_unknown(&lines, s, i, level);
+        append_unknown(&lines, s, i, &map, level);
     for (slong i = 0; i < problem->eigenvalue_count; i++) {
         text_printf(&lines, "guess: %s = ", problem->eigenvalues[i].name);
         text_absorb(&lines, precise_decimal(piecewise_constants(s)[i], level / 2 + 2));
@@ -160,7 +133,7 @@ mddim_status numeric_guess_lines(char **lines, const numeric_solution *solution,
     *lines = NULL;
     mddim_status status = MDDIM_OK;
     for (size_t i = 0; i < sizeof levels / sizeof *levels && status != MDDIM_CANCELLED; i++) {
-        char *candidate = lines_at(&solution->fine.piecewise, levels[i]);
+        char *candidate = lines_at(solution, levels[i]);
         mddim_problem *guided = NULL;
         numeric_solution *found = NULL;
         status = problem_with_lines(&guided, solution->model->problem, candidate, ctx);

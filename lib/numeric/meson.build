@@ -2,5 +2,5 @@ lib_sources += files('branch.c', 'cut.c', 'doubt.c', 'features.c', 'fit.c', 'for
   'inverse_iteration.c', 'mode.c', 'surprise.c', 'tail.c',
   'march.c', 'mesh.c', 'model.c', 'path.c', 'ranges.c',
   'precise.c', 'profile.c', 'rank.c', 'refine.c', 'scales.c', 'search.c', 'singular.c', 'solution.c', 'solve.c', 'start.c',
-  'values.c', 'variation.c')
+  'expansion.c', 'values.c', 'variation.c')
 inner_loops += files('discrete.c', 'legendre.c', 'newton.c', 'piecewise.c')

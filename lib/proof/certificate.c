@@ -72,6 +72,7 @@ void certificate_free(mddim_certificate *certificate)
     _arb_vec_clear(certificate->proof.true_values, problem->report_count);
     _arb_vec_clear(certificate->errors, problem->report_count);
     series_free(certificate->series);
+    numeric_free(certificate->solution);
     problem_free(certificate->problem);
     flint_free(certificate);
 }
@@ -189,15 +190,6 @@ slong certificate_derivative(const mddim_certificate *certificate, slong unknown
                : 0;
 }
 
-mddim_status certificate_distance(mag_t bound, const mddim_certificate *certificate, slong unknown,
-                                  slong derivative, const known_function *g, mddim_context *ctx)
-{
-    mag_inf(bound);
-    if (certificate->system == NULL)
-        return MDDIM_OK;
-    return enclosure_distance(bound, certificate->enclosure, unknown, derivative, g, ctx);
-}
-
 typedef struct {
     const ball_function *f;
     slong derivative;
@@ -239,8 +231,11 @@ mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *cert
     derivative_of_sum sum = {f, certificate_derivative(certificate, unknown),
                              most_work > 0 ? &work_left : NULL};
     known_function g = {sum_taylor, sum_beyond, &sum};
+    mag_inf(bound);
+    if (certificate->system == NULL)
+        return MDDIM_OK;
     mddim_status status =
-        certificate_distance(bound, certificate, unknown, sum.derivative, &g, ctx);
+        enclosure_distance(bound, certificate->enclosure, unknown, sum.derivative, &g, ctx);
     if (atomic_load(&work_left) < 0)
         mag_inf(bound);
     return status;

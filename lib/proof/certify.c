@@ -139,19 +139,17 @@ static mddim_status prove_with_series(mddim_certificate *c, const numeric_soluti
                                       bool with_series, slong order, mddim_context *ctx)
 {
     bool series_first = c->system == NULL || problem_gives_mapping(c->problem);
-    numeric_solution *found = NULL;
     mddim_status status = MDDIM_OK;
     if (with_series && series_first)
         status = build_series(c, near, order, ctx);
     if (status == MDDIM_OK && c->system != NULL && near == NULL) {
-        status = find_solution(&found, c, c->series, ctx);
-        near = found;
+        status = find_solution(&c->solution, c, c->series, ctx);
+        near = c->solution;
     }
     if (status == MDDIM_OK && c->system != NULL)
         status = prove_solution(c, near, ctx);
     if (status == MDDIM_OK && with_series && !series_first)
         status = build_series(c, near, order, ctx);
-    numeric_free(found);
     slong most_work = order == MDDIM_AUTO && !series_first ? MOST_BOUNDING_WORK : 0;
     return status == MDDIM_OK ? compare(c, c->series, most_work, ctx) : status;
 }

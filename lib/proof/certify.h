@@ -9,8 +9,9 @@
 struct mddim_certificate {
     mddim_problem *problem; /* without symbols */
     slong digits;
-    mddim_series *series; /* or NULL */
-    arb_ptr errors;       /* one a report; not finite where there is none */
+    mddim_series *series;       /* or NULL */
+    numeric_solution *solution; /* that the search found to start from, or NULL */
+    arb_ptr errors;             /* one a report; not finite where there is none */
     proof proof;
     record approximation;     /* what the checker was given */
     ode_system *system;       /* NULL on a rectangle */
@@ -59,12 +60,9 @@ bool certificate_evaluate(arb_t value, const mddim_certificate *certificate, slo
                           slong derivative, const arb_t x);
 /* The lowest derivative of an unknown that is shown to be bounded, or -1. */
 slong certificate_derivative(const mddim_certificate *certificate, slong unknown);
-/* As enclosure_distance. The bound is infinite on a rectangle. */
-mddim_status certificate_distance(mag_t bound, const mddim_certificate *certificate, slong unknown,
-                                  slong derivative, const known_function *g, mddim_context *ctx);
-/* The same for a sum of base functions and the unknown, both differentiated as often as
- * certificate_derivative says. Unless `most_work` is 0, the bound is infinite if it takes more
- * Taylor coefficients of base functions than that. */
+/* As enclosure_distance, for a sum of base functions and the unknown, both differentiated as often
+ * as certificate_derivative says. The bound is infinite on a rectangle. Unless `most_work` is 0, it
+ * is also infinite if it takes more Taylor coefficients of base functions than that. */
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
                                       slong unknown, const ball_function *f, slong most_work,
                                       mddim_context *ctx);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "basis/chebyshev/map.h"
+#include "spectral/coordinate_map.h"
 
 enum {
     /* A formula has settled at x = 2^this, and has a limit if it is the same at the square of that.

@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/dense.h"
-#include "basis/chebyshev/map.h"
 #include "numeric/scales.h"
 #include "series/nodal_terms.h"
+#include "spectral/coordinate_map.h"
 
 /* A restart keeps the old J while each term is this much smaller than the one before, and than the
  * guess. A new J costs as much as some tens of terms, and would gain little. */

@@ -190,7 +190,7 @@ mddim_status mapping_init(mapping *m, const plan *p, slong unknown, workspace *w
     const problem_method *method = &m->unknown->method;
     scalar_init(&m->c0, r);
     m->primaries = polys_new(method->primary_count, r);
-    basis_map_init(&m->map, mapping_rule, m, &w->basis);
+    linear_map_init(&m->map, mapping_rule, m, &w->basis);
     m->factors = array_new(sides->base.count + sides->image.count, sizeof *m->factors);
     for (slong i = 0; i < sides->base.count; i++)
         formula_init(m->factors + i, sides->base.terms[i].factor, r);
@@ -222,13 +222,13 @@ void mapping_clear(mapping *m)
     flint_free(m->factors);
     if (m->sides->coefficients != NULL)
         operator_clear(&m->inverted);
-    basis_map_clear(&m->map);
+    linear_map_clear(&m->map);
 }
 
 mddim_status mapping_apply(poly *image, term_list *refused, mapping *m, const poly *f,
                            mddim_context *ctx)
 {
-    ring_status status = basis_map_apply(image, refused, &m->map, f);
+    ring_status status = linear_map_apply(image, refused, &m->map, f);
     return status == RING_UNDECIDED ? workspace_explain(status, m->space, source_of(m), ctx)
                                     : workspace_check(status, ctx);
 }
@@ -241,7 +241,7 @@ mddim_status mapping_explain(mapping *m, const base_function *term, slong k, mdd
         [TERM_VANISHES] = "on which the inverse mapping vanishes",
         [TERM_PRIMARY] = "which the inverse mapping sends into the primary functions"};
     const map_row *row;
-    ring_status status = basis_map_row(&row, &m->map, term);
+    ring_status status = linear_map_row(&row, &m->map, term);
     if (status != RING_OK)
         return workspace_check(status, ctx);
     char *name = workspace_base_text(m->space, term);

@@ -13,7 +13,7 @@ typedef struct {
     poly *primaries;
     formula *factors; /* of the terms on the left, then of those on the right */
     linear_operator inverted;
-    basis_map map;
+    linear_map map;
     /* While this is set, a wave in the operator's kernel is a pole, as in Lindstedt's method. */
     bool resonance_is_pole;
     bool has_resonant_pole;

@@ -1,7 +1,7 @@
 #include "series/plan.h"
 
 #include "base/memory.h"
-#include "basis/chebyshev/map.h"
+#include "basis/chebyshev/chebyshev.h"
 #include "basis/elementary/shape.h"
 
 static const slong highest_summed_degree = 32;
@@ -41,6 +41,19 @@ static basis_shape elementary_shape(basis_shape shape, const mddim_problem *prob
     return shape;
 }
 
+/* The argument of the first Chebyshev polynomial in e, or NULL. */
+static const expr *map_in(const expr *e)
+{
+    const expr *s = NULL;
+    node_list list = node_list_of(&e, 1, false);
+    for (slong i = 0; i < list.count && s == NULL; i++) {
+        if (list.nodes[i]->kind == EXPR_CHEBYSHEV)
+            s = list.nodes[i]->right;
+    }
+    flint_free(list.nodes);
+    return s;
+}
+
 /* The first unknown's mapping names the family. */
 static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_context *ctx)
 {
@@ -54,7 +67,9 @@ static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_c
     else if (problem->variable_count != 1)
         return problem_fail(problem, base.place, ctx, MDDIM_BAD_INPUT,
                             "a Chebyshev basis needs a problem in one variable");
-    else if (!shape_take_map(shape, p->pool, s, &(basis_domain){{x->low}, {x->high}}))
+    else if (coordinate_map_init(&shape->map, p->pool, s, x->node, x->low, x->high))
+        shape->family = &chebyshev_family;
+    else
         return problem_fail(problem, base.place, ctx, MDDIM_BAD_INPUT,
                             "the argument of a Chebyshev polynomial must rise from -1 to 1 over "
                             "the domain, as 2*x - 1 does on [0, 1], (x - 4)/(x + 4) on [0, inf) "

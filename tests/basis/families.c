@@ -1,9 +1,9 @@
 /* What every basis must pass. Each method of its table is compared with Arb's series of the same
  * function, written as a formula. A new basis adds a row. */
-#include "basis/chebyshev/map.h"
 #include "basis/expand.h"
 #include "basis/sample.h"
 #include "series/plan.h"
+#include "spectral/coordinate_map.h"
 #include "support/support.h"
 
 enum {

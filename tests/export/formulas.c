@@ -26,6 +26,9 @@ static const struct {
      "equation: u'' + c*u' + u*(1 - u)*(u - 1/4) = 0\n"
      "condition: u(-inf) = 1\ncondition: u(0) = 1/2\ncondition: u(inf) = 0\n",
      "1e-6", "(2*t - 1)/(t - t^2)", "(1 - tanh(x/sqrt(8)))/2", 14},
+    /* A layer inside an interval, which needs over 384 terms in a linear map. */
+    {UNIT_INTERVAL "equation: u' = 50/(1 + (50*x - 20)^2)\ncondition: u(2/5) = 0\n", "1e-8", "t",
+     "atan(50*x - 20)", 65},
 };
 
 /* The bound must hold, and be tight: it is rounded up to two digits. */

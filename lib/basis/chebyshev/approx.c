@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "basis/chebyshev/chebyshev.h"
-#include "basis/chebyshev/map.h"
-#include "basis/chebyshev/polynomial.h"
+#include "spectral/coordinate_map.h"
+#include "spectral/polynomial.h"
 
 enum {
     HIGHEST_GROWTH = 6,
@@ -59,7 +59,7 @@ void span_approx_at_node(double *rows, chebyshev_span span, slong count, slong n
     nodal_fit_rules(c, count);
     double *in_s = array_new(count * span.length, sizeof *in_s);
     for (slong n = 0; n < span.length; n++)
-        in_s[n] = c->approx_cosines[n * (2 * node + 1) % (4 * c->count)];
+        in_s[n] = chebyshev_approx_value(&c->points, n, node);
     differentiate_rows(in_s, count, span.length);
     for (slong d = 0; d < count; d++) {
         double *row = rows + d * span_size(span);
@@ -75,7 +75,7 @@ void span_approx_at_point(double *row, chebyshev_span span, slong derivative, co
 {
     slong prec = b->ring->prec;
     local_map local;
-    local_map_init(&local, at, derivative, b, prec);
+    local_map_init(&local, at, derivative, &b->shape.map, prec);
     slong count = local.length;
     double *in_s = array_new(count * span.length, sizeof *in_s);
     arb_ptr values = _arb_vec_init(span.length + 1);
@@ -144,7 +144,7 @@ static double rest_at(const approx_function *f, const double *weights, slong gro
 bool chebyshev_approx_fit(poly *p, const approx_function *f, chebyshev_span span,
                           const nodal_grid *c)
 {
-    double *weights = array_new(span_size(span), sizeof *weights);
+    double *weights = array_new(span.growth + c->count, sizeof *weights);
     double *coefficients = weights + span.growth;
     for (slong j = span.growth; j > 0; j--)
         weights[span.growth - j] =
@@ -154,19 +154,17 @@ bool chebyshev_approx_fit(poly *p, const approx_function *f, chebyshev_span span
     for (slong j = 0; j < c->count; j++) {
         /* Further out, the difference from the growth would be lost to rounding. */
         double x = approx_of_ball(c->x + j);
-        double value = rest_at(f, weights, span.growth, 0, span.growth > 0 ? fmin(x, f->far) : x);
-        for (slong n = 0; n < span.length; n++)
-            coefficients[n] += value * c->approx_cosines[n * (2 * j + 1) % (4 * c->count)];
+        coefficients[j] =
+            rest_at(f, weights, span.growth, 0, span.growth > 0 ? fmin(x, f->far) : x);
     }
+    chebyshev_approx_transform(coefficients, &c->points);
     double largest = 0;
     bool is_finite = true;
     for (slong n = 0; n < span.length; n++) {
-        coefficients[n] *= (n == 0 ? 1 : 2) / (double)c->count;
         largest = fmax(largest, fabs(coefficients[n]));
         is_finite = is_finite && isfinite(coefficients[n]);
     }
-    while (span.length > 1 && fabs(coefficients[span.length - 1]) <= ldexp(largest, -NOISE_BITS))
-        span.length--;
+    span.length = chebyshev_cut(coefficients, span.length, ldexp(largest, -NOISE_BITS));
     if (is_finite)
         span_combine(p, span, weights, 0, c->basis->ring);
     flint_free(weights);

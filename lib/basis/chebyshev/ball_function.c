@@ -1,8 +1,9 @@
 /* Enclosures of a sum of Chebyshev polynomials in a map, and of powers of x. */
+#include "base/memory.h"
 #include "basis/chebyshev/chebyshev.h"
 #include "basis/chebyshev/far.h"
-#include "basis/chebyshev/map.h"
-#include "basis/chebyshev/polynomial.h"
+#include "spectral/coordinate_map.h"
+#include "spectral/polynomial.h"
 
 typedef struct {
     arb_ptr c;
@@ -29,6 +30,22 @@ static void parts_clear(parts *p)
 {
     _arb_vec_clear(p->c, p->count);
     arb_poly_clear(p->growth);
+}
+
+void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const expr *s, slong prec)
+{
+    slong length = sum->count + sum->degree;
+    *f = (ball_function){.shape = {.family = &chebyshev_family, .map.s = s},
+                         .length = length,
+                         .bases = array_new(length, sizeof *f->bases),
+                         .coefficients = _arb_vec_init(length + 1),
+                         .prec = prec};
+    for (slong n = 0; n < sum->count; n++)
+        f->bases[n].wave = n;
+    for (slong j = 0; j < sum->degree; j++)
+        f->bases[sum->count + j].power = j + 1;
+    _arb_vec_set(f->coefficients, sum->c, sum->count);
+    _arb_vec_set(f->coefficients + sum->count, sum->growth, sum->degree);
 }
 
 void chebyshev_function_taylor(arb_ptr series, const ball_function *f, const arb_t x, const arb_t y,

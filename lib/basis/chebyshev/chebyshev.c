@@ -2,11 +2,11 @@
 #include "basis/chebyshev/chebyshev.h"
 
 #include "base/limits.h"
-#include "basis/chebyshev/map.h"
 #include "basis/chebyshev/nodes.h"
 #include "basis/expand.h"
 #include "basis/truncate.h"
 #include "ring/lattice.h"
+#include "spectral/coordinate_map.h"
 
 static slong highest_power(const poly *f, int axis)
 {

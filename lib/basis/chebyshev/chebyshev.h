@@ -37,6 +37,9 @@ static inline arb_ptr balls_of(scalar *scalars)
     return (arb_ptr)scalars;
 }
 
+/* Initialises f to a copy of a sum in the map s, which must outlive it. */
+void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const expr *s, slong prec);
+
 ring_status chebyshev_project(poly *p, function_kind function, const scalar *exponent,
                               const poly *f, basis *b);
 ring_status chebyshev_functional(scalar *value, base_function *culprit, functional_cache *cache,

@@ -1,10 +1,9 @@
 #include "basis/chebyshev/nodes.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "basis/chebyshev/chebyshev.h"
-#include "basis/chebyshev/map.h"
-#include "basis/chebyshev/polynomial.h"
+#include "spectral/coordinate_map.h"
+#include "spectral/polynomial.h"
 
 enum {
     /* The node next to an end gives about 1/count^2 of a finite integral, and 1/log(count) or more
@@ -17,25 +16,12 @@ ring_status nodal_grid_init(nodal_grid *c, slong count, basis *b)
 {
     slong prec = b->ring->prec;
     *c = (nodal_grid){.basis = b, .count = count, .x = _arb_vec_init(count)};
-    c->cosines = _arb_vec_init(4 * count);
-    c->approx_cosines = array_new(4 * count, sizeof *c->approx_cosines);
+    chebyshev_points_init(&c->points, count, prec);
     c->rules = (arb_ptr *)array_new(count, sizeof(arb_ptr));
-    arb_ptr table = c->cosines;
     arb_ptr s = _arb_vec_init(count);
-    for (slong i = 0; 2 * i <= count; i++) {
-        arb_set_si(s, i);
-        arb_div_si(s, s, 2 * count, prec);
-        arb_sin_cos_pi(table + count - i, s, s, prec);
-        arb_swap(table + i, s);
-    }
-    for (slong i = 0; i < 4 * count; i++) {
-        if (i > count)
-            arb_neg(table + i, table + FLINT_ABS(2 * count - i));
-        c->approx_cosines[i] = approx_of_ball(table + i);
-    }
     for (slong j = 0; j < count; j++)
-        arb_set(s + j, table + 2 * j + 1);
-    ring_status status = map_invert(c->x, s, count, b, prec);
+        arb_set(s + j, chebyshev_point(&c->points, j));
+    ring_status status = map_invert(c->x, s, count, &b->shape.map, prec) ? RING_OK : RING_UNDEFINED;
     _arb_vec_clear(s, count);
     return status;
 }
@@ -50,9 +36,8 @@ void nodal_grid_clear(nodal_grid *c)
 {
     clear_rules(c);
     flint_free((void *)c->rules);
-    flint_free(c->approx_cosines);
     _arb_vec_clear(c->x, c->count);
-    _arb_vec_clear(c->cosines, 4 * c->count);
+    chebyshev_points_clear(&c->points);
     if (c->weights != NULL)
         _arb_vec_clear(c->weights, c->count);
 }
@@ -72,56 +57,6 @@ void nodal_fit_rules(nodal_grid *c, slong length)
     _arb_vec_clear(s, length);
 }
 
-/* Shallow copies of the cosines number first, first + step, ... */
-static arb_ptr gather_cosines(const nodal_grid *c, slong first, slong step, slong count)
-{
-    arb_ptr row = flint_malloc(count * sizeof *row);
-    slong period = 4 * c->count;
-    for (slong n = 0, i = first; n < count; n++) {
-        row[n] = c->cosines[i];
-        i += i + step < period ? step : step - period;
-    }
-    return row;
-}
-
-/* Sums of cosines at the nodes, for the rows of a table of coefficients. */
-typedef struct {
-    const nodal_grid *nodes;
-    arb_srcptr rows;
-    slong row_count;
-    slong count;
-    arb_ptr sums; /* row_count of them for each node */
-} cosine_sums;
-
-/* At the mirror image of a node, the odd polynomials change sign. */
-static void sum_at_pair(void *data, slong j)
-{
-    const cosine_sums *in = data;
-    slong prec = in->nodes->basis->ring->prec;
-    slong mirror = in->nodes->count - 1 - j;
-    arb_ptr cosines = gather_cosines(in->nodes, 0, 2 * j + 1, in->count + 1);
-    arb_ptr parts = _arb_vec_init(2);
-    for (slong k = 0; k < in->row_count; k++) {
-        arb_srcptr c = in->rows + k * in->count;
-        arb_dot(parts, NULL, 0, c, 2, cosines, 2, (in->count + 1) / 2, prec);
-        arb_dot(parts + 1, NULL, 0, c + 1, 2, cosines + 1, 2, in->count / 2, prec);
-        arb_add(in->sums + j * in->row_count + k, parts, parts + 1, prec);
-        arb_sub(in->sums + mirror * in->row_count + k, parts, parts + 1, prec);
-    }
-    _arb_vec_clear(parts, 2);
-    flint_free(cosines);
-}
-
-/* The caller clears the result. */
-static arb_ptr sum_at_nodes(arb_srcptr rows, slong row_count, slong count, const nodal_grid *c)
-{
-    cosine_sums in = {c, rows, row_count, count, _arb_vec_init(c->count * row_count)};
-    slong pairs = (c->count + 1) / 2;
-    parallel_for(sum_at_pair, &in, pairs,
-                 (10 + (double)c->basis->ring->prec / 16) * (double)(pairs * count * row_count));
-    return in.sums;
-}
-
 /* w_j = (2/N) (1 - 2 (the sum of T_n/(n^2 - 1) over even n > 0)) dx/ds */
 arb_srcptr nodal_weights(nodal_grid *c)
 {
@@ -133,7 +68,7 @@ arb_srcptr nodal_weights(nodal_grid *c)
         arb_set_si(moments + n, n == 0 ? 2 : 4);
         arb_div_si(moments + n, moments + n, (1 - n * n) * c->count, prec);
     }
-    c->weights = sum_at_nodes(moments, 1, c->count, c);
+    c->weights = chebyshev_inverse_transform(moments, 1, c->count, &c->points);
     nodal_fit_rules(c, 2);
     for (slong j = 0; j < c->count; j++)
         arb_div(c->weights + j, c->weights + j, c->rules[j] + c->rule_length + 1, prec);
@@ -148,7 +83,7 @@ void nodal_derivatives(arb_ptr values, slong length, const poly *f, nodal_grid *
     chebyshev_sum_of(&sum, f, r);
     nodal_fit_rules(c, length);
     arb_ptr rows = chebyshev_derivatives(balls_of(sum.c), sum.count, length, r->prec);
-    arb_ptr outer = sum_at_nodes(rows, length, sum.count, c);
+    arb_ptr outer = chebyshev_inverse_transform(rows, length, sum.count, &c->points);
     for (slong d = 0; d < length; d++) {
         arb_ptr row = values + d * c->count;
         for (slong j = 0; j < c->count; j++)
@@ -161,20 +96,13 @@ void nodal_derivatives(arb_ptr values, slong length, const poly *f, nodal_grid *
     chebyshev_sum_clear(&sum, r);
 }
 
-/* c_n = (2/N) times the sum of v_j T_n(s_j), and half that for n = 0. */
 void nodal_interpolate(poly *f, arb_srcptr values, const nodal_grid *c)
 {
     ring *r = c->basis->ring;
     chebyshev_sum sum;
     chebyshev_sum_init(&sum, c->count, 0, r);
-    for (slong n = 0; n < c->count; n++) {
-        arb_ptr coefficient = &sum.c[n].ball;
-        arb_ptr cosines = gather_cosines(c, n, 2 * n, c->count);
-        arb_dot(coefficient, NULL, 0, values, 1, cosines, 1, c->count, r->prec);
-        arb_div_si(coefficient, coefficient, c->count, r->prec);
-        arb_mul_2exp_si(coefficient, coefficient, n > 0 ? 1 : 0);
-        flint_free(cosines);
-    }
+    _arb_vec_set(balls_of(sum.c), values, c->count);
+    chebyshev_transform(balls_of(sum.c), 1, &c->points);
     chebyshev_sum_get(f, &sum, r);
     chebyshev_sum_clear(&sum, r);
 }

@@ -4,13 +4,13 @@
 #define MDDIM_BASIS_CHEBYSHEV_NODES_H
 
 #include "basis/basis.h"
+#include "spectral/transform.h"
 
 typedef struct {
     basis *basis; /* over balls */
     slong count;
-    arb_ptr x;       /* falling */
-    arb_ptr cosines; /* of pi i/(2 count) for i < 4 count: T_n at node j is entry n (2 j + 1) */
-    double *approx_cosines;
+    arb_ptr x; /* falling */
+    chebyshev_points points;
     slong rule_length;
     arb_ptr *rules;  /* map_chain_rule at each node */
     arb_ptr weights; /* of Fejer's quadrature, once they are needed */

@@ -1,8 +1,8 @@
 /* Point values, integrals and samples of sums of Chebyshev polynomials. */
 #include "base/parallel.h"
 #include "basis/chebyshev/chebyshev.h"
-#include "basis/chebyshev/map.h"
-#include "basis/chebyshev/polynomial.h"
+#include "spectral/coordinate_map.h"
+#include "spectral/polynomial.h"
 
 /* At a branch point of the map, terms that make a derivative infinite are taken for truncation
  * error if they are 2^this times smaller than the others. */
@@ -35,7 +35,7 @@ static ring_status ball_point(arb_t value, const chebyshev_sum *sum, functional_
 {
     slong prec = b->ring->prec;
     local_map local;
-    local_map_init(&local, step.at, step.derivative, b, prec);
+    local_map_init(&local, step.at, step.derivative, &b->shape.map, prec);
     arb_ptr series = _arb_vec_init(local.length);
     chebyshev_compose(series, balls_of(sum->c), sum->count, local.s, local.length, prec);
     arb_mul(value, series + local.length - 1, local.factor, prec);

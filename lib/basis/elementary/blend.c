@@ -69,7 +69,7 @@ static ring_status product_rule(term_list *image, term_fault *fault, const base_
     factors[0].y_power = 0;
     const map_row *rows[2];
     for (int i = 0; i < 2; i++) {
-        ring_status status = basis_map_row(rows + i, b->along + i, factors + i);
+        ring_status status = linear_map_row(rows + i, b->along + i, factors + i);
         if (status != RING_OK)
             return status;
     }
@@ -124,10 +124,10 @@ static bool is_symmetric(slong variable, basis *exact)
 
 ring_status blend_init(blend *b, basis *functions)
 {
-    basis_map_init(b->along, x_rule, b, functions);
-    basis_map_init(b->along + 1, y_rule, b, functions);
-    basis_map_init(&b->map, product_rule, b, functions);
-    basis_map_init(&b->complement, complement_rule, b, functions);
+    linear_map_init(b->along, x_rule, b, functions);
+    linear_map_init(b->along + 1, y_rule, b, functions);
+    linear_map_init(&b->map, product_rule, b, functions);
+    linear_map_init(&b->complement, complement_rule, b, functions);
     ring_status status = RING_OK;
     for (slong i = 0; i < 2; i++) {
         const expr *points[2] = {functions->domain.low[i], functions->domain.high[i]};
@@ -145,18 +145,18 @@ void blend_clear(blend *b)
     for (int i = 0; i < 2; i++) {
         site_clear(&b->ends[i][0]);
         site_clear(&b->ends[i][1]);
-        basis_map_clear(b->along + i);
+        linear_map_clear(b->along + i);
     }
-    basis_map_clear(&b->map);
-    basis_map_clear(&b->complement);
+    linear_map_clear(&b->map);
+    linear_map_clear(&b->complement);
 }
 
 ring_status blend_remove(poly *p, blend *b, const poly *f)
 {
-    return basis_map_apply(p, NULL, &b->map, f);
+    return linear_map_apply(p, NULL, &b->map, f);
 }
 
 ring_status blend_of(poly *p, blend *b, const poly *f)
 {
-    return basis_map_apply(p, NULL, &b->complement, f);
+    return linear_map_apply(p, NULL, &b->complement, f);
 }

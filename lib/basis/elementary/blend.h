@@ -8,9 +8,9 @@
 typedef struct {
     site ends[2][2];
     bool is_symmetric[2]; /* about the zero of its generator: a power then keeps its parity */
-    basis_map along[2];
-    basis_map map;
-    basis_map complement;
+    linear_map along[2];
+    linear_map map;
+    linear_map complement;
 } blend;
 
 /* b must stay where it is. The caller clears it even if this fails. */

@@ -10,8 +10,8 @@ static const slong highest_power_by_parts = 20000;
 struct functional {
     functional_step steps[2];
     site sites[2][2]; /* for each variable the point, or the two ends */
-    basis_map along[2];
-    basis_map map;
+    linear_map along[2];
+    linear_map map;
     functional *next;
 };
 
@@ -56,7 +56,7 @@ static ring_status integrate_power(scalar *value, const site ends[2], slong powe
 }
 
 /* Subtracts p slope times the integral of the base function with its power p lowered by one. */
-static ring_status subtract_lower(scalar *sum, basis_map *map, base_function base)
+static ring_status subtract_lower(scalar *sum, linear_map *map, base_function base)
 {
     ring *r = map->basis->ring;
     slong power = base.power;
@@ -64,10 +64,10 @@ static ring_status subtract_lower(scalar *sum, basis_map *map, base_function bas
     ring_status status = RING_OK;
     /* Rising through the powers keeps the recursion shallow. */
     base.power = FLINT_MAX(power - 1, 0);
-    while (base.power > 0 && !basis_map_has_row(map, &base))
+    while (base.power > 0 && !linear_map_has_row(map, &base))
         base.power--;
     for (; base.power < power && status == RING_OK; base.power++)
-        status = basis_map_row(&row, map, &base);
+        status = linear_map_row(&row, map, &base);
     if (status != RING_OK || row == NULL || row->image.length == 0)
         return status;
 
@@ -147,7 +147,7 @@ static ring_status product_rule(term_list *image, term_fault *fault, const base_
     factors[0].y_power = 0;
     const map_row *rows[2];
     for (int i = 0; i < 2; i++) {
-        ring_status status = basis_map_row(rows + i, f->along + i, factors + i);
+        ring_status status = linear_map_row(rows + i, f->along + i, factors + i);
         if (status != RING_OK)
             return status;
         if (rows[i]->fault != TERM_ACCEPTED)
@@ -168,18 +168,18 @@ static void functional_free(functional *f)
     for (int i = 0; i < 2; i++) {
         site_clear(&f->sites[i][0]);
         site_clear(&f->sites[i][1]);
-        basis_map_clear(f->along + i);
+        linear_map_clear(f->along + i);
     }
-    basis_map_clear(&f->map);
+    linear_map_clear(&f->map);
     flint_free(f);
 }
 
 static ring_status functional_new(functional **result, const functional_step steps[2], basis *b)
 {
     functional *f = array_new(1, sizeof *f);
-    basis_map_init(f->along, x_rule, f, b);
-    basis_map_init(f->along + 1, y_rule, f, b);
-    basis_map_init(&f->map, product_rule, f, b);
+    linear_map_init(f->along, x_rule, f, b);
+    linear_map_init(f->along + 1, y_rule, f, b);
+    linear_map_init(&f->map, product_rule, f, b);
     ring_status status = RING_OK;
     for (slong i = 0; i < 2; i++) {
         f->steps[i] = steps[i];
@@ -213,7 +213,7 @@ static bool has_steps(const functional *f, const functional_step steps[2])
     return true;
 }
 
-static ring_status find_map(basis_map **map, functional_cache *cache,
+static ring_status find_map(linear_map **map, functional_cache *cache,
                             const functional_step steps[2])
 {
     functional *f = cache->first;
@@ -236,7 +236,7 @@ ring_status elementary_functional(scalar *value, base_function *culprit, functio
                                   const functional_step steps[2], const poly *f)
 {
     ring *r = cache->basis->ring;
-    basis_map *map;
+    linear_map *map;
     ring_status status = find_map(&map, cache, steps);
     if (status != RING_OK)
         return status;
@@ -244,11 +244,11 @@ ring_status elementary_functional(scalar *value, base_function *culprit, functio
     term_list refused;
     poly constant;
     poly_init(&constant, r);
-    status = basis_map_apply(&constant, &refused, map, f);
+    status = linear_map_apply(&constant, &refused, map, f);
     poly_get(value, &constant, &(monomial){{0}}, r);
     for (slong i = 0; i < refused.length && status == RING_OK; i++) {
         const map_row *row;
-        status = basis_map_row(&row, map, refused.bases + i);
+        status = linear_map_row(&row, map, refused.bases + i);
         if (status == RING_OK && row->fault == TERM_OUTSIDE)
             status = RING_OUTSIDE;
         else if (scalar_is_zero(refused.coefficients + i, r) == IS_NONZERO)

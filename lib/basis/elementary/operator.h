@@ -2,7 +2,7 @@
 #ifndef MDDIM_BASIS_ELEMENTARY_OPERATOR_H
 #define MDDIM_BASIS_ELEMENTARY_OPERATOR_H
 
-#include "basis/map.h"
+#include "basis/linear_map.h"
 
 typedef struct {
     basis *basis;

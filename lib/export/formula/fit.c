@@ -15,7 +15,8 @@ enum {
 };
 
 /* The largest |p - g^(d)| at the samples, in tolerances. */
-static double sampled_error(const short_formula *g, const mapped_sum *p, const fit_target *target)
+static double sampled_error(const short_formula *g, const mapped_interpolant *p,
+                            const fit_target *target)
 {
     short_formula derived;
     short_formula_derive(&derived, g);
@@ -74,7 +75,7 @@ static slong coarsest_place(const fit_target *target)
 }
 
 /* Keeps the largest coefficients of p. The least of them come last in a sum that converges. */
-static void keep_largest(arb_ptr c, slong count, const mapped_sum *p)
+static void keep_largest(arb_ptr c, slong count, const mapped_interpolant *p)
 {
     for (slong k = 0; k < p->length; k++) {
         slong larger = 0;
@@ -87,8 +88,8 @@ static void keep_largest(arb_ptr c, slong count, const mapped_sum *p)
 
 /* The c_1..c_count for which the derivative of g is nearest to p, in the least squares of their
  * Chebyshev coefficients. g holds just its growth. */
-static void fit_derivative(arb_ptr c, slong count, const short_formula *g, const mapped_sum *p,
-                           slong prec)
+static void fit_derivative(arb_ptr c, slong count, const short_formula *g,
+                           const mapped_interpolant *p, slong prec)
 {
     slong rows = count + 1 + g->degree;
     arb_mat_t columns, transposed, normal, right, solution;
@@ -153,25 +154,26 @@ static void fit_limit(short_formula *g, const fit_target *target)
 /* The lower powers make the formula agree with the solution at the origin of its map. */
 static void fit_constants(short_formula *g, slong places, const fit_target *target)
 {
-    const mddim_problem *problem = target->certificate->problem;
-    formula_evaluator e;
-    evaluator_init(&e, g, problem, target->prec);
+    expr_pool *pool = expr_pool_new(NULL);
+    ball_function f;
+    short_formula_enclose(&f, g, pool, target->prec);
     arb_ptr series = _arb_vec_init(g->degree + 2);
     arb_ptr origin = series + g->degree;
     arb_ptr value = origin + 1;
-    expr_constant(origin, formula_map_origin(e.pool, &g->map, problem->variables), target->prec);
-    evaluator_taylor(series, origin, g->degree, target->prec, &e);
+    expr_constant(origin, catalogue_map_origin(pool, &g->map), target->prec);
+    ball_function_taylor(series, &f, origin, NULL, g->degree);
     for (slong j = 0; j < g->degree; j++) {
         true_coefficient(value, j, origin, target);
         arb_sub(value, value, series + j, target->prec);
         round_to_places(j == 0 ? g->c : g->growth + j, value, places, target->prec);
     }
     _arb_vec_clear(series, g->degree + 2);
-    evaluator_clear(&e);
+    ball_function_clear(&f);
+    expr_pool_free(pool);
 }
 
 /* Rounds c into g, at the first place that meets the goal. */
-static bool round_formula(short_formula *g, arb_srcptr c, const mapped_sum *p,
+static bool round_formula(short_formula *g, arb_srcptr c, const mapped_interpolant *p,
                           const fit_target *target, double goal)
 {
     slong first = coarsest_place(target);
@@ -188,8 +190,8 @@ static bool round_formula(short_formula *g, arb_srcptr c, const mapped_sum *p,
     return false;
 }
 
-mddim_status short_formula_fit(short_formula *g, const mapped_sum *p, const fit_target *target,
-                               double goal, mddim_context *ctx)
+mddim_status short_formula_fit(short_formula *g, const mapped_interpolant *p,
+                               const fit_target *target, double goal, mddim_context *ctx)
 {
     short_formula_init(g, &p->map, target->derivative, p->length);
     if (g->degree > 0)

@@ -1,12 +1,8 @@
 #include "export/formula/formula.h"
 
-enum {
-    /* The coefficients of T_k reach (1 + sqrt(2))^k, and a Taylor shift may add a bit for each k.
-     */
-    BITS_A_DEGREE = 3
-};
+#include "basis/chebyshev/chebyshev.h"
 
-void short_formula_init(short_formula *g, const formula_map *map, slong degree, slong length)
+void short_formula_init(short_formula *g, const catalogue_map *map, slong degree, slong length)
 {
     *g = (short_formula){*map, degree, _fmpq_vec_init(degree + 1), length, _fmpq_vec_init(length)};
 }
@@ -53,7 +49,7 @@ void short_formula_derive(short_formula *result, const short_formula *g)
         return;
     fmpq *slope = _fmpq_vec_init(SLOPE_LENGTH + length);
     fmpq *in_s = slope + SLOPE_LENGTH;
-    formula_map_slope(slope, &g->map);
+    catalogue_map_slope(slope, &g->map);
     for (slong order = 0; order < g->degree; order++) {
         derive_in_s(in_s, result->c, length);
         for (slong k = 0; k < length; k++)
@@ -70,113 +66,19 @@ void short_formula_derive(short_formula *result, const short_formula *g)
     _fmpq_vec_clear(slope, SLOPE_LENGTH + length);
 }
 
-void evaluator_init(formula_evaluator *e, const short_formula *g, const mddim_problem *problem,
-                    slong prec)
+void short_formula_enclose(ball_function *f, const short_formula *g, expr_pool *pool, slong prec)
 {
-    e->pool = expr_pool_new(problem->pool);
-    e->s = formula_map_expr(e->pool, &g->map, problem->variables);
-    e->map = g->map;
-    e->prec = prec + BITS_A_DEGREE * g->length;
-    arb_poly_init(e->powers);
-    fmpz_poly_t chebyshev;
-    arb_poly_t term;
-    arb_t c;
-    fmpz_poly_init(chebyshev);
-    arb_poly_init(term);
-    arb_init(c);
-    for (slong k = 0; k < g->length; k++) {
-        fmpz_poly_chebyshev_t(chebyshev, k);
-        arb_poly_set_fmpz_poly(term, chebyshev, e->prec);
-        arb_set_fmpq(c, g->c + k, e->prec);
-        arb_poly_scalar_mul(term, term, c, e->prec);
-        arb_poly_add(e->powers, e->powers, term, e->prec);
-    }
-    fmpz_poly_clear(chebyshev);
-    arb_poly_clear(term);
-    arb_clear(c);
-}
-
-void evaluator_clear(formula_evaluator *e)
-{
-    arb_poly_clear(e->powers);
-    expr_pool_free(e->pool);
-}
-
-static void variable_at(arb_ptr series, const expr *leaf, slong length, slong prec, void *x)
-{
-    (void)leaf;
-    (void)prec;
-    arb_set(series, x);
-    if (length > 1)
-        arb_one(series + 1);
-}
-
-/* Joins the value of s at an exact point with the value `end`, which is 1 or -1. As s is monotone,
- * the result holds all of its values between that point and that end of the domain. */
-static void map_towards_end(arb_t s, const formula_evaluator *e, const arb_t x, int end)
-{
-    arb_t limit;
-    arb_init(limit);
-    arb_set_si(limit, end);
-    expr_series(s, e->s, variable_at, (void *)x, 1, e->prec);
-    arb_union(s, s, limit, e->prec);
-    arb_clear(limit);
-}
-
-/* Replaces the Taylor series of s by that of the sum. The powers of s cancel heavily, so the sum is
- * first expanded about the exact midpoint of s, and only then meets the radius. */
-static void compose(arb_ptr series, slong length, const formula_evaluator *e)
-{
-    arb_poly_t outer;
-    arb_poly_t inner;
-    arb_t shift;
-    arb_poly_init(outer);
-    arb_poly_init(inner);
-    arb_init(shift);
-    arb_get_mid_arb(shift, series);
-    arb_poly_taylor_shift(outer, e->powers, shift, e->prec);
-    arb_zero(shift);
-    mag_set(arb_radref(shift), arb_radref(series));
-    /* Each pass of Horner's rule leaves one more Taylor coefficient in place. */
-    for (slong j = 0; j < length; j++)
-        for (slong k = outer->length - 2; k >= j; k--)
-            arb_addmul(outer->coeffs + k, outer->coeffs + k + 1, shift, e->prec);
-    arb_poly_truncate(outer, length);
-    for (slong j = 1; j < length; j++)
-        arb_poly_set_coeff_arb(inner, j, series + j);
-    arb_poly_compose_series(outer, outer, inner, length, e->prec);
-    for (slong j = 0; j < length; j++)
-        arb_poly_get_coeff_arb(series + j, outer, j);
-    arb_poly_clear(outer);
-    arb_poly_clear(inner);
-    arb_clear(shift);
-}
-
-void evaluator_taylor(arb_ptr series, const arb_t x, slong length, slong prec, const void *data)
-{
-    const formula_evaluator *e = data;
-    (void)prec;
-    expr_series(series, e->s, variable_at, (void *)x, length, e->prec);
-    if (length == 1 && e->map.power == POWER_ROOT && !arb_is_finite(series)) {
-        /* The ball touches the end where the root is not analytic. */
-        arb_t inner;
-        arb_init(inner);
-        (e->map.is_from_high ? arb_get_lbound_arf : arb_get_ubound_arf)(arb_midref(inner), x,
-                                                                        e->prec);
-        map_towards_end(series, e, inner, -1);
-        arb_clear(inner);
-    }
-    if (_arb_vec_is_finite(series, length))
-        compose(series, length, e);
-    else
-        _arb_vec_indeterminate(series, length);
-}
-
-void evaluator_beyond(arb_t range, const arb_t x, int side, slong prec, const void *data)
-{
-    const formula_evaluator *e = data;
-    (void)prec;
-    map_towards_end(range, e, x, side);
-    if (arb_is_finite(range))
-        compose(range, 1, e);
+    arb_ptr c = _arb_vec_init(g->length + g->degree + 2);
+    arb_ptr growth = c + g->length;
+    arb_ptr shift = growth + g->degree + 1;
+    for (slong k = 0; k < g->length; k++)
+        arb_set_fmpq(c + k, g->c + k, prec);
+    for (slong j = 1; j <= g->degree; j++)
+        arb_set_fmpq(growth + j, g->growth + j, prec);
+    expr_constant(shift, expr_neg(pool, catalogue_map_origin(pool, &g->map)), prec);
+    _arb_poly_taylor_shift(growth, shift, g->degree + 1, prec);
+    arb_add(c, c, growth, prec);
+    mapped_sum sum = {c, g->length, growth + 1, g->degree};
+    chebyshev_function_init(f, &sum, catalogue_map_expr(pool, &g->map), prec);
+    _arb_vec_clear(c, g->length + g->degree + 2);
 }

@@ -1,1 +1,1 @@
-lib_sources += files('fit.c', 'formula.c', 'map.c', 'prove.c', 'search.c')
+lib_sources += files('fit.c', 'formula.c', 'interpolant.c', 'prove.c')

@@ -1,4 +1,4 @@
-/* The search only proposes a formula. Its bound comes from certificate_distance, applied to the
+/* The search only proposes a formula. Its bound comes from certificate_sum_distance, applied to the
  * exact decimals and the map that are then printed: see "Why the bound holds" in docs/exports.md.
  */
 #include "export/formula/prove.h"
@@ -15,6 +15,7 @@ enum {
     GUARD_DIGITS = 4,      /* of the proof, beyond the tolerance */
     FEWEST_DIGITS = 10,
     NOISE_BITS = 7, /* by which the enclosures must be tighter than the tolerance */
+    MOST_HIDDEN_NOISE_BITS = 20,
     MOST_PROOFS = 3,
     WORKING_DIGITS = 20, /* at least, for the system that reads the formula */
     MOST_LEADING_ZEROS = 11,
@@ -96,8 +97,8 @@ static void add_entry(document *doc, const short_formula *g, slong unknown, slon
 {
     const problem_variable *x = doc->problem->variables;
     expr_pool *pool = expr_pool_new(doc->problem->pool);
-    const expr *s = formula_map_expr(pool, &g->map, x);
-    const expr *distance = expr_sub(pool, x->node, formula_map_origin(pool, &g->map, x));
+    const expr *s = catalogue_map_expr(pool, &g->map);
+    const expr *distance = expr_sub(pool, x->node, catalogue_map_origin(pool, &g->map));
     quantity *q = document_add(doc, ROLE_UNKNOWN, unknown, derivative, 0)->parts;
     q->summands = flint_calloc(g->degree + g->length, sizeof *q->summands);
     for (slong j = g->degree; j > 0; j--)
@@ -113,14 +114,14 @@ static mddim_status try_formula(mag_t bound, const short_formula *g, const fit_t
                                 prover *p)
 {
     short_formula derived;
-    formula_evaluator e;
+    ball_function f;
     arb_t printed;
+    expr_pool *pool = expr_pool_new(NULL);
     short_formula_derive(&derived, g);
-    evaluator_init(&e, &derived, p->doc->problem, target->prec);
+    short_formula_enclose(&f, g, pool, target->prec);
     arb_init(printed);
-    known_function function = {evaluator_taylor, evaluator_beyond, &e};
-    mddim_status status = certificate_distance(bound, p->certificate, target->unknown,
-                                               target->derivative, &function, p->ctx);
+    mddim_status status =
+        certificate_sum_distance(bound, p->certificate, target->unknown, &f, p->ctx);
     claims_round_bound(printed, bound);
     if (status == MDDIM_OK && !arb_le(printed, p->tolerance))
         status = MDDIM_NOT_PROVED;
@@ -129,12 +130,13 @@ static mddim_status try_formula(mag_t bound, const short_formula *g, const fit_t
     if (status == MDDIM_OK && g->degree > 0)
         add_entry(p->doc, &derived, target->unknown, g->degree);
     arb_clear(printed);
-    evaluator_clear(&e);
+    ball_function_clear(&f);
+    expr_pool_free(pool);
     short_formula_clear(&derived);
     return status;
 }
 
-static mddim_status prove_fit(mag_t bound, const mapped_sum *fit, const fit_target *target,
+static mddim_status prove_fit(mag_t bound, const mapped_interpolant *fit, const fit_target *target,
                               prover *p)
 {
     const char *name = p->doc->problem->unknowns[target->unknown].name;
@@ -153,6 +155,10 @@ static mddim_status prove_fit(mag_t bound, const mapped_sum *fit, const fit_targ
     }
     if (status != MDDIM_NOT_PROVED)
         return status;
+    /* The enclosures may be wider where the map has no points than where it has. */
+    double excess = mag_get_d_log2_approx(bound) - mag_get_d_log2_approx(target->tolerance);
+    if (is_found && excess < MOST_HIDDEN_NOISE_BITS)
+        p->log2_noise = excess + NOISE_BITS;
     if (is_found)
         return context_fail(p->ctx, status,
                             "a formula for %s was found, but its error could not be bounded by %s "
@@ -171,8 +177,8 @@ static mddim_status prove_at_digits(mag_t bound, slong unknown, prover *p)
                          .prec = 4 * certificate_digits(p->certificate) + GUARD_BITS};
     mag_init(target.tolerance);
     arb_get_mag(target.tolerance, p->tolerance);
-    mapped_sum fit;
-    mddim_status status = formula_map_search(&fit, &target, p->ctx);
+    mapped_interpolant fit;
+    mddim_status status = mapped_interpolant_find(&fit, &target, p->ctx);
     p->log2_noise = fit.log2_noise + NOISE_BITS;
     if (status == MDDIM_OK && p->log2_noise > 0)
         status = context_fail(p->ctx, MDDIM_NOT_PROVED,
@@ -181,7 +187,7 @@ static mddim_status prove_at_digits(mag_t bound, slong unknown, prover *p)
                               name, p->doc->tolerance);
     else if (status == MDDIM_OK)
         status = prove_fit(bound, &fit, &target, p);
-    mapped_sum_clear(&fit);
+    mapped_interpolant_clear(&fit);
     mag_clear(target.tolerance);
     return status;
 }

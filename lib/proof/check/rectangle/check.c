@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "proof/check/rectangle/approx.h"
 #include "proof/check/rectangle/existence.h"
 #include "proof/check/rectangle/quantities.h"
 

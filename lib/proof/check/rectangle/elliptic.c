@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "proof/check/rectangle/approx.h"
 #include "proof/check/rectangle/parity.h"
 
 enum {

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "proof/check/rectangle/approx.h"
-
 enum {
     FEW_NODES = 12,
     MANY_NODES = 18,

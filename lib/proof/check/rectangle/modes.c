@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "proof/check/rectangle/approx.h"
+#include "expr/expr.h"
 
 static const double PI = 3.141592653589793;
 

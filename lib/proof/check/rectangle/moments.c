@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "proof/check/rectangle/approx.h"
-
 static const double NEAR_FACTOR = 30;
 
 /* Roughly the L^1 norm on the quarter. */

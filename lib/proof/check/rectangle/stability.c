@@ -6,7 +6,6 @@
 #include "base/dense.h"
 #include "base/limits.h"
 #include "base/memory.h"
-#include "proof/check/rectangle/approx.h"
 
 enum {
     PREC = LINEARISED_PREC,

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "proof/check/rectangle/approx.h"
 #include "proof/check/rectangle/cell.h"
 #include "proof/check/rectangle/samples.h"
 #include "proof/search/rectangle/collocation.h"

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "proof/check/rectangle/approx.h"
+#include "expr/expr.h"
 #include "proof/search/rectangle/iterative.h"
 #include "proof/search/rectangle/refine.h"
 

@@ -1,6 +1,6 @@
 /* A linear map given by its value on each base function, which is worked out once and kept. */
-#ifndef MDDIM_BASIS_MAP_H
-#define MDDIM_BASIS_MAP_H
+#ifndef MDDIM_BASIS_LINEAR_MAP_H
+#define MDDIM_BASIS_LINEAR_MAP_H
 
 #include "basis/basis.h"
 
@@ -30,15 +30,15 @@ typedef struct {
     map_row **slots;
     slong capacity;
     slong count;
-} basis_map;
+} linear_map;
 
-void basis_map_init(basis_map *map, base_rule rule, void *data, basis *b);
-void basis_map_clear(basis_map *map);
+void linear_map_init(linear_map *map, base_rule rule, void *data, basis *b);
+void linear_map_clear(linear_map *map);
 /* The row lasts as long as the map. A rule may ask for other rows. */
-ring_status basis_map_row(const map_row **row, basis_map *map, const base_function *base);
-bool basis_map_has_row(const basis_map *map, const base_function *base);
+ring_status linear_map_row(const map_row **row, linear_map *map, const base_function *base);
+bool linear_map_has_row(const linear_map *map, const base_function *base);
 /* Maps the terms of f that the rule accepts. The others go to `refused`, which the caller clears;
  * it is NULL for a rule that refuses nothing. p may be f. */
-ring_status basis_map_apply(poly *p, term_list *refused, basis_map *map, const poly *f);
+ring_status linear_map_apply(poly *p, term_list *refused, linear_map *map, const poly *f);
 
 #endif

@@ -1,6 +1,6 @@
 /* Sums P(s) of c_n T_n(s), n < count, in ball arithmetic. */
-#ifndef MDDIM_BASIS_CHEBYSHEV_POLYNOMIAL_H
-#define MDDIM_BASIS_CHEBYSHEV_POLYNOMIAL_H
+#ifndef MDDIM_SPECTRAL_POLYNOMIAL_H
+#define MDDIM_SPECTRAL_POLYNOMIAL_H
 
 #include "base/flint.h"
 

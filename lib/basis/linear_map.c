@@ -1,4 +1,4 @@
-#include "basis/map.h"
+#include "basis/linear_map.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -6,9 +6,9 @@
 #include "base/limits.h"
 #include "base/memory.h"
 
-void basis_map_init(basis_map *map, base_rule rule, void *data, basis *b)
+void linear_map_init(linear_map *map, base_rule rule, void *data, basis *b)
 {
-    *map = (basis_map){.basis = b, .rule = rule, .data = data, .capacity = 32};
+    *map = (linear_map){.basis = b, .rule = rule, .data = data, .capacity = 32};
     map->slots = array_new(map->capacity, sizeof(map_row *));
 }
 
@@ -18,7 +18,7 @@ static void row_free(map_row *row, ring *r)
     flint_free(row);
 }
 
-void basis_map_clear(basis_map *map)
+void linear_map_clear(linear_map *map)
 {
     for (slong i = 0; i < map->capacity; i++) {
         if (map->slots[i] != NULL)
@@ -28,7 +28,7 @@ void basis_map_clear(basis_map *map)
 }
 
 /* The slot that holds the base function, or the empty one where it belongs. */
-static map_row **find_slot(const basis_map *map, const base_function *base)
+static map_row **find_slot(const linear_map *map, const base_function *base)
 {
     monomial m = base_monomial(base);
     uint64_t hash = 0;
@@ -40,12 +40,12 @@ static map_row **find_slot(const basis_map *map, const base_function *base)
     return map->slots + i;
 }
 
-bool basis_map_has_row(const basis_map *map, const base_function *base)
+bool linear_map_has_row(const linear_map *map, const base_function *base)
 {
     return *find_slot(map, base) != NULL;
 }
 
-static void insert(basis_map *map, map_row *row)
+static void insert(linear_map *map, map_row *row)
 {
     if (2 * ++map->count > map->capacity) {
         map_row **old = map->slots;
@@ -67,7 +67,7 @@ static bool is_within_limits(const base_function *base)
            labs(base->decay) <= LIMIT_BASE_POWER && base->wave <= LIMIT_BASE_POWER;
 }
 
-ring_status basis_map_row(const map_row **row, basis_map *map, const base_function *base)
+ring_status linear_map_row(const map_row **row, linear_map *map, const base_function *base)
 {
     *row = *find_slot(map, base);
     if (*row != NULL)
@@ -97,7 +97,7 @@ ring_status basis_map_row(const map_row **row, basis_map *map, const base_functi
 }
 
 /* The row of each term of f, NULL where there is no term, and the sum of their lengths. */
-static ring_status find_rows(const map_row **rows, slong *total, basis_map *map, const poly *f)
+static ring_status find_rows(const map_row **rows, slong *total, linear_map *map, const poly *f)
 {
     ring *r = map->basis->ring;
     for (slong i = 0; i < f->lattice.size; i++) {
@@ -105,7 +105,7 @@ static ring_status find_rows(const map_row **rows, slong *total, basis_map *map,
         base_function base;
         if (!monomial_base(&base, &m) || r->methods->vector_is_blank(&f->coeffs, i, r))
             continue;
-        ring_status status = basis_map_row(rows + i, map, &base);
+        ring_status status = linear_map_row(rows + i, map, &base);
         if (status != RING_OK)
             return status;
         *total += rows[i]->image.length;
@@ -125,7 +125,7 @@ static void refuse(term_list *refused, const poly *f, const base_function *base,
     basis_coefficient(refused->coefficients + i, f, base, b);
 }
 
-ring_status basis_map_apply(poly *p, term_list *refused, basis_map *map, const poly *f)
+ring_status linear_map_apply(poly *p, term_list *refused, linear_map *map, const poly *f)
 {
     if (refused != NULL)
         *refused = (term_list){0};

@@ -1,24 +1,10 @@
-#include "basis/chebyshev/map.h"
-
-#include "basis/chebyshev/chebyshev.h"
+#include "spectral/coordinate_map.h"
 
 enum {
     HIGHEST_RAMIFICATION = 12,
     /* The ends of the map are checked to half these bits, and infinity is 2^(8 times as many). */
     END_BITS = 256
 };
-
-const expr *map_in(const expr *e)
-{
-    const expr *s = NULL;
-    node_list list = node_list_of(&e, 1, false);
-    for (slong i = 0; i < list.count && s == NULL; i++) {
-        if (list.nodes[i]->kind == EXPR_CHEBYSHEV)
-            s = list.nodes[i]->right;
-    }
-    flint_free(list.nodes);
-    return s;
-}
 
 /* Writes e as parts[0]/parts[1], through its sums, products and quotients. */
 static void split_fraction(const expr *parts[2], expr_pool *pool, const expr *e)
@@ -120,17 +106,18 @@ static const expr *rewrite(const end_rewriter *in, const expr *e)
 
 static void find_near_end(coordinate_map *map, int end, end_rewriter in)
 {
-    node_list list = node_list_of(&map->s, 1, false);
-    for (slong i = 0; i < list.count; i++) {
+    slong count;
+    const expr **nodes = expr_nodes(&count, &map->s, 1, false);
+    for (slong i = 0; i < count; i++) {
         const expr *slope;
         const expr *exponent;
-        if (!is_root_at_end(&slope, &exponent, &in, list.nodes[i]))
+        if (!is_root_at_end(&slope, &exponent, &in, nodes[i]))
             continue;
         ulong root = fmpz_get_ui(fmpq_denref(exponent->value));
         slong common = in.ramification * (slong)(root / n_gcd(root, in.ramification));
         in.ramification = FLINT_MIN(common, HIGHEST_RAMIFICATION);
     }
-    flint_free(list.nodes);
+    flint_free((void *)nodes);
     map->ramification[end] = in.ramification;
     map->near_end[end] = rewrite(&in, map->s);
 }
@@ -169,19 +156,16 @@ static bool reaches_end(const coordinate_map *map, int end)
     return reaches;
 }
 
-bool shape_take_map(basis_shape *shape, expr_pool *pool, const expr *s, const basis_domain *domain)
+bool coordinate_map_init(coordinate_map *map, expr_pool *pool, const expr *s, const expr *x,
+                         const expr *low, const expr *high)
 {
-    const expr *x = shape->variables[0];
-    coordinate_map *map = &shape->map;
     if (s->uses != USES_X)
         return false;
-    shape->family = &chebyshev_family;
-    *map = (coordinate_map){.s = s, .slope = expr_partial(pool, s, x), .ramification = {1, 1}};
+    *map = (coordinate_map){s, expr_partial(pool, s, x), {low, high}, .ramification = {1, 1}};
     find_moebius(map, pool, x);
-    const expr *ends[2] = {domain->low[0], domain->high[0]};
     for (int end = 0; end < 2; end++) {
-        if (!point_is_infinite(ends[end]))
-            find_near_end(map, end, (end_rewriter){pool, x, ends[end], 1 - 2 * end, 1});
+        if (!point_is_infinite(map->ends[end]))
+            find_near_end(map, end, (end_rewriter){pool, x, map->ends[end], 1 - 2 * end, 1});
     }
     return reaches_end(map, 0) && reaches_end(map, 1);
 }
@@ -199,11 +183,11 @@ arb_ptr map_chain_rule(arb_srcptr s, slong length, slong prec)
     return rule;
 }
 
-void local_map_init(local_map *local, const expr *at, slong derivative, const basis *b, slong prec)
+void local_map_init(local_map *local, const expr *at, slong derivative, const coordinate_map *map,
+                    slong prec)
 {
-    const coordinate_map *map = &b->shape.map;
-    int end = at == b->domain.high[0] ? 1 : 0;
-    bool is_branch = (end == 1 || at == b->domain.low[0]) && map->ramification[end] > 1;
+    int end = at == map->ends[1] ? 1 : 0;
+    bool is_branch = at == map->ends[end] && map->ramification[end] > 1;
     local->ramification = is_branch ? map->ramification[end] : 1;
     local->length = local->ramification * derivative + 1;
     local->s = _arb_vec_init(local->length);

@@ -1,7 +1,7 @@
 /* The inverse of a map. */
 #include <math.h>
 
-#include "basis/chebyshev/map.h"
+#include "spectral/coordinate_map.h"
 
 enum {
     MOST_STEPS = 2200 /* bisection can cross the whole range of doubles */
@@ -85,16 +85,12 @@ static void invert_moebius(arb_ptr x, arb_srcptr s, slong count, const coordinat
     _arb_vec_clear(m, 5);
 }
 
-ring_status map_invert(arb_ptr x, arb_srcptr s, slong count, const basis *b, slong prec)
+bool map_invert(arb_ptr x, arb_srcptr s, slong count, const coordinate_map *map, slong prec)
 {
-    const coordinate_map *map = &b->shape.map;
     double ends[2] = {-INFINITY, INFINITY};
     for (int end = 0; end < 2; end++) {
-        const expr *point = end == 0 ? b->domain.low[0] : b->domain.high[0];
-        if (!point_is_infinite(point)) {
-            expr_constant(x, point, prec);
-            ends[end] = approx_of_ball(x);
-        }
+        if (!point_is_infinite(map->ends[end]))
+            ends[end] = approx_of_constant(map->ends[end]);
     }
     if (map->moebius[0] != NULL)
         invert_moebius(x, s, count, map, prec);
@@ -103,12 +99,12 @@ ring_status map_invert(arb_ptr x, arb_srcptr s, slong count, const basis *b, slo
         if (map->moebius[0] == NULL) {
             arb_set_d(x + j, approx_invert(map->s, s + j, 2 * ends[1] - before, ends[0], ends[1]));
             if (!enclose_root(x + j, map->s, s + j, prec))
-                return RING_UNDEFINED;
+                return false;
         }
         before = ends[1];
         ends[1] = approx_of_ball(x + j);
         if (!(ends[1] >= ends[0] && ends[1] <= before))
-            return RING_UNDEFINED;
+            return false;
     }
-    return RING_OK;
+    return true;
 }

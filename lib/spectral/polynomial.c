@@ -1,5 +1,5 @@
 /* The bounds here are proved under "Enclosures of sums" in docs/bases.md. */
-#include "basis/chebyshev/polynomial.h"
+#include "spectral/polynomial.h"
 
 #include <math.h>
 #include <stdbool.h>

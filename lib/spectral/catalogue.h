@@ -1,0 +1,74 @@
+/* The maps s(x) from which mddim chooses. Each rises from -1 to 1 over its domain. They are listed
+ * under "The catalogue of maps" in docs/bases.md. */
+#ifndef MDDIM_SPECTRAL_CATALOGUE_H
+#define MDDIM_SPECTRAL_CATALOGUE_H
+
+#include "problem/problem.h"
+#include "spectral/transform.h"
+
+enum {
+    SCALES_A_DECADE = 10,
+    SLOPE_LENGTH = 3
+};
+
+typedef enum {
+    ON_INTERVAL,
+    ON_HALF_LINE,
+    ON_WHOLE_LINE
+} domain_kind;
+
+typedef enum {
+    FROM_LOW,
+    FROM_HIGH,
+    FROM_CENTRE
+} map_origin;
+
+typedef struct map_shape map_shape;
+
+/* A row of the catalogue. The map is a function of d^power, where d is the distance from its
+ * origin. With the power 2, it serves only a function that is even about that point. */
+typedef struct {
+    domain_kind domain;
+    const map_shape *shape;
+    map_origin origin;
+    double power;
+    /* Where a search for its scale begins, relative to the width. Both are 0 if it has no scale. */
+    slong least_scale;
+    slong most_scale;
+    double effort; /* of a base function in it, against 1 for the plainest map of the domain */
+    bool is_last_resort; /* it is tried only if the rows before it need many terms */
+} map_kind;
+
+/* Sets the number of rows. For each domain the plainest comes first. */
+const map_kind *map_catalogue(slong *count);
+/* Whether it nears an infinite end as exp(-x) nears 0. The coefficients of a function that decays
+ * at another rate then fall fast at first, but in the end only like a power. */
+bool map_kind_is_exponential(const map_kind *kind);
+/* Whether it is linear in asinh(d/c), for a layer anywhere in an interval. */
+bool map_kind_is_layer(const map_kind *kind);
+
+/* Where in its domain a function varies. All but `x` may be 0, for not known. */
+typedef struct {
+    const problem_variable *x;
+    double centre; /* of a layer inside an interval, or of all the change on the whole line */
+    double centre_error;
+    double width;  /* of the stretch that holds most of the change, on an infinite domain */
+    double finest; /* the shortest length on which it changes */
+} map_extent;
+
+typedef struct {
+    const map_kind *kind;
+    map_extent extent;
+    slong scale; /* c is about 10^(scale/10); both c and 1/c are short decimals */
+} catalogue_map;
+
+const expr *catalogue_map_expr(expr_pool *pool, const catalogue_map *map);
+const expr *catalogue_map_origin(expr_pool *pool, const catalogue_map *map);
+/* For each Chebyshev point, an exact x that the map sends close to it. */
+void catalogue_map_nodes(arb_ptr x, const catalogue_map *map, const chebyshev_points *points);
+void catalogue_map_approx_nodes(double *x, const catalogue_map *map,
+                                const chebyshev_points *points);
+/* Whether the domain is infinite and s'(x) is a polynomial in s. If so, sets its coefficients. */
+bool catalogue_map_slope(fmpq slope[SLOPE_LENGTH], const catalogue_map *map);
+
+#endif

@@ -1,0 +1,2 @@
+lib_sources += files('catalogue.c', 'coordinate_map.c', 'invert.c', 'polynomial.c', 'search.c',
+  'transform.c')

@@ -1,0 +1,1 @@
+unit_tests += ['spectral/maps.c', 'spectral/transform.c']
