@@ -15,13 +15,14 @@ static const double ROUGHLY = 0.05, CLOSELY = 0.02;
 void candidate_init(candidate *c, const problem_facts *f)
 {
     const mddim_problem *problem = f->problem;
-    method_init(&c->method, problem);
+    method_init(&c->method, &problem->method);
     c->c0 = array_new(problem->unknown_count, sizeof *c->c0);
     for (slong i = 0; i < problem->unknown_count; i++)
-        c->c0[i] = problem->unknowns[i].method.c0.expr != NULL ? 0 : -1;
+        c->c0[i] = problem->method.unknowns[i].c0.expr != NULL ? 0 : -1;
     for (slong i = 0; i < problem->eigenvalue_count; i++) {
         statement *guess = &c->method.eigenvalue_guesses[i];
-        if (guess->expr == NULL && !problem->guess_is_numerical && eigenvalues_need_guess(problem))
+        if (guess->expr == NULL && !problem->method.guess_is_numerical &&
+            eigenvalues_need_guess(problem))
             guess->expr =
                 short_expr(f->pool, facts_value(f, problem->eigenvalues[i].node, 0), CLOSELY);
     }
@@ -44,7 +45,7 @@ const expr *builder_operator(const problem_facts *f, slong unknown, const expr *
 
 void builder_sample_residual(candidate *c, const problem_facts *f, const expr *end)
 {
-    if (f->problem->residual.place.line == 0)
+    if (f->problem->method.residual.place.line == 0)
         c->method.residual =
             (problem_residual){RESIDUAL_POINTS, f->problem->variables[0].low, end, {0}};
 }
@@ -93,7 +94,7 @@ static bool has_multiple(const function_list *list, const problem_facts *f, cons
 /* Puts first the primary functions that the file gives, or that its operator calls for. */
 static void take_given_primary(proposal *p, const problem_facts *f, slong unknown)
 {
-    const problem_method *given = &f->problem->unknowns[unknown].method;
+    const unknown_method *given = &f->problem->method.unknowns[unknown];
     const unknown_facts *own = &f->unknowns[unknown];
     slong growth = own->far_derivative != NO_DERIVATIVE ? own->far_derivative : own->order;
     function_list list = {0};
@@ -121,7 +122,7 @@ static double natural_c0(const problem_facts *f, slong unknown, const expr *weig
 
 bool builder_fill(candidate *c, const problem_facts *f, slong unknown, proposal p)
 {
-    problem_method *keys = &c->method.unknowns[unknown];
+    unknown_method *keys = &c->method.unknowns[unknown];
     take_given_primary(&p, f, unknown);
     if (!method_has_mapping(keys)) {
         keys->base.expr = p.base;

@@ -25,9 +25,9 @@ static const double GUESS_DIGITS = 10, DIGITS_PER_TERM = 8;
 
 bool chebyshev_suits(const mddim_problem *problem)
 {
-    bool suits = problem->variable_count == 1 && problem->expand.expr == NULL;
+    bool suits = problem->variable_count == 1 && problem->method.expand.expr == NULL;
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *keys = &problem->unknowns[i].method;
+        const unknown_method *keys = &problem->method.unknowns[i];
         suits &= keys->is_linearised || !(method_has_mapping(keys) || method_has_primary(keys));
     }
     return suits;
@@ -37,13 +37,13 @@ bool chebyshev_suits(const mddim_problem *problem)
 static void build_method(series_method *method, coefficient_decay *decay, const problem_facts *f,
                          double digits)
 {
-    method_init(method, f->problem);
+    method_init(method, &f->problem->method);
     catalogue_map map = numeric_best_map(decay, f->solution, f->problem->variables, digits, false);
     const expr *base = expr_chebyshev(f->pool, f->indices[0], catalogue_map_expr(f->pool, &map));
     for (slong i = 0; i < method->unknown_count; i++)
         base = method->unknowns[i].is_linearised ? method->unknowns[i].base.expr : base;
     for (slong i = 0; i < method->unknown_count; i++) {
-        problem_method *keys = &method->unknowns[i];
+        unknown_method *keys = &method->unknowns[i];
         method->guess_is_numerical |= !keys->is_linearised || keys->guess.expr == NULL;
         keys->base.expr = keys->is_linearised ? keys->base.expr : base;
         keys->is_linearised = true;
@@ -106,7 +106,7 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
     series_method method;
     coefficient_decay decay;
     build_method(&method, &decay, f, digits);
-    bool is_fixed = problem->truncate.place.line > 0, is_accepted = false;
+    bool is_fixed = problem->method.truncate.place.line > 0, is_accepted = false;
     double size = decay_size(decay, digits);
     /* A series that only accompanies a proof stays short if it cannot reach its target, since
      * bounding its error costs the square of its length. But the judge must accept it. */
@@ -117,7 +117,8 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
     for (int run = 0; run < MOST_RUNS && status == MDDIM_OK; run++) {
         mddim_series *trial = NULL;
         progress made;
-        method.truncate.value = is_fixed ? problem->truncate.value : size_for(size, problem, most);
+        method.truncate.value =
+            is_fixed ? problem->method.truncate.value : size_for(size, problem, most);
         status = try_size(&trial, &made, f, &method, reference, request, ctx);
         double missing = made.missing;
         bool gains = status == MDDIM_OK && (*series == NULL || missing < least_missing);

@@ -91,8 +91,8 @@ static void restore_symbols(series_method *method, const choice *c)
 {
     const mddim_problem *original = c->original;
     for (slong i = 0; i < method->unknown_count; i++) {
-        problem_method *keys = &method->unknowns[i];
-        const problem_method *given = &original->unknowns[i].method;
+        unknown_method *keys = &method->unknowns[i];
+        const unknown_method *given = &original->method.unknowns[i];
         keys->guess.expr = with_symbolic_limit(keys->guess.expr, c, i);
         keep_given(&keys->base, given->base);
         keep_given(&keys->image, given->image);
@@ -103,12 +103,12 @@ static void restore_symbols(series_method *method, const choice *c)
             keys->primary[j] = given->primary[j];
     }
     for (slong i = 0; i < method->eigenvalue_count; i++)
-        keep_given(&method->eigenvalue_guesses[i], original->eigenvalues[i].guess);
+        keep_given(&method->eigenvalue_guesses[i], original->method.eigenvalue_guesses[i]);
     for (slong i = 0; i < method->condition_count; i++)
-        method->controls[i] = original->conditions[i].control;
-    keep_given(&method->expand, original->expand);
-    if (original->residual.place.line > 0)
-        method->residual = original->residual;
+        method->controls[i] = original->method.controls[i];
+    keep_given(&method->expand, original->method.expand);
+    if (original->method.residual.place.line > 0)
+        method->residual = original->method.residual;
 }
 
 static mddim_status plain_method(series_method *method, choice *c, series_request request,
@@ -168,17 +168,17 @@ static bool gives_control(const mddim_problem *problem)
 {
     bool gives = false;
     for (slong i = 0; i < problem->unknown_count; i++)
-        gives |= problem->unknowns[i].method.c0.expr != NULL;
+        gives |= problem->method.unknowns[i].c0.expr != NULL;
     for (slong i = 0; i < problem->condition_count; i++) {
         slong value;
-        gives |= !expr_get_si(&value, problem->conditions[i].control) || value != -1;
+        gives |= !expr_get_si(&value, problem->method.controls[i]) || value != -1;
     }
     return gives;
 }
 
 static bool asks_for_chebyshev(const mddim_problem *problem)
 {
-    return problem->guess_is_numerical || problem->truncate.value > 0 ||
+    return problem->method.guess_is_numerical || problem->method.truncate.value > 0 ||
            problem_gives_mapping(problem);
 }
 
@@ -201,7 +201,7 @@ static mddim_status find_series(mddim_series **series, choice *c, series_request
                                 mddim_context *ctx)
 {
     const mddim_problem *problem = c->problem;
-    const problem_method *first = &problem->unknowns[0].method;
+    const unknown_method *first = &problem->method.unknowns[0];
     if (first->is_linearised && c->original->symbol_count > 0)
         return problem_fail(problem, first->base.place, ctx, MDDIM_BAD_INPUT,
                             "the linearised mapping takes no free symbols");
@@ -234,7 +234,7 @@ static mddim_status find_series(mddim_series **series, choice *c, series_request
 static bool is_complete(const mddim_problem *problem)
 {
     for (slong i = 0; i < problem->unknown_count; i++)
-        if (problem->unknowns[i].method.c0.expr == NULL)
+        if (problem->method.unknowns[i].c0.expr == NULL)
             return false;
     return problem_lacks_only_c0(problem);
 }
@@ -252,17 +252,6 @@ static mddim_status check_request(series_request request, mddim_context *ctx)
         return context_fail(ctx, MDDIM_OVER_LIMIT, "the number of digits is past the limit of %d",
                             LIMIT_DIGITS);
     return MDDIM_OK;
-}
-
-static mddim_status run_own_method(mddim_series **series, const mddim_problem *problem,
-                                   const numeric_solution *solution, series_request request,
-                                   mddim_context *ctx)
-{
-    series_method own;
-    method_init(&own, problem);
-    mddim_status status = run_series(series, problem, &own, solution, request, WORD_MAX, ctx);
-    method_clear(&own);
-    return status;
 }
 
 static mddim_status run_chosen_method(mddim_series **series, const mddim_problem *problem,
@@ -293,7 +282,8 @@ mddim_status choose_series_near(mddim_series **series, const mddim_problem *prob
         request.target > 0 ? FLINT_MIN(request.target, request.digits) : request.digits;
     mddim_status status = check_request(request, ctx);
     if (status == MDDIM_OK)
-        status = is_complete(problem) ? run_own_method(series, problem, solution, request, ctx)
+        status = is_complete(problem) ? run_series(series, problem, &problem->method, solution,
+                                                   request, WORD_MAX, ctx)
                                       : run_chosen_method(series, problem, solution, request, ctx);
     if (status != MDDIM_OK) {
         series_free(*series);

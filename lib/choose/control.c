@@ -26,7 +26,7 @@ mddim_status control_trial(trial_result *result, control_search *s, slong order,
                            mddim_context *ctx)
 {
     series_method method;
-    method_init_copy(&method, &s->candidate->method);
+    method_init(&method, &s->candidate->method);
     expr_pool *pool = expr_pool_new(NULL);
     control_set(&method, pool, s->candidate->c0);
     mddim_problem *complete = problem_with_method(s->problem, &method);
@@ -149,7 +149,7 @@ mddim_status control_minimise(double *c0, const mddim_problem *problem, slong or
                               double tolerance, mddim_context *ctx)
 {
     candidate own = {.c0 = c0};
-    method_init(&own.method, problem);
+    method_init(&own.method, &problem->method);
     for (slong i = 0; i < problem->unknown_count; i++)
         c0[i] = -1;
     control_search s = {problem, &own, INFINITY, WORD_MAX};

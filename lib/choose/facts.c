@@ -9,12 +9,12 @@ enum {
     VALUE_PREC = 64
 };
 
-bool method_has_mapping(const problem_method *method)
+bool method_has_mapping(const unknown_method *method)
 {
     return method->base.expr != NULL || method->linear_operator.expr != NULL;
 }
 
-bool method_has_primary(const problem_method *method)
+bool method_has_primary(const unknown_method *method)
 {
     return method->primary_count > 0 || method->primary_is_boundary;
 }
@@ -33,15 +33,16 @@ bool eigenvalues_need_guess(const mddim_problem *problem)
 
 bool problem_lacks_only_c0(const mddim_problem *problem)
 {
-    bool has_all = true, needs_guesses = !problem->guess_is_numerical;
+    bool has_all = true, needs_guesses = !problem->method.guess_is_numerical;
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *keys = &problem->unknowns[i].method;
-        has_all &= keys->is_linearised ? problem->truncate.value > 0 && keys->c0.expr != NULL
+        const unknown_method *keys = &problem->method.unknowns[i];
+        has_all &= keys->is_linearised ? problem->method.truncate.value > 0 && keys->c0.expr != NULL
                                        : method_has_mapping(keys) && method_has_primary(keys);
         has_all &= keys->guess.expr != NULL || !needs_guesses;
     }
     for (slong i = 0; i < problem->eigenvalue_count && needs_guesses; i++)
-        has_all &= problem->eigenvalues[i].guess.expr != NULL || !eigenvalues_need_guess(problem);
+        has_all &=
+            problem->method.eigenvalue_guesses[i].expr != NULL || !eigenvalues_need_guess(problem);
     return has_all;
 }
 
@@ -59,7 +60,7 @@ typedef struct {
 static double stand_in(const problem_facts *f, const expr *leaf)
 {
     if (leaf->kind == EXPR_EIGENVALUE) {
-        const expr *guess = f->problem->eigenvalues[leaf->index].guess.expr;
+        const expr *guess = f->problem->method.eigenvalue_guesses[leaf->index].expr;
         return guess != NULL ? approx_constant(guess) : 1;
     }
     bool is_value = leaf->kind != EXPR_INTEGRAL && leaf->derivative[0] + leaf->derivative[1] == 0;
@@ -269,7 +270,7 @@ static void read_basis(problem_facts *f, const expr *e, slong index)
     flint_free(nodes);
 }
 
-static void read_method(problem_facts *f, const problem_method *method)
+static void read_method(problem_facts *f, const unknown_method *method)
 {
     f->has_mapping |= method_has_mapping(method);
     for (slong i = 0; i < method->primary_count; i++)
@@ -333,7 +334,7 @@ void facts_init(problem_facts *f, const mddim_problem *problem, const numeric_so
     for (slong i = 0; i < problem->unknown_count; i++) {
         read_equation(f, i);
         read_conditions(f, i);
-        read_method(f, &problem->unknowns[i].method);
+        read_method(f, &problem->method.unknowns[i]);
     }
     /* On a half-line the rates of the coefficients must be those of the basis. */
     for (slong i = 0; i < problem->unknown_count && x->high == NULL; i++)

@@ -55,8 +55,8 @@ double facts_value(const problem_facts *f, const expr *e, double x);
 /* Its value of greatest size over the sample points. */
 double facts_peak(const problem_facts *f, const expr *e);
 
-bool method_has_mapping(const problem_method *method);
-bool method_has_primary(const problem_method *method);
+bool method_has_mapping(const unknown_method *method);
+bool method_has_primary(const unknown_method *method);
 /* With `alone`, it must hold no other. */
 bool expr_holds_unknown(const expr *e, slong unknown, bool alone);
 /* Whether they enter a condition, or the equations other than linearly. */

@@ -90,7 +90,8 @@ static proposal propose_powers(const problem_facts *f, slong unknown, const styl
     const expr *n = f->indices[0], *zero = expr_integer(pool, 0);
     end_form form = read_end_form(f, unknown);
     /* Powers of x itself would make a logarithm of a coefficient such as 1/x. */
-    const expr *centre = f->problem->expand.expr != NULL ? f->problem->expand.expr : how->centre;
+    const expr *centre =
+        f->problem->method.expand.expr != NULL ? f->problem->method.expand.expr : how->centre;
     const expr *line = centre != NULL ? offset_expr(pool, f->x, centre) : f->x;
     if (is_singular(&form))
         line = f->distance;
@@ -141,7 +142,7 @@ static void add_guesses(ranking *r, bool by_operator, const expr *centre)
     const problem_facts *f = r->facts;
     bool is_open = false, is_flat = false;
     for (slong i = 0; i < f->problem->unknown_count; i++) {
-        is_open |= f->problem->unknowns[i].method.guess.expr == NULL && f->solution != NULL;
+        is_open |= f->problem->method.unknowns[i].guess.expr == NULL && f->solution != NULL;
         is_flat |= f->unknowns[i].flat != NO_DERIVATIVE;
     }
     add_powers(r, (style){by_operator, centre, 0, FLAT_AT_END});

@@ -57,7 +57,7 @@ static bool mapping_is_chosen(const mddim_problem *problem)
 {
     bool chosen = true;
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *keys = &problem->unknowns[i].method;
+        const unknown_method *keys = &problem->method.unknowns[i];
         chosen &= is_chosen(keys->base) || is_chosen(keys->linear_operator);
     }
     return chosen;
@@ -67,7 +67,7 @@ static bool c0_is_chosen(const mddim_problem *problem)
 {
     bool chosen = true;
     for (slong i = 0; i < problem->unknown_count; i++)
-        chosen &= is_chosen(problem->unknowns[i].method.c0);
+        chosen &= is_chosen(problem->method.unknowns[i].c0);
     return chosen;
 }
 
@@ -75,7 +75,7 @@ static bool c0_is_chosen(const mddim_problem *problem)
  * is small beside the equation's terms if all the derivatives agree. */
 bool judge_accepts(const agreement *found, const mddim_problem *problem, slong order)
 {
-    bool has_few_terms = order < FEW_TERMS && !problem->guess_is_numerical;
+    bool has_few_terms = order < FEW_TERMS && !problem->method.guess_is_numerical;
     double needed = has_few_terms ? ONE_DIGIT : ROUGH;
     return found->values >= needed && found->derivatives >= (has_few_terms ? needed / 2 : needed);
 }
@@ -185,11 +185,11 @@ static void state_cause(text *words, verdict result, const judgement *j)
 {
     long order = (long)j->order;
     const char *name = j->problem->reports[j->found.worst].name;
-    if (j->is_chosen && j->solution != NULL && j->problem->guess_is_numerical)
+    if (j->is_chosen && j->solution != NULL && j->problem->method.guess_is_numerical)
         text_printf(words,
                     "the series does not resolve the solution with %ld base functions, which is as "
                     "many as mddim takes by itself",
-                    (long)j->problem->truncate.value);
+                    (long)j->problem->method.truncate.value);
     else if (result == GROWS || result == STALLS)
         text_printf(words, "the series diverges: its residual %s from order %ld to order %ld",
                     result == GROWS ? "grows" : "does not fall", order / 2, order);
@@ -231,7 +231,7 @@ static void quote_solution(text *words, const judgement *j)
 static void advise(text *words, verdict result, const judgement *j)
 {
     bool has_none = j->solution == NULL && j->problem->variable_count == 1;
-    bool is_chebyshev = j->problem->unknowns[0].method.is_linearised;
+    bool is_chebyshev = j->problem->method.unknowns[0].is_linearised;
     if (!c0_is_chosen(j->problem))
         text_append(words, "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
     if (is_chebyshev)
@@ -277,7 +277,7 @@ static void warn_if_constant(const judgement *j)
 {
     bool is_constant = j->order > 0, is_zero = true;
     for (slong i = 0; i < j->problem->unknown_count && is_constant; i++) {
-        statement guess = j->problem->unknowns[i].method.guess;
+        statement guess = j->problem->method.unknowns[i].guess;
         is_constant =
             is_chosen(guess) && guess.expr->uses == 0 && series_term_length(j->series, i, 1) == 0;
         is_zero = is_zero && is_constant && expr_is_zero(guess.expr);

@@ -129,13 +129,13 @@ static mddim_status extend_linearised(slong *best, mddim_series *series, order_g
             status = last_change(&change, series, ctx);
     } while (status == MDDIM_OK && change > -(double)goal.digits && *best + 2 <= goal.most &&
              (change < before - 1 || (*best < patience && change > -FEW_DIGITS &&
-                                      !series_problem(series)->guess_is_numerical)));
+                                      !series_problem(series)->method.guess_is_numerical)));
     return status;
 }
 
 mddim_status order_extend(slong *best, mddim_series *series, order_goal goal, mddim_context *ctx)
 {
-    if (series_problem(series)->unknowns[0].method.is_linearised)
+    if (series_problem(series)->method.unknowns[0].is_linearised)
         return extend_linearised(best, series, goal, ctx);
     return extend_plain(best, series, goal, ctx);
 }

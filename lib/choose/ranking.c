@@ -104,7 +104,8 @@ static mddim_status check_unknown(const problem_facts *f, slong unknown, mddim_c
                             "mddim chooses a plain method for derivatives of order up to %d; give "
                             "the keys inverse, primary and guess",
                             HIGHEST_ORDER);
-    if (f->unknowns[unknown].order == 0 && u->order > 0 && !method_has_mapping(&u->method) &&
+    if (f->unknowns[unknown].order == 0 && u->order > 0 &&
+        !method_has_mapping(&f->problem->method.unknowns[unknown]) &&
         f->problem->variable_count == 1)
         return problem_fail(f->problem, u->equation.place, ctx, MDDIM_BAD_INPUT,
                             "this is the equation for %s, but it holds no derivative of %s; list "
@@ -165,7 +166,7 @@ mddim_status ranking_choose(series_method *method, ranking *r)
     if (status == MDDIM_OK && polish(r) == MDDIM_CANCELLED)
         status = MDDIM_CANCELLED;
     if (status == MDDIM_OK) {
-        method_init_copy(method, &r->best.method);
+        method_init(method, &r->best.method);
         control_set(method, r->facts->pool, r->best.c0);
     }
     if (r->has_best)

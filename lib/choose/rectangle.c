@@ -55,7 +55,7 @@ static double natural_c0(const problem_facts *f, slong unknown)
 
 /* x^n y^m -> x^(n + 2) y^(m + 2) / ((n^2 + 3 n + b)(m^2 + 3 m + b)), where b = 2 integrates twice.
  */
-static void set_mapping(problem_method *keys, const problem_facts *f, const expr *b)
+static void set_mapping(unknown_method *keys, const problem_facts *f, const expr *b)
 {
     expr_pool *pool = f->pool;
     const expr *two = expr_integer(pool, 2), *one = expr_integer(pool, 1);
@@ -77,7 +77,7 @@ static void add_blend(ranking *r, double b)
     candidate c;
     candidate_init(&c, f);
     for (slong i = 0; i < f->problem->unknown_count; i++) {
-        problem_method *keys = &c.method.unknowns[i];
+        unknown_method *keys = &c.method.unknowns[i];
         if (!method_has_mapping(keys))
             set_mapping(keys, f, rounded_expr(f->pool, b, 0));
         keys->primary_is_boundary |= keys->primary_count == 0;

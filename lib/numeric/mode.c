@@ -47,7 +47,7 @@ static double shape_distance(const piecewise *guess, const piecewise *s)
     const mddim_problem *problem = s->model->problem;
     double worst = 0;
     for (slong i = 0; i < problem->unknown_count; i++)
-        if (problem->unknowns[i].method.guess.expr != NULL)
+        if (problem->method.unknowns[i].guess.expr != NULL)
             worst = fmax(worst, sine_of_angle(guess, s, i));
     return worst;
 }
@@ -87,7 +87,7 @@ static slong guessed_eigenvalue(const mddim_problem *problem)
 {
     slong index = -1, count = 0;
     for (slong i = 0; i < problem->eigenvalue_count; i++)
-        if (problem->eigenvalues[i].guess.expr != NULL)
+        if (problem->method.eigenvalue_guesses[i].expr != NULL)
             index = i, count++;
     return count == 1 ? index : -1;
 }
@@ -158,7 +158,7 @@ static bool guesses_every_unknown(const piecewise *guess)
     const mddim_problem *problem = guess->model->problem;
     bool guesses = !rank_is_constant(guess);
     for (slong i = 0; i < problem->unknown_count; i++)
-        guesses &= problem->unknowns[i].method.guess.expr != NULL;
+        guesses &= problem->method.unknowns[i].guess.expr != NULL;
     return guesses;
 }
 

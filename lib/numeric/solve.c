@@ -56,7 +56,7 @@ static bool is_better(const attempt *a, const piecewise *x, const piecewise *y)
 /* Modes differ in their zeros, and a guess for one need not have its size. */
 static bool is_guessed_mode(const attempt *a, const piecewise *s)
 {
-    return a->model->parameter > 0 && a->model->problem->unknowns[0].method.guess.expr != NULL &&
+    return a->model->parameter > 0 && a->model->problem->method.unknowns[0].guess.expr != NULL &&
            !rank_is_constant(s) && rank_crossings(s) == rank_crossings(&a->guess) &&
            start_distance(&a->guess, s) < 1;
 }
@@ -336,8 +336,8 @@ static mddim_status solve(numeric_solution **solution, const mddim_problem *prob
 mddim_status numeric_solve(numeric_solution **solution, const mddim_problem *problem,
                            mddim_context *ctx)
 {
-    return solve(solution, problem, problem->guess_is_numerical || !problem_gives_mapping(problem),
-                 ctx);
+    return solve(solution, problem,
+                 problem->method.guess_is_numerical || !problem_gives_mapping(problem), ctx);
 }
 
 mddim_status numeric_solve_quietly(numeric_solution **solution, const mddim_problem *problem,

@@ -322,8 +322,9 @@ void start_beside(piecewise *s, const model *m, const piecewise *neighbour)
 /* The guess of unknown i, or of an eigenvalue for i past the unknowns; NULL if there is none. */
 static const expr *guess_of(const mddim_problem *problem, slong i)
 {
-    return i < problem->unknown_count ? problem->unknowns[i].method.guess.expr
-                                      : problem->eigenvalues[i - problem->unknown_count].guess.expr;
+    return i < problem->unknown_count
+               ? problem->method.unknowns[i].guess.expr
+               : problem->method.eigenvalue_guesses[i - problem->unknown_count].expr;
 }
 
 bool start_has_guess(const model *m)

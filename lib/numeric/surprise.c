@@ -140,7 +140,7 @@ void surprise_warn(const piecewise *guess, const numeric_solution *solution,
                      "the problem has a translation symmetry, so the position of this solution "
                      "is arbitrary");
     for (slong i = 0; guess != NULL && i < m->parameter; i++)
-        if (m->problem->eigenvalues[i].guess.expr != NULL)
+        if (m->problem->method.eigenvalue_guesses[i].expr != NULL)
             warn_of_eigenvalue(guess, solution, overruled, i, ctx);
 }
 

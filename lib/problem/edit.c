@@ -78,12 +78,9 @@ mddim_status problem_copy_source(problem_source **source, const mddim_problem *p
     *source = source_copy(problem->source, NULL);
     if (problem->derivation == NULL)
         return MDDIM_OK;
-    series_method method;
-    method_init(&method, problem);
-    char *lines = method_to_string(&method, &problem->derivation->as_read);
+    char *lines = method_to_string(&problem->method, &problem->derivation->as_read);
     mddim_status status = add_lines(source, problem, lines, ctx);
     flint_free(lines);
-    method_clear(&method);
     return status;
 }
 

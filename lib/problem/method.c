@@ -15,48 +15,19 @@ static void *array_copy(const void *items, slong count, size_t item_size)
     return copy;
 }
 
-static void copy_primaries(series_method *method)
-{
-    for (slong i = 0; i < method->unknown_count; i++) {
-        problem_method *keys = &method->unknowns[i];
-        keys->primary = array_copy(keys->primary, keys->primary_count, sizeof(statement));
-    }
-}
-
-void method_init(series_method *method, const mddim_problem *problem)
-{
-    *method = (series_method){.unknown_count = problem->unknown_count,
-                              .unknowns = array_new(problem->unknown_count, sizeof(problem_method)),
-                              .eigenvalue_count = problem->eigenvalue_count,
-                              .eigenvalue_guesses =
-                                  array_new(problem->eigenvalue_count, sizeof(statement)),
-                              .condition_count = problem->condition_count,
-                              .controls = array_new(problem->condition_count, sizeof(const expr *)),
-                              .guess_is_numerical = problem->guess_is_numerical,
-                              .normalise_sums = problem->normalise_sums,
-                              .residual = problem->residual,
-                              .expand = problem->expand,
-                              .truncate = problem->truncate,
-                              .restart = problem->restart};
-    for (slong i = 0; i < problem->unknown_count; i++)
-        method->unknowns[i] = problem->unknowns[i].method;
-    for (slong i = 0; i < problem->eigenvalue_count; i++)
-        method->eigenvalue_guesses[i] = problem->eigenvalues[i].guess;
-    for (slong i = 0; i < problem->condition_count; i++)
-        method->controls[i] = problem->conditions[i].control;
-    copy_primaries(method);
-}
-
-void method_init_copy(series_method *method, const series_method *original)
+void method_init(series_method *method, const series_method *original)
 {
     *method = *original;
     method->unknowns =
-        array_copy(original->unknowns, original->unknown_count, sizeof(problem_method));
+        array_copy(original->unknowns, original->unknown_count, sizeof(unknown_method));
     method->eigenvalue_guesses =
         array_copy(original->eigenvalue_guesses, original->eigenvalue_count, sizeof(statement));
     method->controls =
         array_copy(original->controls, original->condition_count, sizeof(const expr *));
-    copy_primaries(method);
+    for (slong i = 0; i < method->unknown_count; i++) {
+        unknown_method *keys = &method->unknowns[i];
+        keys->primary = array_copy(keys->primary, keys->primary_count, sizeof(statement));
+    }
 }
 
 void method_clear(series_method *method)
@@ -70,7 +41,7 @@ void method_clear(series_method *method)
 
 void method_add_primary(series_method *method, slong unknown, const expr *function)
 {
-    problem_method *keys = &method->unknowns[unknown];
+    unknown_method *keys = &method->unknowns[unknown];
     keys->primary = flint_realloc(keys->primary, (keys->primary_count + 1) * sizeof(statement));
     keys->primary[keys->primary_count++] = (statement){.expr = function};
 }
@@ -94,7 +65,7 @@ void *pool_array(expr_pool *pool, const void *items, slong count, size_t item_si
     return pool_adopt(pool, array_copy(items, count, item_size));
 }
 
-static problem_method import_keys(expr_pool *pool, problem_method keys)
+static unknown_method import_keys(expr_pool *pool, unknown_method keys)
 {
     keys.base = import(pool, keys.base);
     keys.image = import(pool, keys.image);
@@ -120,25 +91,25 @@ mddim_problem *problem_with_method(const mddim_problem *problem, const series_me
     mddim_problem *p = problem_derive(problem);
     expr_pool *pool = p->pool;
     pool_set_place(pool, chosen);
-    p->unknowns = pool_array(pool, p->unknowns, p->unknown_count, sizeof *p->unknowns);
-    p->eigenvalues = pool_array(pool, p->eigenvalues, p->eigenvalue_count, sizeof *p->eigenvalues);
-    p->conditions = pool_array(pool, p->conditions, p->condition_count, sizeof *p->conditions);
-    for (slong i = 0; i < p->unknown_count; i++)
-        p->unknowns[i].method = import_keys(pool, method->unknowns[i]);
-    for (slong i = 0; i < p->eigenvalue_count; i++)
-        p->eigenvalues[i].guess = import(pool, method->eigenvalue_guesses[i]);
-    for (slong i = 0; i < p->condition_count; i++)
-        p->conditions[i].control = expr_import(pool, method->controls[i]);
-    p->guess_is_numerical = method->guess_is_numerical;
-    p->normalise_sums = method->normalise_sums;
-    p->residual = method->residual;
-    p->residual.low = expr_import(pool, method->residual.low);
-    p->residual.high = expr_import(pool, method->residual.high);
-    if (p->residual.points > 0)
-        p->residual.place = place_of_key(p->residual.place, true);
-    p->expand = import(pool, method->expand);
-    p->truncate = import_size(method->truncate);
-    p->restart = import_size(method->restart);
+    series_method *m = &p->method;
+    *m = *method;
+    m->unknowns = pool_array(pool, m->unknowns, m->unknown_count, sizeof *m->unknowns);
+    m->eigenvalue_guesses =
+        pool_array(pool, m->eigenvalue_guesses, m->eigenvalue_count, sizeof(statement));
+    m->controls = pool_array(pool, m->controls, m->condition_count, sizeof(const expr *));
+    for (slong i = 0; i < m->unknown_count; i++)
+        m->unknowns[i] = import_keys(pool, m->unknowns[i]);
+    for (slong i = 0; i < m->eigenvalue_count; i++)
+        m->eigenvalue_guesses[i] = import(pool, m->eigenvalue_guesses[i]);
+    for (slong i = 0; i < m->condition_count; i++)
+        m->controls[i] = expr_import(pool, m->controls[i]);
+    m->residual.low = expr_import(pool, m->residual.low);
+    m->residual.high = expr_import(pool, m->residual.high);
+    if (m->residual.points > 0)
+        m->residual.place = place_of_key(m->residual.place, true);
+    m->expand = import(pool, m->expand);
+    m->truncate = import_size(m->truncate);
+    m->restart = import_size(m->restart);
     pool_set_place(pool, (place){0});
     return p;
 }
@@ -146,7 +117,7 @@ mddim_problem *problem_with_method(const mddim_problem *problem, const series_me
 bool problem_gives_mapping(const mddim_problem *problem)
 {
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *keys = &problem->unknowns[i].method;
+        const unknown_method *keys = &problem->method.unknowns[i];
         if (keys->base.expr != NULL || keys->linear_operator.expr != NULL)
             return true;
     }

@@ -1,30 +1,12 @@
-/* A method as data: every key that says how the series is to be built. */
+/* Changing the method of a problem, and printing it. */
 #ifndef MDDIM_PROBLEM_METHOD_H
 #define MDDIM_PROBLEM_METHOD_H
 
 #include "problem/problem.h"
 
-/* It owns its arrays, but not its expressions, which lie in the problem's pool or in a child of
- * that. The fields are those of the same names in problem.h. Whoever fills in a key may leave its
- * place zero. */
-typedef struct {
-    slong unknown_count;
-    problem_method *unknowns;
-    slong eigenvalue_count;
-    statement *eigenvalue_guesses;
-    slong condition_count;
-    const expr **controls;
-    bool guess_is_numerical;
-    bool normalise_sums;
-    problem_residual residual;
-    statement expand;
-    problem_size truncate;
-    problem_size restart;
-} series_method;
-
-/* Starts from the keys that the problem has. */
-void method_init(series_method *method, const mddim_problem *problem);
-void method_init_copy(series_method *method, const series_method *original);
+/* A copy to fill in. It owns its arrays, but not its expressions, which lie in the problem's pool
+ * or in a child of that. Whoever fills in a key may leave its place zero. */
+void method_init(series_method *method, const series_method *original);
 void method_clear(series_method *method);
 /* Appends a primary function. */
 void method_add_primary(series_method *method, slong unknown, const expr *function);

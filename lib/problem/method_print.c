@@ -25,9 +25,9 @@ static void print_value(printer *p, const expr *e, const char *after)
     text_append(&p->out, after);
 }
 
-static void print_mapping(printer *p, const problem_method *keys, slong unknown)
+static void print_mapping(printer *p, const unknown_method *keys, slong unknown)
 {
-    const problem_method *old = &p->problem->unknowns[unknown].method;
+    const unknown_method *old = &p->problem->method.unknowns[unknown];
     if (is_new(keys->linear_operator, old->linear_operator)) {
         start_line(p, "operator", unknown);
         print_value(p, keys->linear_operator.expr, "\n");
@@ -42,9 +42,9 @@ static void print_mapping(printer *p, const problem_method *keys, slong unknown)
     }
 }
 
-static void print_primary(printer *p, const problem_method *keys, slong unknown)
+static void print_primary(printer *p, const unknown_method *keys, slong unknown)
 {
-    const problem_method *old = &p->problem->unknowns[unknown].method;
+    const unknown_method *old = &p->problem->method.unknowns[unknown];
     bool differs = keys->primary_count != old->primary_count ||
                    keys->primary_is_boundary != old->primary_is_boundary;
     for (slong i = 0; i < keys->primary_count && !differs; i++)
@@ -69,14 +69,14 @@ static void print_guess(printer *p, const char *name, statement guess, statement
 /* One line serves if every unknown has the same new c0. */
 static void print_c0(printer *p, const series_method *method)
 {
-    const problem_unknown *old = p->problem->unknowns;
+    const unknown_method *old = p->problem->method.unknowns;
     bool is_common = true;
     for (slong i = 0; i < method->unknown_count; i++)
-        is_common = is_common && is_new(method->unknowns[i].c0, old[i].method.c0) &&
+        is_common = is_common && is_new(method->unknowns[i].c0, old[i].c0) &&
                     method->unknowns[i].c0.expr == method->unknowns[0].c0.expr;
     for (slong i = 0; i < (is_common ? 1 : method->unknown_count); i++) {
         const expr *c0 = method->unknowns[i].c0.expr;
-        if (c0 == old[i].method.c0.expr)
+        if (c0 == old[i].c0.expr)
             continue;
         if (is_common)
             text_append(&p->out, "c0: ");
@@ -93,13 +93,13 @@ static void print_c0(printer *p, const series_method *method)
  * control is written too, unless it neither changes nor differs from c1. */
 static void print_controls(printer *p, const series_method *method)
 {
-    const problem_condition *old = p->problem->conditions;
+    const expr *const *old = p->problem->method.controls;
     const expr *const *controls = method->controls;
-    bool sets_all = method->condition_count > 0 && controls[0] != old[0].control;
+    bool sets_all = method->condition_count > 0 && controls[0] != old[0];
     for (slong i = 0; i < method->condition_count; i++) {
         bool follows_c1 = sets_all && i > 0 && controls[i] == controls[0] &&
                           !problem_has_control(p->problem, i + 1);
-        if (follows_c1 || (!sets_all && controls[i] == old[i].control))
+        if (follows_c1 || (!sets_all && controls[i] == old[i]))
             continue;
         text_printf(&p->out, "c%ld: ", i + 1);
         print_value(p, controls[i], "\n");
@@ -108,7 +108,7 @@ static void print_controls(printer *p, const series_method *method)
 
 static void print_residual(printer *p, const problem_residual *residual)
 {
-    const problem_residual *old = &p->problem->residual;
+    const problem_residual *old = &p->problem->method.residual;
     if (residual->points == old->points && residual->low == old->low && residual->high == old->high)
         return;
     if (residual->points == 0) {
@@ -135,22 +135,22 @@ char *method_to_string(const series_method *method, const mddim_problem *problem
         const problem_unknown *u = &problem->unknowns[i];
         print_mapping(&p, &method->unknowns[i], i);
         print_primary(&p, &method->unknowns[i], i);
-        print_guess(&p, u->name, method->unknowns[i].guess, u->method.guess);
+        print_guess(&p, u->name, method->unknowns[i].guess, problem->method.unknowns[i].guess);
     }
     for (slong i = 0; i < method->eigenvalue_count; i++)
         print_guess(&p, problem->eigenvalues[i].name, method->eigenvalue_guesses[i],
-                    problem->eigenvalues[i].guess);
-    if (method->guess_is_numerical && !problem->guess_is_numerical)
+                    problem->method.eigenvalue_guesses[i]);
+    if (method->guess_is_numerical && !problem->method.guess_is_numerical)
         text_append(&p.out, "guess: numerical\n");
-    if (method->normalise_sums != problem->normalise_sums)
+    if (method->normalise_sums != problem->method.normalise_sums)
         text_printf(&p.out, "normalise: %s\n", method->normalise_sums ? "sums" : "terms");
-    if (is_new(method->expand, problem->expand)) {
+    if (is_new(method->expand, problem->method.expand)) {
         text_append(&p.out, "expand: ");
         print_value(&p, method->expand.expr, "\n");
     }
     print_residual(&p, &method->residual);
-    print_size(&p, "truncate", method->truncate, problem->truncate);
-    print_size(&p, "restart", method->restart, problem->restart);
+    print_size(&p, "truncate", method->truncate, problem->method.truncate);
+    print_size(&p, "restart", method->restart, problem->method.restart);
     print_c0(&p, method);
     print_controls(&p, method);
     return text_take(&p.out);

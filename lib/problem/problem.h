@@ -37,20 +37,18 @@ typedef struct {
     place primary_place;
     statement guess;
     statement c0; /* left out for `auto` too */
-} problem_method;
+} unknown_method;
 
 typedef struct {
     const char *name;
     slong order;        /* its highest derivative in any equation */
     statement equation; /* left side less right side */
     const expr *right;  /* that right side, for typesetting; 0 if there was none */
-    problem_method method;
 } problem_unknown;
 
 typedef struct {
     const char *name;
     const expr *node;
-    statement guess; /* `guess: name = constant` */
 } problem_eigenvalue;
 
 typedef struct {
@@ -62,7 +60,6 @@ typedef struct {
     /* The file left it out. It holds for every solution that is smooth at a singular end. */
     bool is_regularity;
     slong unknown;
-    const expr *control; /* its c_i; -1 by default */
 } problem_condition;
 
 typedef struct {
@@ -81,6 +78,24 @@ typedef struct {
     slong value; /* 0 if the key was left out, or is `none` */
     place place;
 } problem_size;
+
+/* Every key that says how the series is to be built. */
+typedef struct {
+    slong unknown_count;
+    unknown_method *unknowns;
+    slong eigenvalue_count;
+    statement *eigenvalue_guesses; /* `guess: name = constant` */
+    slong condition_count;
+    const expr **controls; /* the c_i of each condition; -1 by default */
+    /* `guess: numerical`. The other guesses then only start the solver. */
+    bool guess_is_numerical;
+    bool normalise_sums;
+    problem_residual residual;
+    /* `expand: x0`. A coefficient g(x) outside the basis enters as g(x0 + q (x - x0)). */
+    statement expand;
+    problem_size truncate; /* the most base functions that a term keeps */
+    problem_size restart;  /* the terms after which the partial sum becomes the guess */
+} series_method;
 
 typedef struct problem_source problem_source;
 typedef struct problem_derivation problem_derivation;
@@ -108,15 +123,7 @@ struct mddim_problem {
     problem_report *reports;
     slong symbol_count;
     const char **symbols;
-    bool normalise_sums;
-    problem_residual residual;
-    /* `expand: x0`. A coefficient g(x) outside the basis enters as g(x0 + q (x - x0)). */
-    statement expand;
-    /* `guess: numerical`. The guesses of the unknowns and eigenvalues then only start the solver.
-     */
-    bool guess_is_numerical;
-    problem_size truncate; /* the most base functions that a term keeps */
-    problem_size restart;  /* the terms after which the partial sum becomes the guess */
+    series_method method;
     /* The names that this handle has given out, which must outlast problem_set. */
     char **kept;
     slong kept_count;

@@ -30,11 +30,13 @@ mddim_problem *problem_shifted(const mddim_problem *problem)
     p->variables[0].low = expr_integer(pool, 0);
     p->variables[0].high = shifted_point(pool, p->variables[0].high, low);
     p->unknowns = pool_array(pool, p->unknowns, p->unknown_count, sizeof *p->unknowns);
+    p->method.unknowns =
+        pool_array(pool, p->method.unknowns, p->unknown_count, sizeof(unknown_method));
     p->conditions = pool_array(pool, p->conditions, p->condition_count, sizeof *p->conditions);
     p->reports = pool_array(pool, p->reports, p->report_count, sizeof *p->reports);
     for (slong i = 0; i < p->unknown_count; i++) {
         shift(&p->unknowns[i].equation, pool, low);
-        shift(&p->unknowns[i].method.guess, pool, low);
+        shift(&p->method.unknowns[i].guess, pool, low);
     }
     for (slong i = 0; i < p->condition_count; i++)
         shift(&p->conditions[i].statement, pool, low);

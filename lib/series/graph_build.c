@@ -127,7 +127,7 @@ static graph_node *unknown_node(builder *in, const expr *e)
 /* The centre for y lies as far along its side as x0 does. */
 static const expr *centre_of(workspace *w, slong variable)
 {
-    const expr *centre = w->problem->expand.expr;
+    const expr *centre = w->problem->method.expand.expr;
     if (variable == 0)
         return centre;
     expr_pool *pool = w->pool;
@@ -376,7 +376,7 @@ graph *graph_new(const statement *roots, slong root_count, const graph_inputs *i
         expressions[i] = roots[i].expr;
     builder in = {.graph = g,
                   .inputs = inputs,
-                  .can_stretch = inputs->may_expand && w->problem->expand.expr != NULL,
+                  .can_stretch = inputs->may_expand && w->problem->method.expand.expr != NULL,
                   .expressions = node_list_of(expressions, root_count, true)};
     for (int i = 0; i < 2; i++)
         in.compiled[i] = array_new(in.expressions.count, sizeof(graph_node *));

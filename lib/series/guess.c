@@ -63,7 +63,7 @@ static mddim_status fit_unknown(poly *guess, chebyshev_span *span, slong unknown
                                 workspace *w, mddim_context *ctx)
 {
     const mddim_problem *problem = w->problem;
-    statement line = problem->unknowns[unknown].method.guess;
+    statement line = problem->method.unknowns[unknown].guess;
     numerical_unknown source = {solution, unknown};
     approx_function f = {numerical_derivative, &source, 0};
     if (solution != NULL) {
@@ -79,7 +79,7 @@ static mddim_status fit_unknown(poly *guess, chebyshev_span *span, slong unknown
         span->growth = FLINT_MAX(span->growth, growth_in_conditions(problem, unknown));
     span->length = grid->count - span->growth;
     if (span->length <= problem->unknowns[unknown].order)
-        return problem_fail(problem, problem->truncate.place, ctx, MDDIM_BAD_INPUT,
+        return problem_fail(problem, problem->method.truncate.place, ctx, MDDIM_BAD_INPUT,
                             "%s needs at least %ld base functions", problem->unknowns[unknown].name,
                             (long)(problem->unknowns[unknown].order + span->growth + 1));
     if (chebyshev_approx_fit(guess, &f, *span, grid))
@@ -103,8 +103,8 @@ mddim_status guess_interpolate(poly *guess, chebyshev_span *spans, const numeric
         arb_zero(&value.ball);
         if (solution != NULL)
             numeric_approx_of(&value.ball, solution, eigenvalue->node);
-        else if (eigenvalue->guess.expr != NULL)
-            status = workspace_constant(&value, w, eigenvalue->guess, ctx);
+        else if (problem->method.eigenvalue_guesses[i].expr != NULL)
+            status = workspace_constant(&value, w, problem->method.eigenvalue_guesses[i], ctx);
         arb_set_d(&value.ball, approx_of_ball(&value.ball));
         poly_set_scalar(guess + problem->unknown_count + i, &value, w->ring);
     }

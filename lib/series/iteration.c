@@ -67,10 +67,10 @@ static mddim_status start_on_nodes(iteration *it, const numeric_solution *soluti
 {
     plan *p = it->plan;
     const mddim_problem *problem = p->problem;
-    double size = (double)problem->unknown_count * (double)problem->truncate.value;
+    double size = (double)problem->unknown_count * (double)problem->method.truncate.value;
     if (size > LIMIT_NODES)
         return problem_fail(
-            problem, problem->truncate.place, ctx, MDDIM_OVER_LIMIT,
+            problem, problem->method.truncate.place, ctx, MDDIM_OVER_LIMIT,
             "the unknowns would have %.0f base functions in all, and the limit is %d", size,
             LIMIT_NODES);
     mddim_status status =
@@ -80,8 +80,8 @@ static mddim_status start_on_nodes(iteration *it, const numeric_solution *soluti
                                 &p->exact, ctx);
     if (status != MDDIM_OK)
         return status;
-    if (nodal_grid_init(&it->grid, problem->truncate.value, &it->space.basis) != RING_OK)
-        return problem_fail(problem, problem->unknowns[0].method.base.place, ctx, MDDIM_BAD_INPUT,
+    if (nodal_grid_init(&it->grid, problem->method.truncate.value, &it->space.basis) != RING_OK)
+        return problem_fail(problem, problem->method.unknowns[0].base.place, ctx, MDDIM_BAD_INPUT,
                             "the argument of the Chebyshev polynomials must rise smoothly across "
                             "the domain");
     it->spans = array_new(problem->unknown_count, sizeof *it->spans);
@@ -226,7 +226,7 @@ static bool is_zero(const poly *term, const iteration *it)
 
 static mddim_status add_term(iteration *it, mddim_context *ctx)
 {
-    slong period = it->plan->problem->restart.value;
+    slong period = it->plan->problem->method.restart.value;
     if (period > 0 && it->count - it->start > period)
         restart(it);
     slong k = it->count - it->start;
@@ -252,8 +252,8 @@ static mddim_status add_term(iteration *it, mddim_context *ctx)
 static mddim_status check_memory(const iteration *it, slong order, mddim_context *ctx)
 {
     const mddim_problem *problem = it->plan->problem;
-    slong period = problem->restart.value;
-    bool is_level = is_rounded(it) && problem->truncate.value > 0;
+    slong period = problem->method.restart.value;
+    bool is_level = is_rounded(it) && problem->method.truncate.value > 0;
     double bytes = it->bytes[0];
     /* The first cycles say little of the factor, and a small series may yet turn out to end. */
     const double telling_bytes = 1e5;

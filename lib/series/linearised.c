@@ -61,9 +61,9 @@ mddim_status linearised_new(linearised **made, const chebyshev_span *spans, noda
     for (slong i = 0; i < l->root_count; i++) {
         statement root = root_statement(problem, i);
         l->roots[i] = nodal_terms_form(w->pool, root.expr, problem);
-        statement control =
-            i < unknowns ? problem->unknowns[i].method.c0
-                         : (statement){problem->conditions[i - unknowns].control, root.place};
+        statement control = i < unknowns
+                                ? problem->method.unknowns[i].c0
+                                : (statement){problem->method.controls[i - unknowns], root.place};
         if (status == MDDIM_OK)
             status = i < unknowns ? workspace_c0(l->controls + i, w, control, ctx)
                                   : workspace_constant(l->controls + i, w, control, ctx);
@@ -222,7 +222,7 @@ static mddim_status factor(linearised *l, const poly *guess, mddim_context *ctx)
     if (l->rows >= l->columns && dense_eliminate(&l->factors, l->columns))
         return MDDIM_OK;
     forget_factors(l);
-    return problem_fail(problem, problem->unknowns[0].method.base.place, ctx, MDDIM_BAD_INPUT,
+    return problem_fail(problem, problem->method.unknowns[0].base.place, ctx, MDDIM_BAD_INPUT,
                         "the equations have no inverse when they are linearised at the guess; "
                         "choose another guess");
 }

@@ -13,7 +13,7 @@ static ring_status index_value(scalar *x, const expr *leaf, ring *r, void *indic
 static bool some_primary_holds(const mapping *m, const base_function *base)
 {
     monomial place_of_base = base_monomial(base);
-    for (slong j = 0; j < m->unknown->method.primary_count; j++) {
+    for (slong j = 0; j < m->keys->primary_count; j++) {
         if (lattice_position(&m->primaries[j].lattice, &place_of_base) >= 0)
             return true;
     }
@@ -24,7 +24,7 @@ static bool is_spanned_by_primaries(const mapping *m, const term_list *image)
 {
     basis *functions = &m->space->basis;
     ring *r = functions->ring;
-    slong count = m->unknown->method.primary_count;
+    slong count = m->keys->primary_count;
     term_list all = {0};
     for (slong i = 0; i < image->length; i++)
         term_list_add(&all, image->bases[i], image->coefficients + i, r);
@@ -140,7 +140,7 @@ static ring_status raw_image(term_list *image, scalar *weight, mapping *m,
 
 static term_fault judge_image(const mapping *m, const term_list *image)
 {
-    bool is_boundary = m->unknown->method.primary_is_boundary;
+    bool is_boundary = m->keys->primary_is_boundary;
     bool is_zero = true;
     for (slong i = 0; i < image->length; i++) {
         if (scalar_is_zero(image->coefficients + i, m->space->ring) != IS_NONZERO)
@@ -177,7 +177,7 @@ static ring_status mapping_rule(term_list *image, term_fault *fault, const base_
 
 static statement source_of(const mapping *m)
 {
-    const problem_method *method = &m->unknown->method;
+    const unknown_method *method = m->keys;
     return method->base.expr != NULL ? method->image : method->linear_operator;
 }
 
@@ -186,8 +186,11 @@ mddim_status mapping_init(mapping *m, const plan *p, slong unknown, workspace *w
 {
     ring *r = w->ring;
     const plan_mapping *sides = p->mappings + unknown;
-    *m = (mapping){.space = w, .unknown = p->problem->unknowns + unknown, .sides = sides};
-    const problem_method *method = &m->unknown->method;
+    *m = (mapping){.space = w,
+                   .unknown = p->problem->unknowns + unknown,
+                   .keys = p->problem->method.unknowns + unknown,
+                   .sides = sides};
+    const unknown_method *method = m->keys;
     scalar_init(&m->c0, r);
     m->primaries = polys_new(method->primary_count, r);
     linear_map_init(&m->map, mapping_rule, m, &w->basis);
@@ -216,7 +219,7 @@ void mapping_clear(mapping *m)
         return;
     ring *r = m->space->ring;
     scalar_clear(&m->c0, r);
-    polys_free(m->primaries, m->unknown->method.primary_count, r);
+    polys_free(m->primaries, m->keys->primary_count, r);
     for (slong i = 0; i < m->sides->base.count + m->sides->image.count; i++)
         formula_clear(m->factors + i);
     flint_free(m->factors);

@@ -8,6 +8,7 @@
 typedef struct {
     workspace *space;
     const problem_unknown *unknown;
+    const unknown_method *keys;
     const plan_mapping *sides;
     scalar c0;
     poly *primaries;

@@ -10,7 +10,7 @@ static const expr *continued_power(expr_pool *pool, const expr *a, const expr *e
 
 const expr *nodal_terms_form(expr_pool *pool, const expr *e, const mddim_problem *problem)
 {
-    if (!problem->guess_is_numerical || !(e->uses & (USES_UNKNOWN | USES_INTEGRAL)) ||
+    if (!problem->method.guess_is_numerical || !(e->uses & (USES_UNKNOWN | USES_INTEGRAL)) ||
         e->kind == EXPR_UNKNOWN)
         return e;
     const expr *a = nodal_terms_form(pool, e->left, problem);

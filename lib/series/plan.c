@@ -6,13 +6,14 @@
 
 static const slong highest_summed_degree = 32;
 
-static const char *missing_key(const mddim_problem *problem, const problem_method *method)
+static const char *missing_key(const mddim_problem *problem, const unknown_method *method)
 {
     if (method->base.expr == NULL && method->linear_operator.expr == NULL)
         return "inverse";
-    if (method->guess.expr == NULL && !problem->guess_is_numerical)
+    if (method->guess.expr == NULL && !problem->method.guess_is_numerical)
         return "guess";
-    if (problem->truncate.value == 0 && (method->is_linearised || problem->guess_is_numerical))
+    if (problem->method.truncate.value == 0 &&
+        (method->is_linearised || problem->method.guess_is_numerical))
         return "truncate";
     return method->c0.expr == NULL ? "c0" : NULL;
 }
@@ -23,7 +24,7 @@ static basis_shape elementary_shape(basis_shape shape, const mddim_problem *prob
 {
     bool has_operator = false;
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *method = &problem->unknowns[i].method;
+        const unknown_method *method = &problem->method.unknowns[i];
         has_operator |= method->base.expr == NULL;
         if (method->base.expr != NULL)
             shape_take_generator(&shape, pool, method->base.expr);
@@ -31,7 +32,7 @@ static basis_shape elementary_shape(basis_shape shape, const mddim_problem *prob
         shape_take_rates(&shape, pool, method->image.expr, exact);
     }
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *method = &problem->unknowns[i].method;
+        const unknown_method *method = &problem->method.unknowns[i];
         for (slong j = 0; j < method->primary_count; j++)
             shape_take_rates(&shape, pool, method->primary[j].expr, exact);
         shape_take_rates(&shape, pool, method->guess.expr, exact);
@@ -59,7 +60,7 @@ static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_c
 {
     const mddim_problem *problem = p->problem;
     const problem_variable *x = problem->variables;
-    statement base = problem->unknowns[0].method.base;
+    statement base = problem->method.unknowns[0].base;
     const expr *s = base.expr != NULL ? map_in(base.expr) : NULL;
     *shape = shape_of_powers(p->pool, x->node, problem->variable_count == 2 ? x[1].node : NULL);
     if (s == NULL)
@@ -78,7 +79,7 @@ static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_c
 }
 
 /* What rules out the inverse of the linearised equations for this unknown, or NULL. */
-static const char *linearised_fault(const plan *p, const problem_method *method)
+static const char *linearised_fault(const plan *p, const unknown_method *method)
 {
     const expr *base = method->base.expr;
     if (!method->is_linearised || !plan_is_linearised(p))
@@ -96,16 +97,17 @@ static const char *linearised_fault(const plan *p, const problem_method *method)
 static mddim_status check_keys(const plan *p, mddim_context *ctx)
 {
     const mddim_problem *problem = p->problem;
-    if (problem->restart.value > 0 && problem->expand.expr != NULL && !plan_is_linearised(p))
-        return problem_fail(problem, problem->restart.place, ctx, MDDIM_BAD_INPUT,
+    if (problem->method.restart.value > 0 && problem->method.expand.expr != NULL &&
+        !plan_is_linearised(p))
+        return problem_fail(problem, problem->method.restart.place, ctx, MDDIM_BAD_INPUT,
                             "a restart would lose the Taylor terms that \"expand\" has taken in. "
                             "Write \"truncate\" in place of \"expand\": coefficients are then "
                             "projected onto the basis");
-    if (problem->guess_is_numerical && p->exact.basis.shape.map.s == NULL)
-        return problem_fail(problem, problem->unknowns[0].method.base.place, ctx, MDDIM_BAD_INPUT,
+    if (problem->method.guess_is_numerical && p->exact.basis.shape.map.s == NULL)
+        return problem_fail(problem, problem->method.unknowns[0].base.place, ctx, MDDIM_BAD_INPUT,
                             "\"guess: numerical\" needs a Chebyshev basis, as in \"inverse: "
                             "T(n, 2*x - 1) -> linearised\"");
-    if (problem->guess_is_numerical && problem->symbol_count > 0)
+    if (problem->method.guess_is_numerical && problem->symbol_count > 0)
         return context_fail(ctx, MDDIM_BAD_INPUT, "\"guess: numerical\" takes no free symbols");
     return MDDIM_OK;
 }
@@ -128,7 +130,7 @@ static slong count_indices(const expr *e)
     return count;
 }
 
-static mddim_status read_inverse(plan_mapping *mapping, plan *p, const problem_method *method,
+static mddim_status read_inverse(plan_mapping *mapping, plan *p, const unknown_method *method,
                                  mddim_context *ctx)
 {
     basis *exact = &p->exact.basis;
@@ -184,7 +186,7 @@ static mddim_status read_operator(plan_mapping *mapping, plan *p, statement sour
 
 static mddim_status check_boundary(const mddim_problem *problem, slong unknown, mddim_context *ctx)
 {
-    const problem_method *method = &problem->unknowns[unknown].method;
+    const unknown_method *method = &problem->method.unknowns[unknown];
     bool has_boundary = false;
     for (slong i = 0; i < problem->condition_count; i++) {
         const problem_condition *condition = problem->conditions + i;
@@ -206,7 +208,7 @@ static mddim_status check_boundary(const mddim_problem *problem, slong unknown, 
 static mddim_status read_method(plan *p, slong i, mddim_context *ctx)
 {
     const problem_unknown *unknown = p->problem->unknowns + i;
-    const problem_method *method = &unknown->method;
+    const unknown_method *method = &p->problem->method.unknowns[i];
     if (missing_key(p->problem, method) != NULL)
         return context_fail(ctx, MDDIM_BAD_INPUT, "the method for %s has no \"%s\" line",
                             unknown->name, missing_key(p->problem, method));
@@ -230,7 +232,7 @@ static mddim_status read_method(plan *p, slong i, mddim_context *ctx)
 static mddim_status find_summed_condition(plan *p, mddim_context *ctx)
 {
     const mddim_problem *problem = p->problem;
-    for (slong i = 0; i < problem->condition_count && problem->normalise_sums; i++) {
+    for (slong i = 0; i < problem->condition_count && problem->method.normalise_sums; i++) {
         statement condition = problem->conditions[i].statement;
         slong degree = expr_degree(condition.expr, USES_UNKNOWN | USES_POINT | USES_EIGENVALUE);
         if (degree == 0 || degree == 1)
@@ -261,7 +263,7 @@ mddim_status plan_new(plan **result, const mddim_problem *problem, mddim_context
     mddim_status made = workspace_init(&p->exact, problem, p->pool, &shape, exact, NULL, ctx);
     status = made != MDDIM_OK ? made : status;
     if (status == MDDIM_OK && scalar_is_zero(&p->exact.basis.slope, exact) != IS_NONZERO)
-        status = problem_fail(problem, problem->unknowns[0].method.base.place, ctx, MDDIM_BAD_INPUT,
+        status = problem_fail(problem, problem->method.unknowns[0].base.place, ctx, MDDIM_BAD_INPUT,
                               "the base functions do not depend on %s", problem->variables[0].name);
     for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++)
         status = read_method(p, i, ctx);

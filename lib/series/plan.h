@@ -26,7 +26,7 @@ typedef struct {
 
 static inline bool plan_is_linearised(const plan *p)
 {
-    return p->problem->unknowns[0].method.is_linearised;
+    return p->problem->method.unknowns[0].is_linearised;
 }
 
 /* The problem must outlive the plan. */

@@ -137,7 +137,7 @@ static ring_status nodal_sum(arb_t value, recurrence *run, const expr *leaf, rep
     const mddim_problem *problem = run->problem;
     nodal_grid *grid = &cache_of(run)->grid;
     if (grid->count == 0 &&
-        nodal_grid_init(grid, 2 * problem->truncate.value, &run->space.basis) != RING_OK) {
+        nodal_grid_init(grid, 2 * problem->method.truncate.value, &run->space.basis) != RING_OK) {
         nodal_grid_clear(grid);
         grid->count = 0;
         return RING_UNDEFINED;
@@ -165,7 +165,7 @@ static ring_status integral_value(scalar *value, recurrence *run, const expr *le
 {
     const basis *b = &run->space.basis;
     bool is_ball = run->ring->kind == RING_BALL;
-    if (b->shape.map.s != NULL && run->problem->truncate.value > 0 &&
+    if (b->shape.map.s != NULL && run->problem->method.truncate.value > 0 &&
         (b->domain.high[0] == NULL || b->shape.map.moebius[0] == NULL))
         return is_ball ? nodal_sum(&value->ball, run, leaf, query) : RING_OUTSIDE;
     ring_status status = closed_form(value, run, leaf, query);

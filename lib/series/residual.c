@@ -163,10 +163,10 @@ static char *choose_grid(grid *g, recurrence *run)
 {
     const mddim_problem *problem = run->problem;
     expr_pool *pool = run->space.pool;
-    bool is_given = problem->residual.points > 0;
+    bool is_given = problem->method.residual.points > 0;
     bool is_flat = problem->variable_count == 2;
     slong count = is_flat ? DEFAULT_CELLS : DEFAULT_POINTS;
-    const expr *ends[2] = {problem->residual.low, problem->residual.high};
+    const expr *ends[2] = {problem->method.residual.low, problem->method.residual.high};
     for (slong i = 1; i >= 0; i--) {
         const problem_variable *v = problem->variables + (is_flat ? i : 0);
         if (!is_given) {
@@ -175,7 +175,8 @@ static char *choose_grid(grid *g, recurrence *run)
             ends[0] = is_line ? expr_neg(pool, length) : v->low;
             ends[1] = is_line ? length : v->high ? v->high : expr_add(pool, v->low, length);
         }
-        g->counts[i] = i == 1 && !is_flat ? 1 : (is_given ? problem->residual.points : count);
+        g->counts[i] =
+            i == 1 && !is_flat ? 1 : (is_given ? problem->method.residual.points : count);
         space_points(g, i, ends, is_flat && !is_given, run->ring->prec);
     }
     if (is_flat && !is_given)
@@ -242,7 +243,7 @@ static ring_status edge_mismatch(scalar *value, recurrence *run, const problem_c
     poly f;
     poly_init(&f, w->ring);
     const expr *data = condition->statement.expr;
-    const expr *guess = run->problem->unknowns[condition->unknown].method.guess.expr;
+    const expr *guess = run->problem->method.unknowns[condition->unknown].guess.expr;
     ring_status status =
         basis_expand(&f, &culprit, run->is_copy ? data : expr_sub(w->pool, guess, data), &w->basis);
     if (run->is_copy)
@@ -261,8 +262,8 @@ static ring_status condition_square(scalar *square, recurrence *run, slong i, re
     ring *r = run->ring;
     slong degree =
         expr_degree(condition->statement.expr, USES_UNKNOWN | USES_POINT | USES_EIGENVALUE);
-    bool is_linear = !run->is_copy &&
-                     (condition->on_boundary || (degree == 1 && run->problem->expand.expr == NULL));
+    bool is_linear = !run->is_copy && (condition->on_boundary ||
+                                       (degree == 1 && run->problem->method.expand.expr == NULL));
     report_query part = *query;
     part.subject = condition->statement;
     part.order = is_linear ? 0 : query->order;

@@ -28,7 +28,7 @@ ring_status series_residual_query(arb_t value, mddim_series *series, report_quer
     scalar_init(&integral, run->ring);
     run->space.functionals.has_doubt = false;
     ring_status status = RING_OK;
-    if (series->problem->residual.points == 0 &&
+    if (series->problem->method.residual.points == 0 &&
         residual_integral(&integral, run, query->order) == RING_OK &&
         (!run->space.functionals.has_doubt || confirm_integral(series, query))) {
         arb_swap(value, &integral.ball);

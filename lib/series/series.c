@@ -50,11 +50,12 @@ mddim_status series_new_from(mddim_series **series, const mddim_problem *problem
     made->reference = array_new(1, sizeof *made->reference);
     made->reference->order = -1;
     status = plan_new(&made->plan, made->problem, ctx);
-    if (status == MDDIM_OK && problem->guess_is_numerical && guess_or_null != NULL)
+    if (status == MDDIM_OK && problem->method.guess_is_numerical && guess_or_null != NULL)
         made->reference->solution = numeric_copy(guess_or_null);
-    else if (status == MDDIM_OK && problem->guess_is_numerical)
+    else if (status == MDDIM_OK && problem->method.guess_is_numerical)
         status = numeric_solve(&made->reference->solution, problem, ctx);
-    if (status == MDDIM_OK && (problem->truncate.value > 0 || problem->restart.value > 0))
+    if (status == MDDIM_OK &&
+        (problem->method.truncate.value > 0 || problem->method.restart.value > 0))
         status = iteration_new(&made->iteration, made->plan, made->reference->solution, exact,
                                made->goal, ctx);
     if (status == MDDIM_OK)

@@ -25,12 +25,13 @@ static mddim_status set_guesses(sequence *unknowns, sequence *eigenvalues, works
     const mddim_problem *problem = w->problem;
     mddim_status status = MDDIM_OK;
     for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++) {
-        status = workspace_expand(unknowns[i].terms, w, problem->unknowns[i].method.guess, ctx);
+        status = workspace_expand(unknowns[i].terms, w, problem->method.unknowns[i].guess, ctx);
         basis_truncate(unknowns[i].terms, NULL, 0, &w->basis);
     }
     for (slong i = 0; i < problem->eigenvalue_count && status == MDDIM_OK; i++) {
-        if (problem->eigenvalues[i].guess.expr != NULL)
-            status = workspace_expand(eigenvalues[i].terms, w, problem->eigenvalues[i].guess, ctx);
+        if (problem->method.eigenvalue_guesses[i].expr != NULL)
+            status = workspace_expand(eigenvalues[i].terms, w,
+                                      problem->method.eigenvalue_guesses[i], ctx);
     }
     return status;
 }
@@ -60,7 +61,7 @@ static mddim_status start_edges(poly *edges, recurrence *run, const problem_cond
                                 bool has_own_guess, mddim_context *ctx)
 {
     statement mismatch = condition->statement;
-    const expr *guess = run->problem->unknowns[condition->unknown].method.guess.expr;
+    const expr *guess = run->problem->method.unknowns[condition->unknown].guess.expr;
     mismatch.expr = has_own_guess ? expr_sub(run->space.pool, guess, mismatch.expr)
                                   : expr_neg(run->space.pool, mismatch.expr);
     mddim_status status = workspace_expand(edges, &run->space, mismatch, ctx);
@@ -85,7 +86,7 @@ static mddim_status start_conditions(recurrence *run, plan *p, bool has_own_gues
         condition_state *state = run->states + i;
         poly_get_constant(&state->mismatch, graph_root(run->conditions, i), run->ring);
         has_doubt |= scalar_is_zero(&state->mismatch, run->ring) == IS_UNDECIDED;
-        statement control = {condition->control, condition->statement.place};
+        statement control = {problem->method.controls[i], condition->statement.place};
         status = workspace_constant(&state->control, &run->space, control, ctx);
         if (status == MDDIM_OK && condition->on_boundary)
             status = start_edges(&state->edges, run, condition, has_own_guess, ctx);
@@ -129,7 +130,7 @@ mddim_status recurrence_start(recurrence **made, plan *p, const start_options *o
     const mddim_problem *problem = p->problem;
     mddim_status status = recurrence_new(made, p, options->kind, options->prec, ctx);
     recurrence *run = *made;
-    run->space.basis.truncation = problem->truncate.value;
+    run->space.basis.truncation = problem->method.truncate.value;
     if (status == MDDIM_OK)
         status = take_guess(run, options, ctx);
     for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++)
@@ -141,8 +142,8 @@ mddim_status recurrence_start(recurrence **made, plan *p, const start_options *o
     if (status == MDDIM_OK)
         status = start_equations(run, ctx);
     if (status == MDDIM_OK)
-        status =
-            start_conditions(run, p, options->guess == NULL && problem->truncate.value == 0, ctx);
+        status = start_conditions(
+            run, p, options->guess == NULL && problem->method.truncate.value == 0, ctx);
     if (status == MDDIM_OK)
         status = system_build(run, ctx);
     if (status == MDDIM_OK && p->summed_condition >= 0) {

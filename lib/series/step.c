@@ -35,7 +35,7 @@ static mddim_status map_delta(poly *image, scalar *right, recurrence *run, slong
             run->has_doubt = true;
     }
     term_list_clear(&refused, run->ring);
-    if (status != MDDIM_OK || !m->unknown->method.primary_is_boundary)
+    if (status != MDDIM_OK || !m->keys->primary_is_boundary)
         return status;
     /* A later truncation would spoil the values on the boundary. */
     basis_truncate(image, NULL, 0, &run->space.basis);
@@ -61,13 +61,13 @@ static mddim_status special_term(scalar *right, recurrence *run, slong unknown, 
             parts[count++] = (poly_part){&run->states[i].edges, &run->states[i].control, false};
     }
     status = workspace_check(basis_combine(term, parts, count, &run->space.basis), ctx);
-    if (!problem->unknowns[unknown].method.primary_is_boundary)
+    if (!problem->method.unknowns[unknown].primary_is_boundary)
         system_truncate(term, run, unknown, run->system.column_count);
     /* The system sets the primary coefficients afresh. Were their old balls left in, they would be
      * subtracted from themselves, which doubles a radius and never gives an exact zero. */
     if (run->ring->kind == RING_BALL && run->plan->summed_condition < 0 &&
         !run->system.is_coupled) {
-        for (slong j = 0; j < problem->unknowns[unknown].method.primary_count; j++)
+        for (slong j = 0; j < problem->method.unknowns[unknown].primary_count; j++)
             basis_remove_term(term, run->mappings[unknown].primaries + j, &run->space.basis);
     }
     return status;

@@ -67,7 +67,7 @@ static mddim_status map_slope(poly *column, const poly *slope, recurrence *run, 
     }
     term_list_clear(&refused, run->ring);
     system_truncate(column, run, unknown, first_eigenvalue_column(run));
-    if (status == MDDIM_OK && m->unknown->method.primary_is_boundary)
+    if (status == MDDIM_OK && m->keys->primary_is_boundary)
         status = workspace_check(blend_remove(column, run->blend, column), ctx);
     return status;
 }
@@ -77,7 +77,7 @@ static mddim_status find_columns(poly *slopes, recurrence *run, mddim_context *c
     const mddim_problem *problem = run->problem;
     slong column = 0;
     for (slong i = 0; i < problem->unknown_count; i++) {
-        for (slong j = 0; j < problem->unknowns[i].method.primary_count; j++)
+        for (slong j = 0; j < problem->method.unknowns[i].primary_count; j++)
             poly_set(column_of(run, column++) + i, run->mappings[i].primaries + j, run->ring);
     }
     sequence *eigenvalues = run->plan->is_affine ? run->eigenvalues : run->late;
@@ -141,7 +141,7 @@ static mddim_status explain_free_column(const recurrence *run, slong column, mdd
 {
     const mddim_problem *problem = run->problem;
     for (slong i = 0; i < problem->unknown_count; i++) {
-        const problem_method *method = &problem->unknowns[i].method;
+        const unknown_method *method = &problem->method.unknowns[i];
         if (column < method->primary_count) {
             char *name = short_text_of(method->primary[column].expr);
             problem_set_message(problem, method->primary[column].place, ctx,
@@ -153,7 +153,7 @@ static mddim_status explain_free_column(const recurrence *run, slong column, mdd
         }
         column -= method->primary_count;
     }
-    return problem_fail(problem, problem->unknowns[0].method.guess.place, ctx, status,
+    return problem_fail(problem, problem->method.unknowns[0].guess.place, ctx, status,
                         "at this guess nothing fixes the eigenvalue %s: neither a pole of the "
                         "inverse mapping nor a spare condition depends on it. Change the guess or "
                         "the primary functions",
@@ -241,7 +241,7 @@ mddim_status system_build(recurrence *run, mddim_context *ctx)
     order_system *system = &run->system;
     system->column_count = problem->eigenvalue_count;
     for (slong i = 0; i < problem->unknown_count; i++)
-        system->column_count += problem->unknowns[i].method.primary_count;
+        system->column_count += problem->method.unknowns[i].primary_count;
     system->columns = polys_new(system->column_count * problem->unknown_count, run->ring);
 
     slong slope_count = problem->eigenvalue_count * problem->unknown_count;

@@ -17,7 +17,7 @@ mddim_status workspace_init(workspace *w, const mddim_problem *problem, expr_poo
     *w = (workspace){.problem = problem, .pool = pool, .ring = r};
     w->functionals.basis = &w->basis;
     ring_status status = basis_init(&w->basis, shape, &domain, r, exact ? &exact->basis : NULL);
-    return workspace_explain(status, w, problem->unknowns[0].method.base, ctx);
+    return workspace_explain(status, w, problem->method.unknowns[0].base, ctx);
 }
 
 void workspace_clear(workspace *w)

@@ -97,14 +97,9 @@ static mddim_status set_axes(mddim_problem *problem, const scan *s, const study_
 /* The lines that give `problem` the method of `other`. */
 static char *added_lines(const mddim_problem *other, const mddim_problem *problem)
 {
-    series_method method;
-    method_init(&method, other);
     /* Keys can be compared only within one pool. */
-    mddim_problem *imported = problem_with_method(problem, &method);
-    method_clear(&method);
-    method_init(&method, imported);
-    char *lines = method_to_string(&method, problem);
-    method_clear(&method);
+    mddim_problem *imported = problem_with_method(problem, &other->method);
+    char *lines = method_to_string(&imported->method, problem);
     problem_free(imported);
     return lines;
 }

@@ -58,7 +58,7 @@ static mddim_status add_named(variable_list *variables, const mddim_problem *pro
     double start;
     const problem_condition *condition = controlled_condition(problem, name);
     if (condition != NULL)
-        start = approx_constant(condition->control);
+        start = approx_constant(problem->method.controls[condition - problem->conditions]);
     else if (!problem_has_name(problem, name))
         return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no param or control '%s'", name);
     else if (read_number(&start, problem, name, ctx) != MDDIM_OK)
@@ -133,7 +133,7 @@ mddim_status variables_read(variable_list *variables, const mddim_problem *probl
         add_variable(variables,
                      problem->unknown_count > 1 ? string_printf("c0 %s", unknown->name)
                                                 : string_copy("c0"),
-                     approx_constant(unknown->method.c0.expr));
+                     approx_constant(problem->method.unknowns[i].c0.expr));
     }
     for (slong i = 0; i < vary_count; i++) {
         char *name = name_in(vary[i]);

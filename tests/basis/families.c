@@ -61,7 +61,7 @@ static void bench_init(bench *b, int row)
                              b->ring, &b->plan->exact, b->ctx),
               b->ctx);
     b->f = polys_new(3, b->ring);
-    const problem_method *method = &b->problem->unknowns[0].method;
+    const unknown_method *method = &b->problem->method.unknowns[0];
     for (int i = 0; i < 2; i++) {
         statement given = i == 0 ? method->guess : method->primary[0];
         assert_ok(workspace_expand(b->f + i, &b->space, given, b->ctx), b->ctx);

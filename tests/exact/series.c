@@ -161,7 +161,7 @@ START_TEST(balls_contain_the_exact_coefficients)
     ulong seed = _i;
     mddim_context *ctx = mddim_context_new();
     mddim_problem *problem = random_problem(families[_i % FAMILY_COUNT], &seed);
-    slong order = problem->normalise_sums ? 3 : 6;
+    slong order = problem->method.normalise_sums ? 3 : 6;
     mddim_series *balls = NULL;
     mddim_series *exact = NULL;
     assert_ok(mddim_series_new(&balls, problem, order, DIGITS, ctx), ctx);

@@ -50,15 +50,17 @@ static void require_same_value(const expr *a, const expr *b)
 static void require_guess_reads_back(const mddim_problem *problem, mddim_context *ctx)
 {
     const problem_unknown *u = problem->unknowns;
-    if (u->method.guess.expr == NULL || u->method.guess.expr->size > LARGEST_PRINTED)
+    if (problem->method.unknowns[0].guess.expr == NULL ||
+        problem->method.unknowns[0].guess.expr->size > LARGEST_PRINTED)
         return;
-    char *printed = expr_to_string(u->method.guess.expr);
+    char *printed = expr_to_string(problem->method.unknowns[0].guess.expr);
     char *line = string_printf("guess: %s = %s", u->name, printed);
     mddim_problem *again = NULL;
     mddim_status status = problem_with_lines(&again, problem, line, ctx);
     require(status == MDDIM_OK || status == MDDIM_OVER_LIMIT);
     if (status == MDDIM_OK)
-        require_same_value(u->method.guess.expr, again->unknowns[0].method.guess.expr);
+        require_same_value(problem->method.unknowns[0].guess.expr,
+                           again->method.unknowns[0].guess.expr);
     mddim_problem_free(again);
     flint_free(line);
     flint_free(printed);

@@ -9,7 +9,7 @@
 START_TEST(a_released_export_opens_with_its_params_and_method)
 {
     mddim_problem *opened = problem_in_file("tests/problem/released-export.json", NULL);
-    const problem_method *method = &opened->unknowns[0].method;
+    const unknown_method *method = &opened->method.unknowns[0];
     assert_prints(problem_param_value(opened, "eps"), "2");
     assert_prints(method->c0.expr, "-1/2");
     ck_assert(method->base.expr != NULL && method->guess.expr != NULL && method->primary_count > 0);

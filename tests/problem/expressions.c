@@ -94,7 +94,7 @@ START_TEST(random_expressions_agree_by_every_route)
             char *expanded = string_printf("taylor(%s, %d, 3/7)", printed, LENGTH - 1);
             for (int i = 0; i < 2; i++) {
                 mddim_problem *problem = with_guess(i == 0 ? printed : expanded);
-                assert_same_series(problem->unknowns[0].method.guess.expr, e, path, LENGTH);
+                assert_same_series(problem->method.unknowns[0].guess.expr, e, path, LENGTH);
                 mddim_problem_free(problem);
             }
             flint_free(printed);
@@ -122,7 +122,7 @@ static const char *const polynomials[][2] = {
 START_TEST(taylor_gives_known_polynomials)
 {
     mddim_problem *problem = with_guess(polynomials[_i][0]);
-    assert_prints(problem->unknowns[0].method.guess.expr, polynomials[_i][1]);
+    assert_prints(problem->method.unknowns[0].guess.expr, polynomials[_i][1]);
     mddim_problem_free(problem);
 }
 END_TEST
@@ -143,9 +143,9 @@ START_TEST(taylor_reaches_high_degrees)
     char *call = string_printf("taylor(%s, %ld)", function, degree);
     mddim_problem *exact = with_guess(function);
     mddim_problem *expanded = with_guess(call);
-    const expr *polynomial = expanded->unknowns[0].method.guess.expr;
+    const expr *polynomial = expanded->method.unknowns[0].guess.expr;
     ck_assert_int_eq(expr_degree(polynomial, USES_VARIABLE), degree);
-    assert_same_series(polynomial, exact->unknowns[0].method.guess.expr, (line){0, 2},
+    assert_same_series(polynomial, exact->method.unknowns[0].guess.expr, (line){0, 2},
                        FLINT_MIN(degree, 40) + 1);
     mddim_problem_free(exact);
     mddim_problem_free(expanded);
@@ -173,7 +173,7 @@ START_TEST(a_singularity_is_never_hidden)
     mddim_problem *problem = with_guess(not_analytic[_i]);
     arb_ptr series = _arb_vec_init(2);
     for (slong length = 1; length <= 2; length++) {
-        expr_series(series, problem->unknowns[0].method.guess.expr, on_line, &(line){0, 1}, length,
+        expr_series(series, problem->method.unknowns[0].guess.expr, on_line, &(line){0, 1}, length,
                     PREC);
         ck_assert(!arb_is_finite(series));
     }

@@ -28,7 +28,7 @@ static char *meaning(const char *frame, const char *form)
         describe(&out, "to", p->variables[i].high);
     }
     for (slong i = 0; i < p->unknown_count; i++) {
-        const problem_method *method = &p->unknowns[i].method;
+        const unknown_method *method = &p->method.unknowns[i];
         describe(&out, p->unknowns[i].name, p->unknowns[i].equation.expr);
         describe(&out, "guess", method->guess.expr);
         describe(&out, "operator", method->linear_operator.expr);

@@ -126,7 +126,7 @@ START_TEST(exact_values_are_folded)
         "primary: atan(1), asin(-1), acos(0) + acos(1), erfc(0) + erf(0), abs(1 - pi), abs(-2/3)");
     const char *expected[] = {"1/4*pi", "-1/2*pi", "1/2*pi", "1", "-(1 - pi)", "2/3"};
     for (int i = 0; i < COUNT(expected); i++)
-        assert_prints(problem->unknowns[0].method.primary[i].expr, expected[i]);
+        assert_prints(problem->method.unknowns[0].primary[i].expr, expected[i]);
     mddim_problem_free(problem);
     assert_refused(RIGHT("asin(2)"), MDDIM_BAD_INPUT, "must lie between -1 and 1");
 }

@@ -15,11 +15,12 @@ START_TEST(the_gelfand_file_is_read_whole)
     const problem_unknown *u = problem->unknowns;
     ck_assert_int_eq(u->order, 2);
     assert_prints(u->equation.expr, "u_xx + u_yy + lambda*exp(u)");
-    ck_assert(problem->conditions[0].on_boundary && u->method.primary_is_boundary);
+    ck_assert(problem->conditions[0].on_boundary &&
+              problem->method.unknowns[0].primary_is_boundary);
     assert_prints(problem->conditions[0].statement.expr, "x^2 - y^2");
     assert_prints(problem->conditions[1].statement.expr, "u(0, 0) - 2");
-    assert_prints(problem->conditions[1].control, "-3/4");
-    assert_prints(u->method.guess.expr, "2");
+    assert_prints(problem->method.controls[1], "-3/4");
+    assert_prints(problem->method.unknowns[0].guess.expr, "2");
     mddim_problem_free(problem);
 }
 END_TEST
@@ -49,15 +50,15 @@ START_TEST(the_narrowest_control_wins)
     mddim_problem *problem = problem_in_text(COUPLED "c4: 4\nc1 g: 3\nc1: 2\nc0 f: auto\nc0: 5");
     static const char *const expected[] = {"2", "2", "3", "4"};
     for (int i = 0; i < 4; i++)
-        assert_prints(problem->conditions[i].control, expected[i]);
-    ck_assert_ptr_null(problem->unknowns[0].method.c0.expr);
-    assert_prints(problem->unknowns[1].method.c0.expr, "5");
+        assert_prints(problem->method.controls[i], expected[i]);
+    ck_assert_ptr_null(problem->method.unknowns[0].c0.expr);
+    assert_prints(problem->method.unknowns[1].c0.expr, "5");
 
     mddim_context *ctx = mddim_context_new();
     assert_ok(mddim_problem_set(problem, "c0", "6", ctx), ctx);
     assert_ok(mddim_problem_set(problem, "c0 g", "7", ctx), ctx);
-    assert_prints(problem->unknowns[0].method.c0.expr, "6");
-    assert_prints(problem->unknowns[1].method.c0.expr, "7");
+    assert_prints(problem->method.unknowns[0].c0.expr, "6");
+    assert_prints(problem->method.unknowns[1].c0.expr, "7");
     mddim_context_free(ctx);
     mddim_problem_free(problem);
 }
@@ -81,10 +82,10 @@ START_TEST(settings_replace_lines_and_leave_copies_alone)
     char *written = problem_to_string(problem);
     copy = problem_in_text(written);
     assert_prints(copy->unknowns[0].equation.expr, "u'' + lambda*u + 3*u^3");
-    assert_prints(copy->unknowns[0].method.guess.expr, "sin(pi*x)");
-    assert_prints(copy->eigenvalues[0].guess.expr, "10");
-    ck_assert_ptr_null(copy->unknowns[0].method.base.expr);
-    ck_assert(!copy->normalise_sums);
+    assert_prints(copy->method.unknowns[0].guess.expr, "sin(pi*x)");
+    assert_prints(copy->method.eigenvalue_guesses[0].expr, "10");
+    ck_assert_ptr_null(copy->method.unknowns[0].base.expr);
+    ck_assert(!copy->method.normalise_sums);
     ck_assert_str_eq(title, "Nonlinear eigenvalue problem");
     ck_assert_str_eq(name, "u");
     flint_free(written);
@@ -128,15 +129,15 @@ START_TEST(symbols_outlast_added_lines_and_can_be_taken_back)
     mddim_problem *fuller = NULL;
     assert_ok(problem_with_lines(&fuller, problem, "param: k = 2\nguess: u = k*lambda", ctx), ctx);
     ck_assert_int_eq(fuller->symbol_count, 3);
-    assert_prints(fuller->unknowns[0].method.guess.expr, "2*lambda");
-    assert_prints(fuller->unknowns[0].method.c0.expr, "c0");
-    assert_prints(fuller->conditions[0].control, "-1");
-    assert_prints(fuller->conditions[1].control, "c2");
+    assert_prints(fuller->method.unknowns[0].guess.expr, "2*lambda");
+    assert_prints(fuller->method.unknowns[0].c0.expr, "c0");
+    assert_prints(fuller->method.controls[0], "-1");
+    assert_prints(fuller->method.controls[1], "c2");
 
     mddim_problem *plain = NULL;
     assert_ok(problem_without_symbols(&plain, fuller, ctx), ctx);
-    assert_prints(plain->unknowns[0].method.guess.expr, "2");
-    ck_assert_ptr_null(plain->unknowns[0].method.c0.expr);
+    assert_prints(plain->method.unknowns[0].guess.expr, "2");
+    ck_assert_ptr_null(plain->method.unknowns[0].c0.expr);
     mddim_problem_free(plain);
 
     ck_assert_int_eq(problem_with_lines(&plain, problem, "guess: u = y", ctx), MDDIM_BAD_INPUT);

@@ -11,20 +11,21 @@ START_TEST(chebyshev_keys_are_read)
     mddim_problem *problem = problem_in_text(
         WHOLE "inverse: T(n, 2x - 1) -> linearised\nguess: numerical, u = T(2, x)\n"
               "primary: ChebyshevT(0, x), T(1,x) + T(3, 1/2)\ntruncate: 40\nrestart: 3");
-    const problem_method *method = &problem->unknowns[0].method;
+    const unknown_method *method = &problem->method.unknowns[0];
     assert_prints(method->base.expr, "ChebyshevT(n, 2*x - 1)");
     assert_prints(method->primary[1].expr, "ChebyshevT(1, x) - 1");
-    ck_assert(method->is_linearised && method->image.expr == NULL && problem->guess_is_numerical);
-    ck_assert(problem->truncate.value == 40 && problem->restart.value == 3);
+    ck_assert(method->is_linearised && method->image.expr == NULL &&
+              problem->method.guess_is_numerical);
+    ck_assert(problem->method.truncate.value == 40 && problem->method.restart.value == 3);
 
     mddim_context *ctx = mddim_context_new();
     assert_ok(mddim_problem_set(problem, "guess", "u = 3", ctx), ctx);
-    ck_assert(problem->guess_is_numerical);
+    ck_assert(problem->method.guess_is_numerical);
     assert_ok(mddim_problem_set(problem, "guess", "numerical", ctx), ctx);
-    assert_prints(problem->unknowns[0].method.guess.expr, "3");
+    assert_prints(problem->method.unknowns[0].guess.expr, "3");
     assert_ok(mddim_problem_set(problem, "truncate", "60", ctx), ctx);
     assert_ok(mddim_problem_set(problem, "restart", "none", ctx), ctx);
-    ck_assert(problem->truncate.value == 60 && problem->restart.value == 0);
+    ck_assert(problem->method.truncate.value == 60 && problem->method.restart.value == 0);
     mddim_context_free(ctx);
     mddim_problem_free(problem);
 }
@@ -35,7 +36,7 @@ START_TEST(the_new_words_are_free_to_declare)
     mddim_problem *problem = problem_in_text(
         WHOLE "param: truncate = 2, restart = 3, numerical = 5, linearised = 7, T = 11, abs = 13\n"
               "guess: numerical\ninverse: x^n -> linearised\nc0: truncate*restart*abs*T(1 + 1)");
-    const problem_method *method = &problem->unknowns[0].method;
+    const unknown_method *method = &problem->method.unknowns[0];
     assert_prints(method->guess.expr, "5");
     assert_prints(method->image.expr, "7");
     assert_prints(method->c0.expr, "1716");
@@ -76,12 +77,12 @@ START_TEST(a_method_prints_as_the_lines_that_make_it)
     mddim_problem *file = problem_in_text(source), *from_text = NULL;
     assert_ok(problem_with_lines(&from_text, file, methods[_i][1], ctx), ctx);
     series_method method;
-    method_init(&method, from_text);
+    method_init(&method, &from_text->method);
     mddim_problem *given = problem_with_method(file, &method);
     method_clear(&method);
     mddim_problem_free(from_text);
 
-    method_init(&method, given);
+    method_init(&method, &given->method);
     char *lines = method_to_string(&method, file);
     ck_assert_str_eq(lines, methods[_i][1]);
     method_clear(&method);
@@ -99,7 +100,7 @@ START_TEST(a_given_method_outlasts_its_pool_and_a_setting)
     mddim_problem *file = problem_in_text(PAIR "guess: u = a*x");
     expr_pool *pool = expr_pool_new(file->pool);
     series_method method;
-    method_init(&method, file);
+    method_init(&method, &file->method);
     method.unknowns[1].guess.expr =
         expr_chebyshev(pool, expr_integer(pool, 7), file->variables[0].node);
     method_add_primary(&method, 0, expr_integer(pool, 99));
@@ -108,13 +109,13 @@ START_TEST(a_given_method_outlasts_its_pool_and_a_setting)
     expr_pool_free(pool);
     mddim_problem_free(file);
 
-    problem_set_message(given, given->unknowns[1].method.guess.place, ctx, "it fails");
+    problem_set_message(given, given->method.unknowns[1].guess.place, ctx, "it fails");
     ck_assert_str_eq(mddim_context_message(ctx),
                      "test, with the method that mddim chose: it fails");
     assert_ok(mddim_problem_set(given, "a", "3", ctx), ctx);
-    assert_prints(given->unknowns[0].method.guess.expr, "3*x");
-    assert_prints(given->unknowns[0].method.primary[0].expr, "99");
-    assert_prints(given->unknowns[1].method.guess.expr, "ChebyshevT(7, x)");
+    assert_prints(given->method.unknowns[0].guess.expr, "3*x");
+    assert_prints(given->method.unknowns[0].primary[0].expr, "99");
+    assert_prints(given->method.unknowns[1].guess.expr, "ChebyshevT(7, x)");
     mddim_problem_free(given);
     mddim_context_free(ctx);
 }

@@ -156,8 +156,8 @@ START_TEST(a_guess_finds_the_unknown_of_its_own_shape)
         "domain: x in [0, 1]\nunknown: phi, varphi\nequation: \\phi' = 1, \\varphi' = \\phi\n"
         "condition: \\phi(0) = \\varphi(0) = 0\nguess: \\phi = x, \\varphi = x^2");
     assert_ok(mddim_problem_set(problem, "guess", "\\varphi = x^3", ctx), ctx);
-    assert_prints(problem->unknowns[0].method.guess.expr, "x");
-    assert_prints(problem->unknowns[1].method.guess.expr, "x^3");
+    assert_prints(problem->method.unknowns[0].guess.expr, "x");
+    assert_prints(problem->method.unknowns[1].guess.expr, "x^3");
     mddim_problem_free(problem);
     mddim_context_free(ctx);
 }

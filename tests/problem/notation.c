@@ -153,12 +153,12 @@ END_TEST
 START_TEST(an_inverse_pasted_from_a_paper_finds_its_indices)
 {
     mddim_problem *problem = problem_in_text(WHOLE "inverse: sin(nπx) → −sin(nπx)/(n²π²)");
-    assert_prints(problem->unknowns[0].method.image.expr, "-sin(n*pi*x)/(n^2*pi^2)");
+    assert_prints(problem->method.unknowns[0].image.expr, "-sin(n*pi*x)/(n^2*pi^2)");
     mddim_problem_free(problem);
 
     problem = problem_in_text(RECTANGLE "condition: u = 0 on the boundary\n"
                                         "inverse: xⁿyᵐ ↦ xⁿ⁺²yᵐ⁺²");
-    const expr *base = problem->unknowns[0].method.base.expr;
+    const expr *base = problem->method.unknowns[0].base.expr;
     assert_prints(base, "x^n*y^m");
     ck_assert_int_eq(base->left->right->kind, EXPR_INDEX);
     ck_assert_int_eq(base->left->right->index, 0);

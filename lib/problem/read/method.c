@@ -50,7 +50,7 @@ bool entry_is_numerical_guess(const problem_source *source, const entry *item,
     return is_keyword(&in, problem, "numerical");
 }
 
-static void read_inverse(reader *r, problem_method *method)
+static void read_inverse(reader *r, unknown_method *method)
 {
     r->scope = (scope){.allowed = USES_VARIABLE | USES_INDEX | USES_SYMBOL,
                        .noun = "an inverse mapping",
@@ -79,7 +79,7 @@ static const expr *zero_for_unknown(expr_pool *pool, const expr *leaf, void *dat
                                                                        : NULL;
 }
 
-static void read_operator(reader *r, problem_method *method, slong unknown)
+static void read_operator(reader *r, unknown_method *method, slong unknown)
 {
     r->scope = (scope){.allowed = USES_UNKNOWN | USES_SYMBOL,
                        .noun = "an operator with constant coefficients"};
@@ -93,7 +93,7 @@ static void read_operator(reader *r, problem_method *method, slong unknown)
                     name, name, name);
 }
 
-static void read_primary(reader *r, problem_method *method)
+static void read_primary(reader *r, unknown_method *method)
 {
     r->scope = (scope){
         .allowed = USES_VARIABLE | USES_SYMBOL, .noun = "a primary function", .is_method = true};
@@ -148,7 +148,7 @@ static void read_for_unknown(reader *r, mddim_problem *problem, const entry *ite
                     problem->unknowns[0].name, item->key == KEY_GUESS ? " =" : ":");
         return;
     }
-    problem_method *method = &problem->unknowns[unknown].method;
+    unknown_method *method = &problem->method.unknowns[unknown];
     if (item->key == KEY_GUESS) {
         read_guess(r, item, &method->guess, USES_VARIABLE | USES_SYMBOL);
     } else if (item->key == KEY_PRIMARY) {
@@ -166,8 +166,8 @@ static void read_for_unknown(reader *r, mddim_problem *problem, const entry *ite
 
 static void read_normalise(reader *r, mddim_problem *problem)
 {
-    problem->normalise_sums = reader_skip_word(r, "sums");
-    if (!problem->normalise_sums && !reader_skip_word(r, "terms"))
+    problem->method.normalise_sums = reader_skip_word(r, "sums");
+    if (!problem->method.normalise_sums && !reader_skip_word(r, "terms"))
         reader_unexpected(r, "\"terms\" or \"sums\"");
     reader_expect_end(r);
 }
@@ -214,8 +214,8 @@ static void read_residual(reader *r, problem_residual *residual)
 
 static void read_expand(reader *r, mddim_problem *problem)
 {
-    problem->expand = parse_statement(r);
-    reader_check_in_domain(r, problem->expand.expr, 0, problem->expand.place);
+    problem->method.expand = parse_statement(r);
+    reader_check_in_domain(r, problem->method.expand.expr, 0, problem->method.expand.place);
 }
 
 static void read_size(reader *r, problem_size *size, const char *noun, slong limit)
@@ -237,8 +237,8 @@ static void read_numerical_guess(reader *r, mddim_problem *problem, const entry 
         reader_fail(
             r, item->head.place,
             "a numerical guess is for all the unknowns at once; write \"guess: numerical\"");
-    refuse_repeat(r, item, problem->guess_is_numerical);
-    problem->guess_is_numerical = true;
+    refuse_repeat(r, item, problem->method.guess_is_numerical);
+    problem->method.guess_is_numerical = true;
 }
 
 static void read_entry(reader *r, mddim_problem *problem, const entry *item, bool *seen)
@@ -250,17 +250,18 @@ static void read_entry(reader *r, mddim_problem *problem, const entry *item, boo
     if (entry_is_numerical_guess(problem->source, item, problem))
         read_numerical_guess(r, problem, item);
     else if (item->key == KEY_GUESS && subject != NULL && subject->kind == NAME_EIGENVALUE)
-        read_guess(r, item, &problem->eigenvalues[subject->value->index].guess, USES_SYMBOL);
+        read_guess(r, item, &problem->method.eigenvalue_guesses[subject->value->index],
+                   USES_SYMBOL);
     else if (item->key <= KEY_GUESS)
         read_for_unknown(r, problem, item);
     else if (item->key == KEY_NORMALISE)
         read_normalise(r, problem);
     else if (item->key == KEY_RESIDUAL)
-        read_residual(r, &problem->residual);
+        read_residual(r, &problem->method.residual);
     else if (item->key == KEY_TRUNCATE)
-        read_size(r, &problem->truncate, "base functions", LIMIT_TERM_LENGTH);
+        read_size(r, &problem->method.truncate, "base functions", LIMIT_TERM_LENGTH);
     else if (item->key == KEY_RESTART)
-        read_size(r, &problem->restart, "terms", LIMIT_ORDER);
+        read_size(r, &problem->method.restart, "terms", LIMIT_ORDER);
     else
         read_expand(r, problem);
 }
@@ -295,10 +296,10 @@ static void apply_control(mddim_problem *problem, slong control, slong unknown, 
 {
     for (slong i = 0; control == 0 && i < problem->unknown_count; i++)
         if (unknown == EVERY_UNKNOWN || unknown == i)
-            problem->unknowns[i].method.c0 = value;
+            problem->method.unknowns[i].c0 = value;
     for (slong i = 0; control > 0 && i < problem->condition_count; i++)
         if (control == 1 ? condition_is_on(&problem->conditions[i], unknown) : control == i + 1)
-            problem->conditions[i].control = value.expr;
+            problem->method.controls[i] = value.expr;
 }
 
 static void read_control(reader *r, mddim_problem *problem, const entry *item)
@@ -350,6 +351,13 @@ static void read_controls(reader *r, mddim_problem *problem, bool numbered)
 void read_method(reader *r, mddim_problem *problem)
 {
     const problem_source *source = problem->source;
+    problem->method = (series_method){
+        .unknown_count = problem->unknown_count,
+        .unknowns = reader_array(r, problem->unknown_count, sizeof(unknown_method)),
+        .eigenvalue_count = problem->eigenvalue_count,
+        .eigenvalue_guesses = reader_array(r, problem->eigenvalue_count, sizeof(statement)),
+        .condition_count = problem->condition_count,
+        .controls = reader_array(r, problem->condition_count, sizeof(const expr *))};
     bool seen[KEY_NONE] = {false};
     for (slong i = 0; i < source->entry_count && reader_ok(r); i++)
         if (source->entries[i].key >= KEY_INVERSE && source->entries[i].key != KEY_CONTROL)

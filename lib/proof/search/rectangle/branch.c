@@ -132,7 +132,7 @@ static mddim_status continue_from_any(spline *omega, arb_t reached, const ellipt
     if (e->is_pinned)
         return continue_from(omega, reached, e, zero, target, ctx);
     const expr *large = expr_integer(pool, 256);
-    const expr *starts[] = {e->problem->eigenvalues[0].guess.expr, zero, one,
+    const expr *starts[] = {e->problem->method.eigenvalue_guesses[0].expr, zero, one,
                             expr_div(pool, one, large), large};
     mddim_status status = MDDIM_DIVERGES;
     bool has_moved = false;
