@@ -13,6 +13,10 @@ LAYERS = ["include", "base", "expr", "problem", "spectral", "numeric", "ring", "
           "choose", "proof/check", "proof/search", "proof", "export", "study", "api"]
 # The checker may not reach these, even through another header.
 UNTRUSTED = {"numeric", "series", "choose"}
+# Nor may the search reach these, so that it gets no hold on what is proved.
+PROVED = {LIB / "proof/check/checker.h", LIB / "proof/check/ode/enclosure.h"}
+# Only these files may name a checker: the table of kinds, and the one that fills in certificates.
+CHECKER_USERS = {LIB / "proof" / name for name in ("kinds.c", "certificate.c", "certificate.h")}
 COMMENT_OR_STRING = re.compile(r'/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)
 
 
@@ -44,8 +48,15 @@ def faults(path: Path) -> Iterator[str]:
         for header in sorted(reach([path])):
             if layer_of(header) in UNTRUSTED:
                 yield f"reaches {header.relative_to(LIB)}, which is not trusted"
+    if layer == "proof/search":
+        for header in sorted(reach([path]) & PROVED):
+            yield f"reaches {header.relative_to(LIB)}, which no search may use"
+    if not layer.startswith("proof") and LIB / "proof/certificate.h" in includes(path):
+        yield "includes proof/certificate.h, which is for lib/proof alone"
+    code = COMMENT_OR_STRING.sub("", path.read_text(encoding="utf-8"))
+    if layer != "proof/check" and path not in CHECKER_USERS and re.search(r"checker\b", code):
+        yield "uses a checker, which only proof/certificate.c may run"
     if layer not in ("api", "include"):
-        code = COMMENT_OR_STRING.sub("", path.read_text(encoding="utf-8"))
         for name in sorted(set(re.findall(r"\bmddim_\w+(?=\()", code))):
             yield f"defines or calls {name}, which belongs in lib/api"
 

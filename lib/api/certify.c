@@ -26,7 +26,7 @@ void mddim_certificate_free(mddim_certificate *certificate)
 
 const mddim_problem *mddim_certificate_problem(const mddim_certificate *certificate)
 {
-    return certificate->problem;
+    return certificate_problem(certificate);
 }
 
 slong mddim_certificate_digits(const mddim_certificate *certificate)
@@ -41,12 +41,12 @@ int mddim_certificate_is_sharp(const mddim_certificate *certificate)
 
 const char *mddim_certificate_theorem(const mddim_certificate *certificate)
 {
-    return certificate->proof.theorem;
+    return certificate_theorem(certificate);
 }
 
 const char *mddim_certificate_selection(const mddim_certificate *certificate)
 {
-    return certificate->proof.selection;
+    return certificate_selection(certificate);
 }
 
 mddim_series *mddim_certificate_series(mddim_certificate *certificate)

@@ -41,7 +41,7 @@ mddim_status claims_check(const document *doc, const mddim_certificate *certific
 {
     if (doc->problem->symbol_count > 0)
         return context_fail(ctx, MDDIM_BAD_INPUT, "a series with free symbols has no proof");
-    char *proved = statement_of(certificate->problem);
+    char *proved = statement_of(certificate_problem(certificate));
     char *exported = statement_of(doc->problem);
     bool is_same = strcmp(proved, exported) == 0;
     flint_free(proved);
@@ -128,7 +128,7 @@ mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
             status = series_ball_function(&f, doc->series, i, ctx);
         if (status != MDDIM_OK)
             break;
-        status = certificate_sum_distance(bounds + i, certificate, i, &f, 0, ctx);
+        status = certificate_sum_distance(bounds + i, certificate, i, &f, ctx);
         ball_function_clear(&f);
     }
     return status;
@@ -196,9 +196,9 @@ static void add_bound(document *doc, slong unknown, slong derivative, const mag_
 void claims_add(document *doc, const mddim_certificate *certificate, mag_srcptr bounds,
                 bool is_for_doubles)
 {
-    doc->theorem = string_copy(certificate->proof.theorem);
-    if (certificate->proof.selection != NULL)
-        doc->selection = string_copy(certificate->proof.selection);
+    doc->theorem = string_copy(certificate_theorem(certificate));
+    if (certificate_selection(certificate) != NULL)
+        doc->selection = string_copy(certificate_selection(certificate));
     doc->proof_digits = certificate_digits(certificate) + GUARD_DIGITS;
     arb_t value;
     arb_init(value);

@@ -1,56 +1,72 @@
-#include "proof/certify.h"
-
-#include <stdatomic.h>
+/* Only this file can write to a certificate. All that it says is proved comes from a checker. */
+#include "proof/certificate.h"
 
 #include "base/limits.h"
 #include "base/memory.h"
 #include "proof/check/taylor/double_jet.h"
-#include "proof/search/ends/family.h"
-#include "proof/search/ode/prove.h"
 #include "series/series.h"
 
 enum {
     LARGEST_DERIVATIVE = 1000
 };
 
-static mddim_status check_coverage(mddim_certificate *c, mddim_context *ctx)
+struct mddim_certificate {
+    mddim_problem *problem; /* without symbols */
+    const proof_kind *kind;
+    slong digits;
+    proof proof;        /* zero until a check passes */
+    arb_ptr errors;     /* of the series, one a report; not finite where there is none */
+    mag_ptr max_errors; /* one an unknown: bounds max |u_M - u|; likewise */
+    /* Nothing above rests on these. */
+    char *selection;
+    mddim_series *series;
+    numeric_solution *start;
+};
+
+static mddim_status try_kind(mddim_certificate *c, const proof_kind *kind, slong digits,
+                             mddim_context *ctx)
 {
-    /* FLINT and Arb assume this too, so there is no arithmetic to fall back on. */
-    if (!doubles_round_to_nearest())
-        return context_fail(ctx, MDDIM_NOT_PROVED,
-                            "the calling program has changed the rounding of floating-point "
-                            "numbers; a proof needs fesetround(FE_TONEAREST)");
-    if (c->problem->variable_count > 1)
-        return prove_rectangle_check(c->problem, ctx);
-    mddim_status status = system_new(&c->system, c->problem, ctx);
-    if (status == MDDIM_OK)
-        status = shooting_check_memory(c->system, prove_ode_bits(c->digits), ctx);
+    c->kind = kind;
+    c->digits = digits == MDDIM_AUTO ? kind->default_digits : digits;
+    return kind->covers(c->problem, c->digits, ctx);
+}
+
+static mddim_status choose_kind(mddim_certificate *c, slong digits, mddim_context *ctx)
+{
+    const proof_kind *kind = kind_next(NULL, c->problem);
+    if (kind == NULL)
+        return context_fail(ctx, MDDIM_NOT_PROVED, "there is no proof on such a domain");
+    mddim_status status = MDDIM_NOT_PROVED;
+    for (; kind != NULL && status == MDDIM_NOT_PROVED; kind = kind_next(kind, c->problem))
+        status = try_kind(c, kind, digits, ctx);
     return status;
 }
 
 mddim_status certificate_new(mddim_certificate **certificate, const mddim_problem *problem,
-                             slong digits, mddim_context *ctx)
+                             const proof_kind *kind_or_null, slong digits, mddim_context *ctx)
 {
     *certificate = NULL;
     if (digits != MDDIM_AUTO && (digits < 1 || digits > LIMIT_DIGITS))
         return context_fail(ctx, digits < 1 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
                             "the digits must be from 1 to %d", LIMIT_DIGITS);
+    /* FLINT and Arb assume this too, so there is no arithmetic to fall back on. */
+    if (!doubles_round_to_nearest())
+        return context_fail(ctx, MDDIM_NOT_PROVED,
+                            "the calling program has changed the rounding of floating-point "
+                            "numbers; a proof needs fesetround(FE_TONEAREST)");
     mddim_problem *copy = NULL;
     mddim_status status = problem_without_symbols(&copy, problem, ctx);
     if (status != MDDIM_OK)
         return status;
     mddim_certificate *c = array_new(1, sizeof *c);
     c->problem = copy;
-    c->digits = digits;
-    if (digits == MDDIM_AUTO)
-        c->digits = problem->variable_count == 1 ? PROVE_ODE_DIGITS : prove_rectangle_digits();
     c->errors = _arb_vec_init(problem->report_count);
     _arb_vec_indeterminate(c->errors, problem->report_count);
-    c->proof.true_values = _arb_vec_init(problem->report_count);
-    c->proof.max_errors = _mag_vec_init(problem->unknown_count);
+    c->max_errors = _mag_vec_init(problem->unknown_count);
     for (slong j = 0; j < problem->unknown_count; j++)
-        mag_inf(c->proof.max_errors + j);
-    status = check_coverage(c, ctx);
+        mag_inf(c->max_errors + j);
+    status =
+        kind_or_null != NULL ? try_kind(c, kind_or_null, digits, ctx) : choose_kind(c, digits, ctx);
     if (status == MDDIM_OK)
         *certificate = c;
     else
@@ -58,53 +74,148 @@ mddim_status certificate_new(mddim_certificate **certificate, const mddim_proble
     return status;
 }
 
+static void proof_clear(proof *p, const mddim_certificate *c)
+{
+    record_clear(&p->approximation);
+    if (p->enclosure == NULL)
+        return;
+    c->kind->checker->free(p->enclosure);
+    _arb_vec_clear(p->true_values, c->problem->report_count);
+    flint_free(p->theorem);
+}
+
 void certificate_free(mddim_certificate *certificate)
 {
     if (certificate == NULL)
         return;
-    const mddim_problem *problem = certificate->problem;
-    enclosure_free(certificate->enclosure);
-    system_free(certificate->system);
-    record_clear(&certificate->approximation);
-    flint_free(certificate->proof.theorem);
-    flint_free(certificate->proof.selection);
-    _mag_vec_clear(certificate->proof.max_errors, problem->unknown_count);
-    _arb_vec_clear(certificate->proof.true_values, problem->report_count);
-    _arb_vec_clear(certificate->errors, problem->report_count);
+    proof_clear(&certificate->proof, certificate);
+    _mag_vec_clear(certificate->max_errors, certificate->problem->unknown_count);
+    _arb_vec_clear(certificate->errors, certificate->problem->report_count);
+    flint_free(certificate->selection);
     series_free(certificate->series);
-    numeric_free(certificate->solution);
+    numeric_free(certificate->start);
     problem_free(certificate->problem);
     flint_free(certificate);
 }
 
-void certificate_read_enclosure(mddim_certificate *certificate)
+static bool improves(const proof *p, const mddim_certificate *c)
 {
-    _arb_vec_set(certificate->proof.true_values, certificate->enclosure->reports,
-                 certificate->problem->report_count);
-    certificate->proof.theorem = enclosure_theorem(certificate->enclosure);
-    certificate->proof.selection = family_selection(certificate->enclosure);
+    bool is_better = c->proof.enclosure == NULL;
+    for (slong i = 0; i < c->problem->report_count && !is_better; i++)
+        is_better =
+            mag_cmp(arb_radref(p->true_values + i), arb_radref(c->proof.true_values + i)) < 0;
+    return is_better;
 }
 
-mddim_status certificate_check(mddim_certificate **certificate, const mddim_problem *problem,
-                               const record *approximation, slong digits, mddim_context *ctx)
+/* On success it copies the true values of this check to `reports`, unless that is NULL. */
+static mddim_status check(mddim_certificate *c, check_obstacle *obstacle, arb_ptr reports,
+                          const record *approximation, mddim_context *ctx)
 {
-    mddim_certificate *c = NULL;
-    ode_obstacle obstacle;
-    mddim_status status = certificate_new(&c, problem, digits, ctx);
-    for (slong i = 0; status == MDDIM_OK && i < approximation->count; i++) {
-        const record_entry *entry = approximation->entries + i;
-        record_put(&c->approximation, entry->name, entry->values, entry->length);
+    const proof_checker *checker = c->kind->checker;
+    slong count = c->problem->report_count;
+    proof fresh = {.approximation = record_copy(approximation)};
+    mddim_status status =
+        checker->check(&fresh.enclosure, obstacle, c->problem, &fresh.approximation, ctx);
+    if (status == MDDIM_OK) {
+        fresh.true_values = _arb_vec_init(count);
+        _arb_vec_set(fresh.true_values, checker->reports(fresh.enclosure), count);
+        fresh.theorem = checker->theorem(fresh.enclosure);
+        if (reports != NULL)
+            _arb_vec_set(reports, fresh.true_values, count);
     }
-    if (status == MDDIM_OK && c->system == NULL)
-        status = verify_rectangle(&c->proof, c->problem, approximation, ctx);
-    else if (status == MDDIM_OK)
-        status = check_ode(&c->enclosure, &obstacle, c->system, approximation, ctx);
-    if (status == MDDIM_OK && c->system != NULL)
-        certificate_read_enclosure(c);
-    if (status != MDDIM_OK)
-        certificate_free(c);
-    *certificate = status == MDDIM_OK ? c : NULL;
+    if (status != MDDIM_OK || !improves(&fresh, c)) {
+        proof_clear(&fresh, c);
+        return status;
+    }
+    proof_clear(&c->proof, c);
+    c->proof = fresh;
+    flint_free(c->selection);
+    c->selection = c->kind->selection != NULL ? c->kind->selection(fresh.enclosure) : NULL;
+    return MDDIM_OK;
+}
+
+mddim_status certificate_check(mddim_certificate *certificate, const record *approximation,
+                               mddim_context *ctx)
+{
+    check_obstacle obstacle;
+    return check(certificate, &obstacle, NULL, approximation, ctx);
+}
+
+typedef struct {
+    mddim_certificate *certificate;
+    arb_ptr reports; /* the search's copy */
+} proposal_receiver;
+
+static mddim_status propose(search_feedback *feedback, const record *approximation, void *data,
+                            mddim_context *ctx)
+{
+    const proposal_receiver *to = data;
+    feedback->reports = to->reports;
+    return check(to->certificate, &feedback->obstacle, to->reports, approximation, ctx);
+}
+
+mddim_status certificate_search(mddim_certificate *certificate, search_start start,
+                                mddim_context *ctx)
+{
+    const mddim_problem *problem = certificate->problem;
+    proposal_receiver receiver = {certificate, _arb_vec_init(problem->report_count)};
+    search_task task = {problem, certificate->digits, start, propose, &receiver};
+    mddim_status status = certificate->kind->search(&task, ctx);
+    _arb_vec_clear(receiver.reports, problem->report_count);
+    if (certificate->proof.enclosure != NULL)
+        return status == MDDIM_CANCELLED ? status : MDDIM_OK;
+    return status != MDDIM_OK
+               ? status
+               : context_fail(ctx, MDDIM_NOT_PROVED, "no approximation passed the check");
+}
+
+mddim_status certificate_compare(mddim_certificate *certificate, const ball_function *sums,
+                                 arb_srcptr values, mddim_context *ctx)
+{
+    _arb_vec_sub(certificate->errors, values, certificate->proof.true_values,
+                 certificate->problem->report_count, 4 * certificate->digits + 64);
+    mddim_status status = MDDIM_OK;
+    for (slong j = 0; status == MDDIM_OK && j < certificate->problem->unknown_count; j++)
+        status =
+            certificate_sum_distance(certificate->max_errors + j, certificate, j, sums + j, ctx);
     return status;
+}
+
+void certificate_keep(mddim_certificate *certificate, mddim_series *series,
+                      numeric_solution *solution)
+{
+    certificate->series = series;
+    certificate->start = solution;
+}
+
+const mddim_problem *certificate_problem(const mddim_certificate *certificate)
+{
+    return certificate->problem;
+}
+
+const proof_kind *certificate_kind(const mddim_certificate *certificate)
+{
+    return certificate->kind;
+}
+
+const proof *certificate_proof(const mddim_certificate *certificate)
+{
+    return &certificate->proof;
+}
+
+const char *certificate_theorem(const mddim_certificate *certificate)
+{
+    return certificate->proof.theorem;
+}
+
+const char *certificate_selection(const mddim_certificate *certificate)
+{
+    return certificate->selection;
+}
+
+const numeric_solution *certificate_start(const mddim_certificate *certificate)
+{
+    return certificate->start;
 }
 
 slong certificate_digits(const mddim_certificate *certificate)
@@ -166,9 +277,9 @@ bool certificate_max_error(mag_t bound, slong *derivative, const mddim_certifica
                            slong unknown)
 {
     if (unknown < 0 || unknown >= certificate->problem->unknown_count ||
-        !mag_is_finite(certificate->proof.max_errors + unknown))
+        !mag_is_finite(certificate->max_errors + unknown))
         return false;
-    mag_set(bound, certificate->proof.max_errors + unknown);
+    mag_set(bound, certificate->max_errors + unknown);
     if (derivative != NULL)
         *derivative = certificate_derivative(certificate, unknown);
     return true;
@@ -177,66 +288,25 @@ bool certificate_max_error(mag_t bound, slong *derivative, const mddim_certifica
 bool certificate_evaluate(arb_t value, const mddim_certificate *certificate, slong unknown,
                           slong derivative, const arb_t x)
 {
-    return certificate->system != NULL && unknown >= 0 &&
+    const proof_checker *checker = certificate->kind->checker;
+    return checker->evaluate != NULL && unknown >= 0 &&
            unknown < certificate->problem->unknown_count && derivative >= 0 &&
            derivative <= LARGEST_DERIVATIVE &&
-           enclosure_evaluate(value, certificate->enclosure, unknown, derivative, x);
+           checker->evaluate(value, certificate->proof.enclosure, unknown, derivative, x);
 }
 
 slong certificate_derivative(const mddim_certificate *certificate, slong unknown)
 {
-    return certificate->system != NULL
-               ? enclosure_bounded_derivative(certificate->enclosure, unknown)
+    const proof_checker *checker = certificate->kind->checker;
+    return checker->bounded_derivative != NULL
+               ? checker->bounded_derivative(certificate->proof.enclosure, unknown)
                : 0;
 }
 
-typedef struct {
-    const ball_function *f;
-    slong derivative;
-    atomic_long *work_left; /* NULL if there is no limit */
-} derivative_of_sum;
-
-/* Coefficient k of the d-th derivative is (k + 1) ... (k + d) times coefficient k + d. */
-static void sum_taylor(arb_ptr series, const arb_t x, slong length, slong prec, const void *data)
-{
-    const derivative_of_sum *sum = data;
-    slong d = sum->derivative;
-    slong work = sum->f->length * (length + d);
-    if (sum->work_left != NULL && atomic_fetch_sub(sum->work_left, work) < work) {
-        _arb_vec_indeterminate(series, length);
-        return;
-    }
-    arb_ptr longer = _arb_vec_init(length + d);
-    ball_function_taylor(longer, sum->f, x, NULL, length + d);
-    for (slong k = 0; k < length; k++) {
-        arb_swap(series + k, longer + k + d);
-        for (slong i = 1; i <= d; i++)
-            arb_mul_si(series + k, series + k, k + i, prec);
-    }
-    _arb_vec_clear(longer, length + d);
-}
-
-static void sum_beyond(arb_t range, const arb_t x, int side, slong prec, const void *data)
-{
-    (void)prec;
-    const derivative_of_sum *sum = data;
-    ball_function_range(range, sum->f, sum->derivative, x, side);
-}
-
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
-                                      slong unknown, const ball_function *f, slong most_work,
-                                      mddim_context *ctx)
+                                      slong unknown, const ball_function *f, mddim_context *ctx)
 {
-    atomic_long work_left = most_work;
-    derivative_of_sum sum = {f, certificate_derivative(certificate, unknown),
-                             most_work > 0 ? &work_left : NULL};
-    known_function g = {sum_taylor, sum_beyond, &sum};
-    mag_inf(bound);
-    if (certificate->system == NULL)
-        return MDDIM_OK;
-    mddim_status status =
-        enclosure_distance(bound, certificate->enclosure, unknown, sum.derivative, &g, ctx);
-    if (atomic_load(&work_left) < 0)
-        mag_inf(bound);
-    return status;
+    return certificate->kind->checker->distance(bound, certificate->proof.enclosure, unknown,
+                                                certificate_derivative(certificate, unknown), f,
+                                                ctx);
 }

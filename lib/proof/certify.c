@@ -1,53 +1,13 @@
-/* The search for a certificate: finds a solution, proves it, and compares a series with it. */
-#include "proof/certify.h"
-
+/* The way to a certificate: finds a start for the search, and a series to compare with the proof.
+ */
 #include "base/limits.h"
 #include "base/memory.h"
-#include "choose/choose.h"
 #include "choose/reference.h"
 #include "problem/method.h"
-#include "proof/search/ode/shifted.h"
+#include "proof/certificate.h"
 #include "series/series.h"
 
-/* A series whose order mddim chooses aims at these digits, with this share of the work that `solve`
- * allows. In one variable it is only compared with the solution, so it must not outlast the proof.
- * On a rectangle the proof starts from it. */
-static const series_request ode_request = {.target = 8, .effort = 0.02};
-static const series_request rectangle_request = {.target = 20, .effort = 1};
-
-/* For the greatest error of such a series, which takes minutes under a map for a thin layer. */
-enum {
-    MOST_BOUNDING_WORK = 3000000
-};
-
-/* A proof needs no series, so only a fault in what the caller asked for is a failure. */
-static mddim_status do_without_series(mddim_certificate *c, mddim_status status, mddim_context *ctx)
-{
-    if (status == MDDIM_OK || status == MDDIM_CANCELLED || status == MDDIM_SYSTEM_ERROR ||
-        (status == MDDIM_BAD_INPUT && problem_gives_mapping(c->problem)))
-        return status;
-    context_warn(ctx, "there is no series to compare with the true solution: %s",
-                 context_message(ctx));
-    series_free(c->series);
-    c->series = NULL;
-    _arb_vec_indeterminate(c->errors, c->problem->report_count);
-    return MDDIM_OK;
-}
-
-static mddim_status build_series(mddim_certificate *c, const numeric_solution *solution,
-                                 slong order, mddim_context *ctx)
-{
-    series_request request = c->system != NULL ? ode_request : rectangle_request;
-    request.order = order;
-    request.digits = c->digits;
-    request.target = order == MDDIM_AUTO ? FLINT_MIN(request.target, c->digits) : 0;
-    mddim_status status = choose_series_near(&c->series, c->problem, solution, request, ctx);
-    if (status == MDDIM_OVER_LIMIT && order != MDDIM_AUTO)
-        return status;
-    return do_without_series(c, status, ctx);
-}
-
-/* The partial sums of a series, as a proof_guess points to them. */
+/* The partial sums of a series. */
 typedef struct {
     ball_function *unknowns;
     slong unknown_count; /* 0 if there is no series */
@@ -64,102 +24,128 @@ static void partial_sums_clear(partial_sums *sums, const mddim_problem *problem)
     *sums = (partial_sums){0};
 }
 
-/* Also puts the reported values in the certificate's errors, from which the true ones are taken. */
-static mddim_status read_partial_sums(partial_sums *sums, mddim_certificate *c,
-                                      mddim_series *series, mddim_context *ctx)
+typedef struct {
+    mddim_certificate *certificate;
+    const mddim_problem *problem; /* the certificate's */
+    mddim_series *series;         /* the caller's, or the one built, or NULL */
+    mddim_series *built;
+    numeric_solution *found;
+    partial_sums sums;
+    arb_ptr values; /* of the reports, by those sums */
+    mddim_context *ctx;
+} certifier;
+
+/* A proof needs no series, so only a fault in what the caller asked for is a failure. */
+static mddim_status do_without_series(certifier *c, mddim_status status)
+{
+    if (status == MDDIM_OK || status == MDDIM_CANCELLED || status == MDDIM_SYSTEM_ERROR ||
+        (status == MDDIM_BAD_INPUT && problem_gives_mapping(c->problem)))
+        return status;
+    context_warn(c->ctx, "there is no series to compare with the true solution: %s",
+                 context_message(c->ctx));
+    series_free(c->built);
+    c->series = c->built = NULL;
+    return MDDIM_OK;
+}
+
+static mddim_status build_series(certifier *c, const numeric_solution *solution, slong order)
+{
+    series_request request = certificate_kind(c->certificate)->series;
+    request.order = order;
+    request.digits = certificate_digits(c->certificate);
+    request.target = order == MDDIM_AUTO ? FLINT_MIN(request.target, request.digits) : 0;
+    mddim_status status = choose_series_near(&c->built, c->problem, solution, request, c->ctx);
+    c->series = c->built;
+    if (status == MDDIM_OVER_LIMIT && order != MDDIM_AUTO)
+        return status;
+    return do_without_series(c, status);
+}
+
+static mddim_status read_partial_sums(certifier *c)
 {
     const mddim_problem *problem = c->problem;
+    partial_sums *sums = &c->sums;
+    if (c->series == NULL)
+        return MDDIM_OK;
     sums->unknowns = array_new(problem->unknown_count, sizeof(ball_function));
     sums->eigenvalues = _arb_vec_init(problem->eigenvalue_count + 1);
     mddim_status status = MDDIM_OK;
     for (slong i = 0; status == MDDIM_OK && i < problem->report_count; i++)
-        status = series_value_arb(c->errors + i, series, i, series_order(series), MDDIM_PARTIAL_SUM,
-                                  ctx);
+        status = series_value_arb(c->values + i, c->series, i, series_order(c->series),
+                                  MDDIM_PARTIAL_SUM, c->ctx);
     for (slong i = 0; status == MDDIM_OK && i < problem->eigenvalue_count; i++)
-        status = series_eigenvalue_arb(sums->eigenvalues + i, series, i, ctx);
+        status = series_eigenvalue_arb(sums->eigenvalues + i, c->series, i, c->ctx);
     for (slong j = 0; status == MDDIM_OK && j < problem->unknown_count; j++) {
-        status = series_ball_function(sums->unknowns + j, series, j, ctx);
+        status = series_ball_function(sums->unknowns + j, c->series, j, c->ctx);
         sums->unknown_count += status == MDDIM_OK;
     }
     if (status != MDDIM_OK)
         partial_sums_clear(sums, problem);
-    return do_without_series(c, status, ctx);
-}
-
-/* In one variable the proof is done by now. On a rectangle it needs the series. */
-static mddim_status compare(mddim_certificate *c, mddim_series *series, slong most_work,
-                            mddim_context *ctx)
-{
-    partial_sums sums = {0};
-    mddim_status status = series != NULL ? read_partial_sums(&sums, c, series, ctx) : MDDIM_OK;
-    proof_guess guess = {sums.unknowns, sums.eigenvalues};
-    for (slong j = 0; status == MDDIM_OK && c->system != NULL && j < sums.unknown_count; j++)
-        status = certificate_sum_distance(c->proof.max_errors + j, c, j, sums.unknowns + j,
-                                          most_work, ctx);
-    if (status == MDDIM_OK && c->system == NULL)
-        status = prove_rectangle(&c->proof, &c->approximation, c->problem, &guess, c->digits, ctx);
-    _arb_vec_sub(c->errors, c->errors, c->proof.true_values, c->problem->report_count,
-                 4 * c->digits + 64);
-    partial_sums_clear(&sums, c->problem);
-    return status;
+    return do_without_series(c, status);
 }
 
 /* The solution to prove: the one that `solve` would compare a series with, or else the solver's. It
  * stays NULL if there is none, and the message then says why. */
-static mddim_status find_solution(numeric_solution **solution, const mddim_certificate *c,
-                                  mddim_series *series, mddim_context *ctx)
+static mddim_status find_solution(certifier *c)
 {
     const numeric_solution *reference = NULL;
-    mddim_status status = series != NULL ? reference_find(&reference, series, ctx) : MDDIM_OK;
+    mddim_status status =
+        c->series != NULL ? reference_find(&reference, c->series, c->ctx) : MDDIM_OK;
     if (reference != NULL)
-        *solution = numeric_copy(reference);
+        c->found = numeric_copy(reference);
     if (status == MDDIM_CANCELLED || reference != NULL)
         return status;
-    status = numeric_solve(solution, c->problem, ctx);
+    status = numeric_solve(&c->found, c->problem, c->ctx);
     return status == MDDIM_DIVERGES ? MDDIM_OK : status;
 }
 
-static mddim_status prove_solution(mddim_certificate *c, const numeric_solution *solution,
-                                   mddim_context *ctx)
+/* A series with the file's own mapping selects the solution, so it comes first. Any other that the
+ * search does not need is built from the solution, once that is proved. */
+static mddim_status prove(certifier *c, const numeric_solution *near, bool builds_series,
+                          slong order)
 {
-    mddim_status status = MDDIM_NOT_PROVED;
-    if (solution != NULL || prove_ode_needs_no_start(c->system))
-        status = prove_ode(&c->enclosure, &c->approximation, c->system, solution, c->digits, ctx);
-    if (status == MDDIM_NOT_PROVED)
-        status = prove_ode_shifted(&c->enclosure, &c->approximation, c->system, solution, c->digits,
-                                   ctx);
+    bool from_series = certificate_kind(c->certificate)->starts_from_series;
+    bool series_first = from_series || problem_gives_mapping(c->problem);
+    mddim_status status = MDDIM_OK;
+    if (builds_series && series_first)
+        status = build_series(c, near, order);
+    if (status == MDDIM_OK && from_series) {
+        status = read_partial_sums(c);
+    } else if (status == MDDIM_OK && near == NULL) {
+        status = find_solution(c);
+        near = c->found;
+    }
     if (status == MDDIM_OK)
-        certificate_read_enclosure(c);
+        status = certificate_search(
+            c->certificate, (search_start){near, c->sums.unknowns, c->sums.eigenvalues}, c->ctx);
+    if (status == MDDIM_OK && builds_series && !series_first)
+        status = build_series(c, near, order);
+    if (status == MDDIM_OK && !from_series)
+        status = read_partial_sums(c);
+    if (status == MDDIM_OK && c->series != NULL)
+        status = certificate_compare(c->certificate, c->sums.unknowns, c->values, c->ctx);
     return status;
 }
 
-/* A series with the file's own mapping selects the solution, so it comes first. Any other is built
- * from the solution, once that is proved. */
-static mddim_status prove_with_series(mddim_certificate *c, const numeric_solution *near,
-                                      bool with_series, slong order, mddim_context *ctx)
+static mddim_status certify(mddim_certificate **certificate, const mddim_problem *problem,
+                            mddim_series *series_or_null, const numeric_solution *near_or_null,
+                            bool builds_series, slong order, slong digits, mddim_context *ctx)
 {
-    bool series_first = c->system == NULL || problem_gives_mapping(c->problem);
-    mddim_status status = MDDIM_OK;
-    if (with_series && series_first)
-        status = build_series(c, near, order, ctx);
-    if (status == MDDIM_OK && c->system != NULL && near == NULL) {
-        status = find_solution(&c->solution, c, c->series, ctx);
-        near = c->solution;
-    }
-    if (status == MDDIM_OK && c->system != NULL)
-        status = prove_solution(c, near, ctx);
-    if (status == MDDIM_OK && with_series && !series_first)
-        status = build_series(c, near, order, ctx);
-    slong most_work = order == MDDIM_AUTO && !series_first ? MOST_BOUNDING_WORK : 0;
-    return status == MDDIM_OK ? compare(c, c->series, most_work, ctx) : status;
-}
-
-static mddim_status keep_on_success(mddim_certificate **certificate, mddim_status status)
-{
-    if (status != MDDIM_OK) {
-        certificate_free(*certificate);
-        *certificate = NULL;
-    }
+    certifier c = {.series = series_or_null, .ctx = ctx};
+    *certificate = NULL;
+    mddim_status status = certificate_new(&c.certificate, problem, NULL, digits, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    c.problem = certificate_problem(c.certificate);
+    c.values = _arb_vec_init(problem->report_count);
+    status = prove(&c, near_or_null, builds_series, order);
+    _arb_vec_clear(c.values, problem->report_count);
+    partial_sums_clear(&c.sums, problem);
+    certificate_keep(c.certificate, c.built, c.found);
+    if (status == MDDIM_OK)
+        *certificate = c.certificate;
+    else
+        certificate_free(c.certificate);
     return status;
 }
 
@@ -171,33 +157,21 @@ mddim_status certify_near(mddim_certificate **certificate, const mddim_problem *
     if (order != MDDIM_AUTO && (order < 0 || order > LIMIT_ORDER))
         return context_fail(ctx, order < 0 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
                             "the order must be from 0 to %d", LIMIT_ORDER);
-    mddim_status status = certificate_new(certificate, problem, digits, ctx);
-    if (status == MDDIM_OK)
-        status = prove_with_series(*certificate, near_or_null, with_series, order, ctx);
-    return keep_on_success(certificate, status);
+    return certify(certificate, problem, NULL, near_or_null, with_series, order, digits, ctx);
 }
 
 mddim_status certify_series(mddim_certificate **certificate, mddim_series *series, slong digits,
                             mddim_context *ctx)
 {
-    numeric_solution *solution = NULL;
-    mddim_status status = certificate_new(certificate, series_problem(series), digits, ctx);
-    mddim_certificate *c = *certificate;
-    if (status == MDDIM_OK && c->system != NULL)
-        status = find_solution(&solution, c, series, ctx);
-    if (status == MDDIM_OK && c->system != NULL)
-        status = prove_solution(c, solution, ctx);
-    if (status == MDDIM_OK)
-        status = compare(c, series, 0, ctx);
-    numeric_free(solution);
-    return keep_on_success(certificate, status);
+    return certify(certificate, series_problem(series), series, NULL, false, MDDIM_AUTO, digits,
+                   ctx);
 }
 
 bool certify_covers(const mddim_problem *problem)
 {
     mddim_context *ctx = context_new();
     mddim_certificate *certificate = NULL;
-    bool covers = certificate_new(&certificate, problem, MDDIM_AUTO, ctx) == MDDIM_OK;
+    bool covers = certificate_new(&certificate, problem, NULL, MDDIM_AUTO, ctx) == MDDIM_OK;
     certificate_free(certificate);
     context_free(ctx);
     return covers;

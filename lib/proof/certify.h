@@ -2,21 +2,8 @@
 #ifndef MDDIM_PROOF_CERTIFY_H
 #define MDDIM_PROOF_CERTIFY_H
 
+#include "basis/ball_function.h"
 #include "numeric/numeric.h"
-#include "proof/check/ode/distance.h"
-#include "proof/proof.h"
-
-struct mddim_certificate {
-    mddim_problem *problem; /* without symbols */
-    slong digits;
-    mddim_series *series;       /* or NULL */
-    numeric_solution *solution; /* that the search found to start from, or NULL */
-    arb_ptr errors;             /* one a report; not finite where there is none */
-    proof proof;
-    record approximation;     /* what the checker was given */
-    ode_system *system;       /* NULL on a rectangle */
-    ode_enclosure *enclosure; /* likewise */
-};
 
 /* certify.c searches for a proof. Several threads may call these at once. */
 
@@ -39,19 +26,11 @@ static inline mddim_status certify_alone(mddim_certificate **certificate,
 
 /* certificate.c holds what is proved. The functions that mddim.h has too are described there. */
 
-/* A certificate with nothing proved yet. It fails if no theorem covers the problem. */
-mddim_status certificate_new(mddim_certificate **certificate, const mddim_problem *problem,
-                             slong digits, mddim_context *ctx);
 void certificate_free(mddim_certificate *certificate);
-/* Runs only the checker, on an approximation that it copies. */
-mddim_status certificate_check(mddim_certificate **certificate, const mddim_problem *problem,
-                               const record *approximation, slong digits, mddim_context *ctx);
-/* Takes the true values and the theorem from the certificate's enclosure. */
-void certificate_read_enclosure(mddim_certificate *certificate);
-
+const mddim_problem *certificate_problem(const mddim_certificate *certificate);
 slong certificate_digits(const mddim_certificate *certificate);
 bool certificate_is_sharp(const mddim_certificate *certificate);
-mddim_series *certificate_series(const mddim_certificate *certificate);
+const char *certificate_theorem(const mddim_certificate *certificate);
 bool certificate_true(arb_t value, const mddim_certificate *certificate, slong report);
 bool certificate_error(arb_t error, const mddim_certificate *certificate, slong report);
 bool certificate_max_error(mag_t bound, slong *derivative, const mddim_certificate *certificate,
@@ -60,11 +39,15 @@ bool certificate_evaluate(arb_t value, const mddim_certificate *certificate, slo
                           slong derivative, const arb_t x);
 /* The lowest derivative of an unknown that is shown to be bounded, or -1. */
 slong certificate_derivative(const mddim_certificate *certificate, slong unknown);
-/* As enclosure_distance, for a sum of base functions and the unknown, both differentiated as often
- * as certificate_derivative says. The bound is infinite on a rectangle. Unless `most_work` is 0, it
- * is also infinite if it takes more Taylor coefficients of base functions than that. */
+/* Bounds |f - an unknown| over the whole domain, with both differentiated as often as that says.
+ * The bound is infinite if none is found. */
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
-                                      slong unknown, const ball_function *f, slong most_work,
-                                      mddim_context *ctx);
+                                      slong unknown, const ball_function *f, mddim_context *ctx);
+
+/* These are no part of what is proved, and each may be NULL. */
+const char *certificate_selection(const mddim_certificate *certificate);
+mddim_series *certificate_series(const mddim_certificate *certificate);
+/* The numerical solution that the search found to start from. */
+const numeric_solution *certificate_start(const mddim_certificate *certificate);
 
 #endif

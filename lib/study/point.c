@@ -171,9 +171,9 @@ void point_read_proof(study_point *point, mddim_status status, const mddim_certi
         return;
     point->proof_digits = certificate_digits(certificate);
     point->is_sharp = certificate_is_sharp(certificate);
-    point->theorem = string_copy(certificate->proof.theorem);
-    if (certificate->proof.selection != NULL)
-        point->selection = string_copy(certificate->proof.selection);
+    point->theorem = string_copy(certificate_theorem(certificate));
+    if (certificate_selection(certificate) != NULL)
+        point->selection = string_copy(certificate_selection(certificate));
     for (slong i = 0; i < point->problem->report_count; i++)
         if (!certificate_true(point->true_values + i, certificate, i))
             arb_indeterminate(point->true_values + i);

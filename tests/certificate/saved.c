@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proof/certificate.h"
 #include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 #include "support/support.h"
@@ -81,7 +82,9 @@ static mddim_status verify_text(const char *chars, size_t length, int kind, slon
     if (c != NULL) {
         arb_ptr values = _arb_vec_init(2);
         mddim_number *expected = NULL;
-        assert_ok(mddim_problem_constant(&expected, c->problem, kinds[kind].value, PREC, ctx), ctx);
+        assert_ok(
+            mddim_problem_constant(&expected, certificate_problem(c), kinds[kind].value, PREC, ctx),
+            ctx);
         mddim_number_get_arb(values + 1, expected);
         ck_assert(mddim_certificate_true(values, c, 0) && arb_contains(values, values + 1));
         if (digits > 0)
@@ -129,7 +132,8 @@ START_TEST(a_new_certificate_verifies_and_is_saved_alike)
     assert_ok(mddim_verify(&checked, first, strlen(first), "test", ctx), ctx);
     assert_ok(mddim_certificate_save(&second, checked, ctx), ctx);
     ck_assert(strcmp(first, second) == 0);
-    ck_assert(arb_equal(found->proof.true_values, checked->proof.true_values));
+    ck_assert(
+        arb_equal(certificate_proof(found)->true_values, certificate_proof(checked)->true_values));
     ck_assert_str_eq(mddim_certificate_theorem(found), mddim_certificate_theorem(checked));
     ck_assert(mddim_certificate_is_sharp(checked));
     flint_free(first);
@@ -314,7 +318,7 @@ START_TEST(a_precision_that_is_asked_for_in_vain_is_lowered)
     mddim_certificate *c = NULL;
     slong bits = 0;
     assert_ok(mddim_verify(&c, edited, strlen(edited), "test", ctx), ctx);
-    assert_ok(record_get_si(&bits, &c->approximation, "bits", 1, 170, ctx), ctx);
+    assert_ok(record_get_si(&bits, &certificate_proof(c)->approximation, "bits", 1, 170, ctx), ctx);
     mddim_certificate_free(c);
     mddim_context_free(ctx);
     free(edited);
@@ -376,6 +380,8 @@ static const char *const damage[][3] = {
     {"digits", "9223372036854775807", "\"digits\" must be"},
     {"digits", "\"20\"", "\"digits\" must be"},
     {"max_error", "{\"u\": \"1e-99\"}", "unknown key \"max_error\""},
+    {"kind", "1", "\"kind\" must be"},
+    {"kind", "\"rectangle\"", "no proof of the kind \"rectangle\""},
     {"true", "[]", "\"true\" must be"},
     {"true", "{\"r\": 0.69}", "claim about r must"},
     {"true", "{\"r\": {\"mid\": \"nan\", \"rad\": \"1\"}}", "claim about r must"},

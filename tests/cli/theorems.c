@@ -7,7 +7,7 @@
 #endif
 
 #include "invoke.h"
-#include "proof/certify.h"
+#include "proof/certificate.h"
 
 #define FAULT(name) "'" SOURCE_ROOT "/tests/problems/faults/" name ".mddim'"
 #define QUICK " --digits 6 --order 1"
@@ -167,7 +167,7 @@ START_TEST(a_proof_holds_when_subnormals_are_flushed)
     mddim_status status = certify_alone(&certificate, problem, 10, ctx);
     _mm_setcsr(mode);
     assert_ok(status, ctx);
-    assert_has_digits(certificate->proof.true_values, "0.3320573362");
+    assert_has_digits(certificate_proof(certificate)->true_values, "0.3320573362");
     mddim_certificate_free(certificate);
     mddim_problem_free(problem);
     mddim_context_free(ctx);

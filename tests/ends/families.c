@@ -58,9 +58,9 @@ START_TEST(a_family_is_named_where_there_is_one)
 {
     proving p = prove_text(selections[_i].source, 6);
     if (selections[_i].words != NULL)
-        assert_holds(p.proof.selection, selections[_i].words);
+        assert_holds(certificate_selection(p.certificate), selections[_i].words);
     else
-        ck_assert_ptr_null(p.proof.selection);
+        ck_assert_ptr_null(certificate_selection(p.certificate));
     proving_clear(&p);
 }
 END_TEST

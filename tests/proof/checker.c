@@ -103,7 +103,7 @@ static const char *const reciprocal = "domain: x in [0, 1]\nunknown: u\nequation
 
 static const record_entry *entry_of(const proving *p, const char *name)
 {
-    return record_find(&p->certificate->approximation, name);
+    return record_find(&p->approximation, name);
 }
 
 /* This fails if the steps' remainder is left out. */
@@ -161,8 +161,7 @@ START_TEST(a_malformed_approximation_is_refused)
     arb_ptr values = _arb_vec_init(length + 1);
     _arb_vec_set(values, entry->values, length);
     arb_set_d(values, damages[_i].first_value);
-    record_put(&p.certificate->approximation, damages[_i].name, values,
-               length + damages[_i].length_change);
+    record_put(&p.approximation, damages[_i].name, values, length + damages[_i].length_change);
     ck_assert_int_eq(check_again(values, &p), MDDIM_NOT_PROVED);
     _arb_vec_clear(values, length + 1);
     proving_clear(&p);
@@ -180,7 +179,7 @@ START_TEST(the_printed_isolation_is_a_true_bound)
     const char *words = strstr(p.proof.theorem, "within 1e");
     ck_assert_ptr_nonnull(words);
     long exponent = strtol(words + strlen("within 1e"), NULL, 10);
-    double isolation = mag_get_d(p.certificate->enclosure->isolation);
+    double isolation = mag_get_d(((const ode_enclosure *)p.proof.enclosure)->isolation);
     ck_assert_int_lt(exponent, -gap);
     ck_assert_double_le(pow(10, (double)exponent), isolation);
     ck_assert_double_gt(pow(10, (double)exponent + 1), isolation);

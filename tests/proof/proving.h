@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "proof/certify.h"
-#include "proof/check/ode/check.h"
+#include "proof/certificate.h"
+#include "proof/check/ode/enclosure.h"
 #include "support/support.h"
 
 enum {
@@ -17,7 +17,8 @@ typedef struct {
     mddim_context *ctx;
     mddim_problem *problem;
     mddim_certificate *certificate;
-    proof proof; /* the certificate's */
+    proof proof;          /* the certificate's */
+    record approximation; /* a copy of that proof's, to change */
     mddim_status status;
 } proving;
 
@@ -27,7 +28,8 @@ static inline proving prove_problem(mddim_problem *problem, slong digits)
     proving p = {.ctx = mddim_context_new(), .problem = problem};
     p.status = certify_alone(&p.certificate, problem, digits, p.ctx);
     if (p.status == MDDIM_OK)
-        p.proof = p.certificate->proof;
+        p.proof = *certificate_proof(p.certificate);
+    p.approximation = record_copy(&p.proof.approximation);
     return p;
 }
 
@@ -40,6 +42,7 @@ static inline proving prove_text(const char *source, slong digits)
 
 static inline void proving_clear(proving *p)
 {
+    record_clear(&p->approximation);
     certificate_free(p->certificate);
     mddim_problem_free(p->problem);
     mddim_context_free(p->ctx);
@@ -75,25 +78,23 @@ static inline void assert_refused(const char *source, const char *words)
     proving_clear(&p);
 }
 
-/* The first report, from the checker alone on the certificate's approximation as it now stands. */
+/* The first report, from the checker alone on the approximation as it now stands. */
 static inline mddim_status check_again(arb_t value, const proving *p)
 {
-    ode_enclosure *enclosure = NULL;
-    ode_obstacle obstacle;
-    mddim_status status = check_ode(&enclosure, &obstacle, p->certificate->system,
-                                    &p->certificate->approximation, p->ctx);
+    mddim_certificate *c = NULL;
+    assert_ok(certificate_new(&c, p->problem, NULL, MDDIM_AUTO, p->ctx), p->ctx);
+    mddim_status status = certificate_check(c, &p->approximation, p->ctx);
     if (status == MDDIM_OK)
-        arb_set(value, enclosure->reports);
-    enclosure_free(enclosure);
+        arb_set(value, certificate_proof(c)->true_values);
+    certificate_free(c);
     return status;
 }
 
 /* The same with steps of so few bits that what they leave out is far above the rounding. */
-static inline mddim_status prove_coarsely(arb_t value, const proving *p, slong slope_bits,
-                                          slong bits)
+static inline mddim_status prove_coarsely(arb_t value, proving *p, slong slope_bits, slong bits)
 {
-    record_put_si(&p->certificate->approximation, "slope_bits", slope_bits);
-    record_put_si(&p->certificate->approximation, "bits", bits);
+    record_put_si(&p->approximation, "slope_bits", slope_bits);
+    record_put_si(&p->approximation, "bits", bits);
     return check_again(value, p);
 }
 

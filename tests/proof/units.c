@@ -123,11 +123,11 @@ START_TEST(a_mesh_from_the_low_end_encloses_values_within_its_layer)
     proving p = prove_text("domain: x in [1/3, 2]\nunknown: u\nequation: u' = 1e18*x/u\n"
                            "condition: u(1/3) = 1\nreport: u(1/3 + 1e-18), u(1), u(2)",
                            DIGITS);
-    ck_assert_ptr_nonnull(record_find(&p.certificate->approximation, "from_low_end"));
+    ck_assert_ptr_nonnull(record_find(&p.approximation, "from_low_end"));
     assert_is(p.proof.true_values, p.problem, "sqrt(5/3 + 1e-18)", DIGITS);
     assert_is(p.proof.true_values + 1, p.problem, "sqrt(1 + 8e18/9)", DIGITS);
     assert_is(p.proof.true_values + 2, p.problem, "sqrt(1 + 35e18/9)", DIGITS);
-    record_put_si(&p.certificate->approximation, "from_low_end", 0);
+    record_put_si(&p.approximation, "from_low_end", 0);
     ck_assert_int_eq(check_again(p.proof.true_values, &p), MDDIM_NOT_PROVED);
     proving_clear(&p);
 }

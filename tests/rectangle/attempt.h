@@ -2,7 +2,7 @@
 #ifndef MDDIM_TESTS_RECTANGLE_ATTEMPT_H
 #define MDDIM_TESTS_RECTANGLE_ATTEMPT_H
 
-#include "proof/proof.h"
+#include "proof/certificate.h"
 #include "support/support.h"
 
 #define SQUARE "domain: x in [-1, 1], y in [-1, 1]\nunknown: u\n"
@@ -12,21 +12,20 @@
 typedef struct {
     mddim_problem *problem;
     mddim_context *ctx;
+    mddim_certificate *certificate; /* NULL if the theorem does not cover the problem */
     proof found;
-    record approximation;
     mddim_status status;
 } attempt;
 
-/* Takes over the problem. `guess` may be NULL. */
-static inline attempt attempt_run(mddim_problem *problem, const proof_guess *guess, slong digits)
+/* Takes over the problem. The search starts from `sum`, unless that is NULL. */
+static inline attempt attempt_run(mddim_problem *problem, const ball_function *sum, slong digits)
 {
-    attempt a = {.problem = problem,
-                 .ctx = mddim_context_new(),
-                 .found = {.true_values = _arb_vec_init(problem->report_count),
-                           .max_errors = _mag_vec_init(problem->unknown_count)}};
-    proof_guess none = {0};
-    a.status = prove_rectangle(&a.found, &a.approximation, problem, guess != NULL ? guess : &none,
-                               digits, a.ctx);
+    attempt a = {.problem = problem, .ctx = mddim_context_new()};
+    a.status = certificate_new(&a.certificate, problem, NULL, digits, a.ctx);
+    if (a.status == MDDIM_OK) {
+        a.status = certificate_search(a.certificate, (search_start){.sums = sum}, a.ctx);
+        a.found = *certificate_proof(a.certificate);
+    }
     return a;
 }
 
@@ -40,10 +39,7 @@ static inline attempt attempt_prove(mddim_problem *problem, slong digits)
 
 static inline void attempt_clear(attempt *a)
 {
-    _arb_vec_clear(a->found.true_values, a->problem->report_count);
-    _mag_vec_clear(a->found.max_errors, a->problem->unknown_count);
-    record_clear(&a->approximation);
-    flint_free(a->found.theorem);
+    certificate_free(a->certificate);
     mddim_problem_free(a->problem);
     mddim_context_free(a->ctx);
 }

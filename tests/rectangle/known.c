@@ -107,11 +107,15 @@ START_TEST(the_error_of_a_partial_sum_is_bounded_tightly)
     attempt a = attempt_run(problem_in_text(SQUARE ZERO_DATA
                                             "equation: u_xx + u_yy + u^2 = "
                                             "2*(x^2 + y^2 - 2) + (1 - x^2)^2*(1 - y^2)^2\n"),
-                            &(proof_guess){.unknowns = &sum}, 6);
+                            &sum, 6);
     assert_ok(a.status, a.ctx);
     assert_report(&a, 0, 1, 0, 6);
-    ck_assert_double_ge(mag_get_d(a.found.max_errors), 0.01);
-    ck_assert_double_le(mag_get_d(a.found.max_errors), 0.012);
+    mag_t error;
+    mag_init(error);
+    assert_ok(certificate_sum_distance(error, a.certificate, 0, &sum, a.ctx), a.ctx);
+    ck_assert_double_ge(mag_get_d(error), 0.01);
+    ck_assert_double_le(mag_get_d(error), 0.012);
+    mag_clear(error);
     attempt_clear(&a);
     _arb_vec_clear(sum.coefficients, 5);
 }

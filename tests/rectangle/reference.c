@@ -21,7 +21,7 @@ static void check_gelfand(const char *settings, const char *row, double unit, sl
 {
     attempt a = attempt_prove(problem_built_in("gelfand", settings), digits);
     assert_report(&a, 0, strtod(reference_true("gelfand", row, "lambda").value, NULL), unit,
-                  digits);
+                  certificate_digits(a.certificate));
     attempt_clear(&a);
 }
 
@@ -33,7 +33,7 @@ END_TEST
 
 START_TEST(turning_point_has_the_default_digits)
 {
-    check_gelfand("A=1.391661", "turning point, A=1.391661", 1e-9, prove_rectangle_digits());
+    check_gelfand("A=1.391661", "turning point, A=1.391661", 1e-9, MDDIM_AUTO);
 }
 END_TEST
 

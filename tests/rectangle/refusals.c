@@ -51,8 +51,8 @@ static void check_refusal(const refusal *r, mddim_status quick_status)
     const char *message = mddim_context_message(a.ctx);
     ck_assert_int_eq(a.status, MDDIM_NOT_PROVED);
     ck_assert_msg(strstr(message, r->reason) != NULL, "%s", message);
-    ck_assert(a.found.theorem == NULL && arb_is_zero(a.found.true_values));
-    ck_assert_int_eq(prove_rectangle_check(a.problem, a.ctx), quick_status);
+    ck_assert(a.found.theorem == NULL && a.found.true_values == NULL);
+    ck_assert_int_eq(rectangle_covers(a.problem, 3, a.ctx), quick_status);
     attempt_clear(&a);
 }
 
@@ -79,14 +79,12 @@ static int count_down(const char *stage, slong done, slong total, void *data)
 START_TEST(a_proof_can_be_cancelled_at_every_stage)
 {
     attempt a = attempt_prove(problem_in_text(SQUARE ZERO_DATA "equation: u_xx + u_yy = u\n"), 3);
-    flint_free(a.found.theorem);
-    a.found.theorem = NULL;
     int allowed = 0;
     for (a.status = MDDIM_CANCELLED; a.status == MDDIM_CANCELLED; allowed++) {
         int left = allowed;
         mddim_context_set_progress(a.ctx, count_down, &left);
-        a.status =
-            prove_rectangle(&a.found, &a.approximation, a.problem, &(proof_guess){0}, 3, a.ctx);
+        certificate_free(a.certificate);
+        a.status = certify_alone(&a.certificate, a.problem, 3, a.ctx);
         ck_assert_int_eq(a.status, left < 0 ? MDDIM_CANCELLED : MDDIM_OK);
     }
     ck_assert_int_gt(allowed, 5);

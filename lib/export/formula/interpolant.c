@@ -131,8 +131,8 @@ static map_score measure(const catalogue_map *map, const chebyshev_points *point
 mddim_status mapped_interpolant_find(mapped_interpolant *p, const fit_target *target,
                                      mddim_context *ctx)
 {
-    const numeric_solution *solution = target->certificate->solution;
-    const problem_variable *x = target->certificate->problem->variables;
+    const numeric_solution *solution = certificate_start(target->certificate);
+    const problem_variable *x = certificate_problem(target->certificate)->variables;
     fitting f = {target, .ctx = ctx};
     map_search search = {.extent =
                              solution != NULL ? numeric_extent(solution, x) : (map_extent){.x = x},

@@ -49,6 +49,14 @@ void record_put(record *r, const char *name, arb_srcptr values, slong length)
         arb_get_mid_arb(copy + i, values + i);
 }
 
+record record_copy(const record *r)
+{
+    record copy = {0};
+    for (slong i = 0; i < r->count; i++)
+        record_put(&copy, r->entries[i].name, r->entries[i].values, r->entries[i].length);
+    return copy;
+}
+
 void record_put_si(record *r, const char *name, slong value)
 {
     arb_set_si(record_add(r, name, 1), value);

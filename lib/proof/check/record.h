@@ -20,6 +20,16 @@ typedef struct {
     slong count;
 } record;
 
+/* The hypothesis that a check stopped at, from which a search learns what to change. */
+typedef enum {
+    OBSTACLE_DATA, /* the approximation is malformed, or no more effort would mend it */
+    OBSTACLE_STEP, /* a Taylor step */
+    OBSTACLE_END,  /* an open end */
+    OBSTACLE_CONTRACTION,
+    OBSTACLE_REPORT
+} check_obstacle;
+
+record record_copy(const record *r);
 void record_clear(record *r);
 
 /* Each replaces any entry of that name. record_add returns `length` zeros for the caller to set;

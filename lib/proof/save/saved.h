@@ -2,7 +2,9 @@
 #ifndef MDDIM_PROOF_SAVE_SAVED_H
 #define MDDIM_PROOF_SAVE_SAVED_H
 
-#include "proof/certify.h"
+#include <stdbool.h>
+
+#include "mddim.h"
 
 enum {
     SAVED_FORMAT = 1,

@@ -6,6 +6,7 @@
 #include "base/decimal.h"
 #include "base/limits.h"
 #include "problem/read/decode.h"
+#include "proof/certificate.h"
 #include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 
@@ -26,6 +27,7 @@ typedef struct {
     const char *origin;
     mddim_context *ctx;
     mddim_problem *problem;
+    const proof_kind *kind;
     slong digits;
     json_t *claims;
     record approximation;
@@ -162,8 +164,8 @@ static mddim_status read_claim(contents *file, const char *name, const json_t *b
                    "the claim about %s must hold only the decimal strings \"mid\" and \"rad\", "
                    "with rad >= 0",
                    name);
-    else if (c != NULL && !claim_holds(&stated, c->proof.true_values + report))
-        status = fail_claim(file, name, c->proof.true_values + report);
+    else if (c != NULL && !claim_holds(&stated, certificate_proof(c)->true_values + report))
+        status = fail_claim(file, name, certificate_proof(c)->true_values + report);
     else
         file->longest = FLINT_MAX(file->longest, strlen(mid));
     claim_clear(&stated);
@@ -182,8 +184,8 @@ static mddim_status read_claims(contents *file, const mddim_certificate *c)
 /* A key that is not checked could pass for something proved, so there must be none. */
 static mddim_status check_keys(const contents *file, json_t *root)
 {
-    static const char *const keys[] = {"certificate", "version",       "problem", "digits",
-                                       "true",        "approximation", NULL};
+    static const char *const keys[] = {"certificate", "version", "problem",       "kind",
+                                       "digits",      "true",    "approximation", NULL};
     const json_t *format = json_object_get(root, keys[0]);
     if (!json_is_integer(format))
         return context_fail(
@@ -218,6 +220,17 @@ static mddim_status read_problem(contents *file, const json_t *source)
     return status == MDDIM_OVER_LIMIT ? MDDIM_BAD_INPUT : status;
 }
 
+static mddim_status read_kind(contents *file, const json_t *name)
+{
+    if (name != NULL && !json_is_string(name))
+        return refuse(file, "\"%s\" must be a string", "kind");
+    file->kind = name != NULL ? kind_named(json_string_value(name), file->problem) : NULL;
+    if (name != NULL && file->kind == NULL)
+        return refuse(file, "this version of mddim has no proof of the kind \"%.*s\" on its domain",
+                      NAME_SHOWN, json_string_value(name));
+    return MDDIM_OK;
+}
+
 static mddim_status read_contents(contents *file, json_t *root)
 {
     mddim_status status = check_keys(file, root);
@@ -235,13 +248,16 @@ static mddim_status read_contents(contents *file, json_t *root)
     status = read_approximation(file, json_object_get(root, "approximation"));
     if (status == MDDIM_OK)
         status = read_problem(file, json_object_get(root, "problem"));
+    if (status == MDDIM_OK)
+        status = read_kind(file, json_object_get(root, "kind"));
     return status == MDDIM_OK ? read_claims(file, NULL) : status;
 }
 
 static mddim_status check_claims(mddim_certificate **c, contents *file, const record *approximation)
 {
-    mddim_status status =
-        certificate_check(c, file->problem, approximation, file->digits, file->ctx);
+    mddim_status status = certificate_new(c, file->problem, file->kind, file->digits, file->ctx);
+    if (status == MDDIM_OK)
+        status = certificate_check(*c, approximation, file->ctx);
     if (status == MDDIM_OK)
         status = read_claims(file, *c);
     if (status != MDDIM_OK) {
@@ -258,11 +274,7 @@ static mddim_status check_contents(mddim_certificate **c, contents *file)
     slong most = FREE_BITS + BITS_A_DIGIT * (slong)file->longest, given = bits_given(file);
     mddim_status status = MDDIM_NOT_PROVED;
     if (limit_precisions(&file->approximation, most, most) > given) {
-        record cheaper = {0};
-        for (slong i = 0; i < file->approximation.count; i++) {
-            const record_entry *entry = file->approximation.entries + i;
-            record_put(&cheaper, entry->name, entry->values, entry->length);
-        }
+        record cheaper = record_copy(&file->approximation);
         limit_precisions(&cheaper, most, given / 2);
         status = check_claims(c, file, &cheaper);
         record_clear(&cheaper);

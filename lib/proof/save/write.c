@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/decimal.h"
+#include "proof/certificate.h"
 #include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 
@@ -56,11 +57,11 @@ static bool append_claim(text *out, const mddim_certificate *c, slong report)
 {
     arb_t value;
     arb_init(value);
-    arb_set(value, c->proof.true_values + report);
-    add_slack(value, c->digits);
+    arb_set(value, certificate_proof(c)->true_values + report);
+    add_slack(value, certificate_digits(c));
     char *mid = NULL, *rad = NULL;
     bool fits = true;
-    if (decimal_strings(&mid, &rad, value, c->digits + CLAIM_GUARD_DIGITS)) {
+    if (decimal_strings(&mid, &rad, value, certificate_digits(c) + CLAIM_GUARD_DIGITS)) {
         claim stated;
         claim_init(&stated);
         fits = claim_read(&stated, mid, rad);
@@ -99,8 +100,8 @@ static bool append_entry(text *out, const record_entry *entry)
 
 mddim_status saved_write(char **json, const mddim_certificate *certificate, mddim_context *ctx)
 {
-    const mddim_problem *problem = certificate->problem;
-    const record *approximation = &certificate->approximation;
+    const mddim_problem *problem = certificate_problem(certificate);
+    const record *approximation = &certificate_proof(certificate)->approximation;
     text out = {0};
     text_printf(&out,
                 "{\n  \"certificate\": %d,\n  \"version\": \"%s\",\n  \"problem\": ", SAVED_FORMAT,
@@ -108,7 +109,11 @@ mddim_status saved_write(char **json, const mddim_certificate *certificate, mddi
     char *source = problem_to_string(problem);
     bool fits = append_string(&out, source) && approximation->count <= SAVED_MOST_ENTRIES;
     flint_free(source);
-    text_printf(&out, ",\n  \"digits\": %ld,\n  \"true\": {", (long)certificate->digits);
+    /* The usual kind goes without saying, so that every reader of this format takes the file. */
+    if (certificate_kind(certificate) != kind_next(NULL, problem))
+        text_printf(&out, ",\n  \"kind\": \"%s\"", certificate_kind(certificate)->name);
+    text_printf(&out, ",\n  \"digits\": %ld,\n  \"true\": {",
+                (long)certificate_digits(certificate));
     for (slong i = 0; fits && i < problem->report_count; i++)
         fits = append_key(&out, i, problem->reports[i].name) && append_claim(&out, certificate, i);
     text_append(&out, "\n  },\n  \"approximation\": {");

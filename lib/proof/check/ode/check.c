@@ -1,9 +1,15 @@
-#include "proof/check/ode/check.h"
-
+/* The checker for ordinary differential equations: Theorem 4 of docs/proofs.md. Besides what
+ * shooting_new reads, an approximation holds:
+ *   "states"      the midpoint m of the box
+ *   "scales"      a binary exponent for the size of each entry of m
+ *   "bits"        the accuracy of H(m), relative to those sizes
+ *   "slope_bits"  the same for the slopes of H; the box has the radius 2^-slope_bits */
 #include <math.h>
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "proof/check/checker.h"
+#include "proof/check/ode/enclosure.h"
 #include "proof/check/taylor/step.h"
 
 enum {
@@ -25,7 +31,7 @@ typedef struct {
     arb_ptr box;
     arb_ptr residual;
     block_matrix matrix;
-    ode_obstacle obstacle;
+    check_obstacle obstacle;
 } checker;
 
 static mddim_status load_scales(ode_enclosure *e, const record *r, mddim_context *ctx)
@@ -209,12 +215,14 @@ static mddim_status check_box(checker *c, mddim_context *ctx)
     return status;
 }
 
-mddim_status check_ode(ode_enclosure **enclosure, ode_obstacle *obstacle, const ode_system *system,
-                       const record *approximation, mddim_context *ctx)
+static mddim_status check(void **enclosure, check_obstacle *obstacle, const mddim_problem *problem,
+                          const record *approximation, mddim_context *ctx)
 {
     checker c = {.result = array_new(1, sizeof *c.result), .obstacle = OBSTACLE_DATA};
     mag_init(c.result->isolation);
-    mddim_status status = load(&c, system, approximation, ctx);
+    mddim_status status = system_new(&c.result->system, problem, ctx);
+    if (status == MDDIM_OK)
+        status = load(&c, c.result->system, approximation, ctx);
     if (status == MDDIM_OK)
         status = check_box(&c, ctx);
     if (status == MDDIM_OK) {
@@ -227,3 +235,18 @@ mddim_status check_ode(ode_enclosure **enclosure, ode_obstacle *obstacle, const 
     *obstacle = c.obstacle;
     return status;
 }
+
+static arb_srcptr reports(const void *enclosure)
+{
+    return ((const ode_enclosure *)enclosure)->reports;
+}
+
+const proof_checker shooting_checker = {
+    .check = check,
+    .free = enclosure_free,
+    .reports = reports,
+    .theorem = enclosure_theorem,
+    .distance = enclosure_distance,
+    .bounded_derivative = enclosure_bounded_derivative,
+    .evaluate = enclosure_evaluate,
+};

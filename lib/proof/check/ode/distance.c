@@ -1,7 +1,7 @@
-#include "proof/check/ode/distance.h"
-
+/* The largest distance between a function and the true solution: Theorem 5 of docs/proofs.md. */
 #include <math.h>
 
+#include "proof/check/ode/enclosure.h"
 #include "proof/check/taylor/step.h"
 
 enum {
@@ -17,6 +17,44 @@ enum {
 };
 
 static const char stage[] = "bounding the error of the series";
+
+/* A function on the domain. The callbacks are called from several threads at once. */
+typedef struct {
+    /* Encloses the first `length` Taylor coefficients at each point of x that is in the domain.
+     * They are not finite where the function is not analytic, except that with length 1 this is its
+     * range. */
+    void (*taylor)(arb_ptr series, const arb_t x, slong length, slong prec, const void *data);
+    /* Encloses its values on [x, inf) if `side` is 1, and on (-inf, x] if it is -1. */
+    void (*beyond)(arb_t range, const arb_t x, int side, slong prec, const void *data);
+    const void *data;
+} known_function;
+
+typedef struct {
+    const ball_function *f;
+    slong derivative;
+} derivative_of_sum;
+
+/* Coefficient k of the d-th derivative is (k + 1) ... (k + d) times coefficient k + d. */
+static void sum_taylor(arb_ptr series, const arb_t x, slong length, slong prec, const void *data)
+{
+    const derivative_of_sum *sum = data;
+    slong d = sum->derivative;
+    arb_ptr longer = _arb_vec_init(length + d);
+    ball_function_taylor(longer, sum->f, x, NULL, length + d);
+    for (slong k = 0; k < length; k++) {
+        arb_swap(series + k, longer + k + d);
+        for (slong i = 1; i <= d; i++)
+            arb_mul_si(series + k, series + k, k + i, prec);
+    }
+    _arb_vec_clear(longer, length + d);
+}
+
+static void sum_beyond(arb_t range, const arb_t x, int side, slong prec, const void *data)
+{
+    (void)prec;
+    const derivative_of_sum *sum = data;
+    ball_function_range(range, sum->f, sum->derivative, x, side);
+}
 
 typedef struct {
     const known_function *g;
@@ -499,18 +537,21 @@ static mddim_status compare_ends(comparison *c, mddim_context *ctx)
     return status;
 }
 
-mddim_status enclosure_distance(mag_t bound, const ode_enclosure *enclosure, slong unknown,
-                                slong derivative, const known_function *g, mddim_context *ctx)
+mddim_status enclosure_distance(mag_t bound, const void *proved, slong unknown, slong derivative,
+                                const ball_function *f, mddim_context *ctx)
 {
+    const ode_enclosure *enclosure = proved;
     const ode_shooting *s = enclosure->shooting;
     mag_inf(bound);
     if (derivative < 0 || derivative >= system_order(s->system, unknown))
         return MDDIM_OK;
+    derivative_of_sum sum = {f, derivative};
+    known_function g = {sum_taylor, sum_beyond, &sum};
     comparison c = {.enclosure = enclosure, .state = s->system->first_state[unknown] + derivative};
     arb_ptr ends = _arb_vec_init(2);
     for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         system_end(ends + side, s->system, side, enclosure->bits + STEP_GUARD_BITS);
-    distance_init(&c.start, &(distance){.g = g, .ends = ends});
+    distance_init(&c.start, &(distance){.g = &g, .ends = ends});
     c.bounds = _mag_vec_init(s->mesh.count);
     choose_bits(&c);
     slong failed = 0;

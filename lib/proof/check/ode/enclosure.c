@@ -2,8 +2,9 @@
 
 #include "proof/check/taylor/step.h"
 
-void enclosure_free(ode_enclosure *enclosure)
+void enclosure_free(void *proved)
 {
+    ode_enclosure *enclosure = proved;
     if (enclosure == NULL)
         return;
     const ode_shooting *s = enclosure->shooting;
@@ -18,6 +19,7 @@ void enclosure_free(ode_enclosure *enclosure)
             end_tail_free(enclosure->tails[side]);
     mag_clear(enclosure->isolation);
     shooting_free(enclosure->shooting);
+    system_free(enclosure->system);
     flint_free(enclosure);
 }
 
@@ -169,9 +171,10 @@ static evaluation evaluation_of(arb_t value, const ode_enclosure *enclosure, slo
                         .value = value};
 }
 
-bool enclosure_evaluate(arb_t value, const ode_enclosure *enclosure, slong unknown,
-                        slong derivative, const arb_t x)
+bool enclosure_evaluate(arb_t value, const void *proved, slong unknown, slong derivative,
+                        const arb_t x)
 {
+    const ode_enclosure *enclosure = proved;
     bool is_infinity = arf_is_inf(arb_midref(x)) && arb_is_exact(x);
     if (!arb_is_finite(x) && !is_infinity)
         return false;
@@ -190,8 +193,9 @@ bool enclosure_evaluate(arb_t value, const ode_enclosure *enclosure, slong unkno
     return enclosed;
 }
 
-slong enclosure_bounded_derivative(const ode_enclosure *enclosure, slong unknown)
+slong enclosure_bounded_derivative(const void *proved, slong unknown)
 {
+    const ode_enclosure *enclosure = proved;
     const ode_shooting *s = enclosure->shooting;
     slong n = s->system->dimension;
     arb_ptr ranges = _arb_vec_init(2 * n + 1);

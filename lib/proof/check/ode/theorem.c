@@ -131,8 +131,9 @@ static void append_isolation(text *t, const ode_enclosure *enclosure, char *cons
     }
 }
 
-char *enclosure_theorem(const ode_enclosure *enclosure)
+char *enclosure_theorem(const void *proved)
 {
+    const ode_enclosure *enclosure = proved;
     const ode_shooting *s = enclosure->shooting;
     const mddim_problem *problem = s->system->problem;
     slong count = free_constant_count(s->conditions.ends[SIDE_LEFT]) +

@@ -1,9 +1,11 @@
-#include "proof/check/rectangle/check.h"
-
+/* The checker for rectangles: from a problem and a spline given as plain data, to an enclosure or a
+ * reason. docs/proofs-rectangle.md has the theorem, and docs/certificates.md the data. */
 #include <math.h>
 
 #include "base/memory.h"
+#include "proof/check/checker.h"
 #include "proof/check/rectangle/existence.h"
+#include "proof/check/rectangle/partial_sum.h"
 #include "proof/check/rectangle/quantities.h"
 
 /* With RECTANGLE_MAX_NODES, these bound the work that an approximation can ask for. */
@@ -15,11 +17,13 @@ enum {
     BREAK_BITS = 50 /* no interval is narrower than 2^-50 */
 };
 
-mddim_status rectangle_read(elliptic *e, const mddim_problem *problem, mddim_context *ctx)
-{
-    mddim_status status = elliptic_init(e, problem, ctx);
-    return status == MDDIM_OK ? quantities_check(e, ctx) : status;
-}
+/* Exactly one even solution lies within `distance` of the spline. */
+typedef struct {
+    elliptic equation;
+    spline omega;
+    spline_distance distance;
+    arb_ptr reports;
+} rectangle_enclosure;
 
 static mddim_status read_partition(partition *p, const record *r, const char *name, slong order,
                                    mddim_context *ctx)
@@ -68,37 +72,9 @@ static mddim_status read_spline(spline *omega, const record *r, mddim_context *c
     return MDDIM_OK;
 }
 
-mddim_status check_rectangle(rectangle_enclosure **enclosure, bool *finer_may_help,
-                             const mddim_problem *problem, const record *approximation,
-                             mddim_context *ctx)
+static void enclosure_free(void *proved)
 {
-    rectangle_enclosure *x = array_new(1, sizeof *x);
-    spline_init(&x->omega, LEAST_ORDER, LEAST_PREC);
-    mag_init(x->distance.value);
-    mag_init(x->distance.eigenvalue);
-    x->reports = _arb_vec_init(problem->report_count);
-    *finer_may_help = false;
-    mddim_status status = rectangle_read(&x->equation, problem, ctx);
-    if (status == MDDIM_OK)
-        status = read_spline(&x->omega, approximation, ctx);
-    if (status == MDDIM_OK) {
-        cell_list cells;
-        cell_list_init(&cells, &x->omega);
-        status = existence_prove(&x->distance, finer_may_help, &x->equation, &cells, ctx);
-        if (status == MDDIM_OK)
-            status = quantities_enclose(x->reports, &x->equation, &cells, &x->distance, ctx);
-        cell_list_clear(&cells);
-    }
-    *enclosure = status == MDDIM_OK ? x : NULL;
-    if (status != MDDIM_OK)
-        rectangle_free(x);
-    return status;
-}
-
-void rectangle_free(rectangle_enclosure *enclosure)
-{
-    if (enclosure == NULL)
-        return;
+    rectangle_enclosure *enclosure = proved;
     _arb_vec_clear(enclosure->reports, enclosure->equation.problem->report_count);
     mag_clear(enclosure->distance.value);
     mag_clear(enclosure->distance.eigenvalue);
@@ -107,8 +83,43 @@ void rectangle_free(rectangle_enclosure *enclosure)
     flint_free(enclosure);
 }
 
-char *rectangle_theorem(const rectangle_enclosure *enclosure)
+static mddim_status check(void **enclosure, check_obstacle *obstacle, const mddim_problem *problem,
+                          const record *approximation, mddim_context *ctx)
 {
+    rectangle_enclosure *x = array_new(1, sizeof *x);
+    spline_init(&x->omega, LEAST_ORDER, LEAST_PREC);
+    mag_init(x->distance.value);
+    mag_init(x->distance.eigenvalue);
+    x->reports = _arb_vec_init(problem->report_count);
+    bool finer_may_help = false;
+    mddim_status status = elliptic_init(&x->equation, problem, ctx);
+    if (status == MDDIM_OK)
+        status = quantities_check(&x->equation, ctx);
+    if (status == MDDIM_OK)
+        status = read_spline(&x->omega, approximation, ctx);
+    if (status == MDDIM_OK) {
+        cell_list cells;
+        cell_list_init(&cells, &x->omega);
+        status = existence_prove(&x->distance, &finer_may_help, &x->equation, &cells, ctx);
+        if (status == MDDIM_OK)
+            status = quantities_enclose(x->reports, &x->equation, &cells, &x->distance, ctx);
+        cell_list_clear(&cells);
+    }
+    *obstacle = finer_may_help ? OBSTACLE_CONTRACTION : OBSTACLE_DATA;
+    *enclosure = status == MDDIM_OK ? x : NULL;
+    if (status != MDDIM_OK)
+        enclosure_free(x);
+    return status;
+}
+
+static arb_srcptr reports(const void *proved)
+{
+    return ((const rectangle_enclosure *)proved)->reports;
+}
+
+static char *theorem(const void *proved)
+{
+    const rectangle_enclosure *enclosure = proved;
     const elliptic *e = &enclosure->equation;
     return string_printf(
         "By the Newton-Kantorovich theorem, the problem has a solution with these true values that "
@@ -118,14 +129,30 @@ char *rectangle_theorem(const rectangle_enclosure *enclosure)
         1.1 * mag_get_d(enclosure->distance.value)); /* printing rounds by 5% at most */
 }
 
-mddim_status rectangle_distance(mag_t bound, const rectangle_enclosure *enclosure,
-                                const partial_sum *sum, mddim_context *ctx)
+static mddim_status distance(mag_t bound, const void *proved, slong unknown, slong derivative,
+                             const ball_function *f, mddim_context *ctx)
 {
+    const rectangle_enclosure *x = proved;
+    mag_inf(bound);
+    if (unknown != 0 || derivative != 0 || ball_function_polynomial_size(f) == 0)
+        return MDDIM_OK;
+    partial_sum sum;
+    mddim_status status = partial_sum_init(&sum, f, &x->equation, ctx);
+    if (status != MDDIM_OK)
+        return status;
     cell_list cells;
-    cell_list_init(&cells, &enclosure->omega);
-    mddim_status status = partial_sum_distance(bound, sum, &enclosure->equation, &cells,
-                                               enclosure->distance.value, ctx);
-    mag_add(bound, bound, enclosure->distance.value);
+    cell_list_init(&cells, &x->omega);
+    status = partial_sum_distance(bound, &sum, &x->equation, &cells, x->distance.value, ctx);
+    mag_add(bound, bound, x->distance.value);
     cell_list_clear(&cells);
+    partial_sum_clear(&sum);
     return status;
 }
+
+const proof_checker rectangle_checker = {
+    .check = check,
+    .free = enclosure_free,
+    .reports = reports,
+    .theorem = theorem,
+    .distance = distance,
+};

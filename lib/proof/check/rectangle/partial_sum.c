@@ -3,7 +3,8 @@
 
 enum {
     MAX_NODES = 100,
-    TAIL_SHARE_BITS = 3 /* the terms left out may add an eighth to the bound */
+    BYTES_PER_COEFFICIENT = 300, /* beside its limbs */
+    TAIL_SHARE_BITS = 3          /* the terms left out may add an eighth to the bound */
 };
 
 /* Sets column n to the Legendre coefficients of (constant + slope z)^n, by
@@ -27,9 +28,14 @@ static void expand_powers(arb_mat_t powers, const arb_t constant, const arb_t sl
     arb_clear(part);
 }
 
-void partial_sum_init(partial_sum *sum, const ball_function *f, const elliptic *e)
+mddim_status partial_sum_init(partial_sum *sum, const ball_function *f, const elliptic *e,
+                              mddim_context *ctx)
 {
     slong size = sum->size = ball_function_polynomial_size(f), prec = f->prec + FLINT_BITS;
+    double bytes = (double)size * (double)size * (BYTES_PER_COEFFICIENT + (double)f->prec);
+    mddim_status status = context_check_memory(ctx, bytes, "expanding the partial sum");
+    if (status != MDDIM_OK)
+        return status;
     arb_mat_t monomials, powers[2];
     arb_t constant, slope;
     arb_mat_init(monomials, size, size);
@@ -54,6 +60,7 @@ void partial_sum_init(partial_sum *sum, const ball_function *f, const elliptic *
     arb_mat_clear(powers[1]);
     arb_clear(constant);
     arb_clear(slope);
+    return MDDIM_OK;
 }
 
 void partial_sum_clear(partial_sum *sum)

@@ -12,8 +12,9 @@ typedef struct {
     arb_mat_t coefficients;
 } partial_sum;
 
-/* f must have a ball_function_polynomial_size. */
-void partial_sum_init(partial_sum *sum, const ball_function *f, const elliptic *e);
+/* f must have a ball_function_polynomial_size. Clear the sum only on success. */
+mddim_status partial_sum_init(partial_sum *sum, const ball_function *f, const elliptic *e,
+                              mddim_context *ctx);
 void partial_sum_clear(partial_sum *sum);
 
 /* Initialises `values` with the even terms of degree below `size`, summed on the grid. */

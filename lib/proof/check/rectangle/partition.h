@@ -7,7 +7,8 @@
 #include "base/flint.h"
 
 enum {
-    PARTITION_MAX = 48
+    PARTITION_MAX = 48,
+    RECTANGLE_MAX_NODES = 560 /* the order times the intervals, along one axis */
 };
 
 typedef struct {

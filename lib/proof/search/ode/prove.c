@@ -1,10 +1,12 @@
-#include "proof/search/ode/prove.h"
-
+/* The search for an approximation that the checker of multiple shooting accepts. */
 #include <math.h>
 
+#include "numeric/model.h"
+#include "problem/shift.h"
 #include "proof/check/taylor/step.h"
 #include "proof/search/ode/newton.h"
 #include "proof/search/ode/nodes.h"
+#include "proof/search/search.h"
 
 enum {
     FIRST_GUARD = 16,
@@ -26,6 +28,9 @@ enum {
 /* A retry may cost this, by attempt_nanoseconds, or a few first attempts. */
 static const double retry_nanoseconds = 3e10;
 
+/* A natural length below this part of |x| has lost half its digits to rounding. */
+static const double thin = 1e-8;
+
 /* What an attempt asks for. Each failure raises one of them. */
 typedef struct {
     slong bits;
@@ -35,22 +40,22 @@ typedef struct {
 } effort;
 
 typedef struct {
+    const search_task *task;
     const ode_system *system;
-    const numeric_solution *solution;
-    slong digits;
+    const numeric_solution *solution; /* NULL only if none is needed */
+    bool is_shifted;                  /* those two measure x from the low end */
     mddim_context *ctx;
-    ode_enclosure *best;
-    record *approximation; /* the one that gave it */
-    ode_obstacle obstacle; /* of the last attempt */
-    slong nodes;           /* likewise */
+    search_feedback feedback; /* on the last attempt */
+    slong nodes;              /* likewise */
 } prover;
 
-slong prove_ode_bits(slong digits)
+static slong bits_for(slong digits)
 {
     return (slong)ceil((double)digits * log2(10)) + SPARE_BITS;
 }
 
-bool prove_ode_needs_no_start(const ode_system *system)
+/* Whether the problem is linear and on a finite interval. */
+static bool needs_no_start(const ode_system *system)
 {
     const mddim_problem *problem = system->problem;
     bool linear = !system_is_infinite(system, SIDE_LEFT) && !system_is_infinite(system, SIDE_RIGHT);
@@ -156,7 +161,7 @@ static mddim_status refine(record *r, prover *p, const ode_start *start,
             shooting_approx_solve(y, &step_failed, shooting, scales, accuracy, e.guard, p->ctx);
     /* The steps of a linear problem that succeed at 0 fail only where Newton's method diverges. */
     step_failed &= start->solution != NULL || _arb_vec_is_zero(y, shooting->size);
-    p->obstacle = step_failed ? OBSTACLE_STEP : OBSTACLE_CONTRACTION;
+    p->feedback.obstacle = step_failed ? OBSTACLE_STEP : OBSTACLE_CONTRACTION;
     p->nodes = count;
     save_states(r, y, scales, shooting->size, accuracy + e.guard);
     record_put_si(r, "bits", bits);
@@ -170,7 +175,7 @@ static mddim_status approximate(record *r, prover *p, effort e)
 {
     ode_start start;
     ode_shooting *shooting = NULL;
-    p->obstacle = OBSTACLE_DATA;
+    p->feedback.obstacle = OBSTACLE_DATA;
     mddim_status status =
         ode_start_init(&start, p->system, p->solution, e.bits + e.guard, e.end_effort, p->ctx);
     if (status == MDDIM_OK)
@@ -186,12 +191,12 @@ static mddim_status approximate(record *r, prover *p, effort e)
 
 /* How many more bits the widest report needs. One that holds zero asks for ZERO_BITS more, until it
  * is that far below the last place. */
-static slong missing_bits(const prover *p, const ode_enclosure *enclosure)
+static slong missing_bits(const prover *p)
 {
     double missing = 0;
-    double wanted = (double)prove_ode_bits(p->digits);
+    double wanted = (double)bits_for(p->task->digits);
     for (slong i = 0; i < p->system->problem->report_count; i++) {
-        arb_srcptr value = enclosure->reports + i;
+        arb_srcptr value = p->feedback.reports + i;
         if (arb_is_exact(value))
             continue;
         if (arb_contains_zero(value))
@@ -202,23 +207,16 @@ static slong missing_bits(const prover *p, const ode_enclosure *enclosure)
     return (slong)fmin(missing, 2 * (wanted + ZERO_BITS));
 }
 
-/* Changes the prover's results only on success. */
 static mddim_status attempt(prover *p, effort e)
 {
     record r = {0};
-    ode_enclosure *enclosure = NULL;
     mddim_status status = approximate(&r, p, e);
+    if (p->is_shifted)
+        record_put_si(&r, "from_low_end", 1);
     if (status == MDDIM_OK)
-        status = check_ode(&enclosure, &p->obstacle, p->system, &r, p->ctx);
-    if (status != MDDIM_OK) {
-        record_clear(&r);
-        return status;
-    }
-    enclosure_free(p->best);
-    record_clear(p->approximation);
-    p->best = enclosure;
-    *p->approximation = r;
-    return MDDIM_OK;
+        status = p->task->propose(&p->feedback, &r, p->task->receiver, p->ctx);
+    record_clear(&r);
+    return status;
 }
 
 /* A few sweeps for the residual, and two for the Jacobian. */
@@ -234,47 +232,106 @@ static double attempt_nanoseconds(const prover *p, effort e)
 static bool raise_effort(effort *e, const prover *p, mddim_status status)
 {
     if (status == MDDIM_OK) {
-        slong missing = missing_bits(p, p->best);
+        slong missing = missing_bits(p);
         e->bits += missing + FIRST_GUARD;
         return missing > 0;
     }
-    if (status != MDDIM_NOT_PROVED || p->obstacle == OBSTACLE_DATA)
+    if (status != MDDIM_NOT_PROVED || p->feedback.obstacle == OBSTACLE_DATA)
         return false;
-    if (p->obstacle == OBSTACLE_END)
+    if (p->feedback.obstacle == OBSTACLE_END)
         return ++e->end_effort <= MOST_END_EFFORT;
-    if (p->obstacle == OBSTACLE_STEP && ++e->halvings > MOST_HALVINGS)
+    if (p->feedback.obstacle == OBSTACLE_STEP && ++e->halvings > MOST_HALVINGS)
         return false;
     /* A step may also fail because the box is too wide. */
-    if (p->obstacle != OBSTACLE_STEP || e->halvings > 1)
+    if (p->feedback.obstacle != OBSTACLE_STEP || e->halvings > 1)
         e->guard *= 3;
     return e->guard <= MOST_GUARD;
 }
 
-mddim_status prove_ode(ode_enclosure **enclosure, record *approximation, const ode_system *system,
-                       const numeric_solution *solution, slong digits, mddim_context *ctx)
+/* MDDIM_OK if any attempt passed. */
+static mddim_status prove(prover p)
 {
-    prover p = {.system = system, .solution = solution, .digits = digits, .ctx = ctx};
-    p.approximation = approximation;
-    effort e = {.bits = FLINT_MAX(prove_ode_bits(digits), LEAST_BITS), .guard = FIRST_GUARD};
+    effort e = {.bits = FLINT_MAX(bits_for(p.task->digits), LEAST_BITS), .guard = FIRST_GUARD};
     mddim_status status = attempt(&p, e);
+    bool has_passed = status == MDDIM_OK;
     double affordable = fmax(retry_nanoseconds, RETRY_FACTOR * attempt_nanoseconds(&p, e));
     for (slong i = 1; i < MOST_ATTEMPTS; i++) {
         if (!raise_effort(&e, &p, status) || attempt_nanoseconds(&p, e) > affordable)
             break;
         status = attempt(&p, e);
+        has_passed = has_passed || status == MDDIM_OK;
     }
-    if (p.best != NULL && status != MDDIM_CANCELLED)
-        status = MDDIM_OK;
-    if (status != MDDIM_OK)
-        enclosure_free(p.best);
-    *enclosure = status == MDDIM_OK ? p.best : NULL;
-    if (status == MDDIM_NOT_PROVED && solution == NULL && p.obstacle == OBSTACLE_CONTRACTION &&
+    if (has_passed && status != MDDIM_CANCELLED)
+        return MDDIM_OK;
+    check_obstacle obstacle = p.feedback.obstacle;
+    if (status == MDDIM_NOT_PROVED && p.solution == NULL && obstacle == OBSTACLE_CONTRACTION &&
         e.guard > MOST_GUARD)
-        return context_fail(ctx, status,
+        return context_fail(p.ctx, status,
                             "the problem is linear, and singular as far as high precision can "
                             "tell. It appears to be resonant, with no solution or with many");
-    if (status != MDDIM_NOT_PROVED || p.obstacle == OBSTACLE_REPORT || solution == NULL)
+    if (status != MDDIM_NOT_PROVED || obstacle == OBSTACLE_REPORT || p.solution == NULL)
         return status;
-    return context_fail(ctx, status, "a numerical solution was found, but its proof failed: %s",
-                        context_message(ctx));
+    return context_fail(p.ctx, status, "a numerical solution was found, but its proof failed: %s",
+                        context_message(p.ctx));
+}
+
+static bool shift_may_help(const ode_system *system)
+{
+    if (system_is_infinite(system, SIDE_LEFT) || system_is_infinite(system, SIDE_RIGHT))
+        return false;
+    natural_scales scales;
+    scales_init(&scales, system->problem);
+    double length = scales_length(&scales);
+    scales_clear(&scales);
+    return length < thin * fabs(model_coordinate(system->problem->variables[0].low));
+}
+
+/* Doubles are dense only near 0, so a layer that is very thin for its place is beyond the solver
+ * and the mesh. One at the low end is within reach in a copy of the problem whose domain starts at
+ * 0. This leaves the message of the earlier failure if it does no better. */
+static mddim_status prove_shifted(const search_task *task, mddim_context *ctx)
+{
+    char *failure = string_copy(context_message(ctx));
+    mddim_problem *shifted = problem_shifted(task->problem);
+    const numeric_solution *unshifted = task->start.solution;
+    numeric_solution *solution = NULL;
+    ode_system *system = NULL;
+    mddim_status status = unshifted != NULL ? numeric_solve_near(&solution, shifted, unshifted, ctx)
+                                            : numeric_solve(&solution, shifted, ctx);
+    if (status == MDDIM_OK)
+        status = system_new(&system, shifted, ctx);
+    if (status == MDDIM_OK)
+        status = prove((prover){task, system, solution, .is_shifted = true, .ctx = ctx});
+    if (status != MDDIM_OK && status != MDDIM_CANCELLED)
+        status = context_fail(ctx, MDDIM_NOT_PROVED, "%s", failure);
+    system_free(system);
+    numeric_free(solution);
+    problem_free(shifted);
+    flint_free(failure);
+    return status;
+}
+
+mddim_status shooting_search(const search_task *task, mddim_context *ctx)
+{
+    ode_system *system = NULL;
+    mddim_status status = system_new(&system, task->problem, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    status = MDDIM_NOT_PROVED; /* if there is no solution, the solver's message says why */
+    if (task->start.solution != NULL || needs_no_start(system))
+        status = prove((prover){task, system, task->start.solution, .ctx = ctx});
+    if (status == MDDIM_NOT_PROVED && shift_may_help(system))
+        status = prove_shifted(task, ctx);
+    system_free(system);
+    return status;
+}
+
+mddim_status shooting_covers(const mddim_problem *problem, slong digits, mddim_context *ctx)
+{
+    ode_system *system = NULL;
+    mddim_status status = system_new(&system, problem, ctx);
+    if (status == MDDIM_OK)
+        status = shooting_check_memory(system, bits_for(digits), ctx);
+    system_free(system);
+    return status;
 }

@@ -1,15 +1,16 @@
-#include "proof/search/rectangle/prove.h"
-
+/* The search on a rectangle: finds a spline, and refines it until the reports have the digits. */
 #include <math.h>
 
 #include "base/limits.h"
 #include "proof/check/rectangle/existence.h"
 #include "proof/check/rectangle/gauss.h"
 #include "proof/check/rectangle/linearised.h"
+#include "proof/check/rectangle/quantities.h"
 #include "proof/search/rectangle/approximate.h"
 #include "proof/search/rectangle/branch.h"
 #include "proof/search/rectangle/refine.h"
 #include "proof/search/rectangle/smoothness.h"
+#include "proof/search/search.h"
 
 enum {
     LOWEST_ORDER = 8,
@@ -21,14 +22,20 @@ enum {
     SAVED_GUARD_BITS = 16
 };
 
-mddim_status search_rectangle_read(elliptic *e, const mddim_problem *problem, mddim_context *ctx)
+mddim_status rectangle_covers(const mddim_problem *problem, slong digits, mddim_context *ctx)
 {
-    mddim_status status = rectangle_read(e, problem, ctx);
-    return status == MDDIM_OK ? smoothness_check_data(e, ctx) : status;
+    (void)digits;
+    elliptic e;
+    mddim_status status = elliptic_init(&e, problem, ctx);
+    if (status == MDDIM_OK)
+        status = quantities_check(&e, ctx);
+    if (status == MDDIM_OK)
+        status = smoothness_check_data(&e, ctx);
+    elliptic_clear(&e);
+    return status;
 }
 
-/* Significant digits, or decimal places if the ball holds zero; less a margin for printing.
- * Always finite, as -INFINITY means that nothing is proved. */
+/* Significant digits, or decimal places if the ball holds zero; less a margin for printing. */
 static double digits_of(const arb_t value)
 {
     mag_t width;
@@ -112,81 +119,62 @@ static void write_spline(record *r, const spline *omega, double residual_digits)
             round_cell(coefficients, omega, i, j, bits);
 }
 
-/* An approximation, and what the checker has proved from it. */
-typedef struct {
-    record approximation;
-    rectangle_enclosure *enclosure;
-    double digits; /* of the widest report; -INFINITY if nothing is proved */
-} attempt;
-
-static void attempt_clear(attempt *a)
-{
-    record_clear(&a->approximation);
-    rectangle_free(a->enclosure);
-}
-
-static mddim_status try_spline(attempt *a, bool *finer_may_help, spline *omega, const elliptic *e,
-                               double residual_digits, mddim_context *ctx)
-{
-    mddim_status status = refine(omega, e, residual_digits, ctx);
-    if (status != MDDIM_OK)
-        return status;
-    write_spline(&a->approximation, omega, residual_digits);
-    status = check_rectangle(&a->enclosure, finer_may_help, e->problem, &a->approximation, ctx);
-    if (status == MDDIM_OK)
-        a->digits = INFINITY;
-    for (slong i = 0; status == MDDIM_OK && i < e->problem->report_count; i++)
-        a->digits = fmin(a->digits, digits_of(a->enclosure->reports + i));
-    return status;
-}
-
-/* Refines the spline and checks it again, until `best` has the digits or no more are in reach. */
-static mddim_status sharpen(attempt *best, spline *omega, const elliptic *e, double digits,
+/* Refines the spline and proposes it, until the reports have the digits or no more are in reach. */
+static mddim_status sharpen(spline *omega, const elliptic *e, const search_task *task,
                             mddim_context *ctx)
 {
-    const double most = LIMIT_PROOF_RESIDUAL_DIGITS;
+    const double most = LIMIT_PROOF_RESIDUAL_DIGITS, digits = (double)task->digits;
     /* The inverse costs about as many digits as max |V| has. */
     double lost = fmin(5, 1.1 * log10(5 + linearised_potential_estimate(e, omega)) + 0.45);
     double residual_digits = fmax(3, fmin(digits, SAFE_DIGITS)) + lost;
     mddim_status status = MDDIM_OK;
     for (int pass = 0, failures = 0; pass < MAX_PASSES && failures < MAX_FAILURES; pass++) {
-        bool finer_may_help = false;
-        attempt trial = {.digits = -INFINITY};
-        status = try_spline(&trial, &finer_may_help, omega, e, residual_digits, ctx);
-        double reached = trial.digits;
-        if (reached > best->digits) {
-            attempt_clear(best);
-            *best = trial;
-        } else {
-            attempt_clear(&trial);
-        }
-        if (status == MDDIM_CANCELLED || best->digits >= digits || !finer_may_help ||
+        status = refine(omega, e, residual_digits, ctx);
+        if (status != MDDIM_OK)
+            break;
+        record r = {0};
+        search_feedback feedback;
+        write_spline(&r, omega, residual_digits);
+        status = task->propose(&feedback, &r, task->receiver, ctx);
+        record_clear(&r);
+        double reached = status == MDDIM_OK ? INFINITY : -INFINITY;
+        for (slong i = 0; status == MDDIM_OK && i < e->problem->report_count; i++)
+            reached = fmin(reached, digits_of(feedback.reports + i));
+        if (status == MDDIM_CANCELLED || reached >= digits || feedback.obstacle == OBSTACLE_DATA ||
             residual_digits >= most)
             break;
         failures += status != MDDIM_OK;
         residual_digits += status == MDDIM_OK ? digits - reached + 0.7 : 2;
         residual_digits = residual_digits > most - 1 ? most : residual_digits;
     }
-    return status != MDDIM_CANCELLED && best->enclosure != NULL ? MDDIM_OK : status;
+    return status;
 }
 
-mddim_status search_rectangle(rectangle_enclosure **enclosure, record *approximation,
-                              const elliptic *e, const partial_sum *sum, arb_srcptr eigenvalue,
-                              slong digits, mddim_context *ctx)
+static mddim_status find_branch(spline *omega, const elliptic *e, search_start start,
+                                mddim_context *ctx)
 {
+    if (start.sums == NULL || ball_function_polynomial_size(start.sums) == 0)
+        return branch_find(omega, e, NULL, NULL, ctx);
+    partial_sum sum;
+    mddim_status status = partial_sum_init(&sum, start.sums, e, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    status = branch_find(omega, e, &sum, start.eigenvalues, ctx);
+    partial_sum_clear(&sum);
+    return status;
+}
+
+mddim_status rectangle_search(const search_task *task, mddim_context *ctx)
+{
+    elliptic e;
     spline omega;
-    spline_init(&omega, LOWEST_ORDER, digits <= SAFE_DIGITS ? 128 : 192);
-    attempt best = {.digits = -INFINITY};
-    mddim_status status = branch_find(&omega, e, sum, eigenvalue, ctx);
+    spline_init(&omega, LOWEST_ORDER, task->digits <= SAFE_DIGITS ? 128 : 192);
+    mddim_status status = elliptic_init(&e, task->problem, ctx);
     if (status == MDDIM_OK)
-        status = sharpen(&best, &omega, e, (double)digits, ctx);
+        status = find_branch(&omega, &e, task->start, ctx);
+    if (status == MDDIM_OK)
+        status = sharpen(&omega, &e, task, ctx);
+    elliptic_clear(&e);
     spline_clear(&omega);
-    *enclosure = status == MDDIM_OK ? best.enclosure : NULL;
-    if (status == MDDIM_OK) {
-        record_clear(approximation);
-        *approximation = best.approximation;
-    } else {
-        attempt_clear(&best);
-    }
     return status;
 }

@@ -1,10 +1,11 @@
 /* The theorem isolates a solution only among those of its form. So this looks at each open end for
- * a mode of the linearised equations that the form leaves out, although the conditions allow it. */
-#include "proof/search/ends/family.h"
-
+ * a mode of the linearised equations that the form leaves out, although the conditions allow it:
+ * "Families of solutions" in docs/proofs-ends.md. It is a judgement, and no proof rests on it. */
 #include <math.h>
 
+#include "proof/certificate.h"
 #include "proof/check/ends/open_end.h"
+#include "proof/check/ode/enclosure.h"
 #include "proof/search/ends/exponents.h"
 
 /* Exponents that differ by less are equal. */
@@ -125,8 +126,9 @@ static bool has_family(const open_end *end, arb_srcptr arguments)
     return has;
 }
 
-char *family_selection(const ode_enclosure *enclosure)
+char *shooting_selection(const void *proved)
 {
+    const ode_enclosure *enclosure = proved;
     const ode_conditions *g = &enclosure->shooting->conditions;
     end_data data;
     end_data_init(&data, g, enclosure->y);

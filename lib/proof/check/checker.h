@@ -1,0 +1,36 @@
+/* What the checker of each kind of proof offers: from a problem and plain data to an enclosure of a
+ * solution, or a reason. Only proof/certificate.c calls these functions. */
+#ifndef MDDIM_PROOF_CHECK_CHECKER_H
+#define MDDIM_PROOF_CHECK_CHECKER_H
+
+#include "basis/ball_function.h"
+#include "problem/problem.h"
+#include "proof/check/record.h"
+
+/* An enclosure is the checker's own. Threads may share one, and its problem must outlive it. */
+typedef struct {
+    /* Proves that the problem has a solution near an approximation, none of which is trusted. The
+     * enclosure is NULL after a failure. */
+    mddim_status (*check)(void **enclosure, check_obstacle *obstacle, const mddim_problem *problem,
+                          const record *approximation, mddim_context *ctx);
+    void (*free)(void *enclosure);
+    /* The true value of each report. */
+    arb_srcptr (*reports)(const void *enclosure);
+    /* What is proved, in a few sentences. The caller frees it. */
+    char *(*theorem)(const void *enclosure);
+    /* Bounds |f - an unknown| over the whole domain, with both differentiated `derivative` times.
+     * The bound is infinite if none is found. */
+    mddim_status (*distance)(mag_t bound, const void *enclosure, slong unknown, slong derivative,
+                             const ball_function *f, mddim_context *ctx);
+    /* The lowest derivative of an unknown that is shown to be bounded, or -1. NULL means 0. */
+    slong (*bounded_derivative)(const void *enclosure, slong unknown);
+    /* Encloses a derivative of an unknown at each point of x that is in the domain, or its limit if
+     * x is infinite. False if there is no such point, or no finite enclosure. It may be NULL. */
+    bool (*evaluate)(arb_t value, const void *enclosure, slong unknown, slong derivative,
+                     const arb_t x);
+} proof_checker;
+
+extern const proof_checker shooting_checker;
+extern const proof_checker rectangle_checker;
+
+#endif
