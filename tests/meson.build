@@ -9,16 +9,15 @@ support_dep = declare_dependency(link_with: support, compile_args: test_args,
 
 # Each area appends the test files that it has. Each file becomes one program.
 unit_tests = []
-foreach area : ['problem', 'spectral', 'numeric', 'ball', 'exact', 'basis', 'series', 'choose',
-    'taylor', 'proof', 'ends', 'rectangle', 'study', 'api', 'cli', 'certificate', 'export', 'python',
-    'fuzz']
+foreach area : ['base', 'expr', 'problem', 'spectral', 'numeric', 'ring', 'basis', 'series',
+    'choose', 'proof', 'study', 'api', 'cli', 'certificate', 'export', 'python', 'fuzz']
   subdir(area)
 endforeach
 
 foreach source : unit_tests
   name = source.replace('/', '-').replace('.c', '')
   test(name, executable(name, source, dependencies: support_dep), timeout: 600,
-    suite: fs.parent(source))
+    suite: source.split('/')[0])
 endforeach
 
 valgrind = find_program('valgrind', required: false)

@@ -1,5 +1,6 @@
 # These run the command and other systems, through cli/invoke.h.
-foreach name : ['evaluator', 'formats', 'formulas', 'systems']
-  program = executable('export-' + name, name + '.c', link_with: invoke, dependencies: support_dep)
-  test('export-' + name, program, depends: mddim, suite: 'export', timeout: 600)
+foreach source : ['evaluator.c', 'formats.c', 'systems.c', 'formula/formulas.c']
+  name = 'export-' + fs.stem(source)
+  program = executable(name, source, link_with: invoke, dependencies: support_dep)
+  test(name, program, depends: mddim, suite: 'export', timeout: 600)
 endforeach

@@ -1,3 +1,4 @@
-unit_tests += ['problem/documents.c', 'problem/ends.c', 'problem/expressions.c', 'problem/forms.c',
-  'problem/functions.c', 'problem/limits.c', 'problem/meaning.c', 'problem/method.c',
-  'problem/misread.c', 'problem/notation.c', 'problem/refusals.c', 'problem/stack.c']
+unit_tests += ['problem/ends.c', 'problem/meaning.c', 'problem/method.c',
+  'problem/read/documents.c', 'problem/read/limits.c', 'problem/read/misread.c',
+  'problem/read/refusals.c', 'problem/read/stack.c', 'problem/read/notation/forms.c',
+  'problem/read/notation/notation.c']

@@ -1,6 +1,6 @@
 /* A JSON export or a saved certificate can be given in place of a problem. */
 #include "base/text_limits.h"
-#include "reading.h"
+#include "problem/reading.h"
 
 #define INSIDE                                                                                     \
     "\"domain: x in [0, 1]\\nunknown: u\\nequation: u'' = \\u03c0 u\\ncondition: u(0) = u(1) = "   \

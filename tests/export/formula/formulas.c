@@ -1,5 +1,5 @@
 /* Exports that carry a proof, evaluated in other systems against closed forms. */
-#include "systems.h"
+#include "export/systems.h"
 
 #define UNIT_INTERVAL "domain: x in [0, 1]\nunknown: u\n"
 #define HALF_LINE "domain: x in [0, inf)\nunknown: u\n"

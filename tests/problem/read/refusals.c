@@ -1,5 +1,5 @@
 /* Bad input is refused with its place and its cause. */
-#include "reading.h"
+#include "problem/reading.h"
 
 #define PAIR "domain: x in [0, 1]\nunknown: u, v\n"
 

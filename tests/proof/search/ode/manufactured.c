@@ -1,5 +1,5 @@
 /* Seeded random problems, built around a known solution w = a + b sin(k x) + c exp(x/m). */
-#include "proving.h"
+#include "proof/proving.h"
 
 #ifndef PROBLEM_COUNT
 #define PROBLEM_COUNT 16

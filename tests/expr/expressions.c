@@ -1,5 +1,5 @@
 /* Printing, derivatives, ball series and taylor(), each against another route. */
-#include "reading.h"
+#include "problem/reading.h"
 
 enum {
     PREC = 400,

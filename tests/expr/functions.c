@@ -1,7 +1,7 @@
 /* Every row of the table of functions agrees with itself, and so do Chebyshev polynomials. */
 #include <math.h>
 
-#include "reading.h"
+#include "problem/reading.h"
 
 enum {
     PREC = 256,

@@ -1,6 +1,6 @@
 /* Text within the stated limits is read, and text past them is refused. */
 #include "base/text_limits.h"
-#include "reading.h"
+#include "problem/reading.h"
 
 static const char *const too_large[][2] = {
     {RIGHT("9^9^9^9"), "the exponent passes the limit"},

@@ -1,5 +1,5 @@
 /* Text with two readings is refused with both, and text with one is read as that. */
-#include "reading.h"
+#include "problem/reading.h"
 
 #define PHIS "\nparam: varphi = 2, phi = 3"
 

@@ -1,7 +1,7 @@
 /* On a thread with a small stack, deep nesting is refused and ordinary problems are solved. */
 #include <pthread.h>
 
-#include "reading.h"
+#include "problem/reading.h"
 
 enum {
     STACK_BYTES = 128 << 10

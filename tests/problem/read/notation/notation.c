@@ -1,7 +1,7 @@
 /* Problems as people write them mean the same as clean ones. */
 #include <iconv.h>
 
-#include "reading.h"
+#include "problem/reading.h"
 
 #define LAYER                                                                                      \
     "domain: eta in [0, inf)\nunknown: f, theta\nparam: a = 3, b = 5, beta = 7, eps = 11\n"        \

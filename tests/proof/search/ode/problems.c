@@ -1,5 +1,5 @@
 /* Problems on a finite interval: the references, closed forms of each kind, and refusals. */
-#include "proving.h"
+#include "proof/proving.h"
 
 #define UNIT "domain: x in [0, 1]\nunknown: u\n"
 

@@ -1,6 +1,6 @@
 /* Taylor coefficients and steps, each by itself. */
 #include "proof/check/taylor/step.h"
-#include "proving.h"
+#include "proof/proving.h"
 
 enum {
     PREC = 128,

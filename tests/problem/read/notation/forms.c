@@ -1,6 +1,6 @@
 /* The forms of Maple, Mathematica, LaTeX, print and SymPy give the same problem as the plain ones.
  */
-#include "reading.h"
+#include "problem/reading.h"
 
 #define LAYER_NAMES                                                                                \
     "unknown: f, theta\nparam: a = 3, n = 2, Pr = 7, M = 11, T_inf = 13, g = eta^3\n"

@@ -1,1 +1,0 @@
-unit_tests += ['ball/cauchy.c', 'ball/kernel.c', 'ball/poly.c']

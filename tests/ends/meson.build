@@ -1,1 +1,0 @@
-unit_tests += ['ends/bounds.c', 'ends/families.c', 'ends/manufactured.c', 'ends/problems.c']

@@ -1,0 +1,1 @@
+unit_tests += ['expr/expressions.c', 'expr/functions.c']

@@ -1,1 +1,0 @@
-unit_tests += ['taylor/steps.c']
