@@ -22,7 +22,7 @@ from rows import ROOT, Row, all_groups, check_agreement, check_expected  # noqa:
 
 DEFAULT_GROUPS = ["corpus", "layers", "speed", "exact", "defaults", "proofs",
                   "rectangle", "orders", "digits"]
-PAGE = ROOT / "docs" / "performance.md"
+PAGE = ROOT / "docs" / "reference" / "performance.md"
 OWN_COLUMNS = ["Row", "Command", "Threads", "Seconds", "CPU seconds", "MB"]
 BASELINE_COLUMNS = ["Baseline", "Its seconds", "Its MB", "Speed-up"]
 GROWTH_COLUMNS = ["Power of time", "Power of memory"]
@@ -195,7 +195,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--list", action="store_true",
                         help="list the groups and their rows")
     parser.add_argument("--write", action="store_true",
-                        help="put the rows in docs/performance.md")
+                        help="put the rows in docs/reference/performance.md")
     parser.add_argument("--against", metavar="COMMIT",
                         help="also build this commit, and time it beside")
     parser.add_argument("--mddim", required=True, help=argparse.SUPPRESS)

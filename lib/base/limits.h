@@ -1,4 +1,5 @@
-/* Limits on work, stated in docs/limits.md. Those on the text of a problem are in problem/. */
+/* Limits on work, stated in docs/reference/limits.md. Those on the text of a problem are in
+ * problem/. */
 #ifndef MDDIM_BASE_LIMITS_H
 #define MDDIM_BASE_LIMITS_H
 

@@ -1,4 +1,4 @@
-/* Limits on the text of a problem, stated in docs/limits.md. */
+/* Limits on the text of a problem, stated in docs/reference/limits.md. */
 #ifndef MDDIM_BASE_TEXT_LIMITS_H
 #define MDDIM_BASE_TEXT_LIMITS_H
 

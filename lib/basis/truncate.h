@@ -1,4 +1,4 @@
-/* Functions cut to their simplest base functions: see "Truncation" in docs/method.md. */
+/* Functions cut to their simplest base functions: see "Truncation" in docs/theory/method.md. */
 #ifndef MDDIM_BASIS_TRUNCATE_H
 #define MDDIM_BASIS_TRUNCATE_H
 

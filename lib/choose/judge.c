@@ -1,6 +1,6 @@
 /* A method that mddim chose must agree with the numerical solution. One of the user's own is only
- * refused if it diverges, for its partial sum is what was asked for. docs/defaults.md has the
- * rules as a table. */
+ * refused if it diverges, for its partial sum is what was asked for. docs/reference/defaults.md has
+ * the rules as a table. */
 #include "choose/judge.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 /* Expressions as a list of operations that yields Taylor coefficients one order at a time, as a
- * differential equation needs them. See docs/taylor.md. Threads may share a finished tape. */
+ * differential equation needs them. See docs/theory/taylor.md. Threads may share a finished tape.
+ */
 #ifndef MDDIM_EXPR_TAPE_H
 #define MDDIM_EXPR_TAPE_H
 

@@ -1,4 +1,4 @@
-/* The Taylor rules in ball arithmetic: "Taylor coefficients" in docs/taylor.md. */
+/* The Taylor rules in ball arithmetic: "Taylor coefficients" in docs/theory/taylor.md. */
 #include "base/memory.h"
 #include "expr/tape.h"
 

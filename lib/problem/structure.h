@@ -1,6 +1,7 @@
 /* The structural analysis of a system of differential equations, by Pantelides' algorithm: which
  * equation determines the highest derivative of which unknown, and how often it must first be
- * differentiated. These are the c_i and d_j of "The first-order system" in docs/proofs.md. */
+ * differentiated. These are the c_i and d_j of "The first-order system" in docs/theory/proofs.md.
+ */
 #ifndef MDDIM_PROBLEM_STRUCTURE_H
 #define MDDIM_PROBLEM_STRUCTURE_H
 

@@ -1,6 +1,6 @@
 /* The equations of a problem in one variable, as a system that determines the highest derivative of
  * each unknown. The numerical solver collocates it as it stands, and the checker solves it for
- * those derivatives. Proofs rest on it: see "The first-order system" in docs/proofs.md. */
+ * those derivatives. Proofs rest on it: see "The first-order system" in docs/theory/proofs.md. */
 #ifndef MDDIM_PROBLEM_SYSTEM_H
 #define MDDIM_PROBLEM_SYSTEM_H
 

@@ -1,6 +1,6 @@
 /* The paper's recurrence over one ring:
  *     u_k = chi_k u_(k-1) + c0 J[delta_(k-1)] + primary functions.
- * docs/method.md derives what the paper leaves open. */
+ * docs/theory/method.md derives what the paper leaves open. */
 #ifndef MDDIM_SERIES_RECURRENCE_H
 #define MDDIM_SERIES_RECURRENCE_H
 

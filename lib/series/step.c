@@ -12,7 +12,7 @@ static const double cache_share = 0.7;
 static void open_order(recurrence *run, slong k)
 {
     recurrence_open_order(run, k);
-    /* The system then gives the change from the last term: see docs/method.md. */
+    /* The system then gives the change from the last term: see docs/theory/method.md. */
     for (slong i = 0; i < run->problem->eigenvalue_count && !run->plan->is_affine && k > 1; i++)
         poly_set(run->late[i].terms + k, run->late[i].terms + k - 1, run->ring);
 }

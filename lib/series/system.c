@@ -188,7 +188,8 @@ static mddim_status reduce(recurrence *run, const poly *slopes, mddim_context *c
 }
 
 /* Adds to a primary function's column what it would bring to each unknown an order later. The
- * conditions on one unknown can then fix the primary functions of another: see docs/method.md. */
+ * conditions on one unknown can then fix the primary functions of another: see
+ * docs/theory/method.md. */
 static mddim_status couple_column(recurrence *run, slong column, mddim_context *ctx)
 {
     slong count = run->problem->unknown_count;

@@ -1,5 +1,5 @@
 /* The maps s(x) from which mddim chooses. Each rises from -1 to 1 over its domain. They are listed
- * under "The catalogue of maps" in docs/bases.md. */
+ * under "The catalogue of maps" in docs/theory/bases.md. */
 #ifndef MDDIM_SPECTRAL_CATALOGUE_H
 #define MDDIM_SPECTRAL_CATALOGUE_H
 

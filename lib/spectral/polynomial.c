@@ -1,4 +1,4 @@
-/* The bounds here are proved under "Enclosures of sums" in docs/bases.md. */
+/* The bounds here are proved under "Enclosures of sums" in docs/theory/bases.md. */
 #include "spectral/polynomial.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs into an empty folder, and runs the command and the example of docs/library.md there.
+# Installs into an empty folder, and runs the command and the example of docs/reference/library.md there.
 # Usage: install.sh SOURCE BUILD PREFIX LIBDIR COMPILER...
 set -eux
 
@@ -12,7 +12,7 @@ cd "$stage"
 
 meson install -C "$build" --no-rebuild --quiet --destdir "$stage"
 test -f "$prefix/share/man/man1/mddim.1"
-test -f "$prefix/share/doc/mddim/commands.md"
+test -f "$prefix/share/doc/mddim/reference/commands.md"
 test -f "$prefix/share/bash-completion/completions/mddim"
 test "$(ls "$prefix/include")" = mddim.h
 
@@ -22,7 +22,7 @@ sed -n 's/^MDDIM_API .*\(mddim_[a-z_]*\)(.*/\1/p' "$prefix/include/mddim.h" | so
 diff declared exported
 # The manual names each of them.
 while read -r name; do
-    grep -qF "\`${name#mddim_}\`" "$source/docs/library.md"
+    grep -qF "\`${name#mddim_}\`" "$source/docs/reference/library.md"
 done <declared
 
 PATH=$prefix/bin:$PATH
@@ -31,7 +31,7 @@ LD_LIBRARY_PATH=$(echo "${LD_LIBRARY_PATH:-}" | tr : '\n' | grep -vxF "$build/li
 mddim certify blasius --digits 12 | grep -F 0.332057336215
 
 example() {
-    sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/p" "$source/docs/library.md" | sed '1d;$d'
+    sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/p" "$source/docs/reference/library.md" | sed '1d;$d'
 }
 
 example c >example.c

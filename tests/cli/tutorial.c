@@ -5,8 +5,9 @@
 
 #include "invoke.h"
 
-static const char *const pages[] = {"tutorial", "defaults",     "commands",        "branches",
-                                    "bases",    "certificates", "proofs-rectangle"};
+static const char *const pages[] = {
+    "guide/first-problem", "reference/defaults",     "reference/commands",     "reference/branches",
+    "theory/bases",        "reference/certificates", "theory/proofs-rectangle"};
 
 START_TEST(the_commands_give_what_the_page_shows)
 {

@@ -19,7 +19,7 @@ START_TEST(every_command_and_flag_is_documented)
                "names=$(mddim --help | sed -n 's/^  \\([a-z]*\\)  *[A-Z].*/\\1/p')\n"
                "flags=$(for name in $names; do mddim $name --help; done | grep -o -- '--[a-z-]*')\n"
                "cd '%s' && [ -n \"$flags\" ] || exit 1\n"
-               "for file in apps/mddim.1 docs/commands.md; do\n"
+               "for file in apps/mddim.1 docs/reference/commands.md; do\n"
                "  for word in $(echo $names $flags | tr ' ' '\\n' | sort -u); do\n"
                "    tr -d '\\\\' < $file | grep -qw -- $word || echo $file $word\n"
                "  done\n"

@@ -41,7 +41,8 @@ def encloses(ball, value, digits):
 
 
 def test_the_manual_runs():
-    failed, tried = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False,
+    page = ROOT / "docs" / "reference" / "python.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False,
                                      optionflags=doctest.ELLIPSIS, encoding="utf-8")
     assert failed == 0 and tried > 10
 

@@ -1,5 +1,5 @@
 /* Each part of the expression is written as |x|^order times a series in h, whose balls hold for
- * every x of the stretch. See "Enclosures of sums" in docs/bases.md. */
+ * every x of the stretch. See "Enclosures of sums" in docs/theory/bases.md. */
 #include "basis/chebyshev/far.h"
 
 enum {

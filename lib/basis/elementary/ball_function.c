@@ -135,7 +135,8 @@ void elementary_taylor(arb_ptr series, const ball_function *f, const arb_t x, co
 }
 
 /* Bounds a derivative of a base function beyond x, where the generator is t: see "Enclosures of
- * sums" in docs/bases.md. On the left side x runs backwards, so slope and rate change sign. */
+ * sums" in docs/theory/bases.md. On the left side x runs backwards, so slope and rate change sign.
+ */
 static void bound_far_base(mag_t bound, const ball_function *f, const base_function *base,
                            slong derivative, const arb_t x, const arb_t t, int side)
 {

@@ -134,7 +134,7 @@ static void constant_term(jet_space *s, fmpq_mpoly_t y, const expr *e)
     fmpq_mpoly_clear(b, s->ring);
 }
 
-/* The rules of "Taylor coefficients" in docs/taylor.md. y is zero on entry. */
+/* The rules of "Taylor coefficients" in docs/theory/taylor.md. y is zero on entry. */
 static void find_term(expansion *x, fmpq_mpoly_t y, slong slot, slong k)
 {
     jet_space *s = &x->space;

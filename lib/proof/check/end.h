@@ -1,7 +1,7 @@
 /* An open end of the domain: one that is infinite, or at which the equations are singular. The mesh
  * stops short of it, at a point T. The end then stands for the solutions beyond T that are of a
  * stated form, with free constants a, and gives equations h(z(T), a) = 0 that pick them out. The
- * contract is that of "Open ends" in docs/proofs.md. */
+ * contract is that of "Open ends" in docs/theory/proofs.md. */
 #ifndef MDDIM_PROOF_CHECK_END_H
 #define MDDIM_PROOF_CHECK_END_H
 

@@ -1,5 +1,5 @@
 /* The radius of each coefficient of a Cauchy sum, and the range of bits that its midpoint can have
- * (docs/fast-products.md, steps 2 and 5). */
+ * (docs/theory/fast-products.md, steps 2 and 5). */
 #ifndef MDDIM_RING_CAUCHY_BOUNDS_H
 #define MDDIM_RING_CAUCHY_BOUNDS_H
 

@@ -1,4 +1,5 @@
-/* The ball ring's fast Cauchy sum. docs/fast-products.md has the method and its error bound. */
+/* The ball ring's fast Cauchy sum. docs/theory/fast-products.md has the method and its error bound.
+ */
 #ifndef MDDIM_RING_CAUCHY_CAUCHY_H
 #define MDDIM_RING_CAUCHY_CAUCHY_H
 

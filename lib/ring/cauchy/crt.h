@@ -1,5 +1,5 @@
-/* From residues back to balls, by the Chinese remainder theorem (docs/fast-products.md, step 4).
- * M is the product of the primes in use. */
+/* From residues back to balls, by the Chinese remainder theorem
+ * (docs/theory/fast-products.md, step 4). M is the product of the primes in use. */
 #ifndef MDDIM_RING_CAUCHY_CRT_H
 #define MDDIM_RING_CAUCHY_CRT_H
 

@@ -1,5 +1,6 @@
 /* The kernel for x86-64 with AVX2 and FMA, which multiplies four pairs of digits at once as
- * doubles. docs/fast-products.md, "Exact products in doubles", shows that nothing is lost. */
+ * doubles. docs/theory/fast-products.md, "Exact products in doubles", shows that nothing is lost.
+ */
 #include "ring/cauchy/kernel.h"
 
 #if defined(__x86_64__) && !defined(__FAST_MATH__)

@@ -1,4 +1,4 @@
-/* A Cauchy sum of midpoints modulo one group of primes (docs/fast-products.md, step 3). */
+/* A Cauchy sum of midpoints modulo one group of primes (docs/theory/fast-products.md, step 3). */
 #ifndef MDDIM_RING_CAUCHY_MODULAR_H
 #define MDDIM_RING_CAUCHY_MODULAR_H
 

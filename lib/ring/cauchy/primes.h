@@ -1,5 +1,5 @@
-/* Primes in groups of eight, one to each lane of a vector. docs/fast-products.md has the method.
- * R is 2^52, both the base of digits and Montgomery's radix. */
+/* Primes in groups of eight, one to each lane of a vector. docs/theory/fast-products.md has the
+ * method. R is 2^52, both the base of digits and Montgomery's radix. */
 #ifndef MDDIM_RING_CAUCHY_PRIMES_H
 #define MDDIM_RING_CAUCHY_PRIMES_H
 

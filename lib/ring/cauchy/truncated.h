@@ -1,5 +1,5 @@
 /* A term as the fast Cauchy sum sees it. Each midpoint is truncated a little below its radius, and
- * each radius grows to cover that (docs/fast-products.md, step 1). The midpoints go into
+ * each radius grows to cover that (docs/theory/fast-products.md, step 1). The midpoints go into
  * digits, and the magnitudes and radii into tiles. */
 #ifndef MDDIM_RING_CAUCHY_TRUNCATED_H
 #define MDDIM_RING_CAUCHY_TRUNCATED_H

@@ -61,7 +61,7 @@ static void append_far_field(text *t, writer *w, slong state)
     }
 }
 
-/* Lemma 7 of docs/proofs-ends.md says why an exponential needs no power beside it. */
+/* Lemma 7 of docs/theory/proofs-ends.md says why an exponential needs no power beside it. */
 static void append_remainder(text *t, const writer *w, slong state)
 {
     const end_form *form = &w->end->form;

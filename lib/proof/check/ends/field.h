@@ -1,5 +1,6 @@
-/* The equations near an open end: "The system at an end" in docs/proofs-ends.md. Their states are
- * those of the unknowns, then each integral from the end, then each exponential of x that decays.
+/* The equations near an open end: "The system at an end" in docs/theory/proofs-ends.md. Their
+ * states are those of the unknowns, then each integral from the end, then each exponential of x
+ * that decays.
  */
 #ifndef MDDIM_PROOF_CHECK_ENDS_FIELD_H
 #define MDDIM_PROOF_CHECK_ENDS_FIELD_H

@@ -114,7 +114,7 @@ static bool read_rate(end_form *form, const arb_t given)
     return true;
 }
 
-/* The demands of "The form" in docs/proofs-ends.md. */
+/* The demands of "The form" in docs/theory/proofs-ends.md. */
 static bool is_admissible(const end_form *form, const end_field *field)
 {
     bool holds = arb_is_positive(form->rate) &&

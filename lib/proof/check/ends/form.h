@@ -1,5 +1,5 @@
-/* The form of a solution at an open end, as in "The form" of docs/proofs-ends.md. A search chooses
- * it. The theorem holds for any choice that form_read accepts. */
+/* The form of a solution at an open end, as in "The form" of docs/theory/proofs-ends.md. A search
+ * chooses it. The theorem holds for any choice that form_read accepts. */
 #ifndef MDDIM_PROOF_CHECK_ENDS_FORM_H
 #define MDDIM_PROOF_CHECK_ENDS_FORM_H
 

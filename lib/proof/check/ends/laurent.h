@@ -1,5 +1,6 @@
-/* Expressions as s^k g, where g is analytic at s = 0 too: Lemma 2 of docs/proofs-ends.md. Each g is
- * a slot in a list of operations, which yields its Taylor coefficients in s, exactly or as balls.
+/* Expressions as s^k g, where g is analytic at s = 0 too: Lemma 2 of docs/theory/proofs-ends.md.
+ * Each g is a slot in a list of operations, which yields its Taylor coefficients in s, exactly or
+ * as balls.
  */
 #ifndef MDDIM_PROOF_CHECK_ENDS_LAURENT_H
 #define MDDIM_PROOF_CHECK_ENDS_LAURENT_H

@@ -80,7 +80,7 @@ static void next_coefficient(arb_t value, laurent_run *run, slong slot, slong k)
     } else if (op->kind == LAURENT_INPUT) {
         run->input(value, op->node, k, run->data);
     } else if (op->kind == LAURENT_SHIFT) {
-        /* Lemma 2 (b) of docs/proofs-ends.md; this is why the ball for s must hold 0. */
+        /* Lemma 2 (b) of docs/theory/proofs-ends.md; this is why the ball for s must hold 0. */
         arb_set(value, laurent_run_get(run, op->left, k + 1));
     } else {
         arb_srcptr a = laurent_run_get(run, op->left, k);

@@ -226,7 +226,7 @@ static const expr *on_far_field(expr_pool *pool, const expr *e)
     return expr_substitute(pool, e, v_as_zero, NULL);
 }
 
-/* Hypotheses (A) and (B) of docs/proofs-ends.md. */
+/* Hypotheses (A) and (B) of docs/theory/proofs-ends.md. */
 static mddim_status balance_row(reduced_system *r, slong i, mddim_context *ctx)
 {
     expr_pool *pool = r->pool;
@@ -311,7 +311,7 @@ mddim_status reduced_differentiate(reduced_system *r, mddim_context *ctx)
     return r->list.failed ? refuse_expansion(r, ctx) : MDDIM_OK;
 }
 
-/* Lemma 6 of docs/proofs-ends.md. */
+/* Lemma 6 of docs/theory/proofs-ends.md. */
 const expr *reduced_limit(const reduced_system *r, laurent *list, slong unknown, slong derivative)
 {
     expr_pool *pool = list->pool;

@@ -1,6 +1,6 @@
 /* The equations s^rho dv/dt = G(s, v, a) for the scaled distance v of the states from their far
  * field, z = p(s, a) + s^d v. This is the exact part of the check: "The reduced system" in
- * docs/proofs-ends.md. */
+ * docs/theory/proofs-ends.md. */
 #ifndef MDDIM_PROOF_CHECK_ENDS_REDUCED_H
 #define MDDIM_PROOF_CHECK_ENDS_REDUCED_H
 

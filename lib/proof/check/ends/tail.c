@@ -1,5 +1,5 @@
 /* The solution beyond T: z = p + s^d q + s^d P y, with the bound on y of Theorem 5 in
- * docs/proofs-ends.md. */
+ * docs/theory/proofs-ends.md. */
 #include "proof/check/ends/open_end.h"
 
 struct end_tail {

@@ -1,5 +1,5 @@
 /* The solutions beyond T with |y_i| <= U_i exp(-gamma (t - T)), where v = q + P y. This is the
- * numerical part of the check: Theorem 5 of docs/proofs-ends.md. */
+ * numerical part of the check: Theorem 5 of docs/theory/proofs-ends.md. */
 #ifndef MDDIM_PROOF_CHECK_ENDS_TUBE_H
 #define MDDIM_PROOF_CHECK_ENDS_TUBE_H
 

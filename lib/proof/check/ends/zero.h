@@ -1,4 +1,4 @@
-/* Exact zeros, which no ball can show: Lemma 1 of docs/proofs-ends.md. */
+/* Exact zeros, which no ball can show: Lemma 1 of docs/theory/proofs-ends.md. */
 #ifndef MDDIM_PROOF_CHECK_ENDS_ZERO_H
 #define MDDIM_PROOF_CHECK_ENDS_ZERO_H
 

@@ -1,5 +1,5 @@
 /* The conditions of the shooting problem, as functions of the states at the breakpoints and of the
- * open ends' outputs: g of "The conditions" in docs/proofs.md. */
+ * open ends' outputs: g of "The conditions" in docs/theory/proofs.md. */
 #ifndef MDDIM_PROOF_CHECK_ODE_CONDITIONS_H
 #define MDDIM_PROOF_CHECK_ODE_CONDITIONS_H
 

@@ -1,4 +1,4 @@
-/* The equations solved for their highest derivatives: Lemma 1 of docs/proofs.md. */
+/* The equations solved for their highest derivatives: Lemma 1 of docs/theory/proofs.md. */
 #ifndef MDDIM_PROOF_CHECK_ODE_HIGHEST_H
 #define MDDIM_PROOF_CHECK_ODE_HIGHEST_H
 

@@ -83,7 +83,7 @@ static slong step_cells(void *data, slong first, slong last)
     for (; k < last; k++) {
         ode_mesh_cell(&cell, &task->shooting->mesh, k, step.prec);
         step_rescale(&step, task->scales + k * n);
-        if (!step_enclose(&step, cell.x, task->y + k * n, cell.radius)) /* docs/taylor.md */
+        if (!step_enclose(&step, cell.x, task->y + k * n, cell.radius)) /* docs/theory/taylor.md */
             break;
         step_values(values, &step, cell.behind);
         _arb_vec_swap(cell_ends->behind + k * kept, values + skipped, kept);

@@ -1,6 +1,6 @@
 /* The equations of multiple shooting: neighbouring cells agree at their matching point, and the
- * conditions hold. They are the function H of Theorem 4 in docs/proofs.md. Its argument y holds the
- * n states at each node, and then the constants of the open ends. */
+ * conditions hold. They are the function H of Theorem 4 in docs/theory/proofs.md. Its argument y
+ * holds the n states at each node, and then the constants of the open ends. */
 #ifndef MDDIM_PROOF_CHECK_ODE_SHOOTING_H
 #define MDDIM_PROOF_CHECK_ODE_SHOOTING_H
 

@@ -1,4 +1,5 @@
-/* The equations of a problem as a first-order system z' = F(x, z): Lemma 1 of docs/proofs.md. */
+/* The equations of a problem as a first-order system z' = F(x, z): Lemma 1 of
+ * docs/theory/proofs.md. */
 #ifndef MDDIM_PROOF_CHECK_ODE_SYSTEM_H
 #define MDDIM_PROOF_CHECK_ODE_SYSTEM_H
 

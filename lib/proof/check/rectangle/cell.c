@@ -1,4 +1,4 @@
-/* docs/proofs-rectangle.md, Lemma 2. */
+/* docs/theory/proofs-rectangle.md, Lemma 2. */
 #include "proof/check/rectangle/cell.h"
 
 #include "base/memory.h"

@@ -249,7 +249,7 @@ static const expr *second_partial(const elliptic *e, const expr *function, const
     return expr_partial(e->pool, expr_partial(e->pool, function, leaf), leaf);
 }
 
-/* docs/proofs-rectangle.md, "The standard form". */
+/* docs/theory/proofs-rectangle.md, "The standard form". */
 static mddim_status read_equation(elliptic *e, mddim_context *ctx)
 {
     const statement *equation = &e->problem->unknowns[0].equation;

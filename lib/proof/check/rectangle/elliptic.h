@@ -1,4 +1,4 @@
-/* A problem in the standard form of docs/proofs-rectangle.md:
+/* A problem in the standard form of docs/theory/proofs-rectangle.md:
  *     k w_ss + w_tt / k + N(w, lambda, s, t) = 0 on [-1, 1]^2,  w = 0 on the boundary,
  * with either w(0, 0) or lambda given. The user's unknown is w + g(s, t). */
 #ifndef MDDIM_PROOF_CHECK_RECTANGLE_ELLIPTIC_H

@@ -1,4 +1,4 @@
-/* docs/proofs-rectangle.md, "The theorem". */
+/* docs/theory/proofs-rectangle.md, "The theorem". */
 #include "proof/check/rectangle/existence.h"
 
 #include <math.h>

@@ -181,7 +181,7 @@ static void fill_gram(arb_mat_t gram, const arb_mat_t projections, const arb_mat
     arb_mat_clear(work);
 }
 
-/* docs/proofs-rectangle.md, the matrices of Lemma 4. */
+/* docs/theory/proofs-rectangle.md, the matrices of Lemma 4. */
 void mode_matrices_init(mode_matrices *m, const linearised *l, const cosine_modes *modes)
 {
     slong last = modes->count;

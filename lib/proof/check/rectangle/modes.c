@@ -1,4 +1,4 @@
-/* docs/proofs-rectangle.md, Lemma 3. */
+/* docs/theory/proofs-rectangle.md, Lemma 3. */
 #include "proof/check/rectangle/modes.h"
 
 #include <math.h>

@@ -127,7 +127,7 @@ void moments_init_table(arb_mat_t table, const partition *p, const gauss_rule *r
     arb_clear(half);
 }
 
-/* docs/proofs-rectangle.md, "Integrals". */
+/* docs/theory/proofs-rectangle.md, "Integrals". */
 void moments_init(arb_mat_t moments, const interpolant *h, const arb_mat_t along_s,
                   const arb_mat_t along_t, slong prec)
 {

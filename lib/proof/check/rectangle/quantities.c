@@ -1,4 +1,4 @@
-/* docs/proofs-rectangle.md, "Reports". */
+/* docs/theory/proofs-rectangle.md, "Reports". */
 #include "proof/check/rectangle/quantities.h"
 
 #include <math.h>

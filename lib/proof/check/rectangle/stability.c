@@ -1,4 +1,4 @@
-/* docs/proofs-rectangle.md, Lemma 4, whose names these are. */
+/* docs/theory/proofs-rectangle.md, Lemma 4, whose names these are. */
 #include "proof/check/rectangle/stability.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Bounds on what a Taylor polynomial leaves out, from the sizes of the coefficients that every slot
- * of the tape already has. Theorem T2 of docs/taylor.md. */
+ * of the tape already has. Theorem T2 of docs/theory/taylor.md. */
 #ifndef MDDIM_PROOF_CHECK_TAYLOR_MAJORANT_H
 #define MDDIM_PROOF_CHECK_TAYLOR_MAJORANT_H
 

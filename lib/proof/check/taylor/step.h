@@ -1,5 +1,5 @@
 /* One Taylor step: the solutions through (x, z), on the cell of points within a radius of x.
- * V starts as the identity. See docs/taylor.md. Each thread needs a step of its own. */
+ * V starts as the identity. See docs/theory/taylor.md. Each thread needs a step of its own. */
 #ifndef MDDIM_PROOF_CHECK_TAYLOR_STEP_H
 #define MDDIM_PROOF_CHECK_TAYLOR_STEP_H
 

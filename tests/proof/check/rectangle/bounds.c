@@ -1,5 +1,5 @@
-/* Each bound of docs/proofs-rectangle.md on a case where it decides the outcome. A whole proof has
- * so much slack that it would still enclose the answer with one of them left out. */
+/* Each bound of docs/theory/proofs-rectangle.md on a case where it decides the outcome. A whole
+ * proof has so much slack that it would still enclose the answer with one of them left out. */
 #include <math.h>
 
 #include "proof/check/rectangle/existence.h"
