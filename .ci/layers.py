@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Checks which folders of lib may use which, and prints the size of what a proof rests on."""
+"""Checks which folders of lib may use which, and that tests mirrors lib. Prints the size of what a
+proof rests on."""
 import re
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
 LIB = ROOT / "lib"
+TESTS = ROOT / "tests"
 
 # Each may include itself and those before it. docs/architecture.md has the same table.
 LAYERS = ["include", "base", "expr", "problem", "spectral", "numeric", "ring", "basis", "series",
@@ -17,6 +19,8 @@ UNTRUSTED = {"numeric", "series", "choose"}
 PROVED = {LIB / "proof/check/checker.h", LIB / "proof/check/ode/enclosure.h"}
 # Only these files may name a checker: the table of kinds, and the one that fills in certificates.
 CHECKER_USERS = {LIB / "proof" / name for name in ("kinds.c", "certificate.c", "certificate.h")}
+# The tests of the command and of the manual, and what tests share.
+BESIDE_THE_MIRROR = {"cli", "docs", "corpus", "fuzz", "problems", "support"}
 COMMENT_OR_STRING = re.compile(r'/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)
 
 
@@ -61,9 +65,22 @@ def faults(path: Path) -> Iterator[str]:
             yield f"defines or calls {name}, which belongs in lib/api"
 
 
+def mirror_faults() -> Iterator[str]:
+    """Each layer has a folder of tests, which also serves any part of it that has none."""
+    folders = {path.parent.relative_to(TESTS)
+               for pattern in ("*.[ch]", "*.py") for path in TESTS.rglob(pattern)}
+    for folder in sorted(folders):
+        if not (LIB / folder).is_dir() and folder.parts[0] not in BESIDE_THE_MIRROR:
+            yield f"tests/{folder} has no folder lib/{folder}"
+    for layer in LAYERS:
+        if layer != "include" and not any(folder.is_relative_to(layer) for folder in folders):
+            yield f"lib/{layer} has no tests in tests/{layer}"
+
+
 def main() -> int:
     sources = sorted(LIB.rglob("*.[ch]"))
     found = [f"{path.relative_to(ROOT)} {fault}" for path in sources for fault in faults(path)]
+    found += mirror_faults()
     print(*found, sep="\n", end="\n" if found else "")
     for folder in sorted((LIB / "proof/check").glob("*/")):
         if folder.is_dir():

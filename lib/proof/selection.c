@@ -1,6 +1,7 @@
 /* The theorem isolates a solution only among those of its form. So this looks at each open end for
  * a mode of the linearised equations that the form leaves out, although the conditions allow it:
- * "Families of solutions" in docs/proofs-ends.md. It is a judgement, and no proof rests on it. */
+ * "Families of solutions" in docs/theory/proofs-ends.md. It is a judgement, and no proof rests on
+ * it. */
 #include <math.h>
 
 #include "proof/certificate.h"

@@ -1,4 +1,4 @@
-/* Certificates as JSON text, in the format of docs/certificates.md. */
+/* Certificates as JSON text, in the format of docs/reference/certificates.md. */
 #ifndef MDDIM_PROOF_SAVE_SAVED_H
 #define MDDIM_PROOF_SAVE_SAVED_H
 

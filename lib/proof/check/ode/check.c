@@ -1,4 +1,4 @@
-/* The checker for ordinary differential equations: Theorem 4 of docs/proofs.md. Besides what
+/* The checker for ordinary differential equations: Theorem 4 of docs/theory/proofs.md. Besides what
  * shooting_new reads, an approximation holds:
  *   "states"      the midpoint m of the box
  *   "scales"      a binary exponent for the size of each entry of m

@@ -1,4 +1,5 @@
-/* The largest distance between a function and the true solution: Theorem 5 of docs/proofs.md. */
+/* The largest distance between a function and the true solution: Theorem 5 of
+ * docs/theory/proofs.md. */
 #include <math.h>
 
 #include "proof/check/ode/enclosure.h"

@@ -1,5 +1,6 @@
 /* The checker for rectangles: from a problem and a spline given as plain data, to an enclosure or a
- * reason. docs/proofs-rectangle.md has the theorem, and docs/certificates.md the data. */
+ * reason. docs/theory/proofs-rectangle.md has the theorem, and docs/reference/certificates.md the
+ * data. */
 #include <math.h>
 
 #include "base/memory.h"

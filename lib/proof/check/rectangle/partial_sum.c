@@ -1,4 +1,4 @@
-/* docs/proofs-rectangle.md, "The error of the partial sum". */
+/* docs/theory/proofs-rectangle.md, "The error of the partial sum". */
 #include "proof/check/rectangle/partial_sum.h"
 
 enum {

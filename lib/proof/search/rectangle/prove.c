@@ -99,7 +99,7 @@ static void round_cell(arb_ptr rounded, const spline *omega, slong i, slong j, s
     fmpz_clear(digits);
 }
 
-/* The entries are those that docs/certificates.md lists. */
+/* The entries are those that docs/reference/certificates.md lists. */
 static void write_spline(record *r, const spline *omega, double residual_digits)
 {
     record_put_si(r, "order", omega->order);

@@ -2,7 +2,7 @@
  * malformed. */
 #include <stdlib.h>
 
-#include "proving.h"
+#include "proof/proving.h"
 
 enum {
     PREC = 128

@@ -45,7 +45,7 @@ static const struct {
 
 static char *read_stored(int kind, int flint)
 {
-    char *path = string_printf(SOURCE_ROOT "/tests/certificate/files/%s-flint%d.json",
+    char *path = string_printf(SOURCE_ROOT "/tests/proof/save/files/%s-flint%d.json",
                                kinds[kind].file, flint);
     FILE *file = fopen(path, "rb");
     ck_assert_msg(file != NULL, "%s", path);
@@ -113,7 +113,7 @@ static void keep_if_asked(const char *chars, int kind)
 {
     if (getenv("MDDIM_KEEP_CERTIFICATES") == NULL)
         return;
-    char *path = string_printf(SOURCE_ROOT "/tests/certificate/files/%s-flint%d.json",
+    char *path = string_printf(SOURCE_ROOT "/tests/proof/save/files/%s-flint%d.json",
                                kinds[kind].file, __FLINT_VERSION);
     FILE *file = fopen(path, "wb");
     ck_assert(file != NULL && fputs(chars, file) >= 0 && fclose(file) == 0);

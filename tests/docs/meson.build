@@ -1,0 +1,1 @@
+test('docs-links', find_program('links.py'), suite: 'docs')
