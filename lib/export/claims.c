@@ -128,7 +128,7 @@ mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
             status = series_ball_function(&f, doc->series, i, ctx);
         if (status != MDDIM_OK)
             break;
-        status = certificate_sum_distance(bounds + i, certificate, i, &f, ctx);
+        status = certificate_sum_distance(bounds + i, certificate, i, &f, 0, ctx);
         ball_function_clear(&f);
     }
     return status;

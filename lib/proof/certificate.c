@@ -170,14 +170,14 @@ mddim_status certificate_search(mddim_certificate *certificate, search_start sta
 }
 
 mddim_status certificate_compare(mddim_certificate *certificate, const ball_function *sums,
-                                 arb_srcptr values, mddim_context *ctx)
+                                 arb_srcptr values, slong most_work, mddim_context *ctx)
 {
     _arb_vec_sub(certificate->errors, values, certificate->proof.true_values,
                  certificate->problem->report_count, 4 * certificate->digits + 64);
     mddim_status status = MDDIM_OK;
     for (slong j = 0; status == MDDIM_OK && j < certificate->problem->unknown_count; j++)
-        status =
-            certificate_sum_distance(certificate->max_errors + j, certificate, j, sums + j, ctx);
+        status = certificate_sum_distance(certificate->max_errors + j, certificate, j, sums + j,
+                                          most_work, ctx);
     return status;
 }
 
@@ -304,9 +304,10 @@ slong certificate_derivative(const mddim_certificate *certificate, slong unknown
 }
 
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
-                                      slong unknown, const ball_function *f, mddim_context *ctx)
+                                      slong unknown, const ball_function *f, slong most_work,
+                                      mddim_context *ctx)
 {
-    return certificate->kind->checker->distance(bound, certificate->proof.enclosure, unknown,
-                                                certificate_derivative(certificate, unknown), f,
-                                                ctx);
+    distance_request request = {unknown, certificate_derivative(certificate, unknown), f,
+                                most_work};
+    return certificate->kind->checker->distance(bound, certificate->proof.enclosure, request, ctx);
 }

@@ -51,7 +51,7 @@ mddim_status certificate_search(mddim_certificate *certificate, search_start sta
                                 mddim_context *ctx);
 /* Bounds the errors of partial sums, which have these values for the reports. */
 mddim_status certificate_compare(mddim_certificate *certificate, const ball_function *sums,
-                                 arb_srcptr values, mddim_context *ctx);
+                                 arb_srcptr values, slong most_work, mddim_context *ctx);
 /* Takes over what the search made on its way. Either may be NULL. */
 void certificate_keep(mddim_certificate *certificate, mddim_series *series,
                       numeric_solution *solution);

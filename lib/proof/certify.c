@@ -7,6 +7,12 @@
 #include "proof/certificate.h"
 #include "series/series.h"
 
+/* For the greatest error of a series that is built only to be compared with the proof. That takes
+ * minutes under a map for a thin layer. */
+enum {
+    MOST_BOUNDING_WORK = 3000000
+};
+
 /* The partial sums of a series. */
 typedef struct {
     ball_function *unknowns;
@@ -122,8 +128,11 @@ static mddim_status prove(certifier *c, const numeric_solution *near, bool build
         status = build_series(c, near, order);
     if (status == MDDIM_OK && !from_series)
         status = read_partial_sums(c);
+    slong most_work =
+        builds_series && !series_first && order == MDDIM_AUTO ? MOST_BOUNDING_WORK : 0;
     if (status == MDDIM_OK && c->series != NULL)
-        status = certificate_compare(c->certificate, c->sums.unknowns, c->values, c->ctx);
+        status =
+            certificate_compare(c->certificate, c->sums.unknowns, c->values, most_work, c->ctx);
     return status;
 }
 

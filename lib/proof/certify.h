@@ -40,9 +40,11 @@ bool certificate_evaluate(arb_t value, const mddim_certificate *certificate, slo
 /* The lowest derivative of an unknown that is shown to be bounded, or -1. */
 slong certificate_derivative(const mddim_certificate *certificate, slong unknown);
 /* Bounds |f - an unknown| over the whole domain, with both differentiated as often as that says.
- * The bound is infinite if none is found. */
+ * The bound is infinite if none is found, or if that takes more Taylor coefficients of base
+ * functions than `most_work`, unless that is 0. */
 mddim_status certificate_sum_distance(mag_t bound, const mddim_certificate *certificate,
-                                      slong unknown, const ball_function *f, mddim_context *ctx);
+                                      slong unknown, const ball_function *f, slong most_work,
+                                      mddim_context *ctx);
 
 /* These are no part of what is proved, and each may be NULL. */
 const char *certificate_selection(const mddim_certificate *certificate);

@@ -122,7 +122,7 @@ static mddim_status try_formula(mag_t bound, const short_formula *g, const fit_t
     short_formula_enclose(&f, g, pool, target->prec);
     arb_init(printed);
     mddim_status status =
-        certificate_sum_distance(bound, p->certificate, target->unknown, &f, p->ctx);
+        certificate_sum_distance(bound, p->certificate, target->unknown, &f, 0, p->ctx);
     claims_round_bound(printed, bound);
     if (status == MDDIM_OK && !arb_le(printed, p->tolerance))
         status = MDDIM_NOT_PROVED;

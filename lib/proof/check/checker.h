@@ -7,6 +7,14 @@
 #include "problem/problem.h"
 #include "proof/check/record.h"
 
+/* The largest |f - an unknown| over the whole domain, with both differentiated equally. */
+typedef struct {
+    slong unknown;
+    slong derivative;
+    const ball_function *f;
+    slong most_work; /* in Taylor coefficients of base functions; 0 for no limit */
+} distance_request;
+
 /* An enclosure is the checker's own. Threads may share one, and its problem must outlive it. */
 typedef struct {
     /* Proves that the problem has a solution near an approximation, none of which is trusted. The
@@ -18,10 +26,9 @@ typedef struct {
     arb_srcptr (*reports)(const void *enclosure);
     /* What is proved, in a few sentences. The caller frees it. */
     char *(*theorem)(const void *enclosure);
-    /* Bounds |f - an unknown| over the whole domain, with both differentiated `derivative` times.
-     * The bound is infinite if none is found. */
-    mddim_status (*distance)(mag_t bound, const void *enclosure, slong unknown, slong derivative,
-                             const ball_function *f, mddim_context *ctx);
+    /* The bound is infinite if none is found. */
+    mddim_status (*distance)(mag_t bound, const void *enclosure, distance_request request,
+                             mddim_context *ctx);
     /* The lowest derivative of an unknown that is shown to be bounded, or -1. NULL means 0. */
     slong (*bounded_derivative)(const void *enclosure, slong unknown);
     /* Encloses a derivative of an unknown at each point of x that is in the domain, or its limit if

@@ -1,6 +1,7 @@
 /* The largest distance between a function and the true solution: Theorem 5 of
  * docs/theory/proofs.md. */
 #include <math.h>
+#include <stdatomic.h>
 
 #include "proof/check/ode/enclosure.h"
 #include "proof/check/taylor/step.h"
@@ -33,6 +34,7 @@ typedef struct {
 typedef struct {
     const ball_function *f;
     slong derivative;
+    atomic_long *work_left; /* NULL if there is no limit */
 } derivative_of_sum;
 
 /* Coefficient k of the d-th derivative is (k + 1) ... (k + d) times coefficient k + d. */
@@ -40,6 +42,11 @@ static void sum_taylor(arb_ptr series, const arb_t x, slong length, slong prec, 
 {
     const derivative_of_sum *sum = data;
     slong d = sum->derivative;
+    slong work = sum->f->length * (length + d);
+    if (sum->work_left != NULL && atomic_fetch_sub(sum->work_left, work) < work) {
+        _arb_vec_indeterminate(series, length);
+        return;
+    }
     arb_ptr longer = _arb_vec_init(length + d);
     ball_function_taylor(longer, sum->f, x, NULL, length + d);
     for (slong k = 0; k < length; k++) {
@@ -538,15 +545,17 @@ static mddim_status compare_ends(comparison *c, mddim_context *ctx)
     return status;
 }
 
-mddim_status enclosure_distance(mag_t bound, const void *proved, slong unknown, slong derivative,
-                                const ball_function *f, mddim_context *ctx)
+mddim_status enclosure_distance(mag_t bound, const void *proved, distance_request request,
+                                mddim_context *ctx)
 {
     const ode_enclosure *enclosure = proved;
     const ode_shooting *s = enclosure->shooting;
+    slong unknown = request.unknown, derivative = request.derivative;
     mag_inf(bound);
     if (derivative < 0 || derivative >= system_order(s->system, unknown))
         return MDDIM_OK;
-    derivative_of_sum sum = {f, derivative};
+    atomic_long work_left = request.most_work;
+    derivative_of_sum sum = {request.f, derivative, request.most_work > 0 ? &work_left : NULL};
     known_function g = {sum_taylor, sum_beyond, &sum};
     comparison c = {.enclosure = enclosure, .state = s->system->first_state[unknown] + derivative};
     arb_ptr ends = _arb_vec_init(2);
@@ -563,7 +572,7 @@ mddim_status enclosure_distance(mag_t bound, const void *proved, slong unknown, 
         mag_max(c.start.bound, c.start.bound, c.bounds + k);
     if (status == MDDIM_OK)
         status = compare_ends(&c, ctx);
-    if (status == MDDIM_OK)
+    if (status == MDDIM_OK && atomic_load(&work_left) >= 0)
         mag_set(bound, c.start.bound);
     _mag_vec_clear(c.bounds, s->mesh.count);
     distance_clear(&c.start);

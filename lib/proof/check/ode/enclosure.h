@@ -2,7 +2,7 @@
 #ifndef MDDIM_PROOF_CHECK_ODE_ENCLOSURE_H
 #define MDDIM_PROOF_CHECK_ODE_ENCLOSURE_H
 
-#include "basis/ball_function.h"
+#include "proof/check/checker.h"
 #include "proof/check/ode/shooting.h"
 
 /* Only check.c makes one. */
@@ -27,8 +27,8 @@ mddim_status enclosure_complete(ode_enclosure *enclosure, mddim_context *ctx);
 void enclosure_free(void *proved);
 char *enclosure_theorem(const void *proved);
 /* Usually to within 2%. The bound is infinite if the derivative is no state. */
-mddim_status enclosure_distance(mag_t bound, const void *proved, slong unknown, slong derivative,
-                                const ball_function *f, mddim_context *ctx);
+mddim_status enclosure_distance(mag_t bound, const void *proved, distance_request request,
+                                mddim_context *ctx);
 slong enclosure_bounded_derivative(const void *proved, slong unknown);
 bool enclosure_evaluate(arb_t value, const void *proved, slong unknown, slong derivative,
                         const arb_t x);

@@ -130,15 +130,15 @@ static char *theorem(const void *proved)
         1.1 * mag_get_d(enclosure->distance.value)); /* printing rounds by 5% at most */
 }
 
-static mddim_status distance(mag_t bound, const void *proved, slong unknown, slong derivative,
-                             const ball_function *f, mddim_context *ctx)
+static mddim_status distance(mag_t bound, const void *proved, distance_request request,
+                             mddim_context *ctx)
 {
     const rectangle_enclosure *x = proved;
     mag_inf(bound);
-    if (unknown != 0 || derivative != 0 || ball_function_polynomial_size(f) == 0)
+    if (request.derivative != 0 || ball_function_polynomial_size(request.f) == 0)
         return MDDIM_OK;
     partial_sum sum;
-    mddim_status status = partial_sum_init(&sum, f, &x->equation, ctx);
+    mddim_status status = partial_sum_init(&sum, request.f, &x->equation, ctx);
     if (status != MDDIM_OK)
         return status;
     cell_list cells;

@@ -112,7 +112,7 @@ START_TEST(the_error_of_a_partial_sum_is_bounded_tightly)
     assert_report(&a, 0, 1, 0, 6);
     mag_t error;
     mag_init(error);
-    assert_ok(certificate_sum_distance(error, a.certificate, 0, &sum, a.ctx), a.ctx);
+    assert_ok(certificate_sum_distance(error, a.certificate, 0, &sum, 0, a.ctx), a.ctx);
     ck_assert_double_ge(mag_get_d(error), 0.01);
     ck_assert_double_le(mag_get_d(error), 0.012);
     mag_clear(error);
