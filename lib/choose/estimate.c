@@ -84,20 +84,6 @@ static void raise_to_last_digit(mag_t estimate, const arb_t value, slong digits)
     mag_clear(least);
 }
 
-static mddim_status expr_of(const expr **e, expr_pool *pool, const mddim_problem *problem,
-                            quantity q, mddim_context *ctx)
-{
-    if (q.point == NULL) {
-        *e = problem->reports[q.report].statement.expr;
-        return MDDIM_OK;
-    }
-    const expr *at[2] = {NULL, NULL};
-    mddim_status status = problem_parse_point(at, pool, problem, q.point, ctx);
-    const char *name = problem->unknowns[q.unknown].name;
-    *e = expr_point(pool, expr_unknown(pool, q.unknown, name, q.derivative, 0), at[0], at[1]);
-    return status;
-}
-
 static mddim_status estimate_of(mag_t estimate, mddim_series *series, quantity q,
                                 mddim_context *ctx)
 {
@@ -111,8 +97,10 @@ static mddim_status estimate_of(mag_t estimate, mddim_series *series, quantity q
     arb_t value;
     arb_init(value);
     mddim_status status = quantity_value(value, series, q, series_order(series), ctx);
-    if (status == MDDIM_OK)
-        status = expr_of(&e, pool, problem, q, ctx);
+    if (status == MDDIM_OK && q.point != NULL)
+        status = problem_parse_point(&e, pool, problem, q.unknown, q.derivative, q.point, ctx);
+    else if (status == MDDIM_OK)
+        e = problem->reports[q.report].statement.expr;
     if (status == MDDIM_OK)
         status = reference_find(&solution, series, ctx);
     if (status == MDDIM_OK)

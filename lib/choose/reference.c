@@ -10,7 +10,6 @@
 enum {
     COMPARED_POINTS = 16,
     DIFFERENCE_PREC = 30,
-    LEAST_BITS = 64, /* of the sums at a point; enough for a start in doubles */
     NOISE_DIGITS = 12,
     FAR_SMALLER = 2,  /* in digits */
     GUARD_DIGITS = 2, /* that the solution has beyond those at stake */
@@ -21,59 +20,6 @@ enum {
 /* Digits of agreement across the domain. With the first, Newton's method would only find the same
  * solution again. With fewer than the second, the sum says nothing of which solution is meant. */
 static const double SAME_SOLUTION = 3, RELATED = 1;
-
-/* The partial sums, as a start for Newton's method. */
-typedef struct {
-    ball_function *unknowns;
-    slong count;
-    arb_ptr eigenvalues;
-    const mddim_problem *problem;
-    slong bits; /* that their values at a point need */
-} partial_sums;
-
-static mddim_status sums_init(partial_sums *sums, mddim_series *series, slong digits,
-                              mddim_context *ctx)
-{
-    const mddim_problem *problem = series_problem(series);
-    *sums = (partial_sums){array_new(problem->unknown_count, sizeof(ball_function)), 0,
-                           _arb_vec_init(problem->eigenvalue_count + 1), problem,
-                           FLINT_MAX(LEAST_BITS, 4 * (digits + GUARD_DIGITS))};
-    mddim_status status = MDDIM_OK;
-    for (slong i = 0; status == MDDIM_OK && i < problem->eigenvalue_count; i++)
-        status = series_eigenvalue_arb(sums->eigenvalues + i, series, i, ctx);
-    for (slong i = 0; status == MDDIM_OK && i < problem->unknown_count; i++) {
-        status = series_ball_function(sums->unknowns + i, series, i, ctx);
-        sums->count += status == MDDIM_OK;
-    }
-    return status;
-}
-
-static void sums_clear(partial_sums *sums)
-{
-    for (slong i = 0; i < sums->count; i++)
-        ball_function_clear(sums->unknowns + i);
-    flint_free(sums->unknowns);
-    _arb_vec_clear(sums->eigenvalues, sums->problem->eigenvalue_count + 1);
-}
-
-/* Far fewer bits may be needed than the series has. A quick try then serves, unless the sum
- * cancels. */
-static void sums_taylor(arb_ptr series, slong unknown, const arb_t x, slong length,
-                        const void *data)
-{
-    const partial_sums *sums = data;
-    const ball_function *sum = sums->unknowns + unknown;
-    bool is_enough = sum->prec > 4 * sums->bits;
-    if (is_enough) {
-        ball_function quick = *sum;
-        quick.prec = 2 * sums->bits;
-        ball_function_taylor(series, &quick, x, NULL, length);
-    }
-    for (slong j = 0; j < length && is_enough; j++)
-        is_enough = arb_rel_accuracy_bits(series + j) >= sums->bits;
-    if (!is_enough)
-        ball_function_taylor(series, sum, x, NULL, length);
-}
 
 /* log10 of the greatest distance between two balls. */
 static double distance_of(const arb_t a, const arb_t b)
@@ -87,13 +33,13 @@ static double distance_of(const arb_t a, const arb_t b)
 }
 
 /* Raises errors[j] and sizes[j], which are logarithms, by derivative j of an unknown at x. */
-static void compare_at(double *errors, double *sizes, const partial_sums *sums,
+static void compare_at(double *errors, double *sizes, const series_sums *sums,
                        const numeric_solution *solution, slong unknown, double x)
 {
     slong length = sums->problem->unknowns[unknown].order + 1;
     arb_ptr series = _arb_vec_init(length + 2), point = series + length, truth = point + 1;
     arb_set_d(point, x);
-    sums_taylor(series, unknown, point, length, sums);
+    series_sums_taylor(series, sums, unknown, point, length);
     for (slong j = 0; j < length; j++) {
         for (slong factor = 2; factor <= j; factor++)
             arb_mul_si(series + j, series + j, factor, sums->unknowns[unknown].prec);
@@ -108,7 +54,7 @@ static void compare_at(double *errors, double *sizes, const partial_sums *sums,
 
 /* Whether x is so near an end that no unknown has moved from its value there. The mesh goes that
  * near a singular end, where the derivatives of any approximation are far off. */
-static bool hugs_end(const partial_sums *sums, const numeric_solution *solution, double x,
+static bool hugs_end(const series_sums *sums, const numeric_solution *solution, double x,
                      double end, double other_end)
 {
     const double share = 1e-4;
@@ -122,7 +68,7 @@ static bool hugs_end(const partial_sums *sums, const numeric_solution *solution,
 }
 
 /* The solution's mesh without the cells that hug an end. */
-static const double *inner_mesh(slong *count, const partial_sums *sums,
+static const double *inner_mesh(slong *count, const series_sums *sums,
                                 const numeric_solution *solution)
 {
     const double *mesh = numeric_mesh(count, solution);
@@ -136,7 +82,7 @@ static const double *inner_mesh(slong *count, const partial_sums *sums,
 
 /* Sets `profile` and `derivatives`, from points that crowd as the solution's mesh does. Gives
  * log10 of the size of the greatest unknown. */
-static double compare_sums(agreement *found, const partial_sums *sums,
+static double compare_sums(agreement *found, const series_sums *sums,
                            const numeric_solution *solution)
 {
     slong count;
@@ -169,7 +115,7 @@ static double compare_sums(agreement *found, const partial_sums *sums,
     return greatest;
 }
 
-static bool is_near(const partial_sums *sums, const numeric_solution *solution, double digits)
+static bool is_near(const series_sums *sums, const numeric_solution *solution, double digits)
 {
     agreement found = {.profile = -INFINITY};
     if (solution != NULL)
@@ -178,11 +124,11 @@ static bool is_near(const partial_sums *sums, const numeric_solution *solution, 
 }
 
 /* While there is no solution, `is_stalled` says that numeric_solve has failed. */
-static mddim_status look_from(series_reference *reference, const partial_sums *sums,
+static mddim_status look_from(series_reference *reference, const series_sums *sums,
                               mddim_context *ctx)
 {
     numeric_solution *near = NULL;
-    numeric_start start = {sums_taylor, sums, sums->eigenvalues};
+    approx_functions start = series_sums_functions(sums);
     mddim_status status = numeric_solve_from(&near, sums->problem, &start, ctx);
     bool is_related = is_near(sums, near, RELATED);
     if (status != MDDIM_CANCELLED && !is_related && reference->solution == NULL &&
@@ -212,11 +158,11 @@ mddim_status reference_find(const numeric_solution **solution, mddim_series *ser
     mddim_status status = MDDIM_OK;
     if (reference->order != series_order(series) && problem->variable_count == 1 &&
         problem->symbol_count == 0) {
-        partial_sums sums;
-        status = sums_init(&sums, series, (slong)SAME_SOLUTION, ctx);
+        series_sums sums;
+        status = series_sums_init(&sums, series, ctx);
         if (status == MDDIM_OK && !is_near(&sums, reference->solution, SAME_SOLUTION))
             status = look_from(reference, &sums, ctx);
-        sums_clear(&sums);
+        series_sums_clear(&sums);
         if (reference->solution != NULL)
             reference->doubt = numeric_doubt(reference->solution);
     }
@@ -229,11 +175,11 @@ mddim_status reference_find(const numeric_solution **solution, mddim_series *ser
 
 bool reference_explain_singular(text *words, mddim_series *series, mddim_context *ctx)
 {
-    partial_sums sums;
-    numeric_start functions = {sums_taylor, &sums, NULL};
-    bool has_sums = sums_init(&sums, series, (slong)SAME_SOLUTION, ctx) == MDDIM_OK;
+    series_sums sums;
+    bool has_sums = series_sums_init(&sums, series, ctx) == MDDIM_OK;
+    approx_functions functions = series_sums_functions(&sums);
     bool is_singular = singular_point_explain(words, sums.problem, has_sums ? &functions : NULL);
-    sums_clear(&sums);
+    series_sums_clear(&sums);
     return is_singular;
 }
 
@@ -279,8 +225,9 @@ mddim_status reference_compare(agreement *found, series_reference *reference, md
     *found = (agreement){.values = INFINITY, .attainable = INFINITY};
     arb_ptr values = _arb_vec_init(2 * problem->report_count);
     arb_ptr truths = values + problem->report_count;
-    partial_sums sums;
-    mddim_status status = sums_init(&sums, series, digits, ctx);
+    series_sums sums;
+    mddim_status status = series_sums_init(&sums, series, ctx);
+    sums.bits = FLINT_MAX(sums.bits, 4 * (digits + GUARD_DIGITS));
     for (slong i = 0; i < problem->report_count && status == MDDIM_OK; i++) {
         status = series_value_arb(values + i, series, i, series_order(series), summation, ctx);
         if (status == MDDIM_OK)
@@ -303,7 +250,7 @@ mddim_status reference_compare(agreement *found, series_reference *reference, md
         found->attainable =
             fmin(found->attainable, size - approx_log10_mag(arb_radref(truths + i)));
     }
-    sums_clear(&sums);
+    series_sums_clear(&sums);
     _arb_vec_clear(values, 2 * problem->report_count);
     return status;
 }

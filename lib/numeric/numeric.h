@@ -4,30 +4,24 @@
 #ifndef MDDIM_NUMERIC_NUMERIC_H
 #define MDDIM_NUMERIC_NUMERIC_H
 
+#include "base/approx_functions.h"
 #include "problem/problem.h"
 
 /* It keeps its own copy of the problem. Threads may share one that none of them refines. */
 typedef struct numeric_solution numeric_solution;
 
-/* Functions from which Newton's method starts, such as a partial sum. */
-typedef struct {
-    /* Sets the first `length` Taylor coefficients of an unknown at x. */
-    void (*taylor)(arb_ptr series, slong unknown, const arb_t x, slong length, const void *data);
-    const void *data;
-    arb_srcptr eigenvalues; /* if NULL, they are fitted */
-} numeric_start;
-
 /* These give about 13 digits, for a problem without symbols. The first starts from the file's guess
  * lines, if it has any, and tries all that it knows. The others only look near their start;
- * `neighbour` solves the same problem with other params. */
+ * eigenvalues that it lacks are fitted. `neighbour` solves the same problem with other params. */
 mddim_status numeric_solve(numeric_solution **solution, const mddim_problem *problem,
                            mddim_context *ctx);
 mddim_status numeric_solve_from(numeric_solution **solution, const mddim_problem *problem,
-                                const numeric_start *start, mddim_context *ctx);
+                                const approx_functions *start, mddim_context *ctx);
 mddim_status numeric_solve_near(numeric_solution **solution, const mddim_problem *problem,
                                 const numeric_solution *neighbour, mddim_context *ctx);
 numeric_solution *numeric_copy(const numeric_solution *solution);
 void numeric_free(numeric_solution *solution);
+const mddim_problem *numeric_problem(const numeric_solution *solution);
 
 /* Gains digits, within a bound on the work. It fails only if it is cancelled. */
 mddim_status numeric_refine(numeric_solution *solution, slong digits, mddim_context *ctx);
@@ -43,8 +37,12 @@ void numeric_approx_of(arb_t value, const numeric_solution *solution, const expr
 /* The same as numeric_approx_at, quickly and in double precision. */
 double numeric_double_at(const numeric_solution *solution, slong unknown, slong derivative,
                          double x);
-/* Its unknowns, with no eigenvalues. The solution must outlast the result. */
-numeric_start numeric_as_start(const numeric_solution *solution);
+approx_functions numeric_functions(const numeric_solution *solution);
+/* The guess lines of the unknowns, and 0 for one that has none. */
+approx_functions numeric_guess_functions(const mddim_problem *problem);
+/* The x by which they are taken to have settled. Growth that is subtracted there still leaves six
+ * digits of a double. */
+#define GUESS_SETTLED 0x1p32
 /* The largest difference between the unknowns and eigenvalues of two solutions, relative to their
  * sizes. They solve the same problem, perhaps with other params. */
 double numeric_distance(const numeric_solution *a, const numeric_solution *b);

@@ -13,25 +13,20 @@ enum {
 
 typedef struct {
     const expr *formula;
-    const numeric_start *functions;
+    const approx_functions *functions;
     double x;
 } coefficient;
 
 static void leaf_value(arb_ptr value, const expr *leaf, slong length, slong prec, void *data)
 {
     (void)length;
+    (void)prec;
     const coefficient *c = data;
-    arb_set_d(value, c->x);
-    if (leaf->kind == EXPR_UNKNOWN && c->functions != NULL) {
-        slong derivative = leaf->derivative[0];
-        arb_ptr series = _arb_vec_init(derivative + 1);
-        c->functions->taylor(series, leaf->index, value, derivative + 1, c->functions->data);
-        arb_fac_ui(value, derivative, prec);
-        arb_mul(value, value, series + derivative, prec);
-        _arb_vec_clear(series, derivative + 1);
-    } else if (leaf->kind != EXPR_VARIABLE) {
-        arb_indeterminate(value);
-    }
+    const approx_functions *f = c->functions;
+    if (leaf->kind == EXPR_UNKNOWN && f != NULL)
+        arb_set_d(value, f->at(f->data, leaf->index, leaf->derivative[0], c->x));
+    else
+        arb_set_d(value, leaf->kind == EXPR_VARIABLE ? c->x : NAN);
 }
 
 /* Not a number where its sign is not known. */
@@ -98,7 +93,7 @@ static bool stands_alone(expr_pool *pool, const mddim_problem *problem, slong i)
 }
 
 bool singular_point_explain(text *words, const mddim_problem *problem,
-                            const numeric_start *functions)
+                            const approx_functions *functions)
 {
     expr_pool *pool = expr_pool_new(problem->pool);
     const problem_variable *x = problem->variables;

@@ -9,6 +9,6 @@
 /* If a leading coefficient changes sign, appends a clause that says which and where, and what to
  * try. One that holds unknowns is taken along `functions`, or passed over if that is NULL. */
 bool singular_point_explain(text *words, const mddim_problem *problem,
-                            const numeric_start *functions);
+                            const approx_functions *functions);
 
 #endif

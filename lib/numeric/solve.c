@@ -361,7 +361,7 @@ static mddim_status solve_near(numeric_solution **solution, model *m, piecewise 
 }
 
 mddim_status numeric_solve_from(numeric_solution **solution, const mddim_problem *problem,
-                                const numeric_start *start, mddim_context *ctx)
+                                const approx_functions *start, mddim_context *ctx)
 {
     *solution = NULL;
     model *m;

@@ -7,11 +7,12 @@
 #include "numeric/fit.h"
 #include "numeric/profile.h"
 #include "numeric/tail.h"
+#include "spectral/coordinate_map.h"
 
 enum {
     FIRST_CELLS = 4,
     MOST_GIVEN_CELLS = 48,
-    PREC = 64
+    GUESS_PREC = 256
 };
 
 /* Zero functions, and eigenvalues of their natural sizes, which are seldom singular. */
@@ -179,22 +180,9 @@ void start_scaled(piecewise *s, const piecewise *original, double functions, dou
 
 typedef struct {
     const model *model;
-    const numeric_start *start;
+    const approx_functions *start;
     double nudge;
 } given_functions;
-
-static double given_derivative(const numeric_start *start, slong unknown, slong derivative,
-                               double x)
-{
-    arb_ptr series = _arb_vec_init(derivative + 2);
-    arb_set_d(series + derivative + 1, x);
-    start->taylor(series, unknown, series + derivative + 1, derivative + 1, start->data);
-    double value = arb_is_finite(series + derivative)
-                       ? arf_get_d(arb_midref(series + derivative), ARF_RND_NEAR)
-                       : NAN;
-    _arb_vec_clear(series, derivative + 2);
-    return value * tgamma((double)derivative + 1);
-}
 
 /* A function may be singular at a point of the mesh, as sqrt(x) is at 0. */
 static double given_at(slong function, slong derivative, double x, const void *data)
@@ -202,10 +190,11 @@ static double given_at(slong function, slong derivative, double x, const void *d
     const given_functions *g = data;
     if (function >= g->model->problem->unknown_count)
         return 0;
-    double value = given_derivative(g->start, function, derivative, x);
+    const approx_functions *f = g->start;
+    double value = f->at(f->data, function, derivative, x);
     if (!isfinite(value))
-        value = given_derivative(g->start, function, derivative,
-                                 x + (x < g->model->ends[HIGH] ? g->nudge : -g->nudge));
+        value = f->at(f->data, function, derivative,
+                      x + (x < g->model->ends[HIGH] ? g->nudge : -g->nudge));
     return isfinite(value) ? value : 0;
 }
 
@@ -235,7 +224,7 @@ static double settled_length(const given_functions *g, double length)
     return length;
 }
 
-static void project(piecewise *s, const model *m, const numeric_start *start)
+static void project(piecewise *s, const model *m, const approx_functions *start)
 {
     double length = start_length(m);
     given_functions g = {m, start, 1e-6 * length};
@@ -264,13 +253,13 @@ static void project(piecewise *s, const model *m, const numeric_start *start)
     legendre_table_clear(&table);
 }
 
-void start_given(piecewise *s, const model *m, const numeric_start *start)
+void start_given(piecewise *s, const model *m, const approx_functions *start)
 {
     project(s, m, start);
-    for (slong i = 0; start->eigenvalues != NULL && i < m->parameter; i++)
-        piecewise_constants(s)[i] = arf_get_d(arb_midref(start->eigenvalues + i), ARF_RND_NEAR);
+    for (slong i = 0; start->eigenvalue != NULL && i < m->parameter; i++)
+        piecewise_constants(s)[i] = start->eigenvalue(start->data, i);
     fit_complete(s);
-    if (start->eigenvalues == NULL)
+    if (start->eigenvalue == NULL)
         fit_eigenvalues(s, NULL);
 }
 
@@ -335,28 +324,37 @@ bool start_has_guess(const model *m)
     return false;
 }
 
-static void variable_series(arb_ptr series, const expr *leaf, slong length, slong prec, void *data)
+/* A guess has a limit if it is the same at GUESS_SETTLED and at the square of that. */
+static double guess_at(const void *problem, slong unknown, slong derivative, double x)
 {
-    (void)prec;
-    if (leaf->kind != EXPR_VARIABLE)
-        return;
-    arb_set(series, data);
-    if (length > 1)
-        arb_one(series + 1);
+    if (guess_of(problem, unknown) == NULL)
+        return 0;
+    if (isinf(x)) {
+        const double tolerance = 1e-6, settled = copysign(GUESS_SETTLED, x);
+        double near = guess_at(problem, unknown, derivative, settled);
+        double far = guess_at(problem, unknown, derivative, settled * GUESS_SETTLED);
+        if (fabs(far) <= tolerance * fabs(near))
+            return 0;
+        return fabs(far - near) <= tolerance * fabs(near) ? far : NAN;
+    }
+    arb_ptr series = _arb_vec_init(derivative + 2), last = series + derivative, point = last + 1;
+    arb_set_d(point, x);
+    taylor_of_expr(series, guess_of(problem, unknown), point, derivative + 1, GUESS_PREC);
+    double value = arb_is_finite(last) ? approx_of_ball(last) : NAN;
+    _arb_vec_clear(series, derivative + 2);
+    return value * tgamma((double)derivative + 1);
 }
 
-static void guess_taylor(arb_ptr series, slong unknown, const arb_t x, slong length,
-                         const void *data)
+approx_functions numeric_guess_functions(const mddim_problem *problem)
 {
-    const expr *guess = guess_of(data, unknown);
-    if (guess != NULL)
-        expr_series(series, guess, variable_series, (void *)x, length, 2 * (slong)PREC);
+    return (approx_functions){.at = guess_at, .data = problem};
 }
 
 void start_guessed(piecewise *s, const model *m)
 {
     slong unknowns = m->problem->unknown_count;
-    project(s, m, &(numeric_start){guess_taylor, m->problem, NULL});
+    approx_functions guess = numeric_guess_functions(m->problem);
+    project(s, m, &guess);
     bool *is_fixed = array_new(unknowns + m->parameter, sizeof(bool));
     for (slong i = 0; i < unknowns + m->parameter; i++) {
         is_fixed[i] = guess_of(m->problem, i) != NULL;

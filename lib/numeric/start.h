@@ -16,7 +16,7 @@ void start_plain(piecewise *s, const model *m, double length);
  */
 bool start_wave(piecewise *s, const model *m, double length, slong wave, double amplitude);
 /* Given functions, cut where they have settled. */
-void start_given(piecewise *s, const model *m, const numeric_start *start);
+void start_given(piecewise *s, const model *m, const approx_functions *start);
 /* Multiples of the functions and of the eigenvalues of another spline. */
 void start_scaled(piecewise *s, const piecewise *original, double functions, double eigenvalues);
 /* A solution of the same problem with other params, stretched to this domain. */

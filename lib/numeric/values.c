@@ -287,18 +287,23 @@ void numeric_approx_of(arb_t value, const numeric_solution *solution, const expr
     expr_series(value, e, leaf_value, &nowhere, 1, solution->fine.prec + GUARD);
 }
 
-static void solution_taylor(arb_ptr series, slong unknown, const arb_t x, slong length,
-                            const void *data)
+const mddim_problem *numeric_problem(const numeric_solution *solution)
 {
-    const numeric_solution *solution = data;
-    for (slong k = 0; k < length; k++) {
-        numeric_approx_at(series + k, solution, unknown, k, x);
-        for (slong j = 2; j <= k; j++)
-            arb_div_ui(series + k, series + k, j, solution->fine.prec + GUARD);
-    }
+    return solution->model->problem;
 }
 
-numeric_start numeric_as_start(const numeric_solution *solution)
+static double solution_at(const void *solution, slong unknown, slong derivative, double x)
 {
-    return (numeric_start){solution_taylor, solution, NULL};
+    return numeric_double_at(solution, unknown, derivative, x);
+}
+
+static double solution_eigenvalue(const void *data, slong index)
+{
+    const numeric_solution *solution = data;
+    return piecewise_constants(&solution->fine.piecewise)[index];
+}
+
+approx_functions numeric_functions(const numeric_solution *solution)
+{
+    return (approx_functions){solution_at, solution_eigenvalue, solution};
 }

@@ -166,9 +166,9 @@ static inline bool problem_is_on_whole_line(const mddim_problem *problem)
 mddim_status problem_parse_constant(const expr **constant, expr_pool *pool,
                                     const mddim_problem *problem, const char *source,
                                     mddim_context *ctx);
-/* "a" or "a, b", checked to lie in the domain. Coordinates are as in EXPR_POINT. */
-mddim_status problem_parse_point(const expr *point[2], expr_pool *pool,
-                                 const mddim_problem *problem, const char *source,
+/* The EXPR_POINT for a derivative of an unknown at "a" or "a, b", which must lie in the domain. */
+mddim_status problem_parse_point(const expr **value, expr_pool *pool, const mddim_problem *problem,
+                                 slong unknown, slong derivative, const char *source,
                                  mddim_context *ctx);
 
 /* These are behind the public functions of the same names. */

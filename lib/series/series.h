@@ -2,6 +2,7 @@
 #ifndef MDDIM_SERIES_SERIES_H
 #define MDDIM_SERIES_SERIES_H
 
+#include "base/approx_functions.h"
 #include "basis/ball_function.h"
 #include "numeric/doubt.h"
 
@@ -41,6 +42,23 @@ mddim_status series_ball_function(ball_function *f, mddim_series *series, slong 
                                   mddim_context *ctx);
 mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eigenvalue,
                                    mddim_context *ctx);
+
+/* All of those at once. They last as long as the series, and threads may share them. */
+typedef struct {
+    const mddim_problem *problem;
+    slong count; /* of the unknowns that were read */
+    ball_function *unknowns;
+    arb_ptr eigenvalues;
+    slong bits; /* that series_sums_taylor aims at; at first enough for a double */
+} series_sums;
+
+/* The caller clears the sums in any case. Those that are {0} may be cleared too. */
+mddim_status series_sums_init(series_sums *sums, mddim_series *series, mddim_context *ctx);
+void series_sums_clear(series_sums *sums);
+/* In one variable, at a finite x. */
+void series_sums_taylor(arb_ptr series, const series_sums *sums, slong unknown, const arb_t x,
+                        slong length);
+approx_functions series_sums_functions(const series_sums *sums);
 
 /* Raises the precision until each coefficient of each term and of the partial sums has the
  * series' digits, or is negligible beside its neighbours. */

@@ -178,28 +178,6 @@ static bool sample_value(arb_t value, mddim_series *series, const expr *point)
     return is_sampled && arb_rel_accuracy_bits(value) >= series->goal;
 }
 
-static mddim_status point_of(const expr **point, expr_pool *pool, const mddim_problem *problem,
-                             slong unknown, slong derivative, const char *source,
-                             mddim_context *ctx)
-{
-    enum {
-        HIGHEST_DERIVATIVE = 100
-    };
-    if (unknown < 0 || unknown >= problem->unknown_count)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no unknown %ld", (long)unknown);
-    if (derivative < 0 || derivative > HIGHEST_DERIVATIVE)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "a derivative must be from 0 to %d, not %ld",
-                            HIGHEST_DERIVATIVE, (long)derivative);
-    const expr *at[2];
-    mddim_status status = problem_parse_point(at, pool, problem, source, ctx);
-    if (status != MDDIM_OK)
-        return status;
-    const expr *function =
-        expr_unknown(pool, unknown, problem->unknowns[unknown].name, derivative, 0);
-    *point = expr_point(pool, function, at[0], at[1]);
-    return MDDIM_OK;
-}
-
 mddim_status series_evaluate(mddim_number **value, mddim_series *series, slong unknown,
                              slong derivative, const char *point, mddim_context *ctx)
 {
@@ -209,7 +187,7 @@ mddim_status series_evaluate(mddim_number **value, mddim_series *series, slong u
     arb_t ball;
     arb_init(ball);
     mddim_status status =
-        point_of(&subject.expr, pool, series->problem, unknown, derivative, point, ctx);
+        problem_parse_point(&subject.expr, pool, series->problem, unknown, derivative, point, ctx);
     if (status == MDDIM_OK && sample_value(ball, series, subject.expr))
         *value = number_from_arb(ball);
     arb_clear(ball);
@@ -218,8 +196,8 @@ mddim_status series_evaluate(mddim_number **value, mddim_series *series, slong u
         return status;
 
     /* The general route keeps the point, which must therefore last as long as the series. */
-    status = point_of(&subject.expr, series->plan->pool, series->problem, unknown, derivative,
-                      point, ctx);
+    status = problem_parse_point(&subject.expr, series->plan->pool, series->problem, unknown,
+                                 derivative, point, ctx);
     report_query query = query_of(series, subject, series->order, ctx);
     return status == MDDIM_OK ? number_value(value, series, &query, &(value_request){-1}) : status;
 }
@@ -230,8 +208,8 @@ mddim_status series_point_arb(arb_t value, mddim_series *series, slong unknown, 
     statement subject = {0};
     mddim_status status = series_check_order(series, order, ctx);
     if (status == MDDIM_OK)
-        status = point_of(&subject.expr, series->plan->pool, series->problem, unknown, derivative,
-                          point, ctx);
+        status = problem_parse_point(&subject.expr, series->plan->pool, series->problem, unknown,
+                                     derivative, point, ctx);
     report_query query = query_of(series, subject, order, ctx);
     return status == MDDIM_OK ? ball_value(value, series, &query, &(value_request){-1}) : status;
 }

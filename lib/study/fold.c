@@ -14,21 +14,31 @@ enum {
     ROUGH_BITS = 20
 };
 
-/* The extended system's unknowns, from a fold's solution and its null function. */
+/* The extended system's unknowns and eigenvalues are those of the fold's solution, and then those
+ * of its null function. Its last eigenvalue is the param. */
 typedef struct {
-    numeric_start parts[2];
-    slong unknown_count;
-    arb_t scale; /* of the null function */
+    approx_functions parts[2];
+    double scales[2];
+    const mddim_problem *problem;
+    double param;
 } fold_start;
 
-static void fold_taylor(arb_ptr series, slong unknown, const arb_t x, slong length,
-                        const void *data)
+static double fold_at(const void *data, slong unknown, slong derivative, double x)
 {
     const fold_start *start = data;
-    const numeric_start *part = &start->parts[unknown / start->unknown_count];
-    part->taylor(series, unknown % start->unknown_count, x, length, part->data);
-    if (unknown >= start->unknown_count)
-        _arb_vec_scalar_mul(series, series, length, start->scale, FLINT_BITS);
+    slong count = start->problem->unknown_count;
+    const approx_functions *part = start->parts + unknown / count;
+    return start->scales[unknown / count] * part->at(part->data, unknown % count, derivative, x);
+}
+
+static double fold_eigenvalue(const void *data, slong index)
+{
+    const fold_start *start = data;
+    slong count = start->problem->eigenvalue_count;
+    if (index >= 2 * count)
+        return start->param;
+    const approx_functions *part = start->parts + index / count;
+    return start->scales[index / count] * part->eigenvalue(part->data, index % count);
 }
 
 /* An early inner point at which some unknown of the null function has half of the largest size.
@@ -59,24 +69,12 @@ static mddim_status solve_extended(numeric_solution **solution, const mddim_prob
                                    double pinned, mddim_context *ctx)
 {
     fold_start parts = {
-        .parts = {numeric_as_start(fold->solution), numeric_as_start(fold->null_function)},
-        .unknown_count = problem->unknown_count};
-    arb_init(parts.scale);
-    arb_set_d(parts.scale, 1 / pinned);
-    slong count = problem->eigenvalue_count;
-    arb_ptr eigenvalues = _arb_vec_init(2 * count + 1);
-    for (slong i = 0; i < count; i++) {
-        numeric_approx_of(eigenvalues + i, fold->solution, problem->eigenvalues[i].node);
-        numeric_approx_of(eigenvalues + count + i, fold->null_function,
-                          problem->eigenvalues[i].node);
-        arb_mul(eigenvalues + count + i, eigenvalues + count + i, parts.scale, FLINT_BITS);
-    }
-    arb_set_d(eigenvalues + 2 * count, fold->param);
-    mddim_status status = numeric_solve_from(
-        solution, extended, &(numeric_start){fold_taylor, &parts, eigenvalues}, ctx);
-    _arb_vec_clear(eigenvalues, 2 * count + 1);
-    arb_clear(parts.scale);
-    return status;
+        .parts = {numeric_functions(fold->solution), numeric_functions(fold->null_function)},
+        .scales = {1, 1 / pinned},
+        .problem = problem,
+        .param = fold->param};
+    approx_functions start = {fold_at, fold_eigenvalue, &parts};
+    return numeric_solve_from(solution, extended, &start, ctx);
 }
 
 static void set_param(study_point *point, const arb_t value)

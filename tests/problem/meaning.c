@@ -168,10 +168,11 @@ START_TEST(constants_and_points_use_the_params)
     ck_assert_int_eq(mddim_problem_constant(&number, problem, "t", 100, ctx), MDDIM_BAD_INPUT);
 
     expr_pool *pool = expr_pool_new(problem->pool);
-    const expr *point[2];
-    assert_ok(problem_parse_point(point, pool, problem, "π", ctx), ctx);
-    ck_assert_ptr_eq(point[0], problem->variables[0].high);
-    ck_assert_int_eq(problem_parse_point(point, pool, problem, "3.1416", ctx), MDDIM_BAD_INPUT);
+    const expr *point = NULL;
+    assert_ok(problem_parse_point(&point, pool, problem, 0, 0, "π", ctx), ctx);
+    ck_assert_ptr_eq(point->left, problem->variables[0].high);
+    ck_assert_int_eq(problem_parse_point(&point, pool, problem, 0, 0, "3.1416", ctx),
+                     MDDIM_BAD_INPUT);
     assert_message_has(ctx, "outside the domain, t in [0, pi]\n  3.1416\n  ^");
     expr_pool_free(pool);
     arb_clear(low);

@@ -4,6 +4,7 @@
 #include "problem/read/reader.h"
 
 enum {
+    HIGHEST_DERIVATIVE = 100,
     GUARD_BITS = 32,
     MOST_GUARD_BITS = 4 * LIMIT_NUMBER_BITS
 };
@@ -44,11 +45,21 @@ mddim_status problem_parse_constant(const expr **constant, expr_pool *pool,
     return status;
 }
 
-mddim_status problem_parse_point(const expr *point[2], expr_pool *pool,
-                                 const mddim_problem *problem, const char *source,
+mddim_status problem_parse_point(const expr **value, expr_pool *pool, const mddim_problem *problem,
+                                 slong unknown, slong derivative, const char *source,
                                  mddim_context *ctx)
 {
-    return parse_argument(point, true, pool, problem, source, ctx);
+    if (unknown < 0 || unknown >= problem->unknown_count)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no unknown %ld", (long)unknown);
+    if (derivative < 0 || derivative > HIGHEST_DERIVATIVE)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "a derivative must be from 0 to %d, not %ld",
+                            HIGHEST_DERIVATIVE, (long)derivative);
+    const expr *at[2] = {NULL, NULL};
+    const char *name = problem->unknowns[unknown].name;
+    mddim_status status = parse_argument(at, true, pool, problem, source, ctx);
+    if (status == MDDIM_OK)
+        *value = expr_point(pool, expr_unknown(pool, unknown, name, derivative, 0), at[0], at[1]);
+    return status;
 }
 
 static mddim_status check_precision(slong prec, mddim_context *ctx)
