@@ -17,16 +17,16 @@ from typing import NamedTuple, Optional
 sys.dont_write_bytecode = True
 
 import corpus  # noqa: E402
-from measure import Failure, Measurement, Stopwatch, run_once  # noqa: E402
+from measure import Failure, Stopwatch, run_once  # noqa: E402
 from rows import ROOT, Row, all_groups, check_agreement, check_expected  # noqa: E402
 
 DEFAULT_GROUPS = ["corpus", "layers", "speed", "exact", "defaults", "proofs",
-                  "rectangle", "orders", "digits"]
+                  "rectangle", "paper", "orders", "digits"]
 PAGE = ROOT / "docs" / "reference" / "performance.md"
 OWN_COLUMNS = ["Row", "Command", "Threads", "Seconds", "CPU seconds", "MB"]
 BASELINE_COLUMNS = ["Baseline", "Its seconds", "Its MB", "Speed-up"]
 GROWTH_COLUMNS = ["Power of time", "Power of memory"]
-EARLIER_COLUMN = "Earlier seconds"
+EARLIER_COLUMN = "Earlier seconds"  # with --against, and so never on the page
 
 
 class Builds(NamedTuple):
@@ -51,18 +51,11 @@ def figure(x: float) -> str:
     return f"{x:.0f}" if x >= 100 else f"{x:.3g}" if x >= 1 else f"{x:.2g}"
 
 
-def target_of(row: Row, own: Measurement, ratio: float) -> str:
-    if row.least_ratio is not None:
-        target, met = f"{figure(row.least_ratio)}x", ratio >= row.least_ratio
-    elif row.most_seconds is not None:
-        target = f"{figure(row.most_seconds)} s"
-        met = own.seconds <= row.most_seconds
-    elif row.most_megabytes is not None:
-        target = f"{figure(row.most_megabytes)} MB"
-        met = own.megabytes <= row.most_megabytes
-    else:
-        return ""
-    return f"{target}: {'met' if met else 'MISSED'}"
+def earlier_seconds(row: Row, mddim: str, watch: Stopwatch) -> str:
+    try:
+        return figure(watch.measure(row.command(mddim)).seconds)
+    except Failure:
+        return "fails"
 
 
 def measure_row(row: Row, builds: Builds, watch: Stopwatch) -> dict[str, str]:
@@ -71,35 +64,29 @@ def measure_row(row: Row, builds: Builds, watch: Stopwatch) -> dict[str, str]:
     cells = {"Seconds": figure(own.seconds),
              "CPU seconds": figure(own.cpu_seconds),
              "MB": f"{own.megabytes:.0f}"}
-    if builds.earlier is not None and not row.is_new:
-        cells[EARLIER_COLUMN] = figure(watch.measure(row.command(builds.earlier)).seconds)
-    ratio = 0.0
+    if builds.earlier:
+        cells[EARLIER_COLUMN] = earlier_seconds(row, builds.earlier, watch)
     if row.baseline is not None:
         other = watch.measure(row.baseline.command)
         check_agreement(row, own.output, row.baseline, other.output)
-        ratio = other.seconds / own.seconds
         cells |= {"Baseline": row.baseline.name,
                   "Its seconds": figure(other.seconds),
                   "Its MB": f"{other.megabytes:.0f}",
-                  "Speed-up": f"{figure(ratio)}x"}
+                  "Speed-up": f"{figure(other.seconds / own.seconds)}x"}
     if row.check is not None:
         check_agreement(row, own.output, row.check,
                         run_once(row.check.command).output)
         cells["Checked against"] = (f"{row.check.name}, "
                                     f"{row.check.digits} digits")
-    return cells | {"Target": target_of(row, own, ratio)}
+    return cells
 
 
 def columns_for(rows: list[Row], builds: Builds) -> list[str]:
     has_baseline = any(row.baseline for row in rows)
-    has_target = any(row.least_ratio or row.most_seconds or row.most_megabytes
-                     for row in rows)
-    has_earlier = builds.earlier and not all(row.is_new for row in rows)
-    return (OWN_COLUMNS + ([EARLIER_COLUMN] if has_earlier else [])
+    return (OWN_COLUMNS + ([EARLIER_COLUMN] if builds.earlier else [])
             + (BASELINE_COLUMNS if has_baseline else [])
             + (["Checked against"] if rows[0].check else [])
-            + (GROWTH_COLUMNS if rows[0].curve else [])
-            + (["Target"] if has_target else []))
+            + (GROWTH_COLUMNS if rows[0].curve else []))
 
 
 def print_line(cells: list[str]) -> str:
@@ -155,22 +142,22 @@ def score_table(suites: list[corpus.Suite], builds: Builds) -> tuple[list[str], 
                  " ".join(own.wrong) or "none", figure(own.median), figure(own.longest),
                  " ".join(own.short)]
         if builds.earlier:
-            earlier = corpus.score(suite, builds.earlier) if suite.is_compared else None
-            cells += [str(earlier.passed), figure(earlier.median)] if earlier else ["", ""]
+            earlier = corpus.score(suite, builds.earlier)
+            cells += [str(earlier.passed), figure(earlier.median)]
         table.append(print_line(cells))
         none_wrong = none_wrong and not own.wrong
     return table, none_wrong
 
 
-def write_to_page(group: str, table: list[str]) -> None:
-    """A row that was not run keeps its line, so one row can be redone."""
+def write_to_page(group: str, names: list[str], table: list[str]) -> None:
+    """Writes the lines that start with these names. A row that was not run keeps its line."""
     page = PAGE.read_text()
     place = re.search(rf"<!-- bench: {group} -->\n((?:\|.*\n)*)", page)
     if place is None:
         sys.exit(f"{PAGE} has no place for the group {group}")
-    lines = {line.split("|")[1]: line
+    lines = {line.split("|")[1].strip(): line
              for line in place.group(1).splitlines(keepends=True) + table}
-    PAGE.write_text(page[:place.start(1)] + "".join(lines.values())
+    PAGE.write_text(page[:place.start(1)] + "".join(lines.get(name, "") for name in names)
                     + page[place.end(1):])
 
 
@@ -194,10 +181,11 @@ def parse_arguments() -> argparse.Namespace:
                         f"row or 'all' (default: {' '.join(DEFAULT_GROUPS)})")
     parser.add_argument("--list", action="store_true",
                         help="list the groups and their rows")
-    parser.add_argument("--write", action="store_true",
-                        help="put the rows in docs/reference/performance.md")
-    parser.add_argument("--against", metavar="COMMIT",
-                        help="also build this commit, and time it beside")
+    use = parser.add_mutually_exclusive_group()
+    use.add_argument("--write", action="store_true",
+                     help="put the rows in docs/reference/performance.md")
+    use.add_argument("--against", metavar="COMMIT",
+                     help="also build this commit, and time it beside")
     parser.add_argument("--mddim", required=True, help=argparse.SUPPRESS)
     parser.add_argument("--baselines", required=True, help=argparse.SUPPRESS)
     return parser.parse_args(
@@ -223,7 +211,7 @@ def main() -> int:
                     and build_commit(arguments.against, Path(arguments.baselines)))
     machine = [print_line(["Machine", hardware()])]
     if arguments.write:
-        write_to_page("machine", machine)
+        write_to_page("machine", ["Part", "---", "Machine", "Software"], machine)
     watch = Stopwatch()
     status = 0
     for group, members in listed.items():
@@ -239,7 +227,7 @@ def main() -> int:
         if not all_ran:
             status = 1
         elif arguments.write:
-            write_to_page(group, table)
+            write_to_page(group, ["Row", "---", *members], table)
     return status
 
 

@@ -26,7 +26,6 @@ class Suite:
     name: str
     arguments: str
     cases: list[Case]
-    is_compared: bool = True  # with an earlier build, which may time out on every case
 
 
 class Score(NamedTuple):
@@ -89,6 +88,6 @@ def all_suites() -> dict[str, list[Suite]]:
         "corpus": [Suite(f"{command}-{kind}", f"{command} --digits {digits}", cases)
                    for command, digits in (("solve", 12), ("certify", 20))
                    for kind, cases in kinds.items()],
-        "layers": [Suite(f"layers-{eps}", f"certify --set eps={eps} --digits 15", layers,
-                         is_compared=False) for eps in ("1e-3", "1e-4")],
+        "layers": [Suite(f"layers-{eps}", f"certify --set eps={eps} --digits 15", layers)
+                   for eps in ("1e-3", "1e-4")],
     }

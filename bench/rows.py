@@ -33,10 +33,6 @@ class Row:
     check: Optional[Baseline] = None  # gives the answer, and is not timed
     threads: int = 1
     portable: bool = False
-    least_ratio: Optional[float] = None
-    most_seconds: Optional[float] = None
-    most_megabytes: Optional[float] = None
-    is_new: bool = False  # an earlier release has no such work to compare
     expected: tuple[str, ...] = ()  # decimals that proved values must match
     curve: Optional[tuple[str, int]] = None  # a problem, and its varied size
 
@@ -129,7 +125,7 @@ def heyoka_rows() -> list[Row]:
         return []
     command = Command((python, str(SOURCES / "blasius_heyoka.py"), "100"))
     return [Row("certify-heyoka", "certify blasius --digits 100",
-                Baseline("heyoka, no proof", command, 95), least_ratio=1)]
+                Baseline("heyoka, no proof", command, 95))]
 
 
 def speed_rows(folder: str) -> list[Row]:
@@ -137,25 +133,23 @@ def speed_rows(folder: str) -> list[Row]:
     loop = arb_loop(folder, "blasius", 200, 1150)
     rational = f"solve {RATIONAL_BLASIUS} --order"
     return [
-        Row("blasius", blasius, loop, least_ratio=5),
-        Row("blasius-two", blasius, loop, threads=2, least_ratio=8),
-        Row("blasius-portable", blasius, loop, portable=True, least_ratio=5),
+        Row("blasius", blasius, loop),
+        Row("blasius-two", blasius, loop, threads=2),
+        Row("blasius-portable", blasius, loop, portable=True),
         Row("eigen", "solve eigen --order 200 --digits 30",
-            arb_loop(folder, "eigen", 200, 470), least_ratio=3),
+            arb_loop(folder, "eigen", 200, 470)),
         Row("eigen-two", "solve eigen --order 200 --digits 30",
             arb_loop(folder, "eigen", 200, 470), threads=2),
         Row("gelfand", "solve gelfand --order 50 --digits 30",
-            arb_loop(folder, "gelfand", 50, 180), least_ratio=3),
+            arb_loop(folder, "gelfand", 50, 180)),
         Row("rational", f"{rational} 30",
-            pari("PARI/GP", "blasius_exact.gp", "shear(30)"), least_ratio=10),
+            pari("PARI/GP", "blasius_exact.gp", "shear(30)")),
         Row("rational-sympy", f"{rational} 20", sympy(20)),
         Row("rational-maxima", f"{rational} 20", maxima(20)),
-        Row("certify", "certify blasius --digits 100", taylor(100),
-            least_ratio=1 / 3),
+        Row("certify", "certify blasius --digits 100", taylor(100)),
         *heyoka_rows(),
-        Row("blasius-500", "solve blasius --order 500 --digits 30", threads=2,
-            most_megabytes=1000),
-        Row("bratu", "solve bratu", most_seconds=0.1),
+        Row("blasius-500", "solve blasius --order 500 --digits 30", threads=2),
+        Row("bratu", "solve bratu"),
     ]
 
 
@@ -169,7 +163,7 @@ def exact_rows() -> list[Row]:
         ("gelfand-symbol",
          "gelfand --set B1=3 --set B0=2 --symbol A --order 20"),
     ]
-    return [Row(name, f"solve {arguments}", most_seconds=60)
+    return [Row(name, f"solve {arguments}")
             for name, arguments in work]
 
 
@@ -177,32 +171,32 @@ def default_rows() -> list[Row]:
     """From files with no method lines."""
     corpus = "tests/corpus"
     work = [
-        ("hiemenz", f"solve {corpus}/hiemenz.mddim --digits 20", 5,
+        ("hiemenz", f"solve {corpus}/hiemenz.mddim --digits 20",
          "1.2325876568202810202"),
-        ("troesch", "solve troesch --set mu=10 --digits 50", 5,
+        ("troesch", "solve troesch --set mu=10 --digits 50",
          "0.000358337784630"),
         ("thomas-fermi", f"certify {corpus}/thomas-fermi.mddim --digits 100",
-         60, "-1.58807102261137531271868450942"),
-        ("bratu-all", "certify bratu --all", 60,
+         "-1.58807102261137531271868450942"),
+        ("bratu-all", "certify bratu --all",
          "0.549352728775 10.846899019389"),
         ("bratu-fold", "branches bratu --vary lambda=1:4 --certify --digits 30",
-         60, "3.51383071912516120620783709324"),
-        ("falkner-skan-all", "certify falkner-skan --set beta=-0.12 --all", 60,
+         "3.51383071912516120620783709324"),
+        ("falkner-skan-all", "certify falkner-skan --set beta=-0.12 --all",
          "0.28176052424 -0.14293519436"),
         ("falkner-skan-fold",
-         "branches falkner-skan --vary beta=-0.1:-0.3 --certify", 60,
+         "branches falkner-skan --vary beta=-0.1:-0.3 --certify",
          "-0.198837735"),
-        ("shrinking-all", f"certify {corpus}/shrinking-upper.mddim --all", 60,
+        ("shrinking-all", f"certify {corpus}/shrinking-upper.mddim --all",
          "2.000000000000000 0.500000000000000"),
         ("shrinking-fold",
-         f"branches {corpus}/shrinking-upper.mddim --vary s=3:1 --certify", 60,
+         f"branches {corpus}/shrinking-upper.mddim --vary s=3:1 --certify",
          "2.000000000000000"),
-        ("pellet-all", "certify tests/problems/pellet.mddim --all", 60,
+        ("pellet-all", "certify tests/problems/pellet.mddim --all",
          "0.9071 0.3636 0.000085"),
     ]
-    return [Row(name, arguments, threads=2, most_seconds=seconds, is_new=True,
+    return [Row(name, arguments, threads=2,
                 expected=tuple(decimals.split()))
-            for name, arguments, seconds, decimals in work]
+            for name, arguments, decimals in work]
 
 
 def proof_rows(sizes: list[int]) -> list[Row]:
@@ -214,7 +208,7 @@ def proof_rows(sizes: list[int]) -> list[Row]:
                 f"certify {problem} --digits {digits}", threads=2,
                 check=elliptic(digits) if problem == "eigen"
                 else taylor(min(digits, 200)),
-                curve=(problem, digits), is_new=digits > 1000)
+                curve=(problem, digits))
             for problem in ("eigen", "blasius") for digits in sizes]
 
 
@@ -223,12 +217,11 @@ def rectangle_rows() -> list[Row]:
             for height in (1, 4, 8, 12)]
 
 
-def growth_rows(problem: str, orders: list[int], digits: list[int],
-                options: str = "") -> list[Row]:
+def growth_rows(problem: str, orders: list[int], digits: list[int]) -> list[Row]:
     """One of the two lists has a single entry."""
     varied = "order" if len(digits) == 1 else "digits"
     return [Row(f"{problem}-{varied}-{size}",
-                f"solve {problem} --order {m} --digits {d}{options}",
+                f"solve {problem} --order {m} --digits {d}",
                 threads=2, curve=(problem, size))
             for m in orders for d in digits
             for size in [m if varied == "order" else d]]
@@ -247,14 +240,8 @@ def digit_rows() -> list[Row]:
             + growth_rows("gelfand", [25], digits))
 
 
-def far_rows() -> list[Row]:
-    """Up to ten times the paper's orders."""
-    return (growth_rows("blasius", [700, 1000], [30], " --memory 16G")
-            + growth_rows("gelfand", [150, 250], [30], " --memory 16G"))
-
-
 def all_groups(folder: str) -> dict[str, list[Row]]:
     return {"speed": speed_rows(folder), "exact": exact_rows(),
             "defaults": default_rows(), "proofs": proof_rows([30, 100, 300, 1000]),
-            "rectangle": rectangle_rows(), "orders": order_rows(), "digits": digit_rows(),
-            "far-proofs": proof_rows([5000]), "far": far_rows()}
+            "rectangle": rectangle_rows(), "paper": [Row("paper", "paper", threads=2)],
+            "orders": order_rows(), "digits": digit_rows(), "far-proofs": proof_rows([5000])}
