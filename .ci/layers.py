@@ -11,10 +11,11 @@ LIB = ROOT / "lib"
 TESTS = ROOT / "tests"
 
 # Each may include itself and those before it. docs/architecture.md has the same table.
-LAYERS = ["include", "base", "expr", "problem", "spectral", "numeric", "ring", "basis", "series",
-          "choose", "proof/check", "proof/search", "proof", "export", "study", "api"]
+LAYERS = ["include", "base", "expr", "problem", "spectral", "collocation", "numeric", "ring",
+          "basis", "series", "choose", "proof/check", "proof/search", "proof", "export", "study",
+          "api"]
 # The checker may not reach these, even through another header.
-UNTRUSTED = {"numeric", "series", "choose"}
+UNTRUSTED = {"collocation", "numeric", "series", "choose"}
 # Nor may the search reach these, so that it gets no hold on what is proved.
 PROVED = {LIB / "proof/check/checker.h", LIB / "proof/check/ode/enclosure.h"}
 # Only these files may name a checker: the table of kinds, and the one that fills in certificates.

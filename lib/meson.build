@@ -1,7 +1,7 @@
 lib_sources = []
 inner_loops = []
-foreach module : ['base', 'expr', 'problem', 'spectral', 'numeric', 'ring', 'basis', 'series',
-    'choose', 'proof', 'export', 'study', 'api']
+foreach module : ['base', 'expr', 'problem', 'spectral', 'collocation', 'numeric', 'ring', 'basis',
+    'series', 'choose', 'proof', 'export', 'study', 'api']
   subdir(module)
 endforeach
 

@@ -9,8 +9,8 @@ support_dep = declare_dependency(link_with: support, compile_args: test_args,
 
 # Each area appends the test files that it has. Each file becomes one program.
 unit_tests = []
-foreach area : ['base', 'expr', 'problem', 'spectral', 'numeric', 'ring', 'basis', 'series',
-    'choose', 'proof', 'study', 'api', 'cli', 'export', 'python', 'fuzz', 'docs']
+foreach area : ['base', 'expr', 'problem', 'spectral', 'collocation', 'numeric', 'ring', 'basis',
+    'series', 'choose', 'proof', 'study', 'api', 'cli', 'export', 'python', 'fuzz', 'docs']
   subdir(area)
 endforeach
 

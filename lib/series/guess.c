@@ -1,44 +1,31 @@
-#include "series/guess.h"
-
+/* A guess on a truncated Chebyshev basis, by interpolation in double precision. */
 #include <math.h>
 
-#include "spectral/coordinate_map.h"
+#include "base/memory.h"
+#include "basis/chebyshev/chebyshev.h"
+#include "series/nodal.h"
 
 enum {
-    /* A formula has settled at x = 2^this, and has a limit if it is the same at the square of that.
-     * Growth that is subtracted there still leaves six digits of a double. */
-    FAR_EXPONENT = 32,
-    FORMULA_PREC = 256
+    HIGHEST_GROWTH = 6,
+    NOISE_BITS = 48 /* trailing coefficients this far below the largest are rounding noise */
 };
 
+/* An unknown of a guess. It has settled at x = `far`. */
 typedef struct {
-    const numeric_solution *solution;
+    approx_functions f;
     slong unknown;
-} numerical_unknown;
+    double far;
+} source;
 
-static double numerical_derivative(const void *data, slong order, double x)
+/* The degree of the polynomial that it grows like; 0 if there is none. */
+static slong growth_at_infinity(const source *u)
 {
-    const numerical_unknown *u = data;
-    return numeric_double_at(u->solution, u->unknown, order, x);
-}
-
-static double formula_derivative(const void *source, slong order, double x)
-{
-    if (isinf(x)) {
-        const double tolerance = 1e-6;
-        double near = formula_derivative(source, order, ldexp(1, FAR_EXPONENT));
-        double far = formula_derivative(source, order, ldexp(1, 2 * FAR_EXPONENT));
-        if (fabs(far) <= tolerance * fabs(near))
-            return 0;
-        return fabs(far - near) <= tolerance * fabs(near) ? far : NAN;
+    for (slong degree = 0; degree <= HIGHEST_GROWTH; degree++) {
+        double limit = u->f.at(u->f.data, u->unknown, degree, INFINITY);
+        if (isfinite(limit))
+            return limit != 0 ? degree : 0;
     }
-    arb_ptr series = _arb_vec_init(order + 2);
-    arb_ptr point = series + order + 1;
-    arb_set_d(point, x);
-    taylor_of_expr(series, source, point, order + 1, FORMULA_PREC);
-    double value = approx_of_ball(series + order) * tgamma((double)order + 1);
-    _arb_vec_clear(series, order + 2);
-    return value;
+    return 0;
 }
 
 /* A condition such as f'(inf) = 1 asks for growth that a guess line need not have. */
@@ -58,56 +45,87 @@ static slong growth_in_conditions(const mddim_problem *problem, slong unknown)
     return growth;
 }
 
-static mddim_status fit_unknown(poly *guess, chebyshev_span *span, slong unknown,
-                                const numeric_solution *solution, const nodal_grid *grid,
-                                workspace *w, mddim_context *ctx)
+/* A derivative of the unknown less its higher powers of x. */
+static double rest_at(const source *u, const double *powers, slong growth, slong derivative,
+                      double x)
 {
-    const mddim_problem *problem = w->problem;
-    statement line = problem->method.unknowns[unknown].guess;
-    numerical_unknown source = {solution, unknown};
-    approx_function f = {numerical_derivative, &source, 0};
+    double value = u->f.at(u->f.data, u->unknown, derivative, x);
+    for (slong j = derivative + 1; j <= growth; j++)
+        value -= powers[j - 1] * power_derivative(j, derivative, x);
+    return value;
+}
+
+/* Keeps the terms that are above rounding noise. False if it is not finite at a node. */
+static bool interpolate(arb_ptr coefficients, const source *u, const collocation *c)
+{
+    slong growth = c->growth[u->unknown], count = collocation_nodes(c);
+    double *powers = array_new(growth + count, sizeof *powers), *rest = powers + growth;
+    for (slong j = growth; j > 0; j--)
+        powers[j - 1] = rest_at(u, powers, growth, j, j == growth ? INFINITY : u->far) /
+                        power_derivative(j, j, 0);
+    for (slong j = 0; j < count; j++) {
+        /* Further out, the difference from the growth would be lost to rounding. */
+        double x = approx_of_ball(c->axes->x + j);
+        rest[j] = rest_at(u, powers, growth, 0, growth > 0 ? fmin(x, u->far) : x);
+    }
+    chebyshev_approx_transform(rest, &c->axes->pieces->points);
+    double largest = 0;
+    bool is_finite = true;
+    for (slong n = 0; n < count - growth; n++) {
+        largest = fmax(largest, fabs(rest[n]));
+        is_finite = is_finite && isfinite(rest[n]);
+    }
+    slong length = chebyshev_cut(rest, count - growth, ldexp(largest, -NOISE_BITS));
+    for (slong k = 0; k < growth + length; k++)
+        arb_set_d(coefficients + collocation_column(c, u->unknown, k), powers[k]);
+    flint_free(powers);
+    return is_finite;
+}
+
+static mddim_status fit_unknown(arb_ptr coefficients, collocation *c, slong unknown,
+                                const numeric_solution *solution, const mddim_problem *problem,
+                                mddim_context *ctx)
+{
+    const problem_unknown *own = problem->unknowns + unknown;
+    source u = {numeric_guess_functions(problem), unknown, GUESS_SETTLED};
     if (solution != NULL) {
         slong count;
         const double *mesh = numeric_mesh(&count, solution);
-        f.far = mesh[count - 1];
-    } else {
-        f = (approx_function){formula_derivative, expr_without_chebyshev(w->pool, line.expr),
-                              ldexp(1, FAR_EXPONENT)};
+        u = (source){numeric_functions(solution), unknown, mesh[count - 1]};
     }
-    span->growth = chebyshev_approx_growth(&f, &w->basis);
+    slong growth = problem->variables[0].high == NULL ? growth_at_infinity(&u) : 0;
     if (solution == NULL)
-        span->growth = FLINT_MAX(span->growth, growth_in_conditions(problem, unknown));
-    span->length = grid->count - span->growth;
-    if (span->length <= problem->unknowns[unknown].order)
+        growth = FLINT_MAX(growth, growth_in_conditions(problem, unknown));
+    c->growth[unknown] = growth;
+    if (collocation_nodes(c) <= own->order + growth)
         return problem_fail(problem, problem->method.truncate.place, ctx, MDDIM_BAD_INPUT,
-                            "%s needs at least %ld base functions", problem->unknowns[unknown].name,
-                            (long)(problem->unknowns[unknown].order + span->growth + 1));
-    if (chebyshev_approx_fit(guess, &f, *span, grid))
+                            "%s needs at least %ld base functions", own->name,
+                            (long)(own->order + growth + 1));
+    if (interpolate(coefficients, &u, c))
         return MDDIM_OK;
-    return problem_fail(problem, line.place, ctx, MDDIM_BAD_INPUT,
-                        "the guess for %s is not finite at every node of the basis",
-                        problem->unknowns[unknown].name);
+    return problem_fail(problem, problem->method.unknowns[unknown].guess.place, ctx,
+                        MDDIM_BAD_INPUT,
+                        "the guess for %s is not finite at every node of the basis", own->name);
 }
 
-mddim_status guess_interpolate(poly *guess, chebyshev_span *spans, const numeric_solution *solution,
-                               const nodal_grid *grid, workspace *w, mddim_context *ctx)
+mddim_status nodal_guess(poly *guess, collocation *c, const numeric_solution *solution,
+                         workspace *w, mddim_context *ctx)
 {
     const mddim_problem *problem = w->problem;
+    scalar *coefficients = scalars_new(collocation_columns(c), w->ring);
     mddim_status status = MDDIM_OK;
     for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++)
-        status = fit_unknown(guess + i, spans + i, i, solution, grid, w, ctx);
-    scalar value;
-    scalar_init(&value, w->ring);
+        status = fit_unknown(balls_of(coefficients), c, i, solution, problem, ctx);
     for (slong i = 0; i < problem->eigenvalue_count && status == MDDIM_OK; i++) {
-        const problem_eigenvalue *eigenvalue = problem->eigenvalues + i;
-        arb_zero(&value.ball);
+        scalar *value = coefficients + collocation_column(c, problem->unknown_count + i, 0);
         if (solution != NULL)
-            numeric_approx_of(&value.ball, solution, eigenvalue->node);
+            numeric_approx_of(&value->ball, solution, problem->eigenvalues[i].node);
         else if (problem->method.eigenvalue_guesses[i].expr != NULL)
-            status = workspace_constant(&value, w, problem->method.eigenvalue_guesses[i], ctx);
-        arb_set_d(&value.ball, approx_of_ball(&value.ball));
-        poly_set_scalar(guess + problem->unknown_count + i, &value, w->ring);
+            status = workspace_constant(value, w, problem->method.eigenvalue_guesses[i], ctx);
+        arb_set_d(&value->ball, approx_of_ball(&value->ball));
     }
-    scalar_clear(&value, w->ring);
+    if (status == MDDIM_OK)
+        nodal_to_term(guess, balls_of(coefficients), c, w->ring);
+    scalars_free(coefficients, collocation_columns(c), w->ring);
     return status;
 }

@@ -4,7 +4,6 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "series/linearised.h"
 #include "series/step.h"
 
 enum {
@@ -15,42 +14,9 @@ enum {
     MOST_DOUBLINGS = 5 /* of the precision, for a value that cannot be told from zero */
 };
 
-/* A term is an array of polynomials: the unknowns, and then the eigenvalues. */
-struct iteration {
-    plan *plan;
-    slong goal;
-    slong width; /* of a term */
-    ring *ring;  /* of the terms: balls, or the plan's symbolic ring */
-    poly **terms;
-    slong count;
-    double bytes[3]; /* of all the terms: now, and at the last two restarts */
-
-    slong start; /* the order of the last restart */
-    poly *guess; /* the sum up to there; NULL while the problem's own lines stand for it */
-
-    /* For an interpolated guess, and for the linearised mapping. The count is 0 without them. */
-    nodal_grid grid;
-    workspace space;
-    chebyshev_span *spans;
-    linearised *linearised;
-
-    /* For any other mapping: the run since the last restart. */
-    recurrence *cycle;
-    start_options options;
-    mag_t size; /* of the largest coefficient so far */
-};
-
 static bool is_rounded(const iteration *it)
 {
     return it->ring->kind == RING_BALL;
-}
-
-static poly *copy_of(const poly *term, const iteration *it)
-{
-    poly *copy = polys_new(it->width, it->ring);
-    for (slong i = 0; i < it->width; i++)
-        poly_set(copy + i, term + i, it->ring);
-    return copy;
 }
 
 /* Takes over the term. */
@@ -62,8 +28,8 @@ static void append(iteration *it, poly *term)
         it->bytes[0] += (double)it->ring->methods->vector_bytes(&term[i].coeffs, it->ring);
 }
 
-static mddim_status start_on_nodes(iteration *it, const numeric_solution *solution,
-                                   mddim_context *ctx)
+mddim_status iteration_interpolate_guess(iteration *it, const numeric_solution *solution,
+                                         mddim_context *ctx)
 {
     plan *p = it->plan;
     const mddim_problem *problem = p->problem;
@@ -80,37 +46,15 @@ static mddim_status start_on_nodes(iteration *it, const numeric_solution *soluti
                                 &p->exact, ctx);
     if (status != MDDIM_OK)
         return status;
-    if (nodal_grid_init(&it->grid, problem->method.truncate.value, &it->space.basis) != RING_OK)
+    if (!grid_axis_add_piece(it->axes, &it->space.basis.shape.map, problem->method.truncate.value,
+                             it->ring->prec))
         return problem_fail(problem, problem->method.unknowns[0].base.place, ctx, MDDIM_BAD_INPUT,
                             "the argument of the Chebyshev polynomials must rise smoothly across "
                             "the domain");
-    it->spans = array_new(problem->unknown_count, sizeof *it->spans);
+    collocation_init(&it->nodes, it->axes, p->pool, problem->unknown_count,
+                     problem->eigenvalue_count);
     it->guess = polys_new(it->width, it->ring);
-    status = guess_interpolate(it->guess, it->spans, solution, &it->grid, &it->space, ctx);
-    if (status != MDDIM_OK || !plan_is_linearised(p))
-        return status;
-    append(it, copy_of(it->guess, it));
-    return linearised_new(&it->linearised, it->spans, &it->grid, &it->space, ctx);
-}
-
-mddim_status iteration_new(iteration **made, plan *p, const numeric_solution *solution, bool exact,
-                           slong goal, mddim_context *ctx)
-{
-    const mddim_problem *problem = p->problem;
-    iteration *it = *made = array_new(1, sizeof *it);
-    *it = (iteration){.plan = p,
-                      .goal = goal,
-                      .width = problem->unknown_count + problem->eigenvalue_count,
-                      .ring = p->exact.ring};
-    mag_init(it->size);
-    bool needs_nodes = solution != NULL || plan_is_linearised(p);
-    it->options.kind = problem->symbol_count > 0 ? RING_SYMBOLIC : RING_RATIONAL;
-    if (!exact || needs_nodes) {
-        slong limbs = (goal + GUARD_BITS + FLINT_BITS - 1) / FLINT_BITS;
-        it->options = (start_options){.kind = RING_BALL, .prec = limbs * FLINT_BITS};
-        it->ring = ring_new_ball(it->options.prec);
-    }
-    return needs_nodes ? start_on_nodes(it, solution, ctx) : MDDIM_OK;
+    return nodal_guess(it->guess, &it->nodes, solution, &it->space, ctx);
 }
 
 void iteration_free(iteration *it)
@@ -118,10 +62,8 @@ void iteration_free(iteration *it)
     if (it == NULL)
         return;
     recurrence_free(it->cycle);
-    linearised_free(it->linearised);
-    flint_free(it->spans);
-    if (it->grid.count > 0)
-        nodal_grid_clear(&it->grid);
+    collocation_clear(&it->nodes);
+    grid_axis_clear(it->axes);
     if (it->space.ring != NULL)
         workspace_clear(&it->space);
     polys_free(it->guess, it->width, it->ring);
@@ -137,10 +79,11 @@ void iteration_free(iteration *it)
 /* The partial sum becomes the guess. */
 static void restart(iteration *it)
 {
+    slong first = it->guess != NULL ? it->start + 1 : 0;
     if (it->guess == NULL)
-        it->guess = copy_of(it->terms[0], it);
+        it->guess = polys_new(it->width, it->ring);
     for (slong i = 0; i < it->width; i++) {
-        for (slong k = it->start + 1; k < it->count; k++)
+        for (slong k = first; k < it->count; k++)
             poly_add(it->guess + i, it->guess + i, it->terms[k] + i, it->ring);
         poly_round(it->guess + i, it->ring);
     }
@@ -216,12 +159,32 @@ static mddim_status cycle_term(poly *term, iteration *it, slong k, mddim_context
     }
 }
 
-static bool is_zero(const poly *term, const iteration *it)
+static mddim_status cycle_start(iteration *it, const numeric_solution *solution, mddim_context *ctx)
 {
-    bool zero = true;
-    for (slong i = 0; i < it->width; i++)
-        zero = zero && term[i].lattice.size == 0;
-    return zero;
+    return solution != NULL ? iteration_interpolate_guess(it, solution, ctx) : MDDIM_OK;
+}
+
+/* A mapping that is a formula runs the ordinary recurrence from each restart to the next. */
+static const iteration_steps recurrence_steps = {.start = cycle_start, .term = cycle_term};
+
+mddim_status iteration_new(iteration **made, plan *p, const numeric_solution *solution, bool exact,
+                           slong goal, mddim_context *ctx)
+{
+    const mddim_problem *problem = p->problem;
+    iteration *it = *made = array_new(1, sizeof *it);
+    *it = (iteration){.steps = plan_is_linearised(p) ? &linearised_steps : &recurrence_steps,
+                      .plan = p,
+                      .goal = goal,
+                      .width = problem->unknown_count + problem->eigenvalue_count,
+                      .ring = p->exact.ring};
+    mag_init(it->size);
+    it->options.kind = problem->symbol_count > 0 ? RING_SYMBOLIC : RING_RATIONAL;
+    if (!exact || solution != NULL || it->steps->needs_balls) {
+        slong limbs = (goal + GUARD_BITS + FLINT_BITS - 1) / FLINT_BITS;
+        it->options = (start_options){.kind = RING_BALL, .prec = limbs * FLINT_BITS};
+        it->ring = ring_new_ball(it->options.prec);
+    }
+    return it->steps->start(it, solution, ctx);
 }
 
 static mddim_status add_term(iteration *it, mddim_context *ctx)
@@ -229,16 +192,8 @@ static mddim_status add_term(iteration *it, mddim_context *ctx)
     slong period = it->plan->problem->method.restart.value;
     if (period > 0 && it->count - it->start > period)
         restart(it);
-    slong k = it->count - it->start;
     poly *term = polys_new(it->width, it->ring);
-    mddim_status status = MDDIM_OK;
-    /* A guess whose first term vanishes solves the equations, as far as rounding can show. */
-    slong first = k == 1 ? it->count - period : it->start + 1;
-    if (it->linearised == NULL)
-        status = cycle_term(term, it, k, ctx);
-    else if (it->count == 1 || !is_zero(it->terms[first], it))
-        status = linearised_term(term, it->linearised,
-                                 k == 1 ? it->guess : it->terms[it->count - 1], k, ctx);
+    mddim_status status = it->steps->term(term, it, it->count - it->start, ctx);
     for (slong i = 0; i < it->width; i++)
         poly_round(term + i, it->ring);
     if (status == MDDIM_OK)

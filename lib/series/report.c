@@ -1,7 +1,7 @@
 #include "series/report.h"
 
 #include "base/memory.h"
-#include "series/nodal_terms.h"
+#include "series/nodal.h"
 #include "series/quadrature.h"
 
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
 
 struct report_cache {
     const recurrence *run;
-    nodal_grid grid; /* for integrals; its count is 0 until then */
+    grid_axis axes[2]; /* for integrals */
     point_history *points;
     slong point_count;
     term_history *reports;
@@ -45,8 +45,7 @@ static scalar *append(scalar_list *list, ring *r)
 static void cache_free(report_cache *cache)
 {
     const recurrence *run = cache->run;
-    if (cache->grid.count > 0)
-        nodal_grid_clear(&cache->grid);
+    grid_axis_clear(cache->axes);
     for (slong i = 0; i < cache->point_count; i++)
         scalars_free(cache->points[i].sums.items, cache->points[i].sums.count, run->ring);
     for (slong i = 0; i < run->problem->report_count; i++) {
@@ -131,29 +130,15 @@ static ring_status leaf_value(scalar *x, const expr *leaf, ring *r, void *data)
     return report_leaf(x, source->run, leaf, source->query);
 }
 
-/* Fejer's sum, on twice the nodes that the terms were found on. */
 static ring_status nodal_sum(arb_t value, recurrence *run, const expr *leaf, report_query *query)
 {
     const mddim_problem *problem = run->problem;
-    nodal_grid *grid = &cache_of(run)->grid;
-    if (grid->count == 0 &&
-        nodal_grid_init(grid, 2 * problem->method.truncate.value, &run->space.basis) != RING_OK) {
-        nodal_grid_clear(grid);
-        grid->count = 0;
-        return RING_UNDEFINED;
-    }
     graph_inputs sums = recurrence_sum(run, query->order);
     slong unknowns = problem->unknown_count;
     poly *functions = array_new(unknowns + problem->eigenvalue_count, sizeof *functions);
     for (slong i = 0; i < unknowns + problem->eigenvalue_count; i++) /* shallow copies */
         functions[i] = *(i < unknowns ? sums.unknowns[i] : sums.eigenvalues[i - unknowns]).terms;
-    leaf = nodal_terms_form(run->space.pool, leaf, problem);
-    nodal_terms at;
-    nodal_terms_init(&at, &leaf, 1, grid, &run->space);
-    nodal_terms_append(&at, functions);
-    nodal_terms_newest(value, &at, leaf);
-    bool is_finite = arb_is_finite(value) && !at.has_infinite_integral;
-    nodal_terms_clear(&at);
+    bool is_finite = nodal_integral(value, leaf, functions, cache_of(run)->axes, &run->space);
     flint_free(functions);
     return is_finite ? RING_OK : RING_UNDEFINED;
 }

@@ -50,6 +50,27 @@ static void find_moebius(coordinate_map *map, expr_pool *pool, const expr *x)
                           expr_sub(pool, expr_mul(pool, m[0], m[3]), expr_mul(pool, m[1], m[2])));
 }
 
+static const expr *with_operands(expr_pool *pool, const expr *e, const expr *a, const expr *b)
+{
+    if (e->kind == EXPR_NEG)
+        return expr_neg(pool, a);
+    return e->kind == EXPR_FUNCTION ? expr_function(pool, e->function, a)
+                                    : expr_binary(pool, e->kind, a, b);
+}
+
+/* Writes each z + sqrt(z^2 + 1) as 1/(sqrt(z^2 + 1) - z), which is the same for every real z. */
+static const expr *conjugated(expr_pool *pool, const expr *e)
+{
+    if (e == NULL || !(e->uses & USES_X) || e->kind == EXPR_VARIABLE)
+        return e;
+    const expr *one = expr_integer(pool, 1), *two = expr_integer(pool, 2);
+    if (e->kind == EXPR_ADD && e->right->kind == EXPR_FUNCTION &&
+        e->right->function == FUNCTION_SQRT &&
+        e->right->left == expr_add(pool, expr_pow(pool, e->left, two), one))
+        return expr_div(pool, one, expr_sub(pool, e->right, e->left));
+    return with_operands(pool, e, conjugated(pool, e->left), conjugated(pool, e->right));
+}
+
 /* Rewrites the map about an end, where x = point + side h^ramification. */
 typedef struct {
     expr_pool *pool;
@@ -89,19 +110,14 @@ static const expr *rewrite(const end_rewriter *in, const expr *e)
     const expr *ramification = expr_integer(pool, in->ramification);
     const expr *slope;
     const expr *exponent;
-    if (!(e->uses & USES_X))
+    if (e == NULL || !(e->uses & USES_X))
         return e;
     if (e->kind == EXPR_VARIABLE)
         return expr_add(pool, in->point, expr_mul(pool, side, expr_pow(pool, e, ramification)));
     if (is_root_at_end(&slope, &exponent, in, e))
         return expr_mul(pool, expr_pow(pool, expr_mul(pool, side, slope), exponent),
                         expr_pow(pool, in->x, expr_mul(pool, exponent, ramification)));
-    const expr *left = rewrite(in, e->left);
-    if (e->kind == EXPR_NEG)
-        return expr_neg(pool, left);
-    if (e->kind == EXPR_FUNCTION)
-        return expr_function(pool, e->function, left);
-    return expr_binary(pool, e->kind, left, rewrite(in, e->right));
+    return with_operands(pool, e, rewrite(in, e->left), rewrite(in, e->right));
 }
 
 static void find_near_end(coordinate_map *map, int end, end_rewriter in)
@@ -162,6 +178,7 @@ bool coordinate_map_init(coordinate_map *map, expr_pool *pool, const expr *s, co
     if (s->uses != USES_X)
         return false;
     *map = (coordinate_map){s, expr_partial(pool, s, x), {low, high}, .ramification = {1, 1}};
+    map->conjugate = conjugated(pool, s);
     find_moebius(map, pool, x);
     for (int end = 0; end < 2; end++) {
         if (!point_is_infinite(map->ends[end]))
@@ -170,9 +187,8 @@ bool coordinate_map_init(coordinate_map *map, expr_pool *pool, const expr *s, co
     return reaches_end(map, 0) && reaches_end(map, 1);
 }
 
-arb_ptr map_chain_rule(arb_srcptr s, slong length, slong prec)
+void map_chain_rule(arb_ptr rule, arb_srcptr s, slong length, slong prec)
 {
-    arb_ptr rule = _arb_vec_init(length * length);
     arb_one(rule);
     /* Column k is the series of (s - s_0)^k. */
     for (slong k = 1; k < length; k++) {
@@ -180,7 +196,6 @@ arb_ptr map_chain_rule(arb_srcptr s, slong length, slong prec)
             arb_dot(rule + m * length + k, NULL, 0, s + 1, 1, rule + (m - 1) * length + k - 1,
                     -length, m - k + 1, prec);
     }
-    return rule;
 }
 
 void local_map_init(local_map *local, const expr *at, slong derivative, const coordinate_map *map,

@@ -4,12 +4,15 @@
 #define MDDIM_SPECTRAL_COORDINATE_MAP_H
 
 #include "expr/expr.h"
+#include "spectral/transform.h"
 
 /* The argument s(x) of the Chebyshev polynomials, which rises from -1 to 1 over the domain. */
 typedef struct {
     const expr *s;       /* NULL outside the Chebyshev family */
     const expr *slope;   /* ds/dx, written in s where that is possible */
     const expr *ends[2]; /* of the domain, as coordinates of an EXPR_POINT */
+    /* The same function, with any asinh(z) written so that it does not cancel for a negative z. */
+    const expr *conjugate;
     /* The p, q, r and t of s = (p x + q)/(r x + t), or NULL if s has no such form. */
     const expr *moebius[4];
     /* At each finite end, s as an analytic function of the variable h, where the distance of x
@@ -22,15 +25,6 @@ typedef struct {
 bool coordinate_map_init(coordinate_map *map, expr_pool *pool, const expr *s, const expr *x,
                          const expr *low, const expr *high);
 
-/* The sum of c[n] T_n(s) for n < count, and of growth[j - 1] x^j for 0 < j <= degree. The powers
- * are for a function that grows towards an infinite end. */
-typedef struct {
-    arb_srcptr c;
-    slong count; /* at least 1 */
-    arb_srcptr growth;
-    slong degree;
-} mapped_sum;
-
 static inline bool map_is_linear(const coordinate_map *map)
 {
     return map->moebius[2] != NULL && expr_is_zero(map->moebius[2]);
@@ -39,8 +33,8 @@ static inline bool map_is_linear(const coordinate_map *map)
 /* The first `length` Taylor coefficients at x of an expression in one variable. */
 void taylor_of_expr(arb_ptr series, const expr *e, const arb_t x, slong length, slong prec);
 /* The chain rule: coefficient m of P(s(h)) is the sum over k of entry m * length + k times
- * P^(k)(s_0)/k!. The caller clears the length^2 entries. */
-arb_ptr map_chain_rule(arb_srcptr s, slong length, slong prec);
+ * P^(k)(s_0)/k!. The length^2 entries are zero on entry. */
+void map_chain_rule(arb_ptr rule, arb_srcptr s, slong length, slong prec);
 
 /* The map about a point of the domain, in a variable h with x = point +- h^ramification. A
  * derivative there is `factor` times the last coefficient in h. At infinity s is constant. */
@@ -56,8 +50,24 @@ void local_map_init(local_map *local, const expr *at, slong derivative, const co
                     slong prec);
 void local_map_clear(local_map *local);
 
-/* Encloses the x at which the map has each of some falling values. False if it does not rise
- * smoothly through them. */
-bool map_invert(arb_ptr x, arb_srcptr s, slong count, const coordinate_map *map, slong prec);
+/* Encloses the x at which the map is each of the points. False if it does not rise smoothly through
+ * them. */
+bool map_invert(arb_ptr x, const coordinate_map *map, const chebyshev_points *points);
+
+/* The sum of c[n] T_n(s) for n < count, and of growth[j - 1] x^j for 0 < j <= degree. The powers
+ * are for a function that grows towards an infinite end. */
+typedef struct {
+    arb_srcptr c;
+    slong count; /* at least 1 */
+    arb_srcptr growth;
+    slong degree;
+} mapped_sum;
+
+/* A derivative at the coordinate of an EXPR_POINT; not finite if there is none. */
+void mapped_sum_at(arb_t value, const mapped_sum *f, const coordinate_map *map, const expr *at,
+                   slong derivative, slong prec);
+/* Turns Taylor coefficients of the polynomials' part, at some x, into derivatives of the whole. */
+void mapped_sum_finish(arb_ptr values, arb_srcptr x, slong count, const mapped_sum *f,
+                       slong derivative, slong prec);
 
 #endif

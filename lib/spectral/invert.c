@@ -68,24 +68,25 @@ static bool enclose_root(arb_t x, const expr *map, const arb_t s, slong prec)
 }
 
 /* x = (t s - q)/(p - r s) */
-static void invert_moebius(arb_ptr x, arb_srcptr s, slong count, const coordinate_map *map,
-                           slong prec)
+static void invert_moebius(arb_ptr x, const coordinate_map *map, const chebyshev_points *points)
 {
+    slong prec = points->prec;
     arb_ptr m = _arb_vec_init(5);
     arb_ptr below = m + 4;
     for (int i = 0; i < 4; i++)
         expr_constant(m + i, map->moebius[i], prec);
-    for (slong j = 0; j < count; j++) {
+    for (slong j = 0; j < points->count; j++) {
+        arb_srcptr s = chebyshev_point(points, j);
         arb_neg(x + j, m + 1);
-        arb_addmul(x + j, m + 3, s + j, prec);
+        arb_addmul(x + j, m + 3, s, prec);
         arb_set(below, m);
-        arb_submul(below, m + 2, s + j, prec);
+        arb_submul(below, m + 2, s, prec);
         arb_div(x + j, x + j, below, prec);
     }
     _arb_vec_clear(m, 5);
 }
 
-bool map_invert(arb_ptr x, arb_srcptr s, slong count, const coordinate_map *map, slong prec)
+bool map_invert(arb_ptr x, const coordinate_map *map, const chebyshev_points *points)
 {
     double ends[2] = {-INFINITY, INFINITY};
     for (int end = 0; end < 2; end++) {
@@ -93,12 +94,13 @@ bool map_invert(arb_ptr x, arb_srcptr s, slong count, const coordinate_map *map,
             ends[end] = approx_of_constant(map->ends[end]);
     }
     if (map->moebius[0] != NULL)
-        invert_moebius(x, s, count, map, prec);
+        invert_moebius(x, map, points);
     double before = NAN;
-    for (slong j = 0; j < count; j++) {
+    for (slong j = 0; j < points->count; j++) {
+        arb_srcptr s = chebyshev_point(points, j);
         if (map->moebius[0] == NULL) {
-            arb_set_d(x + j, approx_invert(map->s, s + j, 2 * ends[1] - before, ends[0], ends[1]));
-            if (!enclose_root(x + j, map->s, s + j, prec))
+            arb_set_d(x + j, approx_invert(map->s, s, 2 * ends[1] - before, ends[0], ends[1]));
+            if (!enclose_root(x + j, map->s, s, points->prec))
                 return false;
         }
         before = ends[1];

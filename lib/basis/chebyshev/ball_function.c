@@ -32,10 +32,11 @@ static void parts_clear(parts *p)
     arb_poly_clear(p->growth);
 }
 
-void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const expr *s, slong prec)
+void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const coordinate_map *map,
+                             slong prec)
 {
     slong length = sum->count + sum->degree;
-    *f = (ball_function){.shape = {.family = &chebyshev_family, .map.s = s},
+    *f = (ball_function){.shape = {.family = &chebyshev_family, .map = *map},
                          .length = length,
                          .bases = array_new(length, sizeof *f->bases),
                          .coefficients = _arb_vec_init(length + 1),
@@ -48,6 +49,19 @@ void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const expr
     _arb_vec_set(f->coefficients + sum->count, sum->growth, sum->degree);
 }
 
+/* Of the two ways to write the map, the one that is tighter on x. */
+static const expr *tighter_form(const coordinate_map *map, const arb_t x, slong prec)
+{
+    if (map->conjugate == map->s)
+        return map->s;
+    arb_ptr values = _arb_vec_init(2);
+    taylor_of_expr(values, map->s, x, 1, prec);
+    taylor_of_expr(values + 1, map->conjugate, x, 1, prec);
+    bool is_tighter = mag_cmp(arb_radref(values + 1), arb_radref(values)) < 0;
+    _arb_vec_clear(values, 2);
+    return is_tighter ? map->conjugate : map->s;
+}
+
 void chebyshev_function_taylor(arb_ptr series, const ball_function *f, const arb_t x, const arb_t y,
                                slong length)
 {
@@ -55,7 +69,7 @@ void chebyshev_function_taylor(arb_ptr series, const ball_function *f, const arb
     parts p;
     parts_init(&p, f);
     arb_ptr s = _arb_vec_init(length);
-    taylor_of_expr(s, f->shape.map.s, x, length, f->prec);
+    taylor_of_expr(s, tighter_form(&f->shape.map, x, f->prec), x, length, f->prec);
     if (length == 1 && !arb_is_finite(s))
         value_where_real(s, f->shape.map.s, x, f->prec);
     chebyshev_compose(series, p.c, p.count, s, length, f->prec);

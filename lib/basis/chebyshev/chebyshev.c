@@ -2,13 +2,12 @@
 #include "basis/chebyshev/chebyshev.h"
 
 #include "base/limits.h"
-#include "basis/chebyshev/nodes.h"
 #include "basis/expand.h"
 #include "basis/truncate.h"
 #include "ring/lattice.h"
 #include "spectral/coordinate_map.h"
 
-static slong highest_power(const poly *f, int axis)
+slong chebyshev_degree(const poly *f, int axis)
 {
     const lattice *l = &f->lattice;
     return l->size == 0 ? 0 : l->low[axis] + l->step[axis] * (l->length[axis] - 1);
@@ -60,7 +59,7 @@ void chebyshev_sum_init(chebyshev_sum *sum, slong count, slong degree, ring *r)
 
 void chebyshev_sum_of(chebyshev_sum *sum, const poly *f, ring *r)
 {
-    chebyshev_sum_init(sum, highest_power(f, AXIS_WAVE) + 1, highest_power(f, AXIS_POWER), r);
+    chebyshev_sum_init(sum, chebyshev_degree(f, AXIS_WAVE) + 1, chebyshev_degree(f, AXIS_POWER), r);
     get_row(sum->c, sum->count, f, 0, r);
     for (slong j = 1; j <= sum->degree; j++)
         get_row(sum->growth + j, 1, f, j, r);
@@ -77,22 +76,6 @@ void chebyshev_sum_clear(chebyshev_sum *sum, ring *r)
 {
     scalars_free(sum->c, sum->count, r);
     scalars_free(sum->growth, sum->degree + 1, r);
-}
-
-void chebyshev_growth_at(scalar *value, const chebyshev_sum *sum, const scalar *x, slong derivative,
-                         ring *r)
-{
-    scalar term;
-    scalar_init(&term, r);
-    scalar_set(value, &term, r);
-    for (slong j = sum->degree; j >= derivative && sum->degree > 0; j--) {
-        scalar_set(&term, sum->growth + j, r);
-        for (slong i = 0; i < derivative; i++)
-            scalar_mul_ratio(&term, &term, j - i, 1, r);
-        scalar_mul(value, value, x, r);
-        scalar_add(value, value, &term, r);
-    }
-    scalar_clear(&term, r);
 }
 
 /* q_(n-1) - 2 q_n + q_(n+1) = 2 c_n, with q_0 doubled. Two running sums solve it, so that radii
@@ -129,8 +112,8 @@ static ring_status moebius_line(poly *p, const expr *divisor, basis *b)
 static ring_status reduce(poly *p, basis *b)
 {
     ring *r = b->ring;
-    slong degree = highest_power(p, AXIS_POWER);
-    slong count = highest_power(p, AXIS_WAVE) + 1;
+    slong degree = chebyshev_degree(p, AXIS_POWER);
+    slong count = chebyshev_degree(p, AXIS_WAVE) + 1;
     if (degree == 0 || count == 1)
         return RING_OK;
     if (b->shape.map.moebius[0] == NULL)
@@ -203,13 +186,31 @@ static ring_status set_base(poly *p, base_function base, basis *b)
     return status;
 }
 
-static ring_status interpolate_variable(poly *p, basis *b)
+/* Interpolates x if f is NULL, and otherwise a function or power of f, as basis_project. */
+static ring_status project(poly *p, function_kind function, const scalar *exponent, const poly *f,
+                           basis *b)
 {
-    nodal_grid nodes;
-    ring_status status = nodal_grid_init(&nodes, b->truncation, b);
-    if (status == RING_OK)
-        nodal_interpolate(p, nodes.x, &nodes);
-    nodal_grid_clear(&nodes);
+    ring *r = b->ring;
+    chebyshev_points points;
+    chebyshev_sum sum;
+    chebyshev_points_init(&points, b->truncation, r->prec);
+    chebyshev_sum_init(&sum, points.count, 0, r);
+    arb_ptr x = _arb_vec_init(points.count);
+    ring_status status = map_invert(x, &b->shape.map, &points) ? RING_OK : RING_UNDEFINED;
+    _arb_vec_set(balls_of(sum.c), x, points.count);
+    if (status == RING_OK && f != NULL)
+        status = chebyshev_sample(balls_of(sum.c), f, (slong[]){0, 0},
+                                  &(grid){.points = {x}, .counts = {points.count, 1}}, b);
+    for (scalar *v = sum.c; v < sum.c + sum.count && status == RING_OK && f != NULL; v++)
+        status = function == FUNCTION_COUNT ? r->methods->pow(v, v, exponent, r)
+                                            : r->methods->function(v, function, v, r);
+    if (status == RING_OK) {
+        chebyshev_transform(balls_of(sum.c), 1, &points);
+        chebyshev_sum_get(p, &sum, r);
+    }
+    _arb_vec_clear(x, points.count);
+    chebyshev_sum_clear(&sum, r);
+    chebyshev_points_clear(&points);
     return status;
 }
 
@@ -227,7 +228,7 @@ static ring_status expand(poly *p, const expr *e, basis *b)
     if (b->domain.high[0] == NULL)
         return set_base(p, (base_function){.power = 1}, b);
     if (!map_is_linear(map))
-        return basis_can_project(b) ? interpolate_variable(p, b) : RING_OUTSIDE;
+        return basis_can_project(b) ? project(p, FUNCTION_COUNT, NULL, NULL, b) : RING_OUTSIDE;
     /* x = (t s - q)/p */
     ring_status status = moebius_line(p, map->moebius[0], b);
     poly_scale_ratio(p, p, -1, 1, b->ring);
@@ -240,7 +241,7 @@ static ring_status power(poly *p, const poly *f, const scalar *exponent, basis *
 {
     ring *r = b->ring;
     slong integer;
-    slong degree = highest_power(f, AXIS_POWER);
+    slong degree = chebyshev_degree(f, AXIS_POWER);
     if (degree == 0 || !scalar_get_power(&integer, exponent, r) || integer >= 0)
         return RING_OUTSIDE;
     scalar *c = scalars_new(2, r);
@@ -277,7 +278,7 @@ const basis_family chebyshev_family = {
     .derive = derive,
     .expand = expand,
     .pow = power,
-    .project = chebyshev_project,
+    .project = project,
     .functional = chebyshev_functional,
     .sample = chebyshev_sample,
     .taylor = chebyshev_function_taylor,

@@ -16,17 +16,12 @@ typedef struct {
     slong degree;
 } chebyshev_sum;
 
+/* The highest power of x in f for AXIS_POWER, and its highest n of T_n for AXIS_WAVE. */
+slong chebyshev_degree(const poly *f, int axis);
 void chebyshev_sum_init(chebyshev_sum *sum, slong count, slong degree, ring *r);
 void chebyshev_sum_of(chebyshev_sum *sum, const poly *f, ring *r);
 void chebyshev_sum_get(poly *p, const chebyshev_sum *sum, ring *r);
 void chebyshev_sum_clear(chebyshev_sum *sum, ring *r);
-/* A derivative of the part that grows. */
-void chebyshev_growth_at(scalar *value, const chebyshev_sum *sum, const scalar *x, slong derivative,
-                         ring *r);
-/* Turns the Taylor coefficients of the polynomials' part, at some points, into derivatives of the
- * whole sum. For balls. */
-void chebyshev_finish_derivative(arb_ptr values, arb_srcptr x, slong count,
-                                 const chebyshev_sum *sum, slong derivative, ring *r);
 /* Writes P = P(1) + (s - 1) Q: c[0] becomes P(1), and the rest the coefficients of Q. */
 void chebyshev_divide(scalar *c, slong count, ring *r);
 
@@ -37,11 +32,10 @@ static inline arb_ptr balls_of(scalar *scalars)
     return (arb_ptr)scalars;
 }
 
-/* Initialises f to a copy of a sum in the map s, which must outlive it. */
-void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const expr *s, slong prec);
+/* Initialises f to a copy of a sum in a map, whose expressions must outlive it. */
+void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const coordinate_map *map,
+                             slong prec);
 
-ring_status chebyshev_project(poly *p, function_kind function, const scalar *exponent,
-                              const poly *f, basis *b);
 ring_status chebyshev_functional(scalar *value, base_function *culprit, functional_cache *cache,
                                  const functional_step steps[2], const poly *f);
 ring_status chebyshev_sample(arb_ptr values, const poly *f, const slong derivative[2],

@@ -4,10 +4,6 @@
 #include "spectral/coordinate_map.h"
 #include "spectral/polynomial.h"
 
-/* At a branch point of the map, terms that make a derivative infinite are taken for truncation
- * error if they are 2^this times smaller than the others. */
-static const slong negligible_branch_bits = 10;
-
 /* A term without a value may be left out only if its coefficient may be zero. */
 static ring_status leave_out(const scalar *coefficient, functional_cache *cache)
 {
@@ -16,33 +12,9 @@ static ring_status leave_out(const scalar *coefficient, functional_cache *cache)
     return test == IS_NONZERO ? RING_UNDEFINED : RING_OK;
 }
 
-static bool has_infinite_part(arb_srcptr series, const local_map *local)
+static mapped_sum in_balls(const chebyshev_sum *sum)
 {
-    mag_ptr sizes = _mag_vec_init(3);
-    for (slong m = 0; m < local->length; m++) {
-        mag_ptr size = sizes + (m % local->ramification != 0 ? 1 : 0);
-        arb_get_mag(sizes + 2, series + m);
-        mag_max(size, size, sizes + 2);
-    }
-    mag_mul_2exp_si(sizes + 1, sizes + 1, negligible_branch_bits);
-    bool has_one = mag_cmp(sizes + 1, sizes) > 0;
-    _mag_vec_clear(sizes, 3);
-    return has_one;
-}
-
-/* The derivative of the Chebyshev part, by the chain rule on Taylor series. */
-static ring_status ball_point(arb_t value, const chebyshev_sum *sum, functional_step step, basis *b)
-{
-    slong prec = b->ring->prec;
-    local_map local;
-    local_map_init(&local, step.at, step.derivative, &b->shape.map, prec);
-    arb_ptr series = _arb_vec_init(local.length);
-    chebyshev_compose(series, balls_of(sum->c), sum->count, local.s, local.length, prec);
-    arb_mul(value, series + local.length - 1, local.factor, prec);
-    bool is_finite = arb_is_finite(value) && !has_infinite_part(series, &local);
-    _arb_vec_clear(series, local.length);
-    local_map_clear(&local);
-    return is_finite ? RING_OK : RING_UNDEFINED;
+    return (mapped_sum){balls_of(sum->c), sum->count, balls_of(sum->growth) + 1, sum->degree};
 }
 
 static ring_status variable_value(scalar *x, const expr *leaf, ring *r, void *value)
@@ -68,6 +40,9 @@ static ring_status exact_point(scalar *value, chebyshev_sum *sum, const expr *at
         if (n + 2 < sum->count)
             scalar_sub(sum->c + n, sum->c + n, sum->c + n + 2, r);
     }
+    /* Horner's rule for the growth. At infinity x is 0 here, which leaves it out. */
+    for (slong j = sum->degree; j > 0; j--)
+        scalar_addmul(j > 1 ? sum->growth + j - 1 : sum->c, sum->growth + j, x, r);
     scalar_set(value, sum->c, r);
     return status;
 }
@@ -76,21 +51,23 @@ static ring_status point_value(scalar *value, base_function *culprit, functional
                                chebyshev_sum *sum, functional_step step)
 {
     basis *b = cache->basis;
-    ring *r = b->ring;
-    bool is_infinite = point_is_infinite(step.at);
-    scalar *x = scalars_new(2, r);
-    ring_status status = is_infinite ? RING_OK : basis_constant(x, step.at, b);
-    if (status == RING_OK)
-        status = r->kind == RING_BALL ? ball_point(&value->ball, sum, step, b)
-                                      : exact_point(value, sum, step.at, x, b);
-    /* At infinity x is 0 here, which leaves just the power that has a limit. */
-    chebyshev_growth_at(x + 1, sum, x, step.derivative, r);
-    scalar_add(value, value, x + 1, r);
-    for (slong j = step.derivative + 1; is_infinite && j <= sum->degree && status == RING_OK; j++) {
-        status = leave_out(sum->growth + j, cache);
+    ring_status status = RING_OK;
+    for (slong j = step.derivative + 1; point_is_infinite(step.at) && j <= sum->degree; j++) {
         *culprit = (base_function){.power = j};
+        if (leave_out(sum->growth + j, cache) != RING_OK)
+            return RING_UNDEFINED;
     }
-    scalars_free(x, 2, r);
+    scalar *x = scalars_new(1, b->ring);
+    if (!point_is_infinite(step.at))
+        status = basis_constant(x, step.at, b);
+    if (status == RING_OK && b->ring->kind == RING_BALL) {
+        mapped_sum f = in_balls(sum);
+        mapped_sum_at(&value->ball, &f, &b->shape.map, step.at, step.derivative, b->ring->prec);
+        status = arb_is_finite(&value->ball) ? RING_OK : RING_UNDEFINED;
+    } else if (status == RING_OK) {
+        status = exact_point(value, sum, step.at, x, b);
+    }
+    scalars_free(x, 1, b->ring);
     return status;
 }
 
@@ -186,16 +163,17 @@ static void sample_at(void *data, slong point)
     const sampling *in = data;
     slong prec = in->prec;
     slong blocks = (in->count + in->block - 1) / in->block;
-    slong total = in->block + 1 + 2 * blocks + 2 * in->length;
+    slong total = in->block + 1 + 2 * blocks + (2 + in->length) * in->length;
     arb_ptr small = _arb_vec_init(total);
     arb_ptr large = small + in->block + 1;
     arb_ptr parts = large + blocks;
     arb_ptr s = parts + blocks;
     arb_ptr outer = s + in->length;
+    arb_ptr rule = outer + in->length;
     taylor_of_expr(s, in->map, in->x + point, in->length, prec);
     chebyshev_values(small, s, in->block + 1, prec);
     chebyshev_values(large, small + in->block, blocks, prec);
-    arb_ptr rule = map_chain_rule(s, in->length, prec);
+    map_chain_rule(rule, s, in->length, prec);
     arb_srcptr weights = rule + (in->length - 1) * in->length;
     for (slong k = 0; k < in->length; k++) {
         if (arb_is_zero(weights + k))
@@ -208,24 +186,7 @@ static void sample_at(void *data, slong point)
     arb_dot(in->values + point, NULL, 0, outer, 1, weights, 1, in->length, prec);
     if (!arb_is_finite(s))
         arb_indeterminate(in->values + point);
-    _arb_vec_clear(rule, in->length * in->length);
     _arb_vec_clear(small, total);
-}
-
-void chebyshev_finish_derivative(arb_ptr values, arb_srcptr x, slong count,
-                                 const chebyshev_sum *sum, slong derivative, ring *r)
-{
-    scalar *point = scalars_new(3, r);
-    scalar *total = point + 1;
-    arb_ptr factorial = &point[2].ball;
-    arb_fac_ui(factorial, derivative, r->prec);
-    for (slong i = 0; i < count; i++) {
-        arb_set(&point->ball, x + i);
-        chebyshev_growth_at(total, sum, point, derivative, r);
-        arb_addmul(&total->ball, values + i, factorial, r->prec);
-        arb_swap(values + i, &total->ball);
-    }
-    scalars_free(point, 3, r);
 }
 
 ring_status chebyshev_sample(arb_ptr values, const poly *f, const slong derivative[2],
@@ -242,7 +203,8 @@ ring_status chebyshev_sample(arb_ptr values, const poly *f, const slong derivati
     sampling in = {values, g->points[0], b->shape.map.s, rows, sum.count, block, length, r->prec};
     parallel_for(sample_at, &in, g->counts[0],
                  (20 + (double)r->prec / 16) * (double)(g->counts[0] * sum.count * length));
-    chebyshev_finish_derivative(values, g->points[0], g->counts[0], &sum, derivative[0], r);
+    mapped_sum whole = in_balls(&sum);
+    mapped_sum_finish(values, g->points[0], g->counts[0], &whole, derivative[0], r->prec);
     _arb_vec_clear(rows, length * sum.count);
     chebyshev_sum_clear(&sum, r);
     return RING_OK;

@@ -11,7 +11,7 @@ enum {
     PLACES_AN_ORDER = 2, /* more of them for each derivative, which magnifies their rounding */
     FIRST_TRY = 3,       /* terms below the search's estimate */
     MOST_TRIES = 24,
-    LIMIT_DISTANCE_BITS = 60
+    LIMIT_DISTANCE_BITS = 60 /* beyond the scale of the map */
 };
 
 /* The largest |p - g^(d)| at the samples, in tolerances. */
@@ -72,6 +72,12 @@ static void round_to_places(fmpq_t result, const arb_t x, slong places, slong pr
 static slong coarsest_place(const fit_target *target)
 {
     return (slong)floor(-log10(mag_get_d(target->tolerance)));
+}
+
+/* Each derivative divides a coefficient by the scale of the map, and so moves its decimal point. */
+static slong scale_exponent(const short_formula *g)
+{
+    return g->map.scale / SCALES_A_DECADE;
 }
 
 /* Keeps the largest coefficients of p. The least of them come last in a sum that converges. */
@@ -144,7 +150,7 @@ static void true_coefficient(arb_t value, slong order, const arb_t x, const fit_
 static void fit_limit(short_formula *g, const fit_target *target)
 {
     arb_ptr x = _arb_vec_init(2);
-    arb_set_d(x, ldexp(1, LIMIT_DISTANCE_BITS));
+    arb_set_d(x, ldexp(pow(10, (double)g->map.scale / SCALES_A_DECADE), LIMIT_DISTANCE_BITS));
     true_coefficient(x + 1, g->degree, x, target);
     round_to_places(g->growth + g->degree, x + 1, coarsest_place(target) + SPARE_PLACES,
                     target->prec);
@@ -165,7 +171,8 @@ static void fit_constants(short_formula *g, slong places, const fit_target *targ
     for (slong j = 0; j < g->degree; j++) {
         true_coefficient(value, j, origin, target);
         arb_sub(value, value, series + j, target->prec);
-        round_to_places(j == 0 ? g->c : g->growth + j, value, places, target->prec);
+        round_to_places(j == 0 ? g->c : g->growth + j, value, places + j * scale_exponent(g),
+                        target->prec);
     }
     _arb_vec_clear(series, g->degree + 2);
     ball_function_clear(&f);
@@ -176,7 +183,7 @@ static void fit_constants(short_formula *g, slong places, const fit_target *targ
 static bool round_formula(short_formula *g, arb_srcptr c, const mapped_interpolant *p,
                           const fit_target *target, double goal)
 {
-    slong first = coarsest_place(target);
+    slong first = coarsest_place(target) - g->degree * scale_exponent(g);
     for (slong places = first; places <= first + SPARE_PLACES + PLACES_AN_ORDER * g->degree;
          places++) {
         for (slong k = 0; k < g->length; k++)

@@ -79,6 +79,10 @@ void short_formula_enclose(ball_function *f, const short_formula *g, expr_pool *
     _arb_poly_taylor_shift(growth, shift, g->degree + 1, prec);
     arb_add(c, c, growth, prec);
     mapped_sum sum = {c, g->length, growth + 1, g->degree};
-    chebyshev_function_init(f, &sum, catalogue_map_expr(pool, &g->map), prec);
+    const problem_variable *x = g->map.extent.x;
+    coordinate_map map;
+    coordinate_map_init(&map, pool, catalogue_map_expr(pool, &g->map), expr_import(pool, x->node),
+                        expr_import(pool, x->low), expr_import(pool, x->high));
+    chebyshev_function_init(f, &sum, &map, prec);
     _arb_vec_clear(c, g->length + g->degree + 2);
 }

@@ -15,9 +15,6 @@ enum {
 static const double NEGLIGIBLE_TAIL = 0.125; /* tolerances, in the last quarter of the terms */
 static const double PLAIN_BONUS = 1.5;       /* terms that are worth paying for a linear map */
 static const double LAYER_PENALTY = 6;       /* terms that are as long to write as asinh's map */
-/* Scales, on the shorter side of a layer. Further out, asinh as a logarithm cancels too much to be
- * enclosed on balls of any width. */
-static const double LAYER_REACH = 20;
 
 typedef struct {
     const fit_target *target;
@@ -91,25 +88,16 @@ static mapped_interpolant interpolate(const catalogue_map *map, const chebyshev_
     return p;
 }
 
-/* Whether the proof can enclose a sum in this map tightly. Near a root it must halve its balls so
- * often that only a point at 0 keeps its digits. */
-static bool can_enclose(const catalogue_map *map)
-{
-    const map_extent *extent = &map->extent;
-    if (!map_kind_is_layer(map->kind))
-        return !map->kind->is_last_resort || expr_is_zero(extent->x->low);
-    double shorter_side = fmin(extent->centre - approx_of_constant(extent->x->low),
-                               approx_of_constant(extent->x->high) - extent->centre);
-    return shorter_side <= LAYER_REACH * pow(10, (double)map->scale / SCALES_A_DECADE);
-}
-
-/* A derivative is fitted only in maps that keep it a Chebyshev sum. */
+/* A derivative is fitted only in maps that keep it a Chebyshev sum. Near a root the proof halves
+ * its balls so often that only a point at 0 keeps its digits, so elsewhere a root is no last
+ * resort. */
 static bool suits(const catalogue_map *map, const fit_target *target)
 {
     fmpq *slope = _fmpq_vec_init(SLOPE_LENGTH);
     bool is_suited = target->derivative == 0 || catalogue_map_slope(slope, map);
     _fmpq_vec_clear(slope, SLOPE_LENGTH);
-    return is_suited && can_enclose(map);
+    return is_suited && !(map->kind->is_last_resort && map->kind->power < 1 &&
+                          !expr_is_zero(map->extent.x->low));
 }
 
 static map_score measure(const catalogue_map *map, const chebyshev_points *points, void *data)

@@ -27,8 +27,8 @@ static const struct {
      "condition: u(-inf) = 1\ncondition: u(0) = 1/2\ncondition: u(inf) = 0\n",
      "1e-6", "(2*t - 1)/(t - t^2)", "(1 - tanh(x/sqrt(8)))/2", 14},
     /* A layer inside an interval, which needs over 384 terms in a linear map. */
-    {UNIT_INTERVAL "equation: u' = 50/(1 + (50*x - 20)^2)\ncondition: u(2/5) = 0\n", "1e-8", "t",
-     "atan(50*x - 20)", 65},
+    {UNIT_INTERVAL "equation: u' = 5000/(1 + (5000*x - 2000)^2)\ncondition: u(2/5) = 0\n", "1e-6",
+     "2/5 + sinh(16*t - 8)/3750", "atan(5000*x - 2000)", 110},
 };
 
 /* The bound must hold, and be tight: it is rounded up to two digits. */
@@ -97,6 +97,20 @@ START_TEST(a_growing_solution_is_bounded_in_its_slope)
     write_file("check.gp", script);
     flint_free(script);
     assert_bounds(bound, strtod(invoke(0, GP " < check.gp")->out, NULL));
+}
+END_TEST
+
+/* Blasius' layer in other units has a formula as short. */
+START_TEST(a_formula_does_not_depend_on_units)
+{
+    write_file("p.mddim", "domain: x in [0, inf)\nunknown: f\nparam: L = 1\n"
+                          "equation: 2*L^2*f''' + f*f'' = 0\n"
+                          "condition: f(0) = 0, f'(0) = 0, f'(inf) = 1\n");
+    const json_t *formula =
+        invoke(0, "mddim export p.mddim --set L=%s --tolerance 1e-6 --json", _i ? "1e20" : "1e-20")
+            ->json;
+    ck_assert_double_le(strtod(string_at(formula, "max_error.f'"), NULL), 1e-6);
+    ck_assert_uint_le(json_array_size(member(formula, "unknowns.f'.sum")), 25);
 }
 END_TEST
 
@@ -220,6 +234,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_formula_meets_its_tolerance, 0,
                         sizeof closed_forms / sizeof *closed_forms);
     tcase_add_test(tests, a_growing_solution_is_bounded_in_its_slope);
+    tcase_add_loop_test(tests, a_formula_does_not_depend_on_units, 0, 2);
     tcase_add_test(tests, every_system_reads_the_same_formula);
     tcase_add_loop_test(tests, each_format_states_the_proof, 0, 20);
     tcase_add_loop_test(tests, a_certified_bound_covers_the_printed_sum, 0, 3);

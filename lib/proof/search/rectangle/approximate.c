@@ -4,8 +4,8 @@
 
 #include "proof/check/rectangle/cell.h"
 #include "proof/check/rectangle/samples.h"
-#include "proof/search/rectangle/collocation.h"
 #include "proof/search/rectangle/refine.h"
+#include "proof/search/rectangle/spline_solver.h"
 
 enum {
     MAX_ITERATIONS = 14,
@@ -47,7 +47,7 @@ static double centre_defect(const spline *omega, const approximate_goal *goal)
 }
 
 /* The norm of the step taken: 0 if the residual is small enough already, NaN on failure. */
-static double newton_step(spline *omega, solver *s, const collocation *c)
+static double newton_step(spline *omega, solver *s, const spline_solver *c)
 {
     const elliptic *e = s->goal->equation;
     const expr *terms[3] = {e->source, e->potential, e->forcing};
@@ -61,27 +61,27 @@ static double newton_step(spline *omega, solver *s, const collocation *c)
     spline_init_laplacian(coefficients, omega, s->stretch);
     gauss_init_values(laplacian, coefficients, omega->order + 2, &c->rule, omega->prec);
     arb_mat_sub(samples, samples, laplacian, omega->prec);
-    s->allowed = s->goal->tolerance * (collocation_norm(c, laplacian) + s->negligible);
+    s->allowed = s->goal->tolerance * (spline_solver_norm(c, laplacian) + s->negligible);
     arb_mat_clear(coefficients);
     arb_mat_clear(laplacian);
 
-    collocation_system system = {samples, samples + 1, samples + 2, centre_defect(omega, s->goal),
-                                 s->goal->is_pinned};
-    double error = collocation_norm(c, samples) + fabs(system.defect), wanted = s->allowed / 100;
+    spline_solver_system system = {samples, samples + 1, samples + 2, centre_defect(omega, s->goal),
+                                   s->goal->is_pinned};
+    double error = spline_solver_norm(c, samples) + fabs(system.defect), wanted = s->allowed / 100;
     double step = 0;
     if (!defined || !isfinite(error))
         step = NAN;
     else if (error > wanted)
-        step = collocation_correct(omega, c, &system,
-                                   fmin(LEAST_GAIN, fmax(MOST_GAIN, wanted / error / 10)));
+        step = spline_solver_correct(omega, c, &system,
+                                     fmin(LEAST_GAIN, fmax(MOST_GAIN, wanted / error / 10)));
     samples_clear(samples, 3);
     return step;
 }
 
 static mddim_status newton(spline *omega, solver *s, mddim_context *ctx)
 {
-    collocation c;
-    collocation_init(&c, omega, approx_of_ball(s->stretch));
+    spline_solver c;
+    spline_solver_init(&c, omega, approx_of_ball(s->stretch));
     mddim_status status = MDDIM_OK;
     double step = INFINITY;
     for (slong i = 0; status == MDDIM_OK && step != 0; i++) {
@@ -93,7 +93,7 @@ static mddim_status newton(spline *omega, solver *s, mddim_context *ctx)
         else
             status = context_progress(ctx, "refining the solution", i, 0);
     }
-    collocation_clear(&c);
+    spline_solver_clear(&c);
     return status;
 }
 

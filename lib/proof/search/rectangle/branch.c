@@ -4,9 +4,9 @@
 
 #include "proof/check/rectangle/samples.h"
 #include "proof/search/rectangle/approximate.h"
-#include "proof/search/rectangle/collocation.h"
 #include "proof/search/rectangle/refine.h"
 #include "proof/search/rectangle/smoothness.h"
+#include "proof/search/rectangle/spline_solver.h"
 
 enum {
     MAX_STEPS = 120,
@@ -35,10 +35,10 @@ static void fit_partial_sum(spline *omega, const elliptic *e, const partial_sum 
     arb_mat_sub(values, values, boundary, omega->prec);
     sample_grid_clear(&grid);
     if (defined) {
-        collocation c;
-        collocation_init(&c, omega, 1);
-        collocation_fit(omega, &c, values);
-        collocation_clear(&c);
+        spline_solver c;
+        spline_solver_init(&c, omega, 1);
+        spline_solver_fit(omega, &c, values);
+        spline_solver_clear(&c);
     }
     arb_mat_clear(boundary);
     arb_mat_clear(values);

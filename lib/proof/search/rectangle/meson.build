@@ -1,2 +1,2 @@
-lib_sources += files('approximate.c', 'branch.c', 'collocation.c', 'iterative.c', 'prove.c',
+lib_sources += files('approximate.c', 'branch.c', 'spline_solver.c', 'iterative.c', 'prove.c',
   'refine.c', 'smoothness.c')

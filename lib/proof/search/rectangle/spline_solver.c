@@ -1,4 +1,4 @@
-#include "proof/search/rectangle/collocation.h"
+#include "proof/search/rectangle/spline_solver.h"
 
 #include <math.h>
 
@@ -48,11 +48,11 @@ static void fill_green_matrix(double *green, const double *root_weights, const p
     arb_clear(value);
 }
 
-static void axis_init(collocation_axis *axis, const partition *p, const gauss_rule *rule,
+static void axis_init(spline_solver_axis *axis, const partition *p, const gauss_rule *rule,
                       slong prec)
 {
     slong size = p->count * rule->count;
-    *axis = (collocation_axis){
+    *axis = (spline_solver_axis){
         size,         doubles(size), doubles(size), doubles(size * size), doubles(size * size),
         doubles(size)};
     arb_ptr points = partition_points(p, rule->nodes, rule->count, prec);
@@ -73,7 +73,7 @@ static void axis_init(collocation_axis *axis, const partition *p, const gauss_ru
     _arb_vec_clear(weights, size);
 }
 
-static void axis_clear(collocation_axis *axis)
+static void axis_clear(spline_solver_axis *axis)
 {
     flint_free(axis->root_weights);
     flint_free(axis->eigenvalues);
@@ -82,7 +82,7 @@ static void axis_clear(collocation_axis *axis)
     flint_free(axis->at_centre);
 }
 
-void collocation_init(collocation *c, const spline *shape, double stretch)
+void spline_solver_init(spline_solver *c, const spline *shape, double stretch)
 {
     c->stretch = stretch;
     gauss_rule_init(&c->rule, shape->order, shape->prec);
@@ -93,7 +93,7 @@ void collocation_init(collocation *c, const spline *shape, double stretch)
         axis_init(&c->axes[1], &shape->axes[1], &c->rule, shape->prec);
 }
 
-void collocation_clear(collocation *c)
+void spline_solver_clear(spline_solver *c)
 {
     gauss_rule_clear(&c->rule);
     if (c->axes[1].to_modes != c->axes[0].to_modes)
@@ -101,19 +101,19 @@ void collocation_clear(collocation *c)
     axis_clear(&c->axes[0]);
 }
 
-static slong node_count(const collocation *c)
+static slong node_count(const spline_solver *c)
 {
     return c->axes[0].size * c->axes[1].size;
 }
 
-static double root_weight(const collocation *c, slong node)
+static double root_weight(const spline_solver *c, slong node)
 {
     slong columns = c->axes[1].size;
     return c->axes[0].root_weights[node / columns] * c->axes[1].root_weights[node % columns];
 }
 
 /* A new array of the values, with room for one more entry. */
-static double *read_values(const collocation *c, const arb_mat_t values, bool weighted)
+static double *read_values(const spline_solver *c, const arb_mat_t values, bool weighted)
 {
     slong columns = c->axes[1].size;
     double *out = doubles(node_count(c) + 1);
@@ -123,16 +123,16 @@ static double *read_values(const collocation *c, const arb_mat_t values, bool we
     return out;
 }
 
-static void change_basis(double *x, const collocation *c, bool to_modes)
+static void change_basis(double *x, const spline_solver *c, bool to_modes)
 {
-    const collocation_axis *s = &c->axes[0], *t = &c->axes[1];
+    const spline_solver_axis *s = &c->axes[0], *t = &c->axes[1];
     double *half = doubles(node_count(c));
     dense_multiply(half, to_modes ? t->to_modes : t->to_nodes, t->size, x, s->size, t->size);
     dense_multiply(x, to_modes ? s->to_modes : s->to_nodes, s->size, half, t->size, s->size);
     flint_free(half);
 }
 
-static double *read_modes(const collocation *c, const arb_mat_t values)
+static double *read_modes(const spline_solver *c, const arb_mat_t values)
 {
     double *modes = read_values(c, values, true);
     change_basis(modes, c, true);
@@ -140,13 +140,13 @@ static double *read_modes(const collocation *c, const arb_mat_t values)
 }
 
 /* What one mode of W gives to the same mode of omega, and to that of -Laplace omega. */
-static double value_factor(const collocation *c, slong mode)
+static double value_factor(const spline_solver *c, slong mode)
 {
     slong columns = c->axes[1].size;
     return c->axes[0].eigenvalues[mode / columns] * c->axes[1].eigenvalues[mode % columns];
 }
 
-static double laplacian_factor(const collocation *c, slong mode)
+static double laplacian_factor(const spline_solver *c, slong mode)
 {
     slong columns = c->axes[1].size;
     return c->axes[0].eigenvalues[mode / columns] / c->stretch +
@@ -154,7 +154,7 @@ static double laplacian_factor(const collocation *c, slong mode)
 }
 
 /* Adds these modes to W, and overwrites them. */
-static void add_modes(spline *omega, const collocation *c, double *modes)
+static void add_modes(spline *omega, const spline_solver *c, double *modes)
 {
     slong columns = c->axes[1].size;
     change_basis(modes, c, false);
@@ -169,7 +169,7 @@ static void add_modes(spline *omega, const collocation *c, double *modes)
     arb_mat_clear(coefficients);
 }
 
-double collocation_norm(const collocation *c, const arb_mat_t values)
+double spline_solver_norm(const spline_solver *c, const arb_mat_t values)
 {
     double *x = read_values(c, values, true);
     double norm = sqrt(dense_inner(x, x, node_count(c)));
@@ -177,7 +177,7 @@ double collocation_norm(const collocation *c, const arb_mat_t values)
     return norm;
 }
 
-void collocation_fit(spline *omega, const collocation *c, const arb_mat_t values)
+void spline_solver_fit(spline *omega, const spline_solver *c, const arb_mat_t values)
 {
     double *modes = read_modes(c, values);
     for (slong n = 0; n < node_count(c); n++)
@@ -189,7 +189,7 @@ void collocation_fit(spline *omega, const collocation *c, const arb_mat_t values
 
 /* The system in the modes of z = -Laplace e, and then mu. Its border has norm 1, or 0 if pinned. */
 typedef struct {
-    const collocation *c;
+    const spline_solver *c;
     double *green; /* z -> e */
     double *potential;
     double *column;
@@ -222,8 +222,8 @@ static double normalise(double *x, slong count, bool wanted)
     return factor;
 }
 
-double collocation_correct(spline *omega, const collocation *c, const collocation_system *system,
-                           double tolerance)
+double spline_solver_correct(spline *omega, const spline_solver *c,
+                             const spline_solver_system *system, double tolerance)
 {
     slong count = node_count(c), columns = c->axes[1].size;
     bordered b = {.c = c,

@@ -1,0 +1,1 @@
+lib_sources += files('grid.c', 'system.c', 'values.c')
