@@ -91,6 +91,15 @@ bool dense_eliminate(dense_matrix *m, slong count)
     return true;
 }
 
+/* LAPACK counts rows from 1. */
+int dense_determinant_sign(const dense_matrix *m)
+{
+    int sign = 1;
+    for (slong j = 0; j < m->eliminated; j++)
+        sign *= (dense_reduced(m, j, j) < 0) != (m->pivots[j] != j + 1) ? -1 : 1;
+    return sign;
+}
+
 void dense_forward(const dense_matrix *m, double *vector)
 {
     const int rows = (int)m->rows, n = (int)m->eliminated, below = rows - n;

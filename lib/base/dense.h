@@ -39,6 +39,8 @@ void dense_lu_solve(const dense_matrix *m, double *vector);
 /* The same in steps, for a block of a larger system. The first `count` columns are eliminated, and
  * the rows from `count` on are left with the Schur complement. */
 bool dense_eliminate(dense_matrix *m, slong count);
+/* The sign of the determinant of the block that was eliminated. */
+int dense_determinant_sign(const dense_matrix *m);
 /* Does to a right side what was done to the rows. */
 void dense_forward(const dense_matrix *m, double *vector);
 /* On entry the first `eliminated` entries are from dense_forward, and the others are the values of

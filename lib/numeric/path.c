@@ -241,8 +241,7 @@ static int determinant_sign(const path *p, const piecewise *point)
     discrete_init(&c, &s, false);
     int sign = discrete_factor(&c);
     for (const dense_matrix *front = c.fronts; sign != 0 && front <= c.fronts + s.cells; front++)
-        for (slong j = 0; j < front->eliminated; j++)
-            sign *= (dense_row(front, j)[j] < 0) != (front->pivots[j] != j) ? -1 : 1;
+        sign *= dense_determinant_sign(front);
     discrete_clear(&c);
     piecewise_clear(&s);
     return sign;
