@@ -133,13 +133,16 @@ static bool is_in_range(const tracing *t, const piecewise *s)
     return path_parameter(s) >= t->low && path_parameter(s) <= t->high;
 }
 
-/* The last point, on the end of the range between the last point of the path and `outside`. */
+/* The last point, on the end of the range between the last point of the path and `outside`.
+ * Newton's method may leave the step for another branch, if this one only nears that end. */
 static void land(tracing *t, const piecewise *inside, const piecewise *outside)
 {
     piecewise s;
     slong count = t->branch->count;
-    if (path_between(&s, inside, outside, path_parameter(outside) < t->low ? t->low : t->high,
-                     &t->effort))
+    double end = path_parameter(outside) < t->low ? t->low : t->high;
+    if (path_between(&s, inside, outside, end, &t->effort) &&
+        piecewise_distance(&s, inside) <=
+            3 * piecewise_distance(inside, outside) + 10 * ROUGH_TOLERANCE)
         append(t->branch, solution_finish(t->model, &s, &t->effort), NULL);
     piecewise_clear(&s);
     t->has_landed = t->branch->count > count;
