@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs into an empty folder, and runs the command and the example of docs/reference/library.md there.
+# Installs into an empty folder, and runs the command and the example of docs/guide/c.md there.
 # Usage: install.sh SOURCE BUILD PREFIX LIBDIR COMPILER...
 set -eux
 
@@ -30,11 +30,7 @@ PATH=$prefix/bin:$PATH
 LD_LIBRARY_PATH=$(echo "${LD_LIBRARY_PATH:-}" | tr : '\n' | grep -vxF "$build/lib" | paste -sd :)
 mddim certify blasius --digits 12 | grep -F 0.332057336215
 
-example() {
-    sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/p" "$source/docs/reference/library.md" | sed '1d;$d'
-}
-
-example c >example.c
+sed -n "/^\`\`\`c /,/^\`\`\`\$/p" "$source/docs/guide/c.md" | sed '1d;$d' >example.c
 sed "s|^prefix=.*|prefix=$prefix|" "$prefix/$libdir/pkgconfig/mddim.pc" >mddim.pc
 flags=$(PKG_CONFIG_PATH=$stage pkg-config --cflags --libs mddim)
 # shellcheck disable=SC2086 # the flags are split into words on purpose

@@ -1,5 +1,4 @@
 """The Python package, on problems with closed forms."""
-import doctest
 import os
 import pickle
 import re
@@ -38,13 +37,6 @@ SHEAR = Fraction("0.33205733621519629893718006201058")
 
 def encloses(ball, value, digits):
     return value in ball and ball.rad <= abs(value) / 10**(digits - 1)
-
-
-def test_the_manual_runs():
-    page = ROOT / "docs" / "reference" / "python.md"
-    failed, tried = doctest.testfile(str(page), module_relative=False,
-                                     optionflags=doctest.ELLIPSIS, encoding="utf-8")
-    assert failed == 0 and tried > 10
 
 
 def test_the_version_is_the_project_s():

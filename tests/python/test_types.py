@@ -9,7 +9,7 @@ import pytest
 
 import mddim
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs" / "reference" / "python.md"
+MANUAL = Path(__file__).resolve().parents[2] / "docs" / "guide" / "python.md"
 
 
 def test_mypy_passes_on_the_manual_and_finds_a_misuse(tmp_path):
