@@ -1,6 +1,6 @@
 /* Equations collocated on a grid. Their values are found in balls, and the inverse J of their
  * linearisation is applied in doubles, so that each step gains some ten digits. No bound rests on
- * it. See "Collocation" in docs/bases.md.
+ * it. See "Collocation" in docs/theory/bases.md.
  *
  * An equation has a row for each node of the axes along which it varies, so a condition at a point
  * has one. There may be more rows than columns. Pivoting picks as many as it needs, so a condition

@@ -1,7 +1,7 @@
 /* The recurrence whose J inverts the equations and conditions, linearised at the guess:
  *     u_k = chi_k u_(k-1) + J[c0 delta_(k-1); c_i C_(k-1)].
  * The collocation engine finds both the right side and J. See "The linearised mapping" in
- * docs/bases.md. */
+ * docs/theory/bases.md. */
 #include "numeric/scales.h"
 #include "series/iteration.h"
 
