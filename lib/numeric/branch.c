@@ -140,9 +140,9 @@ static void land(tracing *t, const piecewise *inside, const piecewise *outside)
     piecewise s;
     slong count = t->branch->count;
     double end = path_parameter(outside) < t->low ? t->low : t->high;
+    double step = 1.2 * piecewise_distance(inside, outside) + 10 * ROUGH_TOLERANCE;
     if (path_between(&s, inside, outside, end, &t->effort) &&
-        piecewise_distance(&s, inside) <=
-            3 * piecewise_distance(inside, outside) + 10 * ROUGH_TOLERANCE)
+        piecewise_distance(&s, inside) <= step && piecewise_distance(&s, outside) <= step)
         append(t->branch, solution_finish(t->model, &s, &t->effort), NULL);
     piecewise_clear(&s);
     t->has_landed = t->branch->count > count;
