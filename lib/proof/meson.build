@@ -1,5 +1,5 @@
-lib_sources += files('certificate.c', 'certify.c', 'judge.c', 'kinds.c', 'selection.c',
-  'check/record.c')
+lib_sources += files('certificate.c', 'certify.c', 'judge.c', 'kinds.c', 'check/record.c',
+  'selection/exponents.c', 'selection/family.c')
 foreach folder : ['check/taylor', 'check/ends', 'check/ode', 'check/rectangle', 'search/ends',
     'search/ode', 'search/rectangle', 'save']
   subdir(folder)

@@ -1,9 +1,9 @@
-#include "proof/save/numbers.h"
+#include "proof/save/saved.h"
 
 #include <string.h>
 
 enum {
-    PLAIN_SHIFT = 20, /* a whole number with up to this many zero bits is written without "*2^E" */
+    WHOLE_SHIFT = 20, /* a whole number with up to this many zero bits is written without "*2^E" */
     EXPONENT_DIGITS = 8
 };
 
@@ -18,13 +18,13 @@ bool binary_append(text *out, const arf_t x)
     arf_get_fmpz_2exp(significand, exponent, x);
     bool fits = fmpz_cmp_si(exponent, NUMBER_MOST_BINARY_EXPONENT) <= 0 &&
                 fmpz_cmp_si(exponent, -NUMBER_MOST_BINARY_EXPONENT) >= 0 &&
-                fmpz_sizeinbase(significand, 10) + PLAIN_SHIFT <= NUMBER_MOST_DIGITS;
+                fmpz_sizeinbase(significand, 10) + WHOLE_SHIFT <= NUMBER_MOST_DIGITS;
     if (fits) {
         slong shift = fmpz_get_si(exponent);
-        bool is_plain = shift >= 0 && shift <= PLAIN_SHIFT;
-        fmpz_mul_2exp(significand, significand, is_plain ? shift : 0);
+        bool is_whole = shift >= 0 && shift <= WHOLE_SHIFT;
+        fmpz_mul_2exp(significand, significand, is_whole ? shift : 0);
         text_absorb(out, fmpz_get_str(NULL, 10, significand));
-        if (!is_plain)
+        if (!is_whole)
             text_printf(out, "%s%ld", POWER, (long)shift);
     }
     fmpz_clear(significand);

@@ -7,7 +7,6 @@
 #include "base/limits.h"
 #include "problem/read/decode.h"
 #include "proof/certificate.h"
-#include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 
 enum {
@@ -38,15 +37,15 @@ typedef struct {
     context_fail((file)->ctx, MDDIM_BAD_INPUT, "%s is not a valid certificate: " format,           \
                  (file)->origin, __VA_ARGS__)
 
-/* Each value but the first follows one of these marks. Marks inside strings count too. */
+/* Each value but the first follows one of these characters. Those inside strings count too. */
 bool saved_fits(const char *json, size_t length)
 {
     if (length > (size_t)SAVED_MOST_MIB << 20)
         return false;
-    slong marks = 0;
+    slong separators = 0;
     for (size_t i = 0; i < length; i++)
-        marks += json[i] == ',' || json[i] == ':' || json[i] == '[';
-    return marks < SAVED_MOST_VALUES;
+        separators += json[i] == ',' || json[i] == ':' || json[i] == '[';
+    return separators < SAVED_MOST_VALUES;
 }
 
 static bool is_list_of_strings(const json_t *list)

@@ -3,7 +3,6 @@
 
 #include "base/decimal.h"
 #include "proof/certificate.h"
-#include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 
 enum {

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "proof/certificate.h"
-#include "proof/save/numbers.h"
 #include "proof/save/saved.h"
 #include "support/support.h"
 

@@ -1,6 +1,6 @@
 /* A coefficient such as exp(-x) or tanh(x) has no expansion in 1/x. So E = exp(g) becomes a state,
  * with E' = g' E, and the coefficient is written in it. Each rewriting is an identity. */
-#include "proof/check/ends/field.h"
+#include "proof/check/ends/form.h"
 
 enum {
     MOST_EXPONENTIALS = 16,

@@ -1,9 +1,95 @@
-/* What an open end holds. */
+/* The numerical part of the check at an open end, and what such an end holds. */
 #ifndef MDDIM_PROOF_CHECK_ENDS_OPEN_END_H
 #define MDDIM_PROOF_CHECK_ENDS_OPEN_END_H
 
 #include "proof/check/end.h"
-#include "proof/check/ends/tube.h"
+#include "proof/check/ends/reduced.h"
+
+/* series.c: the series q(s, a) that v follows at an end where t = -log s, and runs of the reduced
+ * system. The theorem holds for any q with q(0) = 0, so it is found without error bounds. */
+
+enum {
+    NO_DIRECTION = -1
+};
+
+/* The inputs of a run. A vector has `length` Taylor coefficients for each state, or is NULL for
+ * zero. */
+typedef struct {
+    arb_srcptr s;
+    arb_srcptr arguments;
+    slong length;
+    arb_srcptr v;
+    arb_srcptr dv;
+    arb_srcptr ev;
+    slong direction; /* the argument whose da is 1 */
+} end_inputs;
+
+/* The run reads the inputs as it goes. */
+void end_run_init(laurent_run *run, const laurent *list, const end_inputs *inputs, slong prec);
+/* The value of e, and its derivative by the argument `direction`. v is a vector of length 1. */
+void end_evaluate(arb_t value, arb_t slope_or_null, const expr *e, const end_inputs *inputs,
+                  slong prec);
+
+/* q(s, a) = centre(s) + the sum of (a_j - the midpoint of a_j) slopes_j(s), with exact numbers. */
+typedef struct {
+    slong length;
+    slong size; /* coefficients in one vector */
+    slong argument_count;
+    arb_ptr centre;
+    arb_ptr slopes; /* a vector for each argument, or zero */
+    arb_ptr balls;  /* hold the coefficients for every a */
+} end_series;
+
+/* At most `most` terms. Without `with_slopes`, q does not depend on a. */
+void end_series_init_approx(end_series *q, const reduced_system *r, arb_srcptr arguments,
+                            slong most, bool with_slopes, slong prec);
+void end_series_clear(end_series *q);
+/* The values of a vector of q at s. */
+void end_series_values(arb_ptr values, const end_series *q, arb_srcptr vector, const arb_t s,
+                       slong prec);
+
+/* tube.c: the solutions beyond T with |y_i| <= U_i exp(-gamma (t - T)), where v = q + P y. This is
+ * the numerical part of the check: Theorem 5 of docs/theory/proofs-ends.md. */
+
+typedef struct {
+    const reduced_system *system;
+    slong prec;
+    arb_ptr arguments;
+    arb_t s; /* at T */
+    end_series q;
+    arb_ptr start; /* y at T */
+    /* The rest is set by tube_check and tube_narrow. */
+    arb_t interval;    /* holds [0, s at T] */
+    arb_mat_t inverse; /* P */
+    arb_mat_t mixing;  /* the matrix that takes G to the equations for y, on the interval */
+    arb_ptr range;     /* holds v for all t >= T */
+    mag_t margin;      /* by which the range also holds the v of any solution that near */
+    mag_ptr gaps;      /* g */
+    mag_ptr gains;     /* (I - K)^-1 */
+    mag_ptr radii;     /* U */
+} end_tube;
+
+/* The value of s at x, which must lie on the domain's side of a finite end. */
+void end_coordinate(arb_t s, const reduced_system *r, const arb_t x, slong prec);
+
+/* For a box of arguments at T = `at`. `most` and `with_slopes` are as for end_series. */
+void tube_init(end_tube *tube, const reduced_system *r, const arb_t at, arb_srcptr arguments,
+               slong most, bool with_slopes, slong prec);
+void tube_clear(end_tube *tube);
+/* The derivatives of y at T by one argument. */
+void tube_start_slopes(arb_ptr slopes, const end_tube *tube, slong argument);
+
+/* Checks hypotheses (C) to (F). */
+mddim_status tube_check(end_tube *tube, mddim_context *ctx);
+/* Bounds the solutions of a tube that passed, for the part of its box that `tube` is for. */
+bool tube_narrow(end_tube *tube, const end_tube *checked);
+/* Bounds how fast the backward components of y at T follow an argument, given `start_slopes`. */
+void tube_slope_bounds(mag_ptr bounds, const end_tube *tube, arb_srcptr start_slopes,
+                       slong argument);
+/* Bounds |(P y)_i| exp(gamma (t - T)). */
+void tube_spread(mag_t spread, const end_tube *tube, slong i);
+
+/* end.c: what an open end holds. */
 
 enum {
     /* Terms of q on a box, where it need only be right to about the box's width. */

@@ -1,4 +1,4 @@
-#include "proof/check/ends/series.h"
+#include "proof/check/ends/open_end.h"
 
 enum {
     SPARE_TERMS = 8

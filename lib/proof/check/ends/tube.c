@@ -1,4 +1,4 @@
-#include "proof/check/ends/tube.h"
+#include "proof/check/ends/open_end.h"
 
 enum {
     WIDENINGS = 8,

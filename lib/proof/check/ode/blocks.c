@@ -52,12 +52,12 @@ double blocks_bytes(const block_matrix *matrix, slong prec)
            (sizeof(arb_struct) + (double)prec / 8);
 }
 
-/* The factors are those of the matrix whose unknowns are divided by their scales. Each unmarked
- * node m is eliminated from the n equations that tie it to a node l before it, and the n that tie
- * it to a node r after it. With b for their 2 n right sides, its 2 n rows of 5 n entries then say
- *     d_m + L d_l + R d_r = P b     in the first n,    stored as (I, L, R, P),
- *           L d_l + R d_r = P b     in the others,     stored as (0, L, R, P).
- * The latter tie l to r. What is left is a dense system at the breakpoints. */
+/* The factors are those of the matrix whose unknowns are divided by their scales. Each node m
+ * that is no breakpoint is eliminated from the n equations that tie it to a node l before it, and
+ * the n that tie it to a node r after it. With b for their 2 n right sides, its 2 n rows of 5 n
+ * entries then say d_m + L d_l + R d_r = P b     in the first n,    stored as (I, L, R, P), L d_l +
+ * R d_r = P b     in the others,     stored as (0, L, R, P). The latter tie l to r. What is left is
+ * a dense system at the breakpoints. */
 struct block_factors {
     const block_matrix *matrix;
     slong prec;

@@ -8,7 +8,6 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "proof/check/checker.h"
 #include "proof/check/ode/enclosure.h"
 #include "proof/check/taylor/step.h"
 

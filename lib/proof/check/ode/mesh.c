@@ -41,7 +41,8 @@ static mddim_status load_breakpoints(ode_mesh *mesh, const ode_system *system, c
     for (slong m = 2; status == MDDIM_OK && m < system->breakpoints.count; m++) {
         double node = arf_get_d(arb_midref(inner + m - 2), ARF_RND_NEAR);
         if (!(node >= 1 && node < (double)(mesh->count - 1)) || mesh->points[(slong)node] != NULL)
-            return context_fail(ctx, MDDIM_NOT_PROVED, "a marked point has no node of its own");
+            return context_fail(ctx, MDDIM_NOT_PROVED,
+                                "a point that a condition names has no node of its own");
         mesh->breakpoint_nodes[m] = (slong)node;
         mesh->points[(slong)node] = system->breakpoints.items[m];
     }

@@ -41,7 +41,7 @@ void shooting_free(ode_shooting *shooting)
 double shooting_step_nanoseconds(const ode_system *system, slong bits)
 {
     double terms = (double)bits / 3;
-    double operations = (double)(system->field.plain_ops - system->field.tape.input_count);
+    double operations = (double)(system->field.state_ops - system->field.tape.input_count);
     return operations * terms * (100 + terms * (1 + (double)bits / 200));
 }
 

@@ -1,9 +1,8 @@
 /* docs/theory/proofs-rectangle.md, Lemma 2. */
-#include "proof/check/rectangle/cell.h"
+#include "proof/check/rectangle/bounds.h"
 
 #include "base/memory.h"
 #include "expr/expr_series.h"
-#include "proof/check/rectangle/gauss.h"
 
 enum {
     BOUND_PREC = 64,

@@ -5,9 +5,7 @@
 
 #include "base/memory.h"
 #include "proof/check/checker.h"
-#include "proof/check/rectangle/existence.h"
-#include "proof/check/rectangle/partial_sum.h"
-#include "proof/check/rectangle/quantities.h"
+#include "proof/check/rectangle/theorem.h"
 
 /* With RECTANGLE_MAX_NODES, these bound the work that an approximation can ask for. */
 enum {

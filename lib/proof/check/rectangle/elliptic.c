@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "proof/check/rectangle/parity.h"
-
 enum {
     SIGN_PREC = 512
 };
@@ -94,9 +92,9 @@ static mddim_status read_domain(elliptic *e, mddim_context *ctx)
         e->half_width[axis] = expr_sub(e->pool, v->high, e->centre[axis]);
     }
     e->unknown = expr_unknown(e->pool, 0, problem->unknowns[0].name, 0, 0);
-    e->is_pinned = problem->eigenvalue_count == 0;
-    e->eigenvalue = e->is_pinned ? expr_named(e->pool, EXPR_EIGENVALUE, 0, "lambda")
-                                 : problem->eigenvalues[0].node;
+    e->is_lambda_fixed = problem->eigenvalue_count == 0;
+    e->eigenvalue = e->is_lambda_fixed ? expr_named(e->pool, EXPR_EIGENVALUE, 0, "lambda")
+                                       : problem->eigenvalues[0].node;
     return MDDIM_OK;
 }
 
@@ -175,7 +173,7 @@ static mddim_status read_conditions(elliptic *e, mddim_context *ctx)
     for (slong i = 0; i < problem->condition_count; i++) {
         const problem_condition *condition = &problem->conditions[i];
         const statement **slot = condition->on_boundary ? &data : &other;
-        if (*slot != NULL || (slot == &other && e->is_pinned))
+        if (*slot != NULL || (slot == &other && e->is_lambda_fixed))
             return refuse(e, condition->statement.place, ctx,
                           "the proof cannot use this condition: it takes the boundary values and, "
                           "if there is an eigenvalue, the value at the centre");
@@ -184,7 +182,7 @@ static mddim_status read_conditions(elliptic *e, mddim_context *ctx)
     if (data == NULL)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the proof needs a condition `%s = ... on boundary`", e->unknown->name);
-    if (other == NULL && !e->is_pinned)
+    if (other == NULL && !e->is_lambda_fixed)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the proof needs the value of %s at the centre to fix the eigenvalue",
                             e->unknown->name);
@@ -269,7 +267,7 @@ static mddim_status read_equation(elliptic *e, mddim_context *ctx)
     e->reaction = term;
     const expr *g_ss = second_partial(e, e->boundary, e->variables[0]);
     const expr *g_tt = second_partial(e, e->boundary, e->variables[1]);
-    e->source = expr_add(pool, e->is_pinned ? expr_mul(pool, e->eigenvalue, term) : term,
+    e->source = expr_add(pool, e->is_lambda_fixed ? expr_mul(pool, e->eigenvalue, term) : term,
                          expr_add(pool, expr_mul(pool, k, g_ss), expr_div(pool, g_tt, k)));
     e->potential = expr_partial(pool, e->source, e->unknown);
     e->forcing = expr_partial(pool, e->source, e->eigenvalue);

@@ -4,6 +4,7 @@
 #ifndef MDDIM_PROOF_CHECK_RECTANGLE_ELLIPTIC_H
 #define MDDIM_PROOF_CHECK_RECTANGLE_ELLIPTIC_H
 
+#include "expr/expr.h"
 #include "problem/problem.h"
 
 typedef struct {
@@ -23,9 +24,9 @@ typedef struct {
     const expr *source;    /* N, even in s and t */
     const expr *potential; /* V = dN/dw */
     const expr *forcing;   /* f = dN/dlambda */
-    /* A problem without an eigenvalue gets one as a factor of its source, pinned at 1. */
-    bool is_pinned;
-    const expr *target; /* w(0, 0), or lambda if it is pinned */
+    /* A problem without an eigenvalue gets one as a factor of its source, fixed at 1. */
+    bool is_lambda_fixed;
+    const expr *target; /* w(0, 0), or lambda if that is fixed */
 } elliptic;
 
 /* MDDIM_NOT_PROVED, with what is missing, if the problem has no such form. Clear it either way. */
@@ -41,5 +42,14 @@ const expr *elliptic_at(const elliptic *e, const expr *function, const expr *s, 
 const expr *elliptic_coordinate(const elliptic *e, const expr *point, int axis);
 /* The user's x or y at s or t, to about four places of the width; for messages. */
 double elliptic_user_coordinate(const elliptic *e, int axis, double local);
+
+/* parity.c: identities that can be seen by expanding an expression. False means "not shown". */
+
+/* Whether e keeps its value when the leaf `variable` changes sign and the other leaves do not. */
+bool parity_is_even(const expr *e, const expr *variable);
+/* Whether e is zero wherever it is defined. */
+bool parity_vanishes(const expr *e);
+/* A rational c with a = c b, or NULL. */
+const expr *parity_ratio(expr_pool *pool, const expr *a, const expr *b);
 
 #endif

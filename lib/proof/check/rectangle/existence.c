@@ -1,9 +1,7 @@
 /* docs/theory/proofs-rectangle.md, "The theorem". */
-#include "proof/check/rectangle/existence.h"
+#include "proof/check/rectangle/theorem.h"
 
 #include <math.h>
-
-#include "proof/check/rectangle/stability.h"
 
 /* Below this max |V|, a second attempt at the inverse costs little. */
 static const double CHEAP_POTENTIAL = 1000;
@@ -108,14 +106,14 @@ static void add_defect(mag_t rho, const elliptic *e, const spline *omega)
     arb_init(target);
     mag_init(size);
     expr_constant(target, e->target, omega->prec);
-    if (e->is_pinned)
+    if (e->is_lambda_fixed)
         arb_set(defect, omega->eigenvalue);
     else
         spline_centre(defect, omega);
     arb_sub(defect, defect, target, omega->prec);
     arb_get_mag(size, defect);
-    if (e->is_pinned && !mag_is_zero(size))
-        mag_inf(size); /* a pinned lambda is never corrected, so it must be exact */
+    if (e->is_lambda_fixed && !mag_is_zero(size))
+        mag_inf(size); /* a fixed lambda is never corrected, so it must be exact */
     mag_add(rho, rho, size);
     arb_clear(defect);
     arb_clear(target);
@@ -180,7 +178,7 @@ static void bound_curvature(mag_t total, const elliptic *e, const cell_list *cel
     mag_zero(total);
     mag_mul(factor, constants->value, constants->value);
     add_curvature(total, factor, expr_partial(e->pool, e->potential, e->unknown), cells, within);
-    if (!e->is_pinned) {
+    if (!e->is_lambda_fixed) {
         mag_mul(factor, constants->value, constants->eigenvalue);
         mag_mul_2exp_si(factor, factor, 1);
         add_curvature(total, factor, expr_partial(e->pool, e->forcing, e->unknown), cells, within);
@@ -228,7 +226,7 @@ static mddim_status contract(spline_distance *distance, const elliptic *e, const
 static void least_constants(spline_distance *constants, const elliptic *e, const cell_list *cells)
 {
     mag_one(constants->value);
-    if (e->is_pinned)
+    if (e->is_lambda_fixed)
         return;
     add_curvature(constants->eigenvalue, constants->value, e->forcing, cells, NULL);
     if (!mag_is_zero(constants->eigenvalue))

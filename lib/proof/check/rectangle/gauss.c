@@ -1,4 +1,4 @@
-#include "proof/check/rectangle/gauss.h"
+#include "proof/check/rectangle/spline.h"
 
 #include "base/parallel.h"
 

@@ -1,4 +1,4 @@
-#include "proof/check/rectangle/linearised.h"
+#include "proof/check/rectangle/theorem.h"
 
 #include <math.h>
 
@@ -54,7 +54,7 @@ double linearised_potential_estimate(const elliptic *e, const spline *omega)
 static bool interpolate(linearised *l, const elliptic *e, const cell_list *cells, slong nodes,
                         double tolerance)
 {
-    const expr *v = e->potential, *f = e->is_pinned ? expr_integer(e->pool, 0) : e->forcing;
+    const expr *v = e->potential, *f = e->is_lambda_fixed ? expr_integer(e->pool, 0) : e->forcing;
     const expr *terms[LINEARISED_TERMS] = {v, f, expr_mul(e->pool, v, v), expr_mul(e->pool, v, f),
                                            expr_mul(e->pool, f, f)};
     arb_mat_struct samples[LINEARISED_TERMS];
@@ -76,7 +76,7 @@ static bool interpolate(linearised *l, const elliptic *e, const cell_list *cells
 void linearised_init(linearised *l, const elliptic *e, const cell_list *cells, bool is_careful)
 {
     l->omega = cells->cells[0].omega;
-    l->is_pinned = e->is_pinned;
+    l->is_lambda_fixed = e->is_lambda_fixed;
     arb_init(l->stretch);
     expr_constant(l->stretch, e->stretch, PREC);
     mag_init(l->potential_maximum);
@@ -201,9 +201,9 @@ void mode_matrices_init(mode_matrices *m, const linearised *l, const cosine_mode
     for (slong k = 0; k < last; k++) {
         arb_ptr diagonal = arb_mat_entry(m->system, k, k);
         arb_add(diagonal, diagonal, modes->eigenvalues + k, PREC);
-        arb_set_ui(arb_mat_entry(m->system, last, k), !l->is_pinned);
+        arb_set_ui(arb_mat_entry(m->system, last, k), !l->is_lambda_fixed);
     }
-    arb_set_ui(arb_mat_entry(m->system, last, last), l->is_pinned);
+    arb_set_ui(arb_mat_entry(m->system, last, last), l->is_lambda_fixed);
     samples_clear(moments, LINEARISED_TERMS);
 }
 

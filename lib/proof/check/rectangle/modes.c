@@ -1,5 +1,5 @@
 /* docs/theory/proofs-rectangle.md, Lemma 3. */
-#include "proof/check/rectangle/modes.h"
+#include "proof/check/rectangle/theorem.h"
 
 #include <math.h>
 

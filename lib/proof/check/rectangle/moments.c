@@ -1,4 +1,4 @@
-#include "proof/check/rectangle/moments.h"
+#include "proof/check/rectangle/bounds.h"
 
 #include <math.h>
 

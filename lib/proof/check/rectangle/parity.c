@@ -1,6 +1,6 @@
 /* Each node is expanded as a polynomial in atoms, the nodes that cannot be expanded. So
  * (1 - x)*(1 + x) is seen to be even, although its factors have no parity. */
-#include "proof/check/rectangle/parity.h"
+#include "proof/check/rectangle/elliptic.h"
 
 #include "base/memory.h"
 

@@ -1,5 +1,5 @@
 /* docs/theory/proofs-rectangle.md, "The error of the partial sum". */
-#include "proof/check/rectangle/partial_sum.h"
+#include "proof/check/rectangle/theorem.h"
 
 enum {
     MAX_NODES = 100,

@@ -1,4 +1,4 @@
-#include "proof/check/rectangle/partition.h"
+#include "proof/check/rectangle/spline.h"
 
 void partition_interval(arb_t centre, arb_t half, const partition *p, slong i)
 {

@@ -1,9 +1,7 @@
 /* docs/theory/proofs-rectangle.md, "Reports". */
-#include "proof/check/rectangle/quantities.h"
+#include "proof/check/rectangle/theorem.h"
 
 #include <math.h>
-
-#include "proof/check/rectangle/moments.h"
 
 static const char *obstacle_in(const expr *report)
 {

@@ -1,4 +1,4 @@
-#include "proof/check/rectangle/samples.h"
+#include "proof/check/rectangle/bounds.h"
 
 #include "base/memory.h"
 #include "expr/expr_series.h"

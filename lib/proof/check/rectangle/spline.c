@@ -1,7 +1,5 @@
 #include "proof/check/rectangle/spline.h"
 
-#include "proof/check/rectangle/gauss.h"
-
 enum {
     BYTES_PER_NODE = 4000 /* at the peak of a proof, as measured on Gelfand's problem */
 };
@@ -21,7 +19,7 @@ void spline_init(spline *s, slong order, slong prec)
     arb_init(s->eigenvalue);
     arb_mat_init(s->value, 2 * (order + 2), 2 * (order + 2));
     for (int axis = 0; axis < 2; axis++)
-        arb_mat_init(s->bending[axis], 2 * (order + 2), 2 * (order + 2));
+        arb_mat_init(s->minus_second[axis], 2 * (order + 2), 2 * (order + 2));
 }
 
 void spline_clear(spline *s)
@@ -29,8 +27,8 @@ void spline_clear(spline *s)
     arb_mat_clear(s->fourth);
     arb_clear(s->eigenvalue);
     arb_mat_clear(s->value);
-    arb_mat_clear(s->bending[0]);
-    arb_mat_clear(s->bending[1]);
+    arb_mat_clear(s->minus_second[0]);
+    arb_mat_clear(s->minus_second[1]);
 }
 
 void spline_assign_matrix(arb_mat_t to, const arb_mat_t from)
@@ -78,19 +76,19 @@ void spline_update(spline *s)
     arb_mat_get_mid(s->fourth, s->fourth);
     arb_get_mid_arb(s->eigenvalue, s->eigenvalue);
 
-    integrate_rows(s->bending[0], s->fourth, &s->axes[1], s->prec);
-    spline_assign_matrix(s->value, s->bending[0]);
-    pad_rows(s->bending[0], s->order);
+    integrate_rows(s->minus_second[0], s->fourth, &s->axes[1], s->prec);
+    spline_assign_matrix(s->value, s->minus_second[0]);
+    pad_rows(s->minus_second[0], s->order);
 
     transpose(s->value);
     integrate_rows(s->value, s->value, &s->axes[0], s->prec);
     transpose(s->value);
 
-    spline_assign_matrix(s->bending[1], s->fourth);
-    transpose(s->bending[1]);
-    integrate_rows(s->bending[1], s->bending[1], &s->axes[0], s->prec);
-    pad_rows(s->bending[1], s->order);
-    transpose(s->bending[1]);
+    spline_assign_matrix(s->minus_second[1], s->fourth);
+    transpose(s->minus_second[1]);
+    integrate_rows(s->minus_second[1], s->minus_second[1], &s->axes[0], s->prec);
+    pad_rows(s->minus_second[1], s->order);
+    transpose(s->minus_second[1]);
 }
 
 /* Sets the one row of `table` to the P_k at |x| on interval i; false if |x| misses the interval. */
@@ -150,6 +148,6 @@ void spline_centre(arb_t value, const spline *omega)
 void spline_init_laplacian(arb_mat_t out, const spline *omega, arb_srcptr stretch)
 {
     arb_mat_init(out, arb_mat_nrows(omega->value), arb_mat_ncols(omega->value));
-    arb_mat_scalar_div_arb(out, omega->bending[1], stretch, omega->prec);
-    arb_mat_scalar_addmul_arb(out, omega->bending[0], stretch, omega->prec);
+    arb_mat_scalar_div_arb(out, omega->minus_second[1], stretch, omega->prec);
+    arb_mat_scalar_addmul_arb(out, omega->minus_second[0], stretch, omega->prec);
 }

@@ -1,5 +1,5 @@
 /* docs/theory/proofs-rectangle.md, Lemma 4, whose names these are. */
-#include "proof/check/rectangle/stability.h"
+#include "proof/check/rectangle/theorem.h"
 
 #include <math.h>
 
@@ -157,7 +157,7 @@ static void bound_tail(mag_t tail, const products *p, const linearised *l, const
     response_init(&source);
     mag_init(gain);
     source_response(&source, p, modes->count);
-    if (l->is_pinned)
+    if (l->is_lambda_fixed)
         mag_zero(source.to_centre);
     mag_add(gain, l->potential_maximum, source.to_tail);
     mag_mul(gain, gain, modes->tail_inverse);
@@ -185,7 +185,7 @@ static void bound_solution(spline_distance *constants, const mag_t tail, const p
     mag_addmul(constants->value, tail, modes->tail_maximum);
     mag_mul(drive.to_tail, tail, modes->tail_inverse);
     mag_set(drive.to_data, m->potential_norm);
-    if (!l->is_pinned) {
+    if (!l->is_lambda_fixed) {
         mag_set(drive.to_centre, constants->value);
         entry_response(&eigenvalue, p, modes->count, modes->count);
     }

@@ -1,5 +1,5 @@
 /* The Taylor coefficients of an ode_jet as balls of doubles, for steps that need few bits.
- * Lemma T3 of docs/theory/taylor.md. Its plain twin is the ode_jet itself. */
+ * Lemma T3 of docs/theory/taylor.md. Tests compare them with those of the ode_jet itself. */
 #ifndef MDDIM_PROOF_CHECK_TAYLOR_DOUBLE_JET_H
 #define MDDIM_PROOF_CHECK_TAYLOR_DOUBLE_JET_H
 

@@ -39,7 +39,7 @@ void field_init(ode_field *field, expr_pool *pool, const expr *const *slopes, sl
     hold_constant_rows(&field->tape, slopes, dimension);
     for (slong i = 0; i < dimension; i++)
         field->slopes[i] = tape_add(&field->tape, slopes[i]);
-    field->plain_ops = field->tape.count;
+    field->state_ops = field->tape.count;
     for (slong i = 0; i < dimension; i++)
         add_variational_row(field, slopes[i], i);
     field->variational_ops = field->tape.count;
@@ -81,7 +81,7 @@ bool jet_start(ode_jet *jet, const arb_t x, arb_srcptr values, slong prec)
         arb_set(jet->run.series[i], values + i);
         finite = finite && arb_is_finite(values + i);
     }
-    slong count = jet->variational ? jet->field->tape.count : jet->field->plain_ops;
+    slong count = jet->variational ? jet->field->tape.count : jet->field->state_ops;
     bool analytic = tape_run_start(&jet->run, x, count, prec);
     jet->length = 1;
     integrate_last_order(jet, prec);

@@ -9,7 +9,7 @@ typedef struct {
     slong dimension;
     tape tape;
     slong *slopes;         /* the slot of each component's derivative */
-    slong plain_ops;       /* the slots that z needs */
+    slong state_ops;       /* the slots that z needs */
     slong variational_ops; /* and V; the rest are the guards */
 } ode_field;
 
@@ -39,7 +39,7 @@ void jet_extend(ode_jet *jet, slong prec);
 /* The slots whose coefficients the jet extends. */
 static inline slong jet_slot_count(const ode_jet *jet)
 {
-    return jet->variational ? jet->field->variational_ops : jet->field->plain_ops;
+    return jet->variational ? jet->field->variational_ops : jet->field->state_ops;
 }
 
 static inline arb_srcptr jet_series(const ode_jet *jet, slong component)

@@ -1,4 +1,4 @@
-#include "proof/check/taylor/majorant.h"
+#include "proof/check/taylor/step.h"
 
 #include "base/memory.h"
 

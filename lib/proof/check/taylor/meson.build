@@ -1,2 +1,2 @@
-lib_sources += files('field.c', 'majorant.c', 'reach.c', 'step.c')
+lib_sources += files('field.c', 'majorant.c', 'step.c')
 inner_loops += files('double_jet.c')

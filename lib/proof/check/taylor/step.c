@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "proof/check/taylor/majorant.h"
 
 /* None of these affects whether a bound is true. */
 enum {
@@ -68,7 +67,7 @@ void step_clear(ode_step *step)
 
 static bool fits_doubles(const ode_step *step, double log_radius)
 {
-    bool fits = !step->is_plain && step->bits <= STEP_DOUBLE_BITS;
+    bool fits = !step->is_reference && step->bits <= STEP_DOUBLE_BITS;
     for (slong i = 0; fits && i < step->centre.width; i++)
         fits = fabs(step->log_scales[i]) < DOUBLE_JET_RANGE;
     return fits && fabs(log_radius) < DOUBLE_JET_RANGE;
@@ -78,7 +77,7 @@ static bool fits_doubles(const ode_step *step, double log_radius)
 static bool start(ode_step *step, const arb_t x, arb_srcptr z, double log_radius)
 {
     _arb_vec_set(step->start, z, step->centre.field->dimension);
-    step->centre.run.relaxed = !step->is_plain && step->prec >= RELAXED_PREC;
+    step->centre.run.relaxed = !step->is_reference && step->prec >= RELAXED_PREC;
     step->degree = 1;
     bool analytic = jet_start(&step->centre, x, step->start, step->prec);
     step->in_doubles = analytic && fits_doubles(step, log_radius) &&
@@ -255,7 +254,7 @@ static outcome expand_until_bounded(ode_step *step, const arb_t x, arb_srcptr z,
 
 bool step_enclose(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius)
 {
-    outcome result = expand_until_bounded(step, x, z, radius, !step->is_plain);
+    outcome result = expand_until_bounded(step, x, z, radius, !step->is_reference);
     if (result == TOO_COARSE)
         result = expand_until_bounded(step, x, z, radius, false);
     copy_from_doubles(step);

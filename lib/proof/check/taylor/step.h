@@ -18,7 +18,8 @@ typedef struct {
     slong bits;        /* the accuracy sought, relative to the scales */
     slong prec;
     mag_ptr scales;
-    bool is_plain; /* set it for the plain twin: no doubles, no blocks, no loss of precision */
+    bool
+        is_reference; /* for tests of the fast paths: no doubles, no blocks, no loss of precision */
     /* The rest is the step's own. */
     double_jet doubles;
     bool in_doubles;
@@ -52,9 +53,13 @@ void step_values(arb_ptr values, const ode_step *step, const arb_t t);
  * but not including `end`. */
 double step_approx_remainder(const ode_step *step, slong first, slong end);
 
-/* About the largest radius at which a variational step is enclosed, the terms of z fall by
- * `bits_a_term` bits each, and those of V reach 2^-36 by `degree`. 0 if it finds none. */
-double step_approx_reach(ode_step *step, const arb_t x, arb_srcptr z, double guess, slong degree,
-                         double bits_a_term);
+/* majorant.c: bounds on what a Taylor polynomial leaves out, from the sizes of the coefficients
+ * that every slot of the tape already has. Theorem T2 of docs/theory/taylor.md. */
+
+/* For a jet whose polynomials have a degree K >= 2, bounds the sum of |z_k| radius^k over k > K in
+ * `remainder`, for each component, and over k > 0 in `movement`, for those of z. The coefficients
+ * are those of `doubles`, unless that is NULL. False if it finds no bound. */
+bool majorant_bound(mag_ptr remainder, mag_ptr movement, const ode_jet *jet,
+                    const double_jet *doubles, const mag_t radius);
 
 #endif

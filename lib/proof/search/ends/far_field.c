@@ -1,12 +1,9 @@
 /* Forms are tried from the simplest on, until one gives as many equations as the conditions that it
  * meets. Then each decaying mode that is a whole or fractional power moves into the far field,
  * where the series q can follow it to any order. */
-#include "proof/search/ends/far_field.h"
+#include "proof/search/ends/ends.h"
 
 #include <math.h>
-
-#include "proof/search/ends/modes.h"
-#include "proof/search/ends/orders.h"
 
 enum {
     ZERO_TERM = FORM_FREE - 1,

@@ -2,8 +2,8 @@
  * the end by their rates, until the checker's own bound is small enough. */
 #include <math.h>
 
-#include "proof/search/end.h"
-#include "proof/search/ends/far_field.h"
+#include "proof/search/ends/ends.h"
+#include "proof/search/ode/states.h"
 
 enum {
     MOST_MOVES = 60,
@@ -28,16 +28,11 @@ struct end_guess {
     arb_mat_t inverse;  /* P */
     double *mode_sizes; /* of the components of y */
     expr_list jacobian; /* of the rows */
-    double handover;    /* nearer the end than this distance, the form is the better guess */
+    double form_from;   /* nearer the end than this distance, the form is the better guess */
     double distance;    /* of T */
     double amplitude;   /* the logarithm of the forward modes' size there */
     end_series q;       /* a few terms */
 };
-
-static double approx(const arb_t x)
-{
-    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
-}
 
 static double coordinate(const end_guess *g, double distance)
 {
@@ -78,15 +73,15 @@ static double decay_rate(const end_guess *g, double distance, bool at_most_leadi
     for (slong i = 0; form->is_exponential && i < n * n; i++) {
         end_evaluate(point + 1, NULL, g->jacobian.items[i], &inputs, SAMPLE_PREC);
         const form_row *row = form->rows + i / n;
-        entries[i] = approx(point + 1) / pow(s, (double)row->growth);
+        entries[i] = approx_of_ball(point + 1) / pow(s, (double)row->growth);
     }
     double slowest = INFINITY;
     for (slong i = 0; i < n; i++) {
         double leading = g->far.rates[i] / pow(s, (double)form->rows[i].growth);
         double rate = 0;
         for (slong k = 0; k < n * n; k++)
-            rate -= approx(arb_mat_entry(form->basis, i, k / n)) * entries[k] *
-                    approx(arb_mat_entry(g->inverse, k % n, i));
+            rate -= approx_of_ball(arb_mat_entry(form->basis, i, k / n)) * entries[k] *
+                    approx_of_ball(arb_mat_entry(g->inverse, k % n, i));
         rate = form->is_exponential ? fmax(rate, leading / 16) : leading;
         if (form->rows[i].is_forward)
             slowest = fmin(slowest, at_most_leading ? fmin(rate, leading) : rate);
@@ -130,14 +125,15 @@ static double measure(const end_guess *g, double distance)
     arb_ptr za = _arb_vec_init(r->argument_count + 1);
     arb_ptr x = za + r->argument_count;
     _arb_vec_set(za, g->far.arguments, r->argument_count);
-    samples_states(za, &g->samples, samples_point(&g->samples, distance));
+    states_at(za, g->field.system, g->samples.solution, g->samples.constants,
+              samples_point(&g->samples, distance));
     arb_set_d(x, samples_point(&g->samples, distance));
     end_tube tube;
     tube_init(&tube, r, x, za, SCAN_TERMS, false, SAMPLE_PREC);
     double size = 0;
     for (slong i = 0; i < r->form->width; i++)
         if (r->form->rows[i].is_forward)
-            size = fmax(size, fabs(approx(tube.start + i)) / g->mode_sizes[i]);
+            size = fmax(size, fabs(approx_of_ball(tube.start + i)) / g->mode_sizes[i]);
     tube_clear(&tube);
     _arb_vec_clear(za, r->argument_count + 1);
     return size;
@@ -149,16 +145,16 @@ static void start_from_samples(end_guess *g)
 {
     const end_samples *samples = &g->samples;
     g->distance = samples->unit;
-    g->handover = ldexp(samples->unit, -10);
+    g->form_from = ldexp(samples->unit, -10);
     if (!g->field.is_infinite)
         return;
     double far = g->far.end->form.is_exponential ? 0.9 * samples->reach
                                                  : fmin(samples->reach / 8, 1024 * samples->unit);
     double ratio = pow(fmax(far / samples->unit, 1), 1.0 / SCAN_STEPS);
     double size = 0;
-    g->handover = far;
+    g->form_from = far;
     for (slong k = SCAN_STEPS; k >= 0 && !(size > visible); k--) {
-        g->handover = k == SCAN_STEPS ? far : g->distance;
+        g->form_from = k == SCAN_STEPS ? far : g->distance;
         g->distance = samples->unit * pow(ratio, (double)k);
         size = measure(g, g->distance);
     }
@@ -322,7 +318,8 @@ static void prepare(end_guess *g, slong bits)
     arb_mat_approx_inv(g->inverse, form->basis, 2 * SAMPLE_PREC);
     arb_mat_get_mid(g->inverse, g->inverse);
     for (slong i = 0; i < n * n; i++) {
-        g->mode_sizes[i / n] += fabs(approx(form->basis->entries + i)) * scaled_size(g, i % n);
+        g->mode_sizes[i / n] +=
+            fabs(approx_of_ball(form->basis->entries + i)) * scaled_size(g, i % n);
         list_append(&g->jacobian, expr_partial(r->pool, r->rows.items[i / n],
                                                end_symbol(r->pool, SYMBOL_V, i % n)));
     }
@@ -402,7 +399,7 @@ void end_guess_constants(arb_ptr constants, const end_guess *guess)
 bool end_guess_states(arb_ptr z, const end_guess *guess, double x)
 {
     double distance = samples_distance(&guess->samples, x);
-    if (!is_nearer(guess, distance, guess->handover))
+    if (!is_nearer(guess, distance, guess->form_from))
         return false;
     /* An asymptotic series is of use further from its end when it is shorter. */
     end_series q;
@@ -427,7 +424,7 @@ void end_guess_scales(mag_ptr scales, const end_guess *guess, double x)
         double size = guess->samples.sizes[system->first_state[term->unknown]];
         if (term->condition != FORM_FREE)
             continue;
-        double value = fabs(approx(guess->far.arguments + (next - scales)));
+        double value = fabs(approx_of_ball(guess->far.arguments + (next - scales)));
         mag_set_d(next++, fmax(value, size / pow(unit, (double)term->power)));
     }
     double distance = samples_distance(&guess->samples, x);

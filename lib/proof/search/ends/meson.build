@@ -1,1 +1,1 @@
-lib_sources += files('exponents.c', 'far_field.c', 'guess.c', 'modes.c', 'orders.c', 'samples.c')
+lib_sources += files('far_field.c', 'guess.c', 'modes.c', 'orders.c', 'samples.c')

@@ -1,4 +1,4 @@
-#include "proof/search/ends/modes.h"
+#include "proof/search/ends/ends.h"
 
 #include <math.h>
 
@@ -19,15 +19,11 @@ typedef struct {
     arb_mat_t step;
 } basis_builder;
 
+/* A `group` is the rows of one growth. */
 typedef struct {
     slong *items;
     slong count;
 } index_set;
-
-static double approx(const arb_t x)
-{
-    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
-}
 
 static void multiply(arb_mat_t product, const arb_mat_t a, const arb_mat_t b)
 {
@@ -45,12 +41,38 @@ static bool invert(arb_mat_t inverse, const arb_mat_t a)
     return is_regular;
 }
 
-static void extract(arb_mat_t part, const arb_mat_t a, index_set set)
+void modes_init_submatrix(arb_mat_t part, const arb_mat_t a, const slong *items, slong count)
 {
-    arb_mat_init(part, set.count, set.count);
-    for (slong i = 0; i < set.count * set.count; i++)
-        arb_set(part->entries + i,
-                arb_mat_entry(a, set.items[i / set.count], set.items[i % set.count]));
+    arb_mat_init(part, count, count);
+    for (slong i = 0; i < count * count; i++)
+        arb_set(part->entries + i, arb_mat_entry(a, items[i / count], items[i % count]));
+}
+
+/* By Warshall's algorithm. */
+slong *modes_components(const arb_mat_t a)
+{
+    slong n = arb_mat_nrows(a);
+    bool *reaches = array_new(n * n, sizeof *reaches);
+    slong *first = array_new(n, sizeof *first);
+    for (slong k = 0; k < n * n; k++)
+        reaches[k] = !arb_is_zero(a->entries + k);
+    for (slong via = 0; via < n; via++)
+        for (slong k = 0; k < n * n; k++)
+            reaches[k] |= reaches[k - k % n + via] && reaches[via * n + k % n];
+    for (slong i = 0; i < n; i++)
+        while (first[i] < i && !(reaches[i * n + first[i]] && reaches[first[i] * n + i]))
+            first[i]++;
+    flint_free(reaches);
+    return first;
+}
+
+void modes_eigenvalues(acb_ptr values, acb_mat_t vectors_or_null, const arb_mat_t a, slong prec)
+{
+    acb_mat_t matrix;
+    acb_mat_init(matrix, arb_mat_nrows(a), arb_mat_nrows(a));
+    acb_mat_set_arb_mat(matrix, a);
+    acb_mat_approx_eig_qr(values, NULL, vectors_or_null, matrix, NULL, 0, prec);
+    acb_mat_clear(matrix);
 }
 
 /* Changes the basis by `step`, and resets that. A slower row adds nothing to a faster one at s = 0,
@@ -67,18 +89,18 @@ static bool change_basis(basis_builder *b, bool rows_too)
 }
 
 /* Takes v_fast + A_ff^-1 A_fs v_slow as the fast variables, so that the slow ones drop out. */
-static bool eliminate_slower(basis_builder *b, index_set level)
+static bool eliminate_slower(basis_builder *b, index_set group)
 {
     const end_form *form = b->form;
     arb_mat_t inverse;
-    extract(inverse, b->a, level);
+    modes_init_submatrix(inverse, b->a, group.items, group.count);
     bool is_regular = invert(inverse, inverse);
     for (slong j = 0; is_regular && j < form->width; j++) {
-        if (form->rows[j].growth >= form->rows[level.items[0]].growth)
+        if (form->rows[j].growth >= form->rows[group.items[0]].growth)
             continue;
-        for (slong i = 0; i < level.count * level.count; i++)
-            arb_submul(arb_mat_entry(b->step, level.items[i / level.count], j),
-                       inverse->entries + i, arb_mat_entry(b->a, level.items[i % level.count], j),
+        for (slong i = 0; i < group.count * group.count; i++)
+            arb_submul(arb_mat_entry(b->step, group.items[i / group.count], j),
+                       inverse->entries + i, arb_mat_entry(b->a, group.items[i % group.count], j),
                        MODES_PREC);
     }
     arb_mat_clear(inverse);
@@ -101,7 +123,8 @@ static slong largest_row(const acb_mat_t vectors, bool imaginary)
     double largest = -1;
     for (slong i = 0; i < acb_mat_nrows(vectors); i++) {
         acb_srcptr entry = acb_mat_entry(vectors, i, 0);
-        double size = hypot(imaginary ? 0 : approx(acb_realref(entry)), approx(acb_imagref(entry)));
+        double size = hypot(imaginary ? 0 : approx_of_ball(acb_realref(entry)),
+                            approx_of_ball(acb_imagref(entry)));
         best = size > largest ? i : best;
         largest = fmax(largest, size);
     }
@@ -114,18 +137,16 @@ static bool deflate(basis_builder *b, index_set *set, double *size)
 {
     slong k = set->count;
     arb_mat_t part;
-    acb_mat_t matrix, vectors;
+    acb_mat_t vectors;
     acb_ptr values = _acb_vec_init(k + 1);
-    extract(part, b->a, *set);
-    acb_mat_init(matrix, k, k);
+    modes_init_submatrix(part, b->a, set->items, k);
     acb_mat_init(vectors, k, k);
-    acb_mat_set_arb_mat(matrix, part);
-    acb_mat_approx_eig_qr(values, NULL, vectors, matrix, NULL, 0, MODES_PREC);
+    modes_eigenvalues(values, vectors, part, MODES_PREC);
     acb_mat_get_mid(vectors, vectors);
     for (slong i = 0; i < k; i++)
-        *size =
-            fmax(*size, hypot(approx(acb_realref(values + i)), approx(acb_imagref(values + i))));
-    bool is_pair = fabs(approx(acb_imagref(values))) > least_frequency * *size;
+        *size = fmax(*size, hypot(approx_of_ball(acb_realref(values + i)),
+                                  approx_of_ball(acb_imagref(values + i))));
+    bool is_pair = fabs(approx_of_ball(acb_imagref(values))) > least_frequency * *size;
     slong first = largest_row(vectors, false);
     acb_set(values + k, acb_mat_entry(vectors, first, 0));
     acb_mat_scalar_div_acb(vectors, vectors, values + k, MODES_PREC);
@@ -137,49 +158,43 @@ static bool deflate(basis_builder *b, index_set *set, double *size)
         arb_set(arb_mat_entry(b->step, set->items[i], first), acb_realref(entry));
     }
     b->form->rows[FLINT_MAX(first, second)].block = FLINT_MIN(first, second);
-    b->rates[first] = b->rates[second] = -approx(acb_realref(values));
+    b->rates[first] = b->rates[second] = -approx_of_ball(acb_realref(values));
     remove_item(set, first);
     remove_item(set, second);
     _acb_vec_clear(values, k + 1);
-    acb_mat_clear(matrix);
     acb_mat_clear(vectors);
     arb_mat_clear(part);
     return change_basis(b, true);
 }
 
 /* Each strongly connected part is treated alone, so that the zeros of the Jacobian stay zeros. */
-static bool make_triangular(basis_builder *b, index_set level, double floor)
+static bool make_triangular(basis_builder *b, index_set group, double floor)
 {
-    slong k = level.count;
-    bool *reaches = array_new(k * k, sizeof *reaches);
+    slong k = group.count;
+    arb_mat_t block;
+    modes_init_submatrix(block, b->a, group.items, k);
+    slong *first = modes_components(block);
     slong *items = array_new(2 * k, sizeof *items);
-    for (slong i = 0; i < k * k; i++)
-        reaches[i] = i / k == i % k ||
-                     !arb_is_zero(arb_mat_entry(b->a, level.items[i / k], level.items[i % k]));
-    for (slong m = 0; m < k; m++)
-        for (slong i = 0; i < k * k; i++)
-            reaches[i] = reaches[i] || (reaches[i / k * k + m] && reaches[m * k + i % k]);
+    arb_mat_clear(block);
     bool holds = true;
     for (slong i = 0; i < k && holds; i++) {
         index_set part = {items, 0};
         for (slong j = 0; j < k; j++)
-            if (reaches[i * k + j] && reaches[j * k + i]) {
-                items[k + part.count] = level.items[j];
-                items[part.count++] = level.items[j];
+            if (first[j] == i) {
+                items[k + part.count] = group.items[j];
+                items[part.count++] = group.items[j];
             }
         index_set whole = {items + k, part.count};
         double size = 0;
-        if (part.items[0] != level.items[i])
-            continue;
         while (holds && part.count > 1)
             holds = deflate(b, &part, &size);
         if (part.count == 1)
-            b->rates[items[0]] = -approx(arb_mat_entry(b->a, items[0], items[0]));
+            b->rates[items[0]] = -approx_of_ball(arb_mat_entry(b->a, items[0], items[0]));
         for (slong j = 0; j < whole.count; j++)
             b->form->rows[whole.items[j]].is_forward =
                 b->rates[whole.items[j]] > floor + least_rate * size;
     }
-    flint_free(reaches);
+    flint_free(first);
     flint_free(items);
     return holds;
 }
@@ -211,26 +226,26 @@ static bool approx_sign(arb_mat_t x)
 
 /* Projects each basis vector on the invariant subspace of its own direction. With S the sign of
  * A + a rate between the two directions, the projections are (I - S)/2 and (I + S)/2. */
-static bool separate(basis_builder *b, index_set level, double floor)
+static bool separate(basis_builder *b, index_set group, double floor)
 {
     double slowest = INFINITY;
-    for (slong i = 0; i < level.count; i++)
-        if (b->form->rows[level.items[i]].is_forward)
-            slowest = fmin(slowest, b->rates[level.items[i]]);
+    for (slong i = 0; i < group.count; i++)
+        if (b->form->rows[group.items[i]].is_forward)
+            slowest = fmin(slowest, b->rates[group.items[i]]);
     if (isinf(slowest))
         return true;
     arb_mat_t sign;
     arb_t shift;
-    extract(sign, b->a, level);
+    modes_init_submatrix(sign, b->a, group.items, group.count);
     arb_init(shift);
     arb_set_d(shift, (floor + slowest) / 2);
-    for (slong i = 0; i < level.count; i++)
+    for (slong i = 0; i < group.count; i++)
         arb_add(arb_mat_entry(sign, i, i), arb_mat_entry(sign, i, i), shift, MODES_PREC);
     arb_mat_scalar_div_arb(sign, sign, shift, MODES_PREC);
     bool holds = approx_sign(sign);
-    for (slong i = 0; holds && i < level.count * level.count; i++) {
-        slong column = level.items[i % level.count];
-        arb_ptr entry = arb_mat_entry(b->step, level.items[i / level.count], column);
+    for (slong i = 0; holds && i < group.count * group.count; i++) {
+        slong column = group.items[i % group.count];
+        arb_ptr entry = arb_mat_entry(b->step, group.items[i / group.count], column);
         arb_addmul_si(entry, sign->entries + i, b->form->rows[column].is_forward ? -1 : 1,
                       MODES_PREC);
         arb_mul_2exp_si(entry, entry, -1);
@@ -253,16 +268,16 @@ bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian
     for (slong i = 0; i < n * n; i++)
         if (!arb_contains_zero(jacobian->entries + i))
             arb_get_mid_arb(b.a->entries + i, jacobian->entries + i);
-    index_set level = {array_new(n, sizeof(slong)), 0};
+    index_set group = {array_new(n, sizeof(slong)), 0};
     bool holds = true;
     for (slong growth = FORM_LARGEST_POWER; growth >= 0 && holds; growth--) {
-        level.count = 0;
+        group.count = 0;
         for (slong i = 0; i < n; i++)
             if (form->rows[i].growth == growth)
-                level.items[level.count++] = form->rows[i].block = i;
-        holds = level.count == 0 || ((growth == 0 || eliminate_slower(&b, level)) &&
-                                     make_triangular(&b, level, growth == 0 ? floor : 0) &&
-                                     separate(&b, level, growth == 0 ? floor : 0));
+                group.items[group.count++] = form->rows[i].block = i;
+        holds = group.count == 0 || ((growth == 0 || eliminate_slower(&b, group)) &&
+                                     make_triangular(&b, group, growth == 0 ? floor : 0) &&
+                                     separate(&b, group, growth == 0 ? floor : 0));
     }
     holds = holds && invert(form->basis, b.p) && _arb_vec_is_finite(form->basis->entries, n * n);
     for (slong i = 0; i < n * n; i++) {
@@ -271,7 +286,7 @@ bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian
         if (form->rows[i % n].growth > form->rows[i / n].growth)
             arb_zero(entry);
     }
-    flint_free(level.items);
+    flint_free(group.items);
     arb_mat_clear(b.a);
     arb_mat_clear(b.p);
     arb_mat_clear(b.step);

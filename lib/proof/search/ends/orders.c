@@ -1,7 +1,7 @@
 /* Let entry (i, j) of the Jacobian grow like s^-o_ij. Scales d and growths rho make it regular if
  * o_ij + d_i - d_j <= rho_i. They exist if no cycle has a positive sum of o_ij - rho_i. So the rows
  * on the cycles of the largest mean take that mean as their growth, and so on down to 0. */
-#include "proof/search/ends/orders.h"
+#include "proof/search/ends/ends.h"
 
 enum {
     ABSENT = -(1 << 20),

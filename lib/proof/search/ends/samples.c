@@ -1,8 +1,7 @@
-#include "proof/search/ends/samples.h"
+#include "proof/search/ends/ends.h"
 
 #include <math.h>
 
-#include "proof/search/end.h"
 #include "proof/search/ode/states.h"
 
 enum {
@@ -14,25 +13,6 @@ enum {
 /* A coefficient this small, for the size of its unknown, is first tried as an exact zero. The
  * numerical solution has about 13 digits, and a fit loses some. */
 static const double negligible = 1e-7;
-
-static double constant_value(const expr *e)
-{
-    arb_t x;
-    arb_init(x);
-    expr_constant(x, e, SAMPLE_PREC);
-    double value = arf_get_d(arb_midref(x), ARF_RND_NEAR);
-    arb_clear(x);
-    return value;
-}
-
-static void set_constants(arb_ptr z, const ode_system *system, const numeric_solution *solution)
-{
-    slong first = system->first_state[system->problem->unknown_count];
-    for (slong i = first; i < system->first_integral; i++) {
-        numeric_approx_of(z + i, solution, states_constant(system, i));
-        mag_zero(arb_radref(z + i));
-    }
-}
 
 bool end_approx_is_open(const ode_system *system, slong side, const numeric_solution *solution)
 {
@@ -48,7 +28,7 @@ bool end_approx_is_open(const ode_system *system, slong side, const numeric_solu
     mag_init(error);
     arb_ptr z = _arb_vec_init(jet.width);
     system_end(x, system, side, SAMPLE_PREC);
-    set_constants(z, system, solution);
+    states_constants(z, system, solution);
     for (slong j = 0; j < system->problem->unknown_count; j++) {
         for (slong d = 0; d < system_order(system, j); d++) {
             arb_ptr state = z + system->first_state[j] + d;
@@ -96,7 +76,7 @@ static void set_sizes(end_samples *samples)
                               system->implicit.integrals.items[i - field->first_integral]);
             fallback = natural[system->first_integral + i - field->first_integral];
             if (arb_is_nonzero(value))
-                samples->sizes[i] = fabs(arf_get_d(arb_midref(value), ARF_RND_NEAR));
+                samples->sizes[i] = fabs(approx_of_ball(value));
         }
         samples->sizes[i] = samples->sizes[i] > 0 ? samples->sizes[i] : fallback;
     }
@@ -109,10 +89,10 @@ void end_samples_init(end_samples *samples, const end_field *field,
 {
     const ode_system *system = field->system;
     *samples = (end_samples){.field = field, .solution = solution};
-    samples->origin = field->is_infinite ? 0 : constant_value(field->point);
+    samples->origin = field->is_infinite ? 0 : approx_of_constant(field->point);
     samples->sizes = array_new(field->width, sizeof *samples->sizes);
     samples->constants = _arb_vec_init(system->dimension);
-    set_constants(samples->constants, system, solution);
+    states_constants(samples->constants, system, solution);
     samples->unit = samples_distance(samples, numeric_quantile(solution, 0.5));
     if (field->is_infinite) {
         slong count = 0;
@@ -128,16 +108,6 @@ void end_samples_clear(end_samples *samples)
 {
     flint_free(samples->sizes);
     _arb_vec_clear(samples->constants, samples->field->system->dimension);
-}
-
-void samples_states(arb_ptr z, const end_samples *samples, double x)
-{
-    const ode_system *system = samples->field->system;
-    _arb_vec_set(z, samples->constants, system->first_integral);
-    for (slong j = 0; j < system->problem->unknown_count; j++)
-        for (slong d = 0; d < system_order(system, j); d++)
-            arb_set_d(z + system->first_state[j] + d,
-                      numeric_double_at(samples->solution, j, d, x));
 }
 
 static double value_at(const end_samples *samples, slong unknown, slong derivative, double distance)
@@ -196,7 +166,7 @@ void samples_fit(double *coefficients, const end_samples *samples, slong unknown
     }
     _arb_poly_interpolate_newton(fitted, nodes, values, count, 4 * SAMPLE_PREC);
     for (slong k = low; k <= high; k++) {
-        double c = arf_get_d(arb_midref(fitted + k - low), ARF_RND_NEAR);
+        double c = approx_of_ball(fitted + k - low);
         coefficients[k - low] = fabs(c) * pow(most, (double)k) > negligible * size ? c : 0;
     }
     _arb_vec_clear(nodes, 3 * count);

@@ -1,1 +1,1 @@
-lib_sources += files('newton.c', 'nodes.c', 'prove.c', 'start.c', 'states.c')
+lib_sources += files('newton.c', 'nodes.c', 'prove.c', 'reach.c', 'start.c', 'states.c')

@@ -6,10 +6,11 @@
 #include "proof/search/end.h"
 
 enum {
-    START_BITS = 40,   /* about the accuracy of a numerical solution */
-    LOWEST_RUNG = 130, /* up to here, more steps with the cheapest Jacobian beat a better one */
+    START_BITS = 40, /* about the accuracy of a numerical solution */
+    FIRST_STAGE_BITS =
+        130,           /* up to here, more steps with the cheapest Jacobian beat a better one */
     SLOW_GAIN = 10,    /* a step that gains fewer bits calls for a new Jacobian */
-    MOST_JACOBIANS = 6 /* on one rung */
+    MOST_JACOBIANS = 6 /* at one precision */
 };
 
 typedef struct {
@@ -114,13 +115,13 @@ static mddim_status take_chord_steps(newton *it, slong bits, slong slope_bits)
 /* A Jacobian of a third of the bits triples the accuracy in two steps. That costs less than
  * doubling it in one, as a Jacobian takes about six times the work of a residual of the same bits.
  */
-static mddim_status climb_to(newton *it, slong bits)
+static mddim_status refine_to(newton *it, slong bits)
 {
     slong slope_bits = NEWTON_SLOPE_BITS + it->guard;
     mddim_status status = MDDIM_OK;
-    if (bits > LOWEST_RUNG && bits > 3 * slope_bits) {
+    if (bits > FIRST_STAGE_BITS && bits > 3 * slope_bits) {
         slope_bits = bits / 3 + it->guard;
-        status = climb_to(it, slope_bits);
+        status = refine_to(it, slope_bits);
     }
     for (slong i = 0; status == MDDIM_OK && it->accuracy < (double)bits; i++) {
         if (i == MOST_JACOBIANS || it->accuracy <= (double)-it->guard)
@@ -141,7 +142,7 @@ mddim_status shooting_approx_solve(arb_ptr y, bool *step_failed, const ode_shoot
     it.step_failed = step_failed;
     it.residual = _arb_vec_init(shooting->size);
     it.correction = _arb_vec_init(shooting->size);
-    mddim_status status = climb_to(&it, bits);
+    mddim_status status = refine_to(&it, bits);
     forget_jacobian(&it);
     _arb_vec_clear(it.residual, shooting->size);
     _arb_vec_clear(it.correction, shooting->size);

@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "proof/check/ode/mesh.h"
-#include "proof/check/taylor/step.h"
 
 enum {
     /* Steps are so long that the terms near some degree fall by this many bits each. The cost of

@@ -13,39 +13,6 @@ enum {
     SINGULAR_MARGIN = 64 /* sizes are not taken within the length over this of a singular end */
 };
 
-static double place_of(const expr *point)
-{
-    arb_t x;
-    arb_init(x);
-    expr_constant(x, point, START_PREC);
-    double at = arf_get_d(arb_midref(x), ARF_RND_NEAR);
-    arb_clear(x);
-    return at;
-}
-
-static void numerical_states(arb_ptr z, const ode_start *start, double x)
-{
-    const ode_system *system = start->system;
-    _arb_vec_set(z, start->constants, system->dimension);
-    for (slong j = 0; j < system->problem->unknown_count; j++)
-        for (slong d = 0; d < system_order(system, j); d++)
-            arb_set_d(z + system->first_state[j] + d, numeric_double_at(start->solution, j, d, x));
-}
-
-/* Each running integral starts at its whole value. That is right where the conditions read it, and
- * elsewhere the equations are linear in it. */
-static void find_constants(const ode_start *start)
-{
-    const ode_system *system = start->system;
-    for (slong i = system->first_state[system->problem->unknown_count]; i < system->dimension;
-         i++) {
-        numeric_approx_of(start->constants + i, start->solution, states_constant(system, i));
-        if (!arb_is_finite(start->constants + i))
-            arb_zero(start->constants + i);
-        mag_zero(arb_radref(start->constants + i));
-    }
-}
-
 /* Adds the states at x to the sizes, and the integrands there over a stretch of this width. */
 static void widen_sizes(const ode_start *start, ode_jet *jet, double x, double width)
 {
@@ -54,7 +21,7 @@ static void widen_sizes(const ode_start *start, ode_jet *jet, double x, double w
     arb_ptr z = _arb_vec_init(n + 1);
     mag_t size;
     mag_init(size);
-    numerical_states(z, start, x);
+    states_at(z, start->system, start->solution, start->constants, x);
     arb_set_d(z + n, x);
     if (system->implicit.integrals.count > 0 && jet_start(jet, z + n, z, START_PREC)) {
         arb_set_d(z + n, width);
@@ -130,7 +97,7 @@ static double inner_point(const ode_start *start, slong side, const bool is_open
         for (slong k = 0; k < count; k++)
             if (nodes[k]->kind == EXPR_POINT &&
                 list_position(&system->breakpoints, nodes[k]->left) < 0)
-                inner = outermost(inner, place_of(nodes[k]->left));
+                inner = outermost(inner, approx_of_constant(nodes[k]->left));
         flint_free((void *)nodes);
     }
     return inner;
@@ -150,7 +117,7 @@ mddim_status ode_start_init(ode_start *start, const ode_system *system,
         is_open[side] = end_approx_is_open(system, side, solution);
     for (slong m = 0; m < system->breakpoints.count; m++)
         if (m > SIDE_RIGHT || !is_open[m])
-            start->breakpoints[m] = place_of(system->breakpoints.items[m]);
+            start->breakpoints[m] = approx_of_constant(system->breakpoints.items[m]);
     for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         if (!is_open[side])
             continue;
@@ -163,7 +130,7 @@ mddim_status ode_start_init(ode_start *start, const ode_system *system,
     for (slong i = 0; solution == NULL && i < system->dimension; i++)
         mag_set_d(start->sizes + i, start->natural_sizes[i]);
     if (solution != NULL) {
-        find_constants(start);
+        states_constants(start->constants, system, solution);
         find_sizes(start);
     }
     return MDDIM_OK;
@@ -236,7 +203,7 @@ void ode_start_states(arb_ptr z, mag_ptr scales, const ode_start *start, double 
         scale_for_end(scales, NULL, start->ends[side], n, x);
     }
     if (!is_far && start->solution != NULL) {
-        numerical_states(z, start, x);
+        states_at(z, start->system, start->solution, start->constants, x);
         scale_growing_states(scales, start, x);
     }
     mag_t size;

@@ -1,11 +1,6 @@
-#include "proof/search/rectangle/approximate.h"
+#include "proof/search/rectangle/rectangle.h"
 
 #include <math.h>
-
-#include "proof/check/rectangle/cell.h"
-#include "proof/check/rectangle/samples.h"
-#include "proof/search/rectangle/refine.h"
-#include "proof/search/rectangle/spline_solver.h"
 
 enum {
     MAX_ITERATIONS = 14,
@@ -35,7 +30,7 @@ typedef struct {
 
 static double centre_defect(const spline *omega, const approximate_goal *goal)
 {
-    if (goal->is_pinned)
+    if (goal->is_lambda_fixed)
         return 0;
     arb_t defect;
     arb_init(defect);
@@ -66,7 +61,7 @@ static double newton_step(spline *omega, solver *s, const spline_solver *c)
     arb_mat_clear(laplacian);
 
     spline_solver_system system = {samples, samples + 1, samples + 2, centre_defect(omega, s->goal),
-                                   s->goal->is_pinned};
+                                   s->goal->is_lambda_fixed};
     double error = spline_solver_norm(c, samples) + fabs(system.defect), wanted = s->allowed / 100;
     double step = 0;
     if (!defined || !isfinite(error))
@@ -106,8 +101,8 @@ static double interval_error(const spline *omega, int axis, slong i)
     double squares = 0;
     for (slong n = 0; n < across->count * size; n++) {
         const double *ends = across->breaks + n / size;
-        double c = approx_of_ball(axis == 0 ? arb_mat_entry(omega->bending[0], top, n)
-                                            : arb_mat_entry(omega->bending[1], n, top));
+        double c = approx_of_ball(axis == 0 ? arb_mat_entry(omega->minus_second[0], top, n)
+                                            : arb_mat_entry(omega->minus_second[1], n, top));
         squares += c * c * (ends[1] - ends[0]) * (1 - ends[0]) / (double)(2 * (n % size) + 1);
     }
     const double *ends = along->breaks + i;

@@ -1,12 +1,6 @@
-#include "proof/search/rectangle/branch.h"
+#include "proof/search/rectangle/rectangle.h"
 
 #include <math.h>
-
-#include "proof/check/rectangle/samples.h"
-#include "proof/search/rectangle/approximate.h"
-#include "proof/search/rectangle/refine.h"
-#include "proof/search/rectangle/smoothness.h"
-#include "proof/search/rectangle/spline_solver.h"
 
 enum {
     MAX_STEPS = 120,
@@ -16,12 +10,12 @@ enum {
 
 static const double ROUGH_TOLERANCE = 1e-3;
 
-static mddim_status solve_roughly(spline *omega, const elliptic *e, bool is_pinned,
+static mddim_status solve_roughly(spline *omega, const elliptic *e, bool is_lambda_fixed,
                                   const arb_t value, mddim_context *ctx)
 {
-    if (is_pinned)
+    if (is_lambda_fixed)
         arb_get_mid_arb(omega->eigenvalue, value);
-    approximate_goal goal = {e, is_pinned, value, ROUGH_TOLERANCE, ROUGH_NODES, 0};
+    approximate_goal goal = {e, is_lambda_fixed, value, ROUGH_TOLERANCE, ROUGH_NODES, 0};
     return approximate_solve(omega, &goal, ctx);
 }
 
@@ -49,7 +43,7 @@ static bool is_full(const spline *omega)
     return FLINT_MAX(omega->axes[0].count, omega->axes[1].count) * omega->order >= ROUGH_NODES;
 }
 
-/* Moves a solution's value at the centre, or its pinned lambda, to the target. `reached` is the
+/* Moves a solution's value at the centre, or its fixed lambda, to the target. `reached` is the
  * last value at which there was a solution. */
 static mddim_status follow(spline *omega, arb_t reached, const elliptic *e, const arb_t target,
                            mddim_context *ctx)
@@ -71,9 +65,9 @@ static mddim_status follow(spline *omega, arb_t reached, const elliptic *e, cons
         arb_add(value, reached, change, prec);
         spline_set(&trial, omega);
         /* At the start there may be no tangent, as when zero is a solution for every lambda. */
-        if (left == 1 && !e->is_pinned)
+        if (left == 1 && !e->is_lambda_fixed)
             spline_add_bump(&trial, change);
-        status = solve_roughly(&trial, e, e->is_pinned, value, ctx);
+        status = solve_roughly(&trial, e, e->is_lambda_fixed, value, ctx);
         if (status == MDDIM_OK) {
             spline_set(omega, &trial);
             arb_set(reached, value);
@@ -108,7 +102,7 @@ static mddim_status continue_from(spline *omega, arb_t reached, const elliptic *
     expr_constant(value, start, omega->prec);
     mddim_status status = solve_roughly(&trial, e, true, value, ctx);
     if (status == MDDIM_OK) {
-        if (!e->is_pinned)
+        if (!e->is_lambda_fixed)
             spline_centre(value, &trial);
         arb_set(first, value);
         status = follow(&trial, value, e, target, ctx);
@@ -129,7 +123,7 @@ static mddim_status continue_from_any(spline *omega, arb_t reached, const ellipt
 {
     expr_pool *pool = e->pool;
     const expr *zero = expr_integer(pool, 0), *one = expr_integer(pool, 1);
-    if (e->is_pinned)
+    if (e->is_lambda_fixed)
         return continue_from(omega, reached, e, zero, target, ctx);
     const expr *large = expr_integer(pool, 256);
     const expr *starts[] = {e->problem->method.eigenvalue_guesses[0].expr, zero, one,
@@ -156,7 +150,7 @@ static mddim_status report_failure(const elliptic *e, const arb_t reached, mddim
                             e->unknown->name);
     if (!arb_is_finite(reached))
         return context_fail(ctx, MDDIM_NOT_PROVED, "%s: Newton's method did not converge", start);
-    if (e->is_pinned)
+    if (e->is_lambda_fixed)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "%s: continuation from Laplace's equation stopped with the other "
                             "terms at %.3g of their size, so there may be no solution",
@@ -193,9 +187,9 @@ mddim_status branch_find(spline *omega, const elliptic *e, const partial_sum *su
     mddim_status status = MDDIM_DIVERGES;
     if (sum != NULL) {
         fit_partial_sum(omega, e, sum);
-        if (!e->is_pinned)
+        if (!e->is_lambda_fixed)
             arb_get_mid_arb(omega->eigenvalue, eigenvalue);
-        status = solve_roughly(omega, e, e->is_pinned, target, ctx);
+        status = solve_roughly(omega, e, e->is_lambda_fixed, target, ctx);
     }
     if (status == MDDIM_DIVERGES)
         status = continue_from_any(omega, reached, e, target, ctx);

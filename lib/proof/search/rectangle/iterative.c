@@ -1,4 +1,4 @@
-#include "proof/search/rectangle/iterative.h"
+#include "proof/search/rectangle/rectangle.h"
 
 #include <math.h>
 #include <string.h>

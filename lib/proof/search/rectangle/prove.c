@@ -2,14 +2,7 @@
 #include <math.h>
 
 #include "base/limits.h"
-#include "proof/check/rectangle/existence.h"
-#include "proof/check/rectangle/gauss.h"
-#include "proof/check/rectangle/linearised.h"
-#include "proof/check/rectangle/quantities.h"
-#include "proof/search/rectangle/approximate.h"
-#include "proof/search/rectangle/branch.h"
-#include "proof/search/rectangle/refine.h"
-#include "proof/search/rectangle/smoothness.h"
+#include "proof/search/rectangle/rectangle.h"
 #include "proof/search/search.h"
 
 enum {
@@ -60,7 +53,7 @@ static mddim_status refine(spline *omega, const elliptic *e, double residual_dig
     arb_init(target);
     expr_constant(target, e->target, omega->prec);
     approximate_goal goal = {e,
-                             e->is_pinned,
+                             e->is_lambda_fixed,
                              target,
                              pow(10, -residual_digits),
                              RECTANGLE_MAX_NODES,

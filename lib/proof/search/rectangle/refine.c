@@ -1,6 +1,4 @@
-#include "proof/search/rectangle/refine.h"
-
-#include "proof/check/rectangle/gauss.h"
+#include "proof/search/rectangle/rectangle.h"
 
 /* Keeps the breaks distinct in double precision. */
 static const double NARROWEST = 0x1p-44;
@@ -33,7 +31,7 @@ void spline_set(spline *s, const spline *other)
     spline_assign_matrix(s->value, other->value);
     for (int axis = 0; axis < 2; axis++) {
         s->axes[axis] = other->axes[axis];
-        spline_assign_matrix(s->bending[axis], other->bending[axis]);
+        spline_assign_matrix(s->minus_second[axis], other->minus_second[axis]);
     }
 }
 

@@ -1,4 +1,4 @@
-#include "proof/search/rectangle/smoothness.h"
+#include "proof/search/rectangle/rectangle.h"
 
 #include <math.h>
 

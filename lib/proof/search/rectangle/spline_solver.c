@@ -1,11 +1,9 @@
-#include "proof/search/rectangle/spline_solver.h"
+#include "proof/search/rectangle/rectangle.h"
 
 #include <math.h>
 
 #include "base/memory.h"
 #include "expr/expr.h"
-#include "proof/search/rectangle/iterative.h"
-#include "proof/search/rectangle/refine.h"
 
 static double *doubles(slong count)
 {
@@ -187,7 +185,8 @@ void spline_solver_fit(spline *omega, const spline_solver *c, const arb_mat_t va
     flint_free(modes);
 }
 
-/* The system in the modes of z = -Laplace e, and then mu. Its border has norm 1, or 0 if pinned. */
+/* The system in the modes of z = -Laplace e, and then mu. Its border has norm 1, or 0 if lambda is
+ * fixed. */
 typedef struct {
     const spline_solver *c;
     double *green; /* z -> e */
@@ -231,15 +230,15 @@ double spline_solver_correct(spline *omega, const spline_solver *c,
                   .potential = read_values(c, system->potential, false),
                   .column = read_modes(c, system->forcing),
                   .row = doubles(count),
-                  .corner = system->is_pinned};
+                  .corner = system->is_lambda_fixed};
     for (slong n = 0; n < count; n++) {
         b.green[n] = value_factor(c, n) / laplacian_factor(c, n);
         b.row[n] = c->axes[0].at_centre[n / columns] * c->axes[1].at_centre[n % columns] /
                    laplacian_factor(c, n);
     }
-    double eigenvalue_unit = normalise(b.column, count, !system->is_pinned);
+    double eigenvalue_unit = normalise(b.column, count, !system->is_lambda_fixed);
     double *z = read_modes(c, system->residual);
-    z[count] = system->defect * normalise(b.row, count, !system->is_pinned);
+    z[count] = system->defect * normalise(b.row, count, !system->is_lambda_fixed);
 
     double squares = NAN;
     if (iterative_solve(z, count + 1, apply_bordered, &b, tolerance)) {

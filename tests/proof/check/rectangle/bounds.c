@@ -2,11 +2,9 @@
  * proof has so much slack that it would still enclose the answer with one of them left out. */
 #include <math.h>
 
-#include "proof/check/rectangle/existence.h"
-#include "proof/check/rectangle/stability.h"
-#include "proof/search/rectangle/approximate.h"
+#include "proof/check/rectangle/theorem.h"
 #include "proof/search/rectangle/attempt.h"
-#include "proof/search/rectangle/refine.h"
+#include "proof/search/rectangle/rectangle.h"
 
 static const double PI = 3.141592653589793;
 

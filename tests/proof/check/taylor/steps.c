@@ -1,9 +1,9 @@
 /* Validated Taylor steps: against closed forms, against their own later terms, and each fast path
- * against its plain twin. */
+ * against a step without it. */
 #include <math.h>
 
 #include "problem/problem.h"
-#include "proof/check/taylor/step.h"
+#include "proof/search/ode/nodes.h"
 #include "support/support.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
@@ -111,7 +111,7 @@ START_TEST(steps_enclose_closed_forms)
     for (int run = 0; run < 2 * COUNT(bits) - 1; run++) {
         ode_step step;
         step_init(&step, &c.field, true, c.scales, bits[run / 2]);
-        step.is_plain = run % 2 == 1;
+        step.is_reference = run % 2 == 1;
         ck_assert(step_enclose(&step, c.x, c.z, c.radius));
         step_values(values, &step, c.t);
         for (int i = 0; i < 2; i++) {
@@ -184,13 +184,13 @@ START_TEST(a_remainder_bounds_the_later_terms)
         cell c;
         random_cell(&c, &seed);
         slong degree = random_between(&seed, 2, 8);
-        ode_step step, twin;
+        ode_step step, slow;
         step_init(&step, &c.field, true, c.scales, trial % 2 == 0 ? 30 : 60);
-        step_init(&twin, &c.field, true, c.scales, 90);
+        step_init(&slow, &c.field, true, c.scales, 90);
         if (step_expand(&step, c.x, c.z, c.radius, degree) && step_bound(&step, c.radius)) {
-            ck_assert(step_approximate(&twin, c.x, c.z, LONG_DEGREE));
+            ck_assert(step_approximate(&slow, c.x, c.z, LONG_DEGREE));
             for (slong i = 0; i < WIDTH; i++) {
-                later_terms(least, &twin, i, degree, &c);
+                later_terms(least, &slow, i, degree, &c);
                 ck_assert_msg(mag_cmp(least, step.remainder + i) <= 0, "trial %d", trial);
                 bounded += !mag_is_zero(least);
                 mag_mul_2exp_si(least, least, 2);
@@ -198,7 +198,7 @@ START_TEST(a_remainder_bounds_the_later_terms)
             }
         }
         step_clear(&step);
-        step_clear(&twin);
+        step_clear(&slow);
         cell_end(&c);
     }
     ck_assert_int_gt(bounded, 800);
@@ -207,7 +207,7 @@ START_TEST(a_remainder_bounds_the_later_terms)
 }
 END_TEST
 
-/* The doubles start from balls, and the twin from a corner of them. */
+/* The doubles start from balls, and the slow step from a corner of them. */
 START_TEST(doubles_hold_the_coefficients_of_arb)
 {
     ulong seed = 5;
@@ -217,10 +217,10 @@ START_TEST(doubles_hold_the_coefficients_of_arb)
     for (int trial = 0; trial < 300; trial++) {
         cell c;
         random_cell(&c, &seed);
-        ode_step step, twin;
+        ode_step step, slow;
         step_init(&step, &c.field, true, c.scales, STEP_DOUBLE_BITS);
-        step_init(&twin, &c.field, true, c.scales, 200);
-        step_approximate(&twin, c.x, c.z, 20);
+        step_init(&slow, &c.field, true, c.scales, 200);
+        step_approximate(&slow, c.x, c.z, 20);
         for (int i = 0; i < 2 * (trial % 2); i++) {
             arb_set_d(value, ldexp((double)random_between(&seed, -1, 1), -12));
             arb_add(c.z + i, c.z + i, value, PREC);
@@ -231,11 +231,11 @@ START_TEST(doubles_hold_the_coefficients_of_arb)
             slong i = n % WIDTH, k = n / WIDTH;
             double_ball_get_arb(value, step.doubles.series[i][k]);
             arb_mul_2exp_si(value, value, -k * step.doubles.unit);
-            ck_assert_msg(arb_overlaps(value, jet_series(&twin.centre, i) + k), "trial %d", trial);
+            ck_assert_msg(arb_overlaps(value, jet_series(&slow.centre, i) + k), "trial %d", trial);
             compared += arb_rel_accuracy_bits(value) > 40 && !arb_is_exact(value);
         }
         step_clear(&step);
-        step_clear(&twin);
+        step_clear(&slow);
         cell_end(&c);
     }
     ck_assert_int_gt(compared, 4000);
@@ -249,19 +249,19 @@ START_TEST(relaxed_products_agree_with_plain_ones)
     cell c = {.pool = expr_pool_new(NULL)};
     const expr *slope = parse(c.pool, "u^2/(3 + exp(u)) + x^70*u*(1 + x)^3 + x*sqrt(u)");
     cell_start(&c, &slope, 1, 1);
-    ode_step step, twin;
+    ode_step step, slow;
     step_init(&step, &c.field, false, c.scales, 800);
-    step_init(&twin, &c.field, false, c.scales, 1200);
-    twin.is_plain = true;
+    step_init(&slow, &c.field, false, c.scales, 1200);
+    slow.is_reference = true;
     for (slong degree = 130; degree <= 390; degree += 260) {
         arb_set_si(c.z, degree / 130);
         ck_assert(step_approximate(&step, c.x, c.z, degree) && step.centre.run.relaxed);
-        ck_assert(step_approximate(&twin, c.x, c.z, degree) && !twin.centre.run.relaxed);
+        ck_assert(step_approximate(&slow, c.x, c.z, degree) && !slow.centre.run.relaxed);
         for (slong k = 0; k <= degree; k++)
-            assert_encloses(jet_series(&step.centre, 0) + k, jet_series(&twin.centre, 0) + k, 150);
+            assert_encloses(jet_series(&step.centre, 0) + k, jet_series(&slow.centre, 0) + k, 150);
     }
     step_clear(&step);
-    step_clear(&twin);
+    step_clear(&slow);
     cell_end(&c);
 }
 END_TEST

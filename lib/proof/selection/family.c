@@ -7,7 +7,7 @@
 #include "proof/certificate.h"
 #include "proof/check/ends/open_end.h"
 #include "proof/check/ode/enclosure.h"
-#include "proof/search/ends/exponents.h"
+#include "proof/selection/exponents.h"
 
 /* Exponents that differ by less are equal. */
 static const double tolerance = 1e-4;
@@ -18,9 +18,9 @@ static double derivative_exponent(const open_end *end, const double *exponents, 
                                   slong derivative)
 {
     const ode_system *system = end->field.system;
-    slong held = FLINT_MIN(derivative, system_order(system, unknown) - 1);
-    return exponents[system->first_state[unknown] + held] -
-           (double)((derivative - held) * end->system.kappa);
+    slong in_state = FLINT_MIN(derivative, system_order(system, unknown) - 1);
+    return exponents[system->first_state[unknown] + in_state] -
+           (double)((derivative - in_state) * end->system.kappa);
 }
 
 static bool needs_integrals(const ode_system *system)

@@ -1,8 +1,8 @@
-#include "proof/search/ends/exponents.h"
+#include "proof/selection/exponents.h"
 
 #include <math.h>
 
-#include "proof/check/ends/open_end.h"
+#include "proof/search/ends/ends.h"
 
 enum {
     NEARER_BITS = 24, /* s is this far below its value at T, and the exponents as accurate */
@@ -34,7 +34,7 @@ static void time_stretch(arb_t stretch, const open_end *end, const arb_t s)
 }
 
 /* From the rows s^rho dv/dt. An entry that may be zero is taken to be. */
-static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_t s,
+static void jacobian_init(arb_mat_t jacobian, const end_modes *modes, const arb_t s,
                           arb_srcptr v_or_null)
 {
     const open_end *end = modes->end;
@@ -44,12 +44,12 @@ static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_
     arb_t stretch, factor;
     arb_init(stretch);
     arb_init(factor);
-    acb_mat_init(jacobian, n, n);
+    arb_mat_init(jacobian, n, n);
     time_stretch(stretch, end, s);
     for (slong k = 0; k < n * n; k++) {
         slong i = k / n, j = k % n;
         slong shift = rows[i].scale - unit_power(end, i);
-        arb_ptr entry = acb_realref(acb_mat_entry(jacobian, i, j));
+        arb_ptr entry = arb_mat_entry(jacobian, i, j);
         end_evaluate(
             entry, NULL,
             expr_partial(pool, end->system.rows.items[i], end_symbol(pool, SYMBOL_V, j)),
@@ -71,52 +71,29 @@ static void jacobian_init(acb_mat_t jacobian, const end_modes *modes, const arb_
     expr_pool_free(pool);
 }
 
-/* The strongly connected parts, by Warshall's algorithm. Their eigenvalues are the matrix's.
- * Gives each state the first state of its part. */
-static slong *find_blocks(const acb_mat_t a)
-{
-    slong n = acb_mat_nrows(a);
-    bool *drives = array_new(n * n, sizeof *drives);
-    slong *blocks = array_new(n, sizeof *blocks);
-    for (slong k = 0; k < n * n; k++)
-        drives[k] = !acb_is_zero(acb_mat_entry(a, k % n, k / n));
-    for (slong via = 0; via < n; via++)
-        for (slong k = 0; k < n * n; k++)
-            drives[k] |= drives[k - k % n + via] && drives[via * n + k % n];
-    for (slong i = 0; i < n; i++)
-        while (blocks[i] < i && !(drives[i * n + blocks[i]] && drives[blocks[i] * n + i]))
-            blocks[i]++;
-    flint_free(drives);
-    return blocks;
-}
-
 typedef struct {
     slong size;
     slong *states;
-    acb_mat_t matrix;
+    arb_mat_t matrix;
     acb_ptr eigenvalues;
 } block;
 
-static void block_init(block *b, const acb_mat_t jacobian, const slong *blocks, slong first)
+static void block_init(block *b, const arb_mat_t jacobian, const slong *blocks, slong first)
 {
     b->size = 0;
-    b->states = array_new(acb_mat_nrows(jacobian), sizeof *b->states);
-    for (slong i = first; i < acb_mat_nrows(jacobian); i++)
+    b->states = array_new(arb_mat_nrows(jacobian), sizeof *b->states);
+    for (slong i = first; i < arb_mat_nrows(jacobian); i++)
         if (blocks[i] == first)
             b->states[b->size++] = i;
-    acb_mat_init(b->matrix, b->size, b->size);
-    for (slong i = 0; i < b->size; i++)
-        for (slong j = 0; j < b->size; j++)
-            acb_set(acb_mat_entry(b->matrix, i, j),
-                    acb_mat_entry(jacobian, b->states[i], b->states[j]));
+    modes_init_submatrix(b->matrix, jacobian, b->states, b->size);
     b->eigenvalues = _acb_vec_init(b->size);
-    acb_mat_approx_eig_qr(b->eigenvalues, NULL, NULL, b->matrix, NULL, 0, PREC);
+    modes_eigenvalues(b->eigenvalues, NULL, b->matrix, PREC);
 }
 
 static void block_clear(block *b)
 {
     _acb_vec_clear(b->eigenvalues, b->size);
-    acb_mat_clear(b->matrix);
+    arb_mat_clear(b->matrix);
     flint_free(b->states);
 }
 
@@ -127,7 +104,7 @@ static double log_size(const acb_t z)
     arb_init(size);
     acb_get_abs_ubound_arf(arb_midref(size), z, FLINT_BITS);
     arb_log_base_ui(size, size, 2, FLINT_BITS);
-    double bits = arb_is_finite(size) ? arf_get_d(arb_midref(size), ARF_RND_NEAR) : -INFINITY;
+    double bits = arb_is_finite(size) ? approx_of_ball(size) : -INFINITY;
     arb_clear(size);
     return bits;
 }
@@ -135,10 +112,10 @@ static double log_size(const acb_t z)
 /* The log_size of each entry of a column of (A - mu I)^-1, for a mu just beside the eigenvalue. The
  * column is then an eigenvector, and its entry on the diagonal says how far that state takes part.
  */
-static bool inverse_iteration(double *sizes, const acb_mat_t a, const acb_t eigenvalue,
+static bool inverse_iteration(double *sizes, const arb_mat_t a, const acb_t eigenvalue,
                               slong column)
 {
-    slong n = acb_mat_nrows(a);
+    slong n = arb_mat_nrows(a);
     acb_mat_t shifted, unit, vector;
     acb_t mu;
     acb_mat_init(shifted, n, n);
@@ -147,9 +124,9 @@ static bool inverse_iteration(double *sizes, const acb_mat_t a, const acb_t eige
     acb_init(mu);
     arb_set_d(acb_realref(mu), ldexp(1, -SHIFT_BITS));
     acb_add(mu, mu, eigenvalue, PREC);
-    acb_mat_set(shifted, a);
+    acb_mat_set_arb_mat(shifted, a);
     for (slong i = 0; i < n; i++)
-        acb_sub(acb_mat_entry(shifted, i, i), acb_mat_entry(a, i, i), mu, PREC);
+        acb_sub(acb_mat_entry(shifted, i, i), acb_mat_entry(shifted, i, i), mu, PREC);
     acb_one(acb_mat_entry(unit, column, 0));
     bool is_solved = acb_mat_approx_solve(vector, shifted, unit, PREC);
     acb_mat_get_mid(vector, vector);
@@ -188,9 +165,9 @@ static void add_modes(end_modes *modes, const block *b)
         arb_srcptr growth = acb_realref(mode->eigenvalue);
         time_stretch(rate, modes->end, modes->s);
         arb_div(rate, growth, rate, FLINT_BITS);
-        mode->rate = -arf_get_d(arb_midref(rate), ARF_RND_NEAR);
-        double frequency = arf_get_d(arb_midref(acb_imagref(mode->eigenvalue)), ARF_RND_NEAR);
-        mode->exponent = -arf_get_d(arb_midref(growth), ARF_RND_NEAR);
+        mode->rate = -approx_of_ball(rate);
+        double frequency = approx_of_ball(acb_imagref(mode->eigenvalue));
+        mode->exponent = -approx_of_ball(growth);
         mode->is_power = hypot(mode->exponent, frequency) < LARGEST_POWER;
         mode->decays_exponentially = mode->exponent > LARGEST_POWER;
         mode->state = mode->is_power ? main_state(b, mode->eigenvalue) : b->states[0];
@@ -208,7 +185,7 @@ void end_modes_init(end_modes *modes, const open_end *end, arb_srcptr arguments)
     arb_get_mid_arb(modes->s, modes->s);
     arb_mul_2exp_si(modes->s, modes->s, -NEARER_BITS);
     jacobian_init(modes->jacobian, modes, modes->s, NULL);
-    slong *blocks = find_blocks(modes->jacobian);
+    slong *blocks = modes_components(modes->jacobian);
     for (slong first = 0; first < end->field.first_integral; first++) {
         if (blocks[first] != first)
             continue;
@@ -225,19 +202,19 @@ void end_modes_clear(end_modes *modes)
     for (slong i = 0; i < modes->count; i++)
         acb_clear(modes->items[i].eigenvalue);
     flint_free(modes->items);
-    acb_mat_clear(modes->jacobian);
+    arb_mat_clear(modes->jacobian);
     arb_clear(modes->s);
 }
 
 /* Sets up the Jacobian at another point, and finds what the mode's eigenvalue has become there. */
-static void follow_mode(acb_t eigenvalue, acb_mat_t jacobian, const end_modes *modes,
+static void follow_mode(acb_t eigenvalue, arb_mat_t jacobian, const end_modes *modes,
                         const end_mode *mode, const arb_t s, arb_srcptr v_or_null)
 {
     block b;
     acb_t gap;
     acb_init(gap);
     jacobian_init(jacobian, modes, s, v_or_null);
-    slong *blocks = find_blocks(jacobian);
+    slong *blocks = modes_components(jacobian);
     block_init(&b, jacobian, blocks, blocks[mode->state]);
     flint_free(blocks);
     double least = INFINITY;
@@ -255,13 +232,13 @@ static void follow_mode(acb_t eigenvalue, acb_mat_t jacobian, const end_modes *m
 /* Compares the eigenvector with the one at 2s. */
 bool end_mode_exponents(double *exponents, const end_modes *modes, const end_mode *mode)
 {
-    slong n = acb_mat_nrows(modes->jacobian);
+    slong n = arb_mat_nrows(modes->jacobian);
     slong p = mode->state;
     double *near = array_new(2 * n, sizeof *near);
     double *far = near + n;
     arb_t s;
     acb_t eigenvalue;
-    acb_mat_t jacobian;
+    arb_mat_t jacobian;
     arb_init(s);
     acb_init(eigenvalue);
     arb_mul_2exp_si(s, modes->s, 1);
@@ -274,7 +251,7 @@ bool end_mode_exponents(double *exponents, const end_modes *modes, const end_mod
         bool takes_part = near[i] > near[p] - 0.75 * SHIFT_BITS;
         exponents[i] = takes_part ? mode->exponent + units + change : INFINITY;
     }
-    acb_mat_clear(jacobian);
+    arb_mat_clear(jacobian);
     acb_clear(eigenvalue);
     arb_clear(s);
     flint_free(near);
@@ -297,13 +274,13 @@ static double nonlinear_damping(const end_modes *modes, const end_mode *mode, sl
     arb_mul_si(moved, moved, sign, PREC);
     arb_mul_2exp_si(moved, moved, -NUDGE_BITS);
     for (slong i = 0; i < 2; i++) {
-        acb_mat_t jacobian;
+        arb_mat_t jacobian;
         follow_mode(eigenvalues + i, jacobian, modes, mode, s, i == 0 ? NULL : v);
-        acb_mat_clear(jacobian);
+        arb_mat_clear(jacobian);
     }
     acb_sub(eigenvalues, eigenvalues, eigenvalues + 1, PREC);
-    double fall = arf_get_d(arb_midref(acb_realref(eigenvalues)), ARF_RND_NEAR);
-    double rotation = arf_get_d(arb_midref(acb_imagref(eigenvalues)), ARF_RND_NEAR);
+    double fall = approx_of_ball(acb_realref(eigenvalues));
+    double rotation = approx_of_ball(acb_imagref(eigenvalues));
     _acb_vec_clear(eigenvalues, 2);
     _arb_vec_clear(v, form->width + 1);
     return fall > fmax(fabs(rotation), ldexp(1, -6 * NUDGE_BITS)) ? fall : 0;

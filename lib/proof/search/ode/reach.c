@@ -1,4 +1,4 @@
-#include "proof/check/taylor/step.h"
+#include "proof/search/ode/nodes.h"
 
 #include <math.h>
 

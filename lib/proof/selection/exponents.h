@@ -1,7 +1,7 @@
 /* Estimates of how the solutions of the linearised equations behave at an open end. They come from
  * the eigenvalues and eigenvectors of the Jacobian very near it, with -log s as the time. */
-#ifndef MDDIM_PROOF_SEARCH_ENDS_EXPONENTS_H
-#define MDDIM_PROOF_SEARCH_ENDS_EXPONENTS_H
+#ifndef MDDIM_PROOF_SELECTION_EXPONENTS_H
+#define MDDIM_PROOF_SELECTION_EXPONENTS_H
 
 #include "proof/check/end.h"
 
@@ -18,7 +18,7 @@ typedef struct {
     const open_end *end;
     arb_srcptr arguments;
     arb_t s;
-    acb_mat_t jacobian;
+    arb_mat_t jacobian;
     end_mode *items;
     slong count;
 } end_modes;
