@@ -41,20 +41,12 @@ static table read_settings(char *lines)
  * tuned with, so its lines are among them. */
 static json_t *lines_to_paste(const mddim_problem *untuned, const mddim_problem *tuned)
 {
-    char *old_text = mddim_problem_text(untuned);
-    char *old_lines = format_string("\n%s", old_text);
-    char *new_lines = mddim_problem_text(tuned);
+    char *changes = mddim_problem_changes(tuned, untuned);
     json_t *lines = json_array();
     char *rest = NULL;
-    for (char *line = strtok_r(new_lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-        char *whole_line = format_string("\n%s\n", line);
-        if (strstr(old_lines, whole_line) == NULL)
-            json_array_append_new(lines, text_json(line));
-        flint_free(whole_line);
-    }
-    flint_free(new_lines);
-    flint_free(old_lines);
-    flint_free(old_text);
+    for (char *line = strtok_r(changes, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        json_array_append_new(lines, text_json(line));
+    flint_free(changes);
     return lines;
 }
 

@@ -60,6 +60,11 @@ mddim_status mddim_problem_constant(mddim_number **value, const mddim_problem *p
     return problem_constant(value, problem, expression, prec, ctx);
 }
 
+char *mddim_problem_changes(const mddim_problem *problem, const mddim_problem *earlier)
+{
+    return problem_changes(problem, earlier);
+}
+
 char *mddim_problem_text(const mddim_problem *problem)
 {
     return problem_to_string(problem);

@@ -165,14 +165,37 @@ int decimal_strings(char **mid, char **rad, const arb_t ball, slong digits)
     return 1;
 }
 
-char *decimal_of_double(double value, slong digits)
+static void round_double(decimal *rounded, double value, slong digits)
 {
     arb_t ball;
+    decimal error;
     arb_init(ball);
+    decimal_init(&error);
     arb_set_d(ball, value);
-    char *mid, *rad;
-    decimal_strings(&mid, &rad, ball, digits);
-    flint_free(rad);
+    round_ball(rounded, &error, ball, FLINT_MAX(digits, 1));
+    slong exponent = fmpz_get_si(rounded->exponent);
+    drop_zeros(rounded, exponent <= 0 ? -exponent : digits);
+    decimal_clear(&error);
     arb_clear(ball);
-    return mid;
+}
+
+char *decimal_of_double(double value, slong digits)
+{
+    decimal rounded;
+    decimal_init(&rounded);
+    round_double(&rounded, value, digits);
+    char *written = decimal_string(&rounded, MOST_LEADING_ZEROS);
+    decimal_clear(&rounded);
+    return written;
+}
+
+void decimal_round(fmpq_t rounded, double value, slong digits)
+{
+    decimal x;
+    decimal_init(&x);
+    round_double(&x, value, digits);
+    fmpq_set_si(rounded, 10, 1);
+    fmpq_pow_si(rounded, rounded, fmpz_get_si(x.exponent));
+    fmpq_mul_fmpz(rounded, rounded, x.significand);
+    decimal_clear(&x);
 }

@@ -5,7 +5,10 @@
 #include "base/flint.h"
 
 int decimal_strings(char **mid, char **rad, const arb_t ball, slong digits);
-/* A finite double, rounded to `digits` digits, whatever the locale. For flint_free. */
+/* A finite double, rounded to `digits` digits, without zeros at the end, whatever the locale. For
+ * flint_free. */
 char *decimal_of_double(double value, slong digits);
+/* The number that those digits spell. */
+void decimal_round(fmpq_t rounded, double value, slong digits);
 
 #endif

@@ -33,10 +33,10 @@ typedef struct {
 static mddim_status choice_init(choice *c, const mddim_problem *problem,
                                 const numeric_solution *solution, mddim_context *ctx)
 {
-    *c = (choice){.original = problem, .reference = {.order = -1}};
-    mddim_status status = problem_without_symbols(&c->problem, problem, ctx);
-    if (status != MDDIM_OK)
-        return status;
+    *c = (choice){.original = problem,
+                  .problem = problem_without_symbols(problem),
+                  .reference = {.order = -1}};
+    mddim_status status = MDDIM_OK;
     if (solution == NULL && problem->variable_count == 1 && !problem_lacks_only_c0(problem)) {
         status = numeric_solve(&c->own, c->problem, ctx);
         solution = c->own;

@@ -361,15 +361,10 @@ static judgement judgement_of(mddim_series *series, mddim_summation summation, m
 static mddim_status series_at_own_values(mddim_series **numbers, const mddim_series *series,
                                          mddim_context *ctx)
 {
-    mddim_problem *bare = NULL, *complete = NULL;
+    mddim_problem *complete = problem_without_symbols(series_problem(series));
     series_request request = {.order = series_order(series), .digits = QUOTED_DIGITS, .effort = 1};
-    mddim_status status = problem_without_symbols(&bare, series_problem(series), ctx);
-    if (status == MDDIM_OK)
-        status = problem_with_lines(&complete, bare, series_choices(series), ctx);
-    if (status == MDDIM_OK)
-        status = choose_series_near(numbers, complete, NULL, request, ctx);
+    mddim_status status = choose_series_near(numbers, complete, NULL, request, ctx);
     problem_free(complete);
-    problem_free(bare);
     return status;
 }
 

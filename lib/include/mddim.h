@@ -95,6 +95,9 @@ MDDIM_API mddim_status mddim_problem_set_symbol(mddim_problem *problem, const ch
                                                 mddim_context *ctx);
 /* A problem file of the problem as it now stands, without comments. */
 MDDIM_API char *mddim_problem_text(const mddim_problem *problem);
+/* The lines of that file which mddim has chosen, or which were set after `earlier` was copied from
+ * the problem. They take the place of any for the same keys. */
+MDDIM_API char *mddim_problem_changes(const mddim_problem *problem, const mddim_problem *earlier);
 MDDIM_API const char *mddim_problem_title(const mddim_problem *problem);
 MDDIM_API slong mddim_problem_count(const mddim_problem *problem, mddim_list list);
 /* NULL past the end of the list. */

@@ -1,4 +1,4 @@
-lib_sources += files('branch.c', 'cut.c', 'doubt.c', 'features.c', 'fit.c', 'formulas.c', 'guess_lines.c', 'several.c',
+lib_sources += files('branch.c', 'cut.c', 'doubt.c', 'features.c', 'fit.c', 'formulas.c', 'short_guess.c', 'several.c',
   'inverse_iteration.c', 'mode.c', 'surprise.c', 'tail.c',
   'march.c', 'mesh.c', 'model.c', 'path.c', 'ranges.c',
   'precise.c', 'profile.c', 'rank.c', 'refine.c', 'scales.c', 'search.c', 'singular.c', 'solution.c', 'solve.c', 'start.c',

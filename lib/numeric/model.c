@@ -335,9 +335,7 @@ mddim_status model_with_param(model **m, const mddim_problem *problem, const cha
 {
     *m = NULL;
     mddim_problem *symbolic = NULL;
-    mddim_status status = problem_without_method(&symbolic, problem, ctx);
-    if (status == MDDIM_OK)
-        status = problem_set_symbol(symbolic, name, ctx);
+    mddim_status status = problem_with_only_symbol(&symbolic, problem, name, ctx);
     if (status == MDDIM_OK)
         status = model_new(m, symbolic, 1, ctx);
     problem_free(symbolic);

@@ -31,10 +31,10 @@ mddim_status numeric_solve_all(numeric_list *list, const mddim_problem *problem,
                                mddim_context *ctx);
 void numeric_list_clear(numeric_list *list);
 
-/* Short `guess:` lines, each ending in a newline, with which numeric_solve has been seen to find
- * this solution; NULL if none were found. The caller frees them. It fails only if it is cancelled.
+/* A copy of the problem, with short guesses from which numeric_solve has been seen to find this
+ * solution. It may differ in its method from the solution's own. MDDIM_DIVERGES if none are found.
  */
-mddim_status numeric_guess_lines(char **lines, const numeric_solution *solution,
-                                 mddim_context *ctx);
+mddim_status numeric_select(mddim_problem **selected, const mddim_problem *problem,
+                            const numeric_solution *solution, mddim_context *ctx);
 
 #endif

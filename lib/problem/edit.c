@@ -1,4 +1,5 @@
-/* Changing a problem: its entries are edited, and then read and checked afresh. */
+/* Settings. Params are substituted as a problem is read, so a setting edits the entries of the
+ * user's text, and reads those afresh. Keys that mddim has chosen are carried over as they are. */
 #include <stdio.h>
 #include <string.h>
 
@@ -64,51 +65,63 @@ static mddim_status settle_edits(problem_source **source, slong old_count,
     return status;
 }
 
-static mddim_status add_lines(problem_source **source, const mddim_problem *problem,
-                              const char *lines, mddim_context *ctx)
+/* The lines for the keys that mddim has chosen. */
+static char *chosen_lines(const mddim_problem *problem)
 {
-    slong old_count = (*source)->entry_count;
-    mddim_status status = source_read(*source, lines, strlen(lines), LINE_ADDED, ctx);
-    return settle_edits(source, old_count, problem, status, ctx);
+    if (problem->original != NULL)
+        return chosen_lines(problem->original);
+    mddim_problem as_written = *problem;
+    as_written.method = problem->source->method;
+    return method_to_string(&problem->method, &as_written);
 }
 
-mddim_status problem_copy_source(problem_source **source, const mddim_problem *problem,
-                                 mddim_context *ctx)
+char *problem_to_string(const mddim_problem *problem)
 {
-    *source = source_copy(problem->source, NULL);
-    if (problem->derivation == NULL)
-        return MDDIM_OK;
-    char *lines = method_to_string(&problem->method, &problem->derivation->as_read);
-    mddim_status status = add_lines(source, problem, lines, ctx);
+    mddim_context *quiet = context_new();
+    problem_source *source = source_copy(problem->source, NULL);
+    char *lines = chosen_lines(problem);
+    /* Only a method that passes the limits on text can fail, and then it is left out. */
+    mddim_status status = source_read(source, lines, strlen(lines), LINE_SET, quiet);
+    status = settle_edits(&source, problem->source->entry_count, problem, status, quiet);
+    char *written = source_to_string(status == MDDIM_OK ? source : problem->source, 0);
+    source_release(source);
     flint_free(lines);
-    return status;
+    context_free(quiet);
+    return written;
 }
 
-mddim_status problem_with_lines(mddim_problem **result, const mddim_problem *problem,
-                                const char *lines, mddim_context *ctx)
+char *problem_changes(const mddim_problem *problem, const mddim_problem *earlier)
 {
-    *result = NULL;
-    problem_source *source = NULL;
-    mddim_status status = problem_copy_source(&source, problem, ctx);
-    if (status == MDDIM_OK)
-        status = add_lines(&source, problem, lines, ctx);
-    return status == MDDIM_OK ? problem_from_source(result, source, ctx) : status;
+    text lines = {0};
+    text_absorb(&lines, chosen_lines(problem));
+    text_absorb(&lines, source_to_string(problem->source, earlier->source->last_number));
+    return text_take(&lines);
 }
 
-mddim_status problem_without_symbols(mddim_problem **result, const mddim_problem *problem,
-                                     mddim_context *ctx)
+mddim_problem *problem_without_symbols(const mddim_problem *problem)
 {
-    if (problem->symbol_count == 0) {
-        *result = problem_copy(problem);
-        return MDDIM_OK;
+    if (problem->symbol_count == 0)
+        return problem_copy(problem);
+    return problem_with_kept_keys(problem->source->without_symbols, problem, -1);
+}
+
+/* Reads a changed copy of the problem's source, which it takes. */
+static mddim_status read_again(mddim_problem **fresh, const mddim_problem *problem,
+                               problem_source *source, mddim_context *ctx)
+{
+    *fresh = NULL;
+    mddim_status status = MDDIM_OK;
+    if (problem->original != NULL) {
+        status = context_fail(ctx, MDDIM_BAD_INPUT, "a rewritten problem has no text to change");
+    } else if (source->symbol_count > 0) {
+        problem_source *with_values = source_copy(source, NULL);
+        with_values->symbol_count = 0;
+        status = problem_from_source(&source->without_symbols, with_values, ctx);
     }
-    *result = NULL;
-    problem_source *source = NULL;
-    mddim_status status = problem_copy_source(&source, problem, ctx);
-    if (status != MDDIM_OK)
-        return status;
-    source->symbol_count = 0;
-    return problem_from_source(result, source, ctx);
+    if (status == MDDIM_OK)
+        return problem_from_source(fresh, source, ctx);
+    source_release(source);
+    return status;
 }
 
 static problem_source *source_without_method(const problem_source *source)
@@ -125,7 +138,7 @@ static problem_source *source_without_method(const problem_source *source)
 mddim_status problem_without_method(mddim_problem **result, const mddim_problem *problem,
                                     mddim_context *ctx)
 {
-    return problem_from_source(result, source_without_method(problem->source), ctx);
+    return read_again(result, problem, source_without_method(problem->source), ctx);
 }
 
 /* Only a reading tells whether a param can be a symbol: one in the domain, for example, cannot. */
@@ -144,7 +157,7 @@ mddim_problem *problem_with_named_params(const mddim_problem *problem)
             source_add_symbol(attempt, &named->source->symbols[j]);
         source_add_symbol(attempt, &item->subject);
         mddim_problem *read = NULL;
-        if (problem_from_source(&read, attempt, quiet) == MDDIM_OK)
+        if (read_again(&read, problem, attempt, quiet) == MDDIM_OK)
             problem_replace(named, read);
     }
     context_free(quiet);
@@ -213,14 +226,26 @@ static mddim_status resolve_setting(setting_name *name, const mddim_problem *pro
     return status;
 }
 
-/* Takes the source. On failure the problem is unchanged. */
-static mddim_status read_again(mddim_problem *problem, problem_source *source, mddim_context *ctx)
+/* Takes the source, whose line `set_line` is a new setting. On failure the problem is unchanged. */
+static mddim_status change(mddim_problem *problem, problem_source *source, int set_line,
+                           mddim_context *ctx)
 {
-    mddim_problem *changed = NULL;
-    mddim_status status = problem_from_source(&changed, source, ctx);
-    if (status == MDDIM_OK)
+    mddim_problem *fresh = NULL;
+    mddim_status status = read_again(&fresh, problem, source, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    mddim_problem *changed = problem_with_kept_keys(fresh, problem, set_line);
+    problem_free(fresh);
+    /* A param may have moved an end of the domain past a chosen point. */
+    reader r = reader_of(changed, ctx);
+    const series_method *method = &changed->method;
+    if (method->residual.place.line == LINE_KEPT && method->residual.points > 0)
+        check_residual_interval(&r, &method->residual, method->residual.place);
+    if (method->expand.place.line == LINE_KEPT)
+        reader_check_in_domain(&r, method->expand.expr, 0, method->expand.place);
+    if (reader_finish(&r, changed) != NULL)
         problem_replace(problem, changed);
-    return status;
+    return r.status;
 }
 
 mddim_status problem_set(mddim_problem *problem, const char *name, const char *value,
@@ -228,11 +253,9 @@ mddim_status problem_set(mddim_problem *problem, const char *name, const char *v
 {
     setting_name setting;
     mddim_status status = resolve_setting(&setting, problem, name, ctx);
-    problem_source *source = NULL;
-    if (status == MDDIM_OK)
-        status = problem_copy_source(&source, problem, ctx);
     if (status != MDDIM_OK)
         return status;
+    problem_source *source = source_copy(problem->source, NULL);
     const binding *param = setting.param;
     char *head = param != NULL ? source_text(problem->source, param->item, param->item->head)
                                : string_copy(name);
@@ -240,7 +263,7 @@ mddim_status problem_set(mddim_problem *problem, const char *name, const char *v
     status = source_read_setting(source, head, param != NULL, value, ctx);
     flint_free(head);
     status = settle_edits(&source, old_count, problem, status, ctx);
-    return status == MDDIM_OK ? read_again(problem, source, ctx) : status;
+    return status == MDDIM_OK ? change(problem, source, source->last_number, ctx) : status;
 }
 
 mddim_status problem_set_symbol(mddim_problem *problem, const char *name, mddim_context *ctx)
@@ -266,10 +289,22 @@ mddim_status problem_set_symbol(mddim_problem *problem, const char *name, mddim_
                             problem->source->origin, symbol.chars);
     if (source_symbol(problem->source, symbol.chars) >= 0)
         return MDDIM_OK;
-    problem_source *source = NULL;
-    status = problem_copy_source(&source, problem, ctx);
-    if (status != MDDIM_OK)
-        return status;
+    problem_source *source = source_copy(problem->source, NULL);
     source_add_symbol(source, &symbol);
-    return read_again(problem, source, ctx);
+    return change(problem, source, -1, ctx);
+}
+
+mddim_status problem_with_only_symbol(mddim_problem **result, const mddim_problem *problem,
+                                      const char *name, mddim_context *ctx)
+{
+    mddim_problem *with_values = problem_without_symbols(problem);
+    mddim_status status = problem_without_method(result, with_values, ctx);
+    problem_free(with_values);
+    if (status == MDDIM_OK)
+        status = problem_set_symbol(*result, name, ctx);
+    if (status != MDDIM_OK) {
+        problem_free(*result);
+        *result = NULL;
+    }
+    return status;
 }

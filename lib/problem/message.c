@@ -32,7 +32,7 @@ void source_set_message(const problem_source *source, place where, mddim_context
             line = &source->lines[i];
 
     text out = {0};
-    if (where.line == LINE_CHOSEN || (line != NULL && line->kind == LINE_ADDED))
+    if (where.line >= LINE_KEPT)
         text_printf(&out, "%s, with the method that mddim chose: ", source->origin);
     else if (line == NULL)
         text_printf(&out, "%s: ", source->origin);
@@ -41,7 +41,7 @@ void source_set_message(const problem_source *source, place where, mddim_context
     else if (line->kind == LINE_SET)
         text_printf(&out, "%s, in a setting: ", source->origin);
     text_vprintf(&out, format, arguments);
-    if (line != NULL && line->kind != LINE_ADDED)
+    if (line != NULL)
         show_line(&out, line->text, where.column);
     context_set_message(ctx, "%s", out.chars);
     text_clear(&out);

@@ -3,30 +3,36 @@
 
 #include <string.h>
 
+#include "base/decimal.h"
 #include "base/memory.h"
 #include "expr/pool.h"
 #include "problem/handle.h"
 
-static void *array_copy(const void *items, slong count, size_t item_size)
+static void *array_copy(const void *items, slong count, slong spare, size_t item_size)
 {
-    void *copy = array_new(count, item_size);
+    void *copy = array_new(count + spare, item_size);
     if (count > 0)
         memcpy(copy, items, count * item_size);
     return copy;
+}
+
+void *pool_array(expr_pool *pool, const void *items, slong count, slong spare, size_t item_size)
+{
+    return pool_adopt(pool, array_copy(items, count, spare, item_size));
 }
 
 void method_init(series_method *method, const series_method *original)
 {
     *method = *original;
     method->unknowns =
-        array_copy(original->unknowns, original->unknown_count, sizeof(unknown_method));
+        array_copy(method->unknowns, method->unknown_count, 0, sizeof(unknown_method));
     method->eigenvalue_guesses =
-        array_copy(original->eigenvalue_guesses, original->eigenvalue_count, sizeof(statement));
+        array_copy(method->eigenvalue_guesses, method->eigenvalue_count, 0, sizeof(statement));
     method->controls =
-        array_copy(original->controls, original->condition_count, sizeof(const expr *));
+        array_copy(method->controls, method->condition_count, 0, sizeof(const expr *));
     for (slong i = 0; i < method->unknown_count; i++) {
         unknown_method *keys = &method->unknowns[i];
-        keys->primary = array_copy(keys->primary, keys->primary_count, sizeof(statement));
+        keys->primary = array_copy(keys->primary, keys->primary_count, 0, sizeof(statement));
     }
 }
 
@@ -39,6 +45,16 @@ void method_clear(series_method *method)
     flint_free(method->controls);
 }
 
+const expr *method_decimal(expr_pool *pool, double value, slong digits)
+{
+    fmpq_t rounded;
+    fmpq_init(rounded);
+    decimal_round(rounded, value, digits);
+    const expr *e = expr_number(pool, rounded);
+    fmpq_clear(rounded);
+    return e;
+}
+
 void method_add_primary(series_method *method, slong unknown, const expr *function)
 {
     unknown_method *keys = &method->unknowns[unknown];
@@ -46,72 +62,135 @@ void method_add_primary(series_method *method, slong unknown, const expr *functi
     keys->primary[keys->primary_count++] = (statement){.expr = function};
 }
 
-static const place chosen = {LINE_CHOSEN, 1};
-
-static place place_of_key(place written, bool is_given)
+void problem_own_method(mddim_problem *derived, const series_method *method)
 {
-    if (!is_given)
-        return (place){0};
-    return written.line > 0 ? written : chosen;
+    series_method *own = &derived->method;
+    *own = *method;
+    own->unknowns =
+        pool_array(derived->pool, own->unknowns, own->unknown_count, 0, sizeof(unknown_method));
+    own->eigenvalue_guesses = pool_array(derived->pool, own->eigenvalue_guesses,
+                                         own->eigenvalue_count, 0, sizeof(statement));
 }
 
-static statement import(expr_pool *pool, statement key)
+bool method_primaries_differ(const unknown_method *a, const unknown_method *b)
 {
-    return (statement){expr_import(pool, key.expr), place_of_key(key.place, key.expr != NULL)};
+    bool differ =
+        a->primary_count != b->primary_count || a->primary_is_boundary != b->primary_is_boundary;
+    for (slong i = 0; i < a->primary_count && !differ; i++)
+        differ = a->primary[i].expr != b->primary[i].expr;
+    return differ;
 }
 
-void *pool_array(expr_pool *pool, const void *items, slong count, size_t item_size)
+bool method_residuals_differ(const series_method *a, const series_method *b)
 {
-    return pool_adopt(pool, array_copy(items, count, item_size));
+    return a->residual.points != b->residual.points || a->residual.low != b->residual.low ||
+           a->residual.high != b->residual.high;
 }
 
-static unknown_method import_keys(expr_pool *pool, unknown_method keys)
+/* Puts into a problem the keys in which a method differs from an older one. */
+typedef struct {
+    mddim_problem *target;
+    place place;  /* that they get */
+    int set_line; /* of a setting, whose key stays; else -1 */
+} transfer;
+
+static const expr *param_of_symbol(expr_pool *pool, const expr *leaf, void *problem)
 {
-    keys.base = import(pool, keys.base);
-    keys.image = import(pool, keys.image);
-    keys.linear_operator = import(pool, keys.linear_operator);
-    keys.guess = import(pool, keys.guess);
-    keys.c0 = import(pool, keys.c0);
-    keys.primary = pool_array(pool, keys.primary, keys.primary_count, sizeof(statement));
-    for (slong i = 0; i < keys.primary_count; i++)
-        keys.primary[i] = import(pool, keys.primary[i]);
-    keys.primary_place =
-        place_of_key(keys.primary_place, keys.primary_count > 0 || keys.primary_is_boundary);
-    return keys;
+    (void)pool;
+    return leaf->kind == EXPR_SYMBOL ? problem_param_value(problem, leaf->name) : NULL;
 }
 
-static problem_size import_size(problem_size size)
+/* A guess may hold a param as a symbol, to which the target gives a value. */
+static const expr *imported(const transfer *t, const expr *e)
 {
-    return (problem_size){size.value,
-                          place_of_key(size.place, size.value > 0 || size.place.line > 0)};
+    e = expr_import(t->target->pool, e);
+    if (e == NULL || (e->uses & USES_SYMBOL) == 0)
+        return e;
+    return expr_substitute(t->target->pool, e, param_of_symbol, t->target);
+}
+
+static void put_key(statement *key, statement value, statement old, const transfer *t)
+{
+    if (value.expr != old.expr && key->place.line != t->set_line)
+        *key = (statement){imported(t, value.expr), value.expr != NULL ? t->place : (place){0}};
+}
+
+static void put_size(problem_size *key, problem_size size, problem_size old, const transfer *t)
+{
+    if (size.value != old.value && key->place.line != t->set_line)
+        *key = (problem_size){size.value, t->place};
+}
+
+static void put_keys_of_unknown(unknown_method *own, const unknown_method *keys,
+                                const unknown_method *old, const transfer *t)
+{
+    if (own->base.place.line != t->set_line && own->linear_operator.place.line != t->set_line) {
+        put_key(&own->base, keys->base, old->base, t);
+        put_key(&own->image, keys->image, old->image, t);
+        put_key(&own->linear_operator, keys->linear_operator, old->linear_operator, t);
+        own->is_linearised = keys->is_linearised;
+    }
+    if (method_primaries_differ(keys, old) && own->primary_place.line != t->set_line) {
+        own->primary = pool_array(t->target->pool, NULL, 0, keys->primary_count, sizeof(statement));
+        for (slong i = 0; i < keys->primary_count; i++)
+            own->primary[i] = (statement){imported(t, keys->primary[i].expr), t->place};
+        own->primary_count = keys->primary_count;
+        own->primary_is_boundary = keys->primary_is_boundary;
+        own->primary_place = t->place;
+    }
+    put_key(&own->guess, keys->guess, old->guess, t);
+    if (own->c0.expr == NULL || own->c0.expr->kind != EXPR_SYMBOL)
+        put_key(&own->c0, keys->c0, old->c0, t);
+}
+
+static mddim_problem *with_changes(const mddim_problem *problem, const series_method *method,
+                                   const series_method *old, int line, int set_line)
+{
+    transfer t = {problem_derive(problem), {line, 1}, set_line};
+    series_method *own = &t.target->method;
+    problem_own_method(t.target, &problem->method);
+    pool_set_place(t.target->pool, t.place);
+    for (slong i = 0; i < own->unknown_count; i++)
+        put_keys_of_unknown(&own->unknowns[i], &method->unknowns[i], &old->unknowns[i], &t);
+    for (slong i = 0; i < own->eigenvalue_count; i++)
+        put_key(&own->eigenvalue_guesses[i], method->eigenvalue_guesses[i],
+                old->eigenvalue_guesses[i], &t);
+    own->guess_is_numerical |= method->guess_is_numerical;
+    if (method_residuals_differ(method, old) && own->residual.place.line != set_line)
+        own->residual =
+            (problem_residual){method->residual.points, imported(&t, method->residual.low),
+                               imported(&t, method->residual.high), t.place};
+    put_key(&own->expand, method->expand, old->expand, &t);
+    put_size(&own->truncate, method->truncate, old->truncate, &t);
+    put_size(&own->restart, method->restart, old->restart, &t);
+    pool_set_place(t.target->pool, (place){0});
+    return t.target;
 }
 
 mddim_problem *problem_with_method(const mddim_problem *problem, const series_method *method)
 {
-    mddim_problem *p = problem_derive(problem);
-    expr_pool *pool = p->pool;
-    pool_set_place(pool, chosen);
-    series_method *m = &p->method;
-    *m = *method;
-    m->unknowns = pool_array(pool, m->unknowns, m->unknown_count, sizeof *m->unknowns);
-    m->eigenvalue_guesses =
-        pool_array(pool, m->eigenvalue_guesses, m->eigenvalue_count, sizeof(statement));
-    m->controls = pool_array(pool, m->controls, m->condition_count, sizeof(const expr *));
-    for (slong i = 0; i < m->unknown_count; i++)
-        m->unknowns[i] = import_keys(pool, m->unknowns[i]);
-    for (slong i = 0; i < m->eigenvalue_count; i++)
-        m->eigenvalue_guesses[i] = import(pool, m->eigenvalue_guesses[i]);
-    for (slong i = 0; i < m->condition_count; i++)
-        m->controls[i] = expr_import(pool, m->controls[i]);
-    m->residual.low = expr_import(pool, m->residual.low);
-    m->residual.high = expr_import(pool, m->residual.high);
-    if (m->residual.points > 0)
-        m->residual.place = place_of_key(m->residual.place, true);
-    m->expand = import(pool, m->expand);
-    m->truncate = import_size(m->truncate);
-    m->restart = import_size(m->restart);
-    pool_set_place(pool, (place){0});
-    return p;
+    return with_changes(problem, method, &problem->method, LINE_CHOSEN, -1);
+}
+
+mddim_problem *problem_with_guesses(const mddim_problem *problem, const expr *const *guesses)
+{
+    series_method method;
+    method_init(&method, &problem->method);
+    for (slong i = 0; i < method.unknown_count; i++)
+        method.unknowns[i].guess.expr = guesses[i];
+    for (slong i = 0; i < method.eigenvalue_count; i++)
+        method.eigenvalue_guesses[i].expr = guesses[method.unknown_count + i];
+    mddim_problem *guided = with_changes(problem, &method, &problem->method, LINE_KEPT, -1);
+    method_clear(&method);
+    return guided;
+}
+
+mddim_problem *problem_with_kept_keys(const mddim_problem *fresh, const mddim_problem *problem,
+                                      int set_line)
+{
+    if (problem->derivation == NULL)
+        return problem_copy(fresh);
+    return with_changes(fresh, &problem->method, &problem->source->method, LINE_KEPT, set_line);
 }
 
 bool problem_gives_mapping(const mddim_problem *problem)

@@ -1,6 +1,12 @@
 /* A method as problem-file lines. */
 #include "problem/method.h"
 
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/decimal.h"
+
 typedef struct {
     text out;
     const mddim_problem *problem;
@@ -45,11 +51,8 @@ static void print_mapping(printer *p, const unknown_method *keys, slong unknown)
 static void print_primary(printer *p, const unknown_method *keys, slong unknown)
 {
     const unknown_method *old = &p->problem->method.unknowns[unknown];
-    bool differs = keys->primary_count != old->primary_count ||
-                   keys->primary_is_boundary != old->primary_is_boundary;
-    for (slong i = 0; i < keys->primary_count && !differs; i++)
-        differs = is_new(keys->primary[i], old->primary[i]);
-    if (!differs || (keys->primary_count == 0 && !keys->primary_is_boundary))
+    if (!method_primaries_differ(keys, old) ||
+        (keys->primary_count == 0 && !keys->primary_is_boundary))
         return;
     start_line(p, "primary", unknown);
     if (keys->primary_is_boundary)
@@ -58,12 +61,44 @@ static void print_primary(printer *p, const unknown_method *keys, slong unknown)
         print_value(p, keys->primary[i].expr, i + 1 < keys->primary_count ? ", " : "\n");
 }
 
+/* A fraction that is a short decimal, as a symbol with that decimal for its name. */
+static const expr *as_decimal(expr_pool *pool, const expr *leaf, void *data)
+{
+    (void)data;
+    double size = leaf->kind == EXPR_NUMBER ? fabs(fmpq_get_d(leaf->value)) : 0;
+    if (!isnormal(size) || (size < 1e6 && fmpz_is_one(fmpq_denref(leaf->value))))
+        return NULL;
+    bool is_negative = fmpq_sgn(leaf->value) < 0;
+    if (leaf != method_decimal(pool, is_negative ? -size : size, DBL_DIG))
+        return NULL;
+    char *digits = decimal_of_double(size, DBL_DIG);
+    const expr *named = expr_named(pool, EXPR_SYMBOL, 0, digits);
+    flint_free(digits);
+    return is_negative ? expr_neg(pool, named) : named;
+}
+
+/* A guess that was fitted to a solution reads better in decimals, where that is shorter. */
+static char *guess_text(statement guess)
+{
+    char *fractions = expr_to_string(guess.expr);
+    if (guess.place.line != LINE_KEPT)
+        return fractions;
+    expr_pool *pool = expr_pool_new(NULL);
+    char *decimals =
+        expr_to_string(expr_substitute(pool, expr_import(pool, guess.expr), as_decimal, NULL));
+    expr_pool_free(pool);
+    bool is_shorter = strlen(decimals) <= strlen(fractions);
+    flint_free(is_shorter ? fractions : decimals);
+    return is_shorter ? decimals : fractions;
+}
+
 static void print_guess(printer *p, const char *name, statement guess, statement old)
 {
     if (!is_new(guess, old))
         return;
     text_printf(&p->out, "guess: %s = ", name);
-    print_value(p, guess.expr, "\n");
+    text_absorb(&p->out, guess_text(guess));
+    text_append(&p->out, "\n");
 }
 
 /* One line serves if every unknown has the same new c0. */
@@ -89,28 +124,8 @@ static void print_c0(printer *p, const series_method *method)
     }
 }
 
-/* c1 applies to every condition that has no line of its own. So once it is written, each other
- * control is written too, unless it neither changes nor differs from c1. */
-static void print_controls(printer *p, const series_method *method)
-{
-    const expr *const *old = p->problem->method.controls;
-    const expr *const *controls = method->controls;
-    bool sets_all = method->condition_count > 0 && controls[0] != old[0];
-    for (slong i = 0; i < method->condition_count; i++) {
-        bool follows_c1 = sets_all && i > 0 && controls[i] == controls[0] &&
-                          !problem_has_control(p->problem, i + 1);
-        if (follows_c1 || (!sets_all && controls[i] == old[i]))
-            continue;
-        text_printf(&p->out, "c%ld: ", i + 1);
-        print_value(p, controls[i], "\n");
-    }
-}
-
 static void print_residual(printer *p, const problem_residual *residual)
 {
-    const problem_residual *old = &p->problem->method.residual;
-    if (residual->points == old->points && residual->low == old->low && residual->high == old->high)
-        return;
     if (residual->points == 0) {
         text_append(&p->out, "residual: integral\n");
         return;
@@ -142,16 +157,14 @@ char *method_to_string(const series_method *method, const mddim_problem *problem
                     problem->method.eigenvalue_guesses[i]);
     if (method->guess_is_numerical && !problem->method.guess_is_numerical)
         text_append(&p.out, "guess: numerical\n");
-    if (method->normalise_sums != problem->method.normalise_sums)
-        text_printf(&p.out, "normalise: %s\n", method->normalise_sums ? "sums" : "terms");
     if (is_new(method->expand, problem->method.expand)) {
         text_append(&p.out, "expand: ");
         print_value(&p, method->expand.expr, "\n");
     }
-    print_residual(&p, &method->residual);
+    if (method_residuals_differ(method, &problem->method))
+        print_residual(&p, &method->residual);
     print_size(&p, "truncate", method->truncate, problem->method.truncate);
     print_size(&p, "restart", method->restart, problem->method.restart);
     print_c0(&p, method);
-    print_controls(&p, method);
     return text_take(&p.out);
 }

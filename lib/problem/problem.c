@@ -55,6 +55,18 @@ static void list_symbols(reader *r, mddim_problem *problem)
         problem->symbols[i] = problem->source->symbols[i].chars;
 }
 
+mddim_problem *reader_finish(reader *r, mddim_problem *problem)
+{
+    problem->depth = FLINT_MAX(problem->depth, r->depth);
+    reader_clear(r);
+    if (!reader_ok(r)) {
+        problem_free(problem);
+        return NULL;
+    }
+    keep_names(problem);
+    return problem;
+}
+
 static mddim_status read_source(mddim_problem **problem, problem_source *source, bool warns,
                                 mddim_context *ctx)
 {
@@ -64,17 +76,12 @@ static mddim_status read_source(mddim_problem **problem, problem_source *source,
     mddim_problem *result = array_new(1, sizeof *result);
     result->source = source;
     result->pool = source->pool;
-    reader r = {
-        .problem = result, .source = source, .pool = source->pool, .ctx = ctx, .warns = warns};
+    reader r = reader_of(result, ctx);
+    r.warns = warns;
     for (size_t i = 0; i < sizeof stages / sizeof *stages && reader_ok(&r); i++)
         stages[i](&r, result);
-    source->depth = r.depth;
-    reader_clear(&r);
-    *problem = reader_ok(&r) ? result : NULL;
-    if (reader_ok(&r))
-        keep_names(result);
-    else
-        problem_free(result);
+    source->method = result->method;
+    *problem = reader_finish(&r, result);
     return r.status;
 }
 
@@ -86,7 +93,7 @@ mddim_status problem_from_source(mddim_problem **problem, problem_source *source
 
 mddim_status problem_check_stack(const mddim_problem *problem, mddim_context *ctx)
 {
-    if (stack_holds(problem->source->depth))
+    if (stack_holds(problem->depth))
         return MDDIM_OK;
     return context_fail(ctx, MDDIM_OVER_LIMIT, "%s: " STACK_TOO_SMALL, problem->source->origin);
 }
@@ -179,15 +186,23 @@ mddim_problem *problem_copy(const mddim_problem *problem)
     return copy;
 }
 
+static void release_derivation(problem_derivation *derivation)
+{
+    if (derivation == NULL || atomic_fetch_sub(&derivation->references, 1) > 1)
+        return;
+    expr_pool_free(derivation->pool);
+    problem_free(derivation->parent);
+    flint_free(derivation);
+}
+
 mddim_problem *problem_derive(const mddim_problem *problem)
 {
-    const mddim_problem *as_read =
-        problem->derivation != NULL ? &problem->derivation->as_read : problem;
     problem_derivation *derivation = array_new(1, sizeof *derivation);
     atomic_init(&derivation->references, 1);
-    derivation->pool = expr_pool_new(problem->source->pool);
-    derivation->as_read = *as_read;
-    mddim_problem *copy = problem_copy(as_read);
+    derivation->parent = problem_copy(problem);
+    derivation->pool = expr_pool_new(problem->pool);
+    mddim_problem *copy = problem_copy(problem);
+    release_derivation(copy->derivation);
     copy->derivation = derivation;
     copy->pool = derivation->pool;
     return copy;
@@ -197,10 +212,7 @@ void problem_free(mddim_problem *problem)
 {
     if (problem == NULL)
         return;
-    if (problem->derivation != NULL && atomic_fetch_sub(&problem->derivation->references, 1) == 1) {
-        expr_pool_free(problem->derivation->pool);
-        flint_free(problem->derivation);
-    }
+    release_derivation(problem->derivation);
     source_release(problem->source);
     for (slong i = 0; i < problem->kept_count; i++)
         flint_free(problem->kept[i]);
@@ -227,29 +239,6 @@ const char *problem_name(const mddim_problem *problem, mddim_list list, slong i)
     return kept_string(problem, own_name(problem, list, i));
 }
 
-char *problem_to_string(const mddim_problem *problem)
-{
-    mddim_context *quiet = context_new();
-    problem_source *source = NULL;
-    /* Only a method that passes the limits on text can fail, and then it is left out. */
-    bool is_whole = problem_copy_source(&source, problem, quiet) == MDDIM_OK;
-    char *written = source_to_string(is_whole ? source : problem->source);
-    source_release(source);
-    context_free(quiet);
-    return written;
-}
-
-bool problem_has_control(const mddim_problem *problem, slong i)
-{
-    for (slong j = 0; j < problem->source->entry_count; j++) {
-        const entry *item = &problem->source->entries[j];
-        if (item->key == KEY_CONTROL &&
-            (item->control == i || (item->control == 1 && item->subject.chars[0] != '\0')))
-            return true;
-    }
-    return false;
-}
-
 const expr *problem_param_value(const mddim_problem *problem, const char *name)
 {
     const binding *b = binding_named(problem->source, name);
@@ -258,5 +247,9 @@ const expr *problem_param_value(const mddim_problem *problem, const char *name)
 
 bool problem_has_name(const mddim_problem *problem, const char *name)
 {
+    for (int list = MDDIM_UNKNOWNS; problem->original != NULL && list <= MDDIM_EIGENVALUES; list++)
+        for (slong i = 0; i < problem_count(problem, (mddim_list)list); i++)
+            if (strcmp(own_name(problem, (mddim_list)list, i), name) == 0)
+                return true;
     return binding_named(problem->source, name) != NULL;
 }

@@ -7,8 +7,10 @@
 #include "base/context.h"
 #include "expr/expr.h"
 
-/* The line of a key that mddim chose. A message about it shows no line. */
+/* The lines of keys that mddim gave. A message about one shows no line. */
 enum {
+    LINE_KEPT =
+        INT_MAX - 1, /* it selects a solution, or outlasted a setting, and counts as given */
     LINE_CHOSEN = INT_MAX
 };
 
@@ -97,14 +99,21 @@ typedef struct {
     problem_size restart;  /* the terms after which the partial sum becomes the guess */
 } series_method;
 
+/* What a leaf of a problem is in its rewrite, which is `rewritten`; NULL if it is the same. */
+typedef const expr *(*leaf_image)(expr_pool *pool, const expr *leaf, void *rewritten);
+
 typedef struct problem_source problem_source;
 typedef struct problem_derivation problem_derivation;
 
 /* A copy shares the source, the pool and the arrays, so nothing may write to them. */
 struct mddim_problem {
     problem_source *source;         /* the text, and what has been set since */
-    problem_derivation *derivation; /* NULL unless it comes from problem_with_method */
+    problem_derivation *derivation; /* NULL if it is just as the text has it */
     expr_pool *pool;
+    slong depth; /* of its deepest expression */
+    /* Both are NULL, unless it is a rewrite of another problem: see rewrite/rewrite.h. */
+    const mddim_problem *original;
+    leaf_image image;
     const char *title;
     slong variable_count;
     problem_variable variables[2];
@@ -136,12 +145,13 @@ void problem_set_message(const mddim_problem *problem, place where, mddim_contex
 #define problem_fail(problem, where, ctx, status, ...)                                             \
     (problem_set_message(problem, where, ctx, __VA_ARGS__), (status))
 
-/* A copy with problem-file lines of method keys and params applied over its own. */
-mddim_status problem_with_lines(mddim_problem **result, const mddim_problem *problem,
-                                const char *lines, mddim_context *ctx);
+/* Moves the contents of `replacement` into `problem`, and frees its handle. */
+void problem_replace(mddim_problem *problem, mddim_problem *replacement);
 /* A copy in which each symbol has the value that the file gives it. */
-mddim_status problem_without_symbols(mddim_problem **result, const mddim_problem *problem,
-                                     mddim_context *ctx);
+mddim_problem *problem_without_symbols(const mddim_problem *problem);
+/* A copy with no method, in which this param is the only symbol. */
+mddim_status problem_with_only_symbol(mddim_problem **result, const mddim_problem *problem,
+                                      const char *name, mddim_context *ctx);
 /* For typesetting: a copy in which each param that can be is a symbol. It may lack the method. */
 mddim_problem *problem_with_named_params(const mddim_problem *problem);
 /* NULL if no param has this name. */
@@ -154,8 +164,6 @@ bool problem_has_name(const mddim_problem *problem, const char *name);
 /* MDDIM_OVER_LIMIT if walks over its expressions could overflow this thread's stack. */
 mddim_status problem_check_stack(const mddim_problem *problem, mddim_context *ctx);
 
-/* Whether a line gives c_i, for i of 2 or more, or else c1 for just one unknown. */
-bool problem_has_control(const mddim_problem *problem, slong i);
 /* Whether the domain is (-inf, inf). */
 static inline bool problem_is_on_whole_line(const mddim_problem *problem)
 {
@@ -181,6 +189,7 @@ mddim_status problem_from_string(mddim_problem **problem, const char *chars, siz
                                  const char *origin, mddim_context *ctx);
 mddim_problem *problem_copy(const mddim_problem *problem);
 void problem_free(mddim_problem *problem);
+char *problem_changes(const mddim_problem *problem, const mddim_problem *earlier);
 mddim_status problem_set(mddim_problem *problem, const char *name, const char *value,
                          mddim_context *ctx);
 mddim_status problem_set_symbol(mddim_problem *problem, const char *name, mddim_context *ctx);

@@ -54,18 +54,14 @@ mddim_status certificate_new(mddim_certificate **certificate, const mddim_proble
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the calling program has changed the rounding of floating-point "
                             "numbers; a proof needs fesetround(FE_TONEAREST)");
-    mddim_problem *copy = NULL;
-    mddim_status status = problem_without_symbols(&copy, problem, ctx);
-    if (status != MDDIM_OK)
-        return status;
     mddim_certificate *c = array_new(1, sizeof *c);
-    c->problem = copy;
+    c->problem = problem_without_symbols(problem);
     c->errors = _arb_vec_init(problem->report_count);
     _arb_vec_indeterminate(c->errors, problem->report_count);
     c->max_errors = _mag_vec_init(problem->unknown_count);
     for (slong j = 0; j < problem->unknown_count; j++)
         mag_inf(c->max_errors + j);
-    status =
+    mddim_status status =
         kind_or_null != NULL ? try_kind(c, kind_or_null, digits, ctx) : choose_kind(c, digits, ctx);
     if (status == MDDIM_OK)
         *certificate = c;

@@ -2,13 +2,13 @@
 
 #include <math.h>
 
-#include "base/decimal.h"
 #include "base/number.h"
+#include "problem/method.h"
+#include "problem/rewrite/rewrite.h"
 #include "proof/certify.h"
-#include "study/extended.h"
 
 enum {
-    PIN_DIGITS = 3, /* of the point where the null function is 1 */
+    POINT_DIGITS = 3, /* of the point where the null function is 1 */
     /* What continuation alone is trusted for in a fold's param. The solution moves as the root of
      * the param's error, so its values get half as many. */
     ROUGH_BITS = 20
@@ -43,34 +43,34 @@ static double fold_eigenvalue(const void *data, slong index)
 
 /* An early inner point at which some unknown of the null function has half of the largest size.
  * Where it is largest will not do, since that may be far out on a half-line. */
-static char *find_pin(slong *unknown, double *value, const numeric_branch_point *fold,
-                      slong unknown_count)
+static const expr *scaling_point(expr_pool *pool, slong *unknown, double *value,
+                                 const numeric_branch_point *fold, slong unknown_count)
 {
     slong count = 0;
     const double *mesh = numeric_mesh(&count, fold->solution);
-    double pin = mesh[0], width = mesh[count - 1] - mesh[0];
+    double point = mesh[0], width = mesh[count - 1] - mesh[0];
     for (slong i = 1; i < count; i++) {
         for (slong j = 0; j < unknown_count; j++) {
             double x = (mesh[i - 1] + mesh[i]) / 2;
             double here = numeric_double_at(fold->null_function, j, 0, x);
             if (fabs(here) > 2 * fabs(*value)) {
                 *value = here;
-                pin = x;
+                point = x;
                 width = mesh[i] - mesh[i - 1];
                 *unknown = j;
             }
         }
     }
-    return decimal_of_double(pin, PIN_DIGITS + (slong)log10(1 + fabs(pin) / width));
+    return method_decimal(pool, point, POINT_DIGITS + (slong)log10(1 + fabs(point) / width));
 }
 
 static mddim_status solve_extended(numeric_solution **solution, const mddim_problem *extended,
                                    const mddim_problem *problem, const numeric_branch_point *fold,
-                                   double pinned, mddim_context *ctx)
+                                   double null_value, mddim_context *ctx)
 {
     fold_start parts = {
         .parts = {numeric_functions(fold->solution), numeric_functions(fold->null_function)},
-        .scales = {1, 1 / pinned},
+        .scales = {1, 1 / null_value},
         .problem = problem,
         .param = fold->param};
     approx_functions start = {fold_at, fold_eigenvalue, &parts};
@@ -121,7 +121,7 @@ static void read_extended(study_point *point, const mddim_problem *extended, slo
 /* The theorem is about the extended system, so it must first say what that is. */
 static void introduce_theorem(study_point *point, const mddim_problem *extended)
 {
-    char *system = extended_describe(extended);
+    char *system = rewrite_describe_fold(extended);
     char *theorem = string_printf("%s %s", system, point->theorem);
     flint_free(system);
     flint_free(point->theorem);
@@ -148,12 +148,14 @@ void fold_solve(study_point *point, const numeric_branch_point *fold, const char
                 slong digits, bool proves, mddim_context *ctx)
 {
     slong unknown = 0;
-    double pinned = 0;
-    char *pin = find_pin(&unknown, &pinned, fold, point->problem->unknown_count);
+    double null_value = 0;
+    expr_pool *pool = expr_pool_new(NULL);
+    const expr *at =
+        scaling_point(pool, &unknown, &null_value, fold, point->problem->unknown_count);
     mddim_problem *extended = NULL;
-    mddim_status status = extended_problem(&extended, point->problem, name, unknown, pin, ctx);
+    mddim_status status = rewrite_fold(&extended, point->problem, name, unknown, at, ctx);
     if (status == MDDIM_OK)
-        status = solve_extended(&point->solution, extended, point->problem, fold, pinned, ctx);
+        status = solve_extended(&point->solution, extended, point->problem, fold, null_value, ctx);
     if (verdict_note(&point->unproved, status, ctx)) {
         read_extended(point, extended, digits, proves, ctx);
         if (point_is_proved(point))
@@ -164,5 +166,5 @@ void fold_solve(study_point *point, const numeric_branch_point *fold, const char
         read_rough(point, fold);
     }
     problem_free(extended);
-    flint_free(pin);
+    expr_pool_free(pool);
 }

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "choose/estimate.h"
 #include "numeric/several.h"
+#include "problem/method.h"
 #include "proof/certify.h"
 #include "proof/judge.h"
 
@@ -63,19 +64,12 @@ bool verdict_note(verdict *v, mddim_status status, const mddim_context *ctx)
 
 mddim_status point_select(study_point *point, mddim_context *ctx)
 {
-    char *lines = NULL;
     mddim_problem *selected = NULL;
-    mddim_status status = numeric_guess_lines(&lines, point->solution, ctx);
-    if (status == MDDIM_OK && lines == NULL)
-        status = context_fail(ctx, MDDIM_DIVERGES, "no guess was found that selects the solution");
-    if (status == MDDIM_OK)
-        status = problem_with_lines(&selected, point->problem, lines, ctx);
+    mddim_status status = numeric_select(&selected, point->problem, point->solution, ctx);
     if (status == MDDIM_OK) {
-        problem_free(point->problem);
-        point->problem = selected;
-        text_append(&point->choices, lines);
+        text_absorb(&point->choices, method_to_string(&selected->method, point->problem));
+        problem_replace(point->problem, selected);
     }
-    flint_free(lines);
     return status;
 }
 

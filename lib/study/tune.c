@@ -8,7 +8,6 @@
 #include "base/memory.h"
 #include "choose/choose.h"
 #include "choose/control.h"
-#include "problem/handle.h"
 #include "study/tune_variables.h"
 
 enum {
@@ -241,13 +240,13 @@ mddim_status tune_method(char **best, mddim_problem *problem, const char *const 
         return context_fail(ctx, MDDIM_BAD_INPUT,
                             "tuning needs an order of 1 or more, since c0 first enters at order 1");
     search s = {.order = order == MDDIM_AUTO ? DEFAULT_ORDER : order, .ctx = ctx};
-    mddim_problem *complete = NULL, *without_symbols = NULL;
+    mddim_problem *complete = NULL;
     mddim_status status = choose_method(&complete, problem, s.order, ctx);
-    if (status == MDDIM_OK)
-        status = problem_without_symbols(&without_symbols, complete, ctx);
+    if (status != MDDIM_OK)
+        return status;
+    mddim_problem *without_symbols = problem_without_symbols(complete);
     s.problem = without_symbols;
-    if (status == MDDIM_OK)
-        status = variables_read(&s.variables, s.problem, vary, vary_count, ctx);
+    status = variables_read(&s.variables, s.problem, vary, vary_count, ctx);
     if (status == MDDIM_OK)
         status = run_search(best, problem, complete, &s);
     variables_clear(&s.variables);

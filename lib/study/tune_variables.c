@@ -1,16 +1,13 @@
 #include "study/tune_variables.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "choose/constants.h"
-
-enum {
-    DECIMAL_PREC = 64,
-    DOUBLE_DIGITS = 15
-};
+#include "problem/method.h"
 
 /* Keeps the arithmetic of the search finite. */
 static const double LARGEST = 1e100;
@@ -154,37 +151,17 @@ void variables_clear(variable_list *variables)
     flint_free(variables->items);
 }
 
-/* A decimal without the help of printf, whose point depends on the caller's locale. Rounding is
- * to nearest, so it may differ from `value` either way. */
-static char *decimal_of(double *rounded, double value, int digits)
-{
-    arb_t ball;
-    arb_init(ball);
-    arb_set_d(ball, value);
-    char *mid, *rad;
-    decimal_strings(&mid, &rad, ball, digits);
-    arb_set_str(ball, mid, DECIMAL_PREC);
-    *rounded = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
-    arb_clear(ball);
-    flint_free(rad);
-    if (strchr(mid, '.') != NULL && strchr(mid, 'e') == NULL) {
-        size_t length = strlen(mid);
-        while (mid[length - 1] == '0')
-            length--;
-        mid[length - (mid[length - 1] == '.')] = '\0';
-    }
-    return mid;
-}
-
+/* Rounding is to nearest, so more digits may be needed to stay within the range. */
 static char *variable_text(const tune_variable *v, double value, int digits)
 {
-    for (;; digits++) {
-        double rounded;
-        char *decimal = decimal_of(&rounded, value, digits);
-        if ((rounded >= v->low && rounded <= v->high) || digits >= DOUBLE_DIGITS)
-            return decimal;
-        flint_free(decimal);
+    expr_pool *pool = expr_pool_new(NULL);
+    for (; digits < DBL_DIG; digits++) {
+        double near = approx_constant(method_decimal(pool, value, digits));
+        if (near >= v->low && near <= v->high)
+            break;
     }
+    expr_pool_free(pool);
+    return decimal_of_double(value, digits);
 }
 
 mddim_status variables_apply(mddim_problem **result, const mddim_problem *problem,

@@ -54,9 +54,9 @@ static void require_guess_reads_back(const mddim_problem *problem, mddim_context
         problem->method.unknowns[0].guess.expr->size > LARGEST_PRINTED)
         return;
     char *printed = expr_to_string(problem->method.unknowns[0].guess.expr);
-    char *line = string_printf("guess: %s = %s", u->name, printed);
-    mddim_problem *again = NULL;
-    mddim_status status = problem_with_lines(&again, problem, line, ctx);
+    char *line = string_printf("%s = %s", u->name, printed);
+    mddim_problem *again = mddim_problem_copy(problem);
+    mddim_status status = mddim_problem_set(again, "guess", line, ctx);
     require(status == MDDIM_OK || status == MDDIM_OVER_LIMIT);
     if (status == MDDIM_OK)
         require_same_value(problem->method.unknowns[0].guess.expr,

@@ -90,9 +90,12 @@ static void use_series(arb_ptr values, const subject *s, mddim_series *series)
 /* The exact series takes the method of the balls, so that both have the same partial sums. */
 static void compare_with_exact(arb_srcptr balls, const subject *s, const char *choices)
 {
-    mddim_problem *chosen = NULL;
+    mddim_problem *chosen = mddim_problem_copy(s->problem);
     mddim_series *series = NULL;
-    require(problem_with_lines(&chosen, s->problem, choices, s->ctx) == MDDIM_OK);
+    char *lines = string_copy(choices), *rest = NULL;
+    for (char *key = strtok_r(lines, ":", &rest); key != NULL; key = strtok_r(NULL, ":", &rest))
+        require(mddim_problem_set(chosen, key, strtok_r(NULL, "\n", &rest), s->ctx) == MDDIM_OK);
+    flint_free(lines);
     if (succeeds(s, mddim_series_new_exact(&series, chosen, ORDER, DIGITS, s->ctx))) {
         arb_ptr values = _arb_vec_init(MOST_REPORTS);
         use_series(values, s, series);

@@ -122,26 +122,25 @@ START_TEST(a_bad_setting_changes_nothing)
 }
 END_TEST
 
-START_TEST(symbols_outlast_added_lines_and_can_be_taken_back)
+START_TEST(symbols_outlast_a_setting_and_can_be_taken_back)
 {
     mddim_problem *problem = problem_built_in("bratu", "symbols lambda, c0, c2");
     mddim_context *ctx = mddim_context_new();
-    mddim_problem *fuller = NULL;
-    assert_ok(problem_with_lines(&fuller, problem, "param: k = 2\nguess: u = k*lambda", ctx), ctx);
+    mddim_problem *fuller = mddim_problem_copy(problem);
+    assert_ok(mddim_problem_set(fuller, "guess", "u = 2*lambda", ctx), ctx);
     ck_assert_int_eq(fuller->symbol_count, 3);
     assert_prints(fuller->method.unknowns[0].guess.expr, "2*lambda");
     assert_prints(fuller->method.unknowns[0].c0.expr, "c0");
     assert_prints(fuller->method.controls[0], "-1");
     assert_prints(fuller->method.controls[1], "c2");
 
-    mddim_problem *plain = NULL;
-    assert_ok(problem_without_symbols(&plain, fuller, ctx), ctx);
+    mddim_problem *plain = problem_without_symbols(fuller);
     assert_prints(plain->method.unknowns[0].guess.expr, "2");
     ck_assert_ptr_null(plain->method.unknowns[0].c0.expr);
     mddim_problem_free(plain);
 
-    ck_assert_int_eq(problem_with_lines(&plain, problem, "guess: u = y", ctx), MDDIM_BAD_INPUT);
-    assert_message_has(ctx, "with the method that mddim chose: unknown name \"y\"");
+    ck_assert_int_eq(mddim_problem_set(problem, "guess", "u = y", ctx), MDDIM_BAD_INPUT);
+    assert_message_has(ctx, "in a setting: unknown name \"y\"");
     ck_assert_int_eq(mddim_problem_set_symbol(problem, "c3", ctx), MDDIM_BAD_INPUT);
     mddim_problem_free(fuller);
     mddim_problem_free(problem);
@@ -262,7 +261,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_narrowest_control_wins);
     tcase_add_test(tests, settings_replace_lines_and_leave_copies_alone);
     tcase_add_loop_test(tests, a_bad_setting_changes_nothing, 0, COUNT(bad_settings));
-    tcase_add_test(tests, symbols_outlast_added_lines_and_can_be_taken_back);
+    tcase_add_test(tests, symbols_outlast_a_setting_and_can_be_taken_back);
     tcase_add_test(tests, constants_and_points_use_the_params);
     tcase_add_test(tests, a_long_sum_stays_shallow);
     tcase_add_test(tests, the_structural_order_is_the_heaviest_permutation);

@@ -64,28 +64,26 @@ END_TEST
 static const char *const methods[][2] = {
     {"", "inverse u: ChebyshevT(n, 2*x - 1) -> linearised\nguess: k = 3\nguess: numerical\n"
          "truncate: 30\nrestart: 2\nc0: -1\n"},
-    {"inverse u: x^n -> x^n\nc0 u: 2\nrestart: 2",
-     "operator u: u'' - u\nprimary u: 1, x\nguess: v = sin(pi*x)\nnormalise: sums\nexpand: 1/2\n"
-     "residual: mean at 5 points of [0, 1]\nrestart: none\nc0 u: auto\nc0 v: -1/2\nc3: -2\n"},
-    {"c3: 5", "c1: -1/2\nc3: 5\n"},
+    {"guess: v = 1\nc0: auto\nc3: -2",
+     "operator u: u'' - u\nprimary u: 1, x\nguess: v = sin(pi*x)\nexpand: 1/2\n"
+     "residual: mean at 5 points of [0, 1]\nc0 v: -1/2\n"},
+    {"inverse u: x^n -> x^n\nc0 u: 2\nrestart: 2", "operator u: u''\nrestart: none\nc0 u: auto\n"},
 };
 
 START_TEST(a_method_prints_as_the_lines_that_make_it)
 {
     mddim_context *ctx = mddim_context_new();
     char *source = string_printf(PAIR "%s", methods[_i][0]);
-    mddim_problem *file = problem_in_text(source), *from_text = NULL;
-    assert_ok(problem_with_lines(&from_text, file, methods[_i][1], ctx), ctx);
-    series_method method;
-    method_init(&method, &from_text->method);
-    mddim_problem *given = problem_with_method(file, &method);
-    method_clear(&method);
+    mddim_problem *file = problem_in_text(source), *from_text = mddim_problem_copy(file);
+    char *settings = string_copy(methods[_i][1]), *rest = NULL;
+    for (char *key = strtok_r(settings, ":", &rest); key != NULL; key = strtok_r(NULL, ":", &rest))
+        assert_ok(mddim_problem_set(from_text, key, strtok_r(NULL, "\n", &rest), ctx), ctx);
+    mddim_problem *given = problem_with_method(file, &from_text->method);
     mddim_problem_free(from_text);
+    flint_free(settings);
 
-    method_init(&method, &given->method);
-    char *lines = method_to_string(&method, file);
+    char *lines = method_to_string(&given->method, file);
     ck_assert_str_eq(lines, methods[_i][1]);
-    method_clear(&method);
     flint_free(lines);
     flint_free(source);
     mddim_problem_free(file);

@@ -183,6 +183,21 @@ const expr *reader_function(reader *r, function_kind function, const expr *a, pl
     return reader_check(r, apply_function(r, function, a), where);
 }
 
+void reader_check_operations(reader *r, statement s)
+{
+    slong count = 0;
+    const expr **nodes = expr_nodes(&count, &s.expr, 1, true);
+    for (slong i = 0; i < count && reader_ok(r); i++) {
+        const expr *e = nodes[i];
+        if (e->kind >= EXPR_ADD)
+            reader_binary(r, e->kind, e->left, e->right, s.place);
+        else if (reader_check(r, e, s.place) != NULL && e->kind == EXPR_POINT)
+            for (slong j = 0; j < r->problem->variable_count; j++)
+                reader_check_in_domain(r, j == 0 ? e->left : e->right, j, s.place);
+    }
+    flint_free(nodes);
+}
+
 bool reader_check_in_domain(reader *r, const expr *coordinate, slong variable, place where)
 {
     const problem_variable *v = &r->problem->variables[variable];

@@ -21,9 +21,11 @@ const expr *condition_fixed_point(const problem_condition *condition)
     return point_count == 1 ? point : NULL;
 }
 
+/* A name that a rewrite adds has no place. */
 static place declared_at(const mddim_problem *problem, const char *name)
 {
-    return binding_named(problem->source, name)->place;
+    const binding *b = binding_named(problem->source, name);
+    return b != NULL ? b->place : (place){0};
 }
 
 /* Sets the order of each unknown, and returns that of the system: the number of constants in its

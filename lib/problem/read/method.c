@@ -189,6 +189,14 @@ static void read_point_count(reader *r, slong *points)
     reader_skip(r, TOKEN_NUMBER);
 }
 
+void check_residual_interval(reader *r, const problem_residual *residual, place where)
+{
+    for (slong i = 0; i < r->problem->variable_count; i++) {
+        reader_check_in_domain(r, residual->low, i, where);
+        reader_check_in_domain(r, residual->high, i, where);
+    }
+}
+
 static void read_residual(reader *r, problem_residual *residual)
 {
     const char *forms = "\"integral\" or \"mean at N points of [a, b]\"";
@@ -205,10 +213,7 @@ static void read_residual(reader *r, problem_residual *residual)
     place where = reader_place(r);
     if (parse_interval(r, &residual->low, &residual->high) && residual->high == NULL)
         reader_fail(r, where, "the points of a mean need a finite interval");
-    for (slong i = 0; i < r->problem->variable_count; i++) {
-        reader_check_in_domain(r, residual->low, i, where);
-        reader_check_in_domain(r, residual->high, i, where);
-    }
+    check_residual_interval(r, residual, where);
     reader_expect_end(r);
 }
 
@@ -316,7 +321,7 @@ static void read_control(reader *r, mddim_problem *problem, const entry *item)
         reader_fail(r, item->value.place, "c%ld is for condition number %ld, but there is none",
                     item->control, item->control);
     reader_start(r, item, USES_SYMBOL, "a convergence control");
-    statement value = {0};
+    statement value = {.place = item->value.place};
     if (!token_is_word(&r->in.token, "auto") || scanner_ahead(&r->in).token.kind != TOKEN_END)
         value = parse_statement(r);
     else if (item->control > 0)
@@ -348,9 +353,8 @@ static void read_controls(reader *r, mddim_problem *problem, bool numbered)
     }
 }
 
-void read_method(reader *r, mddim_problem *problem)
+void set_default_method(reader *r, mddim_problem *problem)
 {
-    const problem_source *source = problem->source;
     problem->method = (series_method){
         .unknown_count = problem->unknown_count,
         .unknowns = reader_array(r, problem->unknown_count, sizeof(unknown_method)),
@@ -358,11 +362,17 @@ void read_method(reader *r, mddim_problem *problem)
         .eigenvalue_guesses = reader_array(r, problem->eigenvalue_count, sizeof(statement)),
         .condition_count = problem->condition_count,
         .controls = reader_array(r, problem->condition_count, sizeof(const expr *))};
+    apply_control(problem, 1, EVERY_UNKNOWN, (statement){.expr = expr_integer(r->pool, -1)});
+}
+
+void read_method(reader *r, mddim_problem *problem)
+{
+    const problem_source *source = problem->source;
+    set_default_method(r, problem);
     bool seen[KEY_NONE] = {false};
     for (slong i = 0; i < source->entry_count && reader_ok(r); i++)
         if (source->entries[i].key >= KEY_INVERSE && source->entries[i].key != KEY_CONTROL)
             read_entry(r, problem, &source->entries[i], seen);
-    apply_control(problem, 1, EVERY_UNKNOWN, (statement){.expr = expr_integer(r->pool, -1)});
     read_controls(r, problem, false);
     read_controls(r, problem, true);
 }

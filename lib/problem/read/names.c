@@ -9,9 +9,10 @@
 
 #define DOMAIN_FORMS "\"x in [a, b]\" or \"x in [a, b], y in [c, d]\""
 
+static const char *const nouns[] = {"variable", "unknown", "eigenvalue", "param"};
+
 const char *binding_noun(const binding *b)
 {
-    static const char *const nouns[] = {"variable", "unknown", "eigenvalue", "param"};
     return nouns[b->kind];
 }
 
@@ -279,16 +280,20 @@ static bool is_reserved(const char *name, name_kind kind)
     return builtin_is_reserved(name) || (is_setting && (kind == NAME_PARAM || key == KEY_CONTROL));
 }
 
+bool check_name_count(reader *r, name_kind kind, slong count, place where)
+{
+    slong limit = kind == NAME_VARIABLE ? 2 : LIMIT_UNKNOWNS;
+    if (count > limit)
+        reader_fail_limit(r, where, "the problem passes the limit of %ld %ss", limit, nouns[kind]);
+    return count <= limit;
+}
+
 static const expr *declare_leaf(reader *r, mddim_problem *problem, const binding *b)
 {
-    static const slong limits[] = {2, LIMIT_UNKNOWNS, LIMIT_UNKNOWNS};
     slong *counts[] = {&problem->variable_count, &problem->unknown_count,
                        &problem->eigenvalue_count};
-    if (*counts[b->kind] == limits[b->kind]) {
-        reader_fail_limit(r, b->place, "the problem passes the limit of %ld %ss", limits[b->kind],
-                          binding_noun(b));
+    if (!check_name_count(r, b->kind, *counts[b->kind] + 1, b->place))
         return NULL;
-    }
     slong index = (*counts[b->kind])++;
     pool_set_place(r->pool, b->place);
     if (b->kind == NAME_UNKNOWN) {

@@ -11,6 +11,12 @@ enum {
     QUOTED_BYTES = 40
 };
 
+reader reader_of(const mddim_problem *problem, mddim_context *ctx)
+{
+    return (reader){
+        .problem = problem, .source = problem->source, .pool = problem->pool, .ctx = ctx};
+}
+
 void reader_clear(reader *r)
 {
     if (r->values != NULL)

@@ -61,6 +61,8 @@ typedef struct {
 
 /* reader.c */
 
+/* For a problem that is being made, in whose pool it builds. */
+reader reader_of(const mddim_problem *problem, mddim_context *ctx);
 void reader_clear(reader *r);
 void reader_set_failure(reader *r, mddim_status status, place where, const char *format, ...)
     PRINTF_LIKE(4, 5);
@@ -93,6 +95,8 @@ bool reader_spend(reader *r, double work, place where);
 const expr *reader_check(reader *r, const expr *e, place where);
 const expr *reader_binary(reader *r, expr_kind kind, const expr *a, const expr *b, place where);
 const expr *reader_function(reader *r, function_kind function, const expr *a, place where);
+/* Checks each operation of an expression that other builders made. */
+void reader_check_operations(reader *r, statement s);
 /* The value of a checked constant. It lasts until the next call. */
 arb_srcptr reader_value(reader *r, const expr *constant);
 /* Whether a < b for certain. */
@@ -103,6 +107,8 @@ bool reader_check_in_domain(reader *r, const expr *coordinate, slong variable, p
 /* names.c */
 
 void declare_names(reader *r, mddim_problem *problem);
+/* Whether a problem may have so many variables, unknowns or eigenvalues. */
+bool check_name_count(reader *r, name_kind kind, slong count, place where);
 binding *binding_named(const problem_source *source, const char *name);
 const char *binding_noun(const binding *b);
 /* Whether the suffix is made of the names of variables, as "xxy" is. */
@@ -205,6 +211,15 @@ void read_statements(reader *r, mddim_problem *problem);
 void check_counts(reader *r, mddim_problem *problem);
 void add_default_reports(reader *r, mddim_problem *problem);
 void read_method(reader *r, mddim_problem *problem);
+
+/* Ends the reader, and gives the problem; or frees that, and gives NULL, after a failure. */
+mddim_problem *reader_finish(reader *r, mddim_problem *problem);
+
+/* Makes the checks of read_statements on statements that were built, and not read. */
+void check_statements(reader *r, const mddim_problem *problem);
+/* No key but the controls, which are -1. */
+void set_default_method(reader *r, mddim_problem *problem);
+void check_residual_interval(reader *r, const problem_residual *residual, place where);
 
 /* Whether an entry of `source` is `guess: numerical`, given the names of the problem. */
 bool entry_is_numerical_guess(const problem_source *source, const entry *item,

@@ -24,6 +24,7 @@ void source_release(problem_source *source)
     flint_free(source->symbols);
     flint_free(source->bindings);
     flint_free(source->origin);
+    problem_free(source->without_symbols);
     expr_pool_free(source->pool);
     flint_free(source);
 }
@@ -123,10 +124,11 @@ static void write_entry(text *out, const problem_source *source, const entry *it
     text_append(out, "\n");
 }
 
-char *source_to_string(const problem_source *source)
+char *source_to_string(const problem_source *source, int after_line)
 {
     text out = {0};
     for (slong i = 0; i < source->entry_count; i++)
-        write_entry(&out, source, &source->entries[i]);
+        if (source->lines[source->entries[i].line].number > after_line)
+            write_entry(&out, source, &source->entries[i]);
     return text_take(&out);
 }

@@ -33,7 +33,6 @@ typedef enum {
 typedef enum {
     LINE_OF_FILE,
     LINE_SET,
-    LINE_ADDED,   /* by mddim, so that no message quotes it */
     LINE_ARGUMENT /* a lone constant or point */
 } line_kind;
 
@@ -78,7 +77,8 @@ struct problem_source {
     slong binding_count;
     unsigned variants; /* as in a scanner: those, such as varphi, that the file declares */
     expr_pool *pool;
-    slong depth; /* of its deepest expression */
+    series_method method;           /* as the entries give it */
+    mddim_problem *without_symbols; /* the same entries read with no symbol, if it has any */
 };
 
 problem_source *source_new(const char *origin);
@@ -95,7 +95,8 @@ slong source_symbol(const problem_source *source, const char *name);
 scanner source_scan(const problem_source *source, const entry *item, span part);
 /* The caller frees these. */
 char *source_text(const problem_source *source, const entry *item, span part);
-char *source_to_string(const problem_source *source);
+/* The entries on lines whose numbers are above `after_line`. */
+char *source_to_string(const problem_source *source, int after_line);
 
 /* Splits text in any encoding into entries, and appends them. */
 mddim_status source_read(problem_source *source, const char *bytes, size_t length, line_kind kind,

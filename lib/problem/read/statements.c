@@ -50,6 +50,12 @@ static void read_param(reader *r, mddim_problem *problem, const entry *item, slo
     param_value(r, binding_named(problem->source, item->subject.chars), item->head.place);
 }
 
+static void check_equation(reader *r, statement equation)
+{
+    if ((equation.expr->uses & USES_UNKNOWN) == 0)
+        reader_fail(r, equation.place, "this equation holds no unknown function");
+}
+
 static void read_equation(reader *r, mddim_problem *problem, const entry *item, slong index)
 {
     place where = item->value.place;
@@ -72,9 +78,9 @@ static void read_equation(reader *r, mddim_problem *problem, const entry *item, 
         reader_close(r, &sides.opener);
     if (r->in.token.kind == '=')
         reader_fail(r, reader_place(r), "an equation has only one \"=\"");
-    if (reader_expect_end(r) && (e->uses & USES_UNKNOWN) == 0)
-        reader_fail(r, where, "this equation holds no unknown function");
     problem->unknowns[index].equation = (statement){e, where};
+    if (reader_expect_end(r))
+        check_equation(r, problem->unknowns[index].equation);
 }
 
 static bool ends_on_boundary(const reader *r)
@@ -91,16 +97,22 @@ static void refuse_many_conditions(reader *r, place where)
     reader_fail_limit(r, where, "the problem passes the limit of %d conditions", LIMIT_ENTRIES);
 }
 
+static void check_condition(reader *r, const problem_condition *condition, slong index)
+{
+    statement s = condition->statement;
+    if (s.expr != NULL && !condition->on_boundary && (s.expr->uses & USES_SOLUTION) == 0)
+        reader_fail(r, s.place, "this condition says nothing about the solution");
+    if (index >= LIMIT_ENTRIES)
+        refuse_many_conditions(r, s.place);
+}
+
 static void add_condition(reader *r, mddim_problem *problem, statement left, statement right,
                           bool on_boundary)
 {
     problem_condition condition = {.on_boundary = on_boundary, .statement.place = left.place};
     const expr *u = left.expr;
     if (!on_boundary) {
-        const expr *e = reader_binary(r, EXPR_SUB, left.expr, right.expr, left.place);
-        if (e != NULL && (e->uses & USES_SOLUTION) == 0)
-            reader_fail(r, left.place, "this condition says nothing about the solution");
-        condition.statement.expr = e;
+        condition.statement.expr = reader_binary(r, EXPR_SUB, left.expr, right.expr, left.place);
         condition.right = right.expr;
     } else if (u->kind == EXPR_UNKNOWN && u->derivative[0] + u->derivative[1] == 0 &&
                (right.expr->uses & USES_SOLUTION) == 0) {
@@ -111,8 +123,7 @@ static void add_condition(reader *r, mddim_problem *problem, statement left, sta
                     "a condition on the boundary must give the value of an unknown itself, as in "
                     "\"u = x*y on boundary\"");
     }
-    if (problem->condition_count >= LIMIT_ENTRIES)
-        refuse_many_conditions(r, left.place);
+    check_condition(r, &condition, problem->condition_count);
     problem->conditions =
         array_grow(problem->conditions, problem->condition_count, sizeof(problem_condition));
     problem->conditions[problem->condition_count++] = condition;
@@ -257,4 +268,20 @@ void read_statements(reader *r, mddim_problem *problem)
             if (source->entries[i].key == (key_kind)key)
                 read[key](r, problem, &source->entries[i], index++);
     pool_adopt(r->pool, problem->conditions);
+}
+
+void check_statements(reader *r, const mddim_problem *problem)
+{
+    check_name_count(r, NAME_UNKNOWN, problem->unknown_count, (place){0});
+    check_name_count(r, NAME_EIGENVALUE, problem->eigenvalue_count, (place){0});
+    for (slong i = 0; i < problem->unknown_count; i++) {
+        reader_check_operations(r, problem->unknowns[i].equation);
+        check_equation(r, problem->unknowns[i].equation);
+    }
+    for (slong i = 0; i < problem->condition_count; i++) {
+        reader_check_operations(r, problem->conditions[i].statement);
+        check_condition(r, &problem->conditions[i], i);
+    }
+    for (slong i = 0; i < problem->report_count; i++)
+        reader_check_operations(r, problem->reports[i].statement);
 }

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "numeric/model.h"
-#include "problem/shift.h"
+#include "problem/rewrite/rewrite.h"
 #include "proof/check/taylor/step.h"
 #include "proof/search/ode/newton.h"
 #include "proof/search/ode/nodes.h"
@@ -292,12 +292,14 @@ static bool shift_may_help(const ode_system *system)
 static mddim_status prove_shifted(const search_task *task, mddim_context *ctx)
 {
     char *failure = string_copy(context_message(ctx));
-    mddim_problem *shifted = problem_shifted(task->problem);
+    mddim_problem *shifted = NULL;
     const numeric_solution *unshifted = task->start.solution;
     numeric_solution *solution = NULL;
     ode_system *system = NULL;
-    mddim_status status = unshifted != NULL ? numeric_solve_near(&solution, shifted, unshifted, ctx)
-                                            : numeric_solve(&solution, shifted, ctx);
+    mddim_status status = rewrite_shifted(&shifted, task->problem, ctx);
+    if (status == MDDIM_OK)
+        status = unshifted != NULL ? numeric_solve_near(&solution, shifted, unshifted, ctx)
+                                   : numeric_solve(&solution, shifted, ctx);
     if (status == MDDIM_OK)
         status = system_new(&system, shifted, ctx);
     if (status == MDDIM_OK)

@@ -1,0 +1,32 @@
+/* The builder of rewrites. A draft is a problem that may still be written to; its expressions are
+ * built in draft->pool. Only draft_finish can fail. */
+#ifndef MDDIM_PROBLEM_REWRITE_DRAFT_H
+#define MDDIM_PROBLEM_REWRITE_DRAFT_H
+
+#include "problem/rewrite/rewrite.h"
+
+/* A copy of all but the method. */
+mddim_problem *draft_new(const mddim_problem *original);
+
+/* The name is `stem` and `suffix`, with a number if the original uses that. With no suffix, it is
+ * the stem itself, as for a param that becomes an eigenvalue. */
+problem_unknown *draft_add_unknown(mddim_problem *draft, const char *stem, const char *suffix);
+const expr *draft_add_eigenvalue(mddim_problem *draft, const char *stem, const char *suffix);
+/* The condition is that `zero` vanishes. Messages about it will show the place. */
+problem_condition *draft_add_condition(mddim_problem *draft, statement zero);
+void draft_add_report(mddim_problem *draft, const char *name, statement value);
+
+/* Replaces the leaves of every statement so far. It is called at most once, and `image` is then
+ * the map of rewrite_expression. */
+void draft_substitute(mddim_problem *draft, leaf_image image);
+
+/* Adds a variation v, named u_lin, of each unknown and eigenvalue u, and beside each equation and
+ * condition F = 0 its linearisation F_u v = 0. Given a symbol p, it adds F_u v + F_p = 0 instead,
+ * so that v = du/dp. The additions are in the order of their originals. */
+void draft_add_linearisation(mddim_problem *draft, const expr *symbol_or_null);
+
+/* Checks the draft as the reader checks a file, and makes it the result, or else frees it. Any
+ * symbol must have been replaced. */
+mddim_status draft_finish(mddim_problem **result, mddim_problem *draft, mddim_context *ctx);
+
+#endif

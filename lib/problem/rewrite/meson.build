@@ -1,0 +1,1 @@
+lib_sources += files('draft.c', 'fold.c', 'linearise.c', 'shift.c')
