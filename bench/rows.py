@@ -148,7 +148,6 @@ def speed_rows(folder: str) -> list[Row]:
         Row("rational-maxima", f"{rational} 20", maxima(20)),
         Row("certify", "certify blasius --digits 100", taylor(100)),
         *heyoka_rows(),
-        Row("blasius-500", "solve blasius --order 500 --digits 30", threads=2),
         Row("bratu", "solve bratu"),
     ]
 
