@@ -315,11 +315,8 @@ mddim_status model_new(model **m, const mddim_problem *problem, slong symbols, m
     atomic_init(&b.model->references, 1);
     b.model->problem = problem_copy(problem);
     b.model->pool = expr_pool_new(b.model->problem->pool);
-    mddim_status status = build(&b)
-                              ? check(&b, ctx)
-                              : context_fail(ctx, MDDIM_DIVERGES,
-                                             "the equations grow too large when they are "
-                                             "differentiated to determine the highest derivatives");
+    mddim_status status =
+        build(&b) ? check(&b, ctx) : implicit_refuse_size(MDDIM_DIVERGES, NULL, ctx);
     implicit_clear(&b.system);
     list_clear(&b.conditions);
     list_clear(&b.points);

@@ -81,6 +81,19 @@ const expr *implicit_differentiate(const implicit_system *s, expr_pool *pool, co
     return total_derivative(pool, e, s->problem->variables[0].node);
 }
 
+mddim_status implicit_refuse_size(mddim_status status, const expr *derivative_or_null,
+                                  mddim_context *ctx)
+{
+    bool is_named = derivative_or_null != NULL;
+    return context_fail(ctx, status,
+                        "the equations grow past the limit of %d operations, or %d inside one "
+                        "another, when they are differentiated to give %s. %s",
+                        LARGEST_POOL, LARGEST_DEPTH,
+                        is_named ? derivative_or_null->spelling : "the highest derivatives",
+                        is_named ? "Use a lower derivative"
+                                 : "Solve them for those by hand, or lower their order");
+}
+
 static bool differentiate_equation(implicit_system *s, slong i)
 {
     list_append(&s->constraints, s->equations.items[i]);

@@ -37,5 +37,8 @@ bool implicit_raise(implicit_system *s);
 /* The total derivative of e, or NULL if e is too large. `pool` is the system's, or a child of it.
  */
 const expr *implicit_differentiate(const implicit_system *s, expr_pool *pool, const expr *e);
+/* Says that they grow too large on the way to this derivative, or else to the highest ones. */
+mddim_status implicit_refuse_size(mddim_status status, const expr *derivative_or_null,
+                                  mddim_context *ctx);
 
 #endif

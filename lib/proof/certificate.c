@@ -3,7 +3,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "proof/check/taylor/double_jet.h"
+#include "proof/check/taylor/step.h"
 #include "series/series.h"
 
 enum {

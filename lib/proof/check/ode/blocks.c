@@ -1,4 +1,4 @@
-#include "proof/check/ode/blocks.h"
+#include "proof/check/ode/shooting.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "proof/check/ode/conditions.h"
+#include "proof/check/ode/shooting.h"
 
 #include "base/memory.h"
 
@@ -115,7 +115,7 @@ static const expr *condition_leaf(expr_pool *pool, const expr *leaf, void *data)
     const expr *e = system_derivative(s, pool, leaf->index, leaf->derivative[0]);
     if (e != NULL)
         return at_breakpoint(b, e, breakpoint);
-    b->status = system_refuse_derivative(leaf, b->ctx);
+    b->status = implicit_refuse_size(MDDIM_NOT_PROVED, leaf, b->ctx);
     return expr_integer(pool, 0);
 }
 

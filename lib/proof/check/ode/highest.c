@@ -1,4 +1,4 @@
-#include "proof/check/ode/highest.h"
+#include "proof/check/ode/system.h"
 
 enum {
     LARGEST_COUPLING = 6 /* of equations that must be solved together */
@@ -161,9 +161,7 @@ mddim_status explicit_form_init(explicit_form *form, implicit_system *implicit, 
     slong count = implicit->equations.count;
     *form = (explicit_form){implicit, (const expr **)array_new(count, sizeof *form->solved), {0}};
     if (!differentiate_equations(implicit))
-        return context_fail(ctx, MDDIM_NOT_PROVED,
-                            "the equations grow too large when they are differentiated to solve "
-                            "them for the highest derivatives");
+        return implicit_refuse_size(MDDIM_NOT_PROVED, NULL, ctx);
     for (slong i = 0; i < implicit->constraints.count; i++)
         list_index(&form->guards, implicit->constraints.items[i]);
     for (slong i = 0; i < count; i++) {

@@ -1,4 +1,4 @@
-#include "proof/check/ode/mesh.h"
+#include "proof/check/ode/shooting.h"
 
 #include <math.h>
 

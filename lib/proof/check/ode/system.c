@@ -64,14 +64,6 @@ void system_end(arb_t x, const ode_system *system, slong side, slong prec)
         arb_pos_inf(x);
 }
 
-mddim_status system_refuse_derivative(const expr *leaf, mddim_context *ctx)
-{
-    char *name = expr_to_string(leaf);
-    context_set_message(ctx, "the equation grows too large when differentiated to give %s", name);
-    flint_free(name);
-    return MDDIM_NOT_PROVED;
-}
-
 static bool is_partial(const expr *e)
 {
     slong power = 0;
@@ -120,7 +112,8 @@ static mddim_status write_in_states(ode_system *s, mddim_context *ctx)
     for (slong i = 0; i < s->implicit.constraints.count; i++)
         list_append(&s->constraints,
                     expr_substitute(pool, s->implicit.constraints.items[i], state_leaf, &w));
-    return w.too_large != NULL ? system_refuse_derivative(w.too_large, ctx) : MDDIM_OK;
+    return w.too_large != NULL ? implicit_refuse_size(MDDIM_NOT_PROVED, w.too_large, ctx)
+                               : MDDIM_OK;
 }
 
 static bool is_in_domain(const ode_system *s, const expr *point)

@@ -1,10 +1,31 @@
-/* The equations of a problem as a first-order system z' = F(x, z): Lemma 1 of
- * docs/theory/proofs.md. */
+/* The equations of a problem, solved for the highest derivatives and written as a first-order
+ * system. */
 #ifndef MDDIM_PROOF_CHECK_ODE_SYSTEM_H
 #define MDDIM_PROOF_CHECK_ODE_SYSTEM_H
 
-#include "proof/check/ode/highest.h"
+#include "problem/system.h"
 #include "proof/check/taylor/field.h"
+
+/* highest.c: the equations solved for their highest derivatives: Lemma 1 of docs/theory/proofs.md.
+ */
+
+/* Expressions here have the problem's own leaves. */
+typedef struct {
+    const implicit_system *implicit; /* linear in the highest derivatives */
+    const expr **solved;             /* that of each unknown, in lower ones */
+    expr_list guards; /* where these are defined, `solved` is the one root of the equations */
+} explicit_form;
+
+/* Reduces the index of a new system. The caller clears the form even if this fails. */
+mddim_status explicit_form_init(explicit_form *form, implicit_system *implicit, mddim_context *ctx);
+void explicit_form_clear(explicit_form *form);
+/* A derivative of an unknown, of its order or more, in those below the highest. NULL if it grows
+ * too large. `pool` is the system's, or a child of it. */
+const expr *explicit_form_derivative(const explicit_form *form, expr_pool *pool, slong unknown,
+                                     slong derivative);
+
+/* system.c: the equations of a problem as a first-order system z' = F(x, z): Lemma 1 of
+ * docs/theory/proofs.md. */
 
 /* The sides of the domain, which are also its first two breakpoints. */
 enum {
@@ -54,8 +75,6 @@ void system_end(arb_t x, const ode_system *system, slong side, slong prec);
  * the system's. */
 const expr *system_derivative(const ode_system *system, expr_pool *pool, slong unknown,
                               slong derivative);
-/* The failure that such a NULL means. */
-mddim_status system_refuse_derivative(const expr *leaf, mddim_context *ctx);
 
 /* Gives the replacement of a leaf, as in expr_substitute. */
 typedef const expr *(*leaf_rewriter)(expr_pool *pool, const expr *leaf, void *data);

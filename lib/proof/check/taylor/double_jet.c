@@ -1,4 +1,4 @@
-#include "proof/check/taylor/double_jet.h"
+#include "proof/check/taylor/step.h"
 
 #include <float.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "proof/search/ends/ends.h"
-#include "proof/search/ode/states.h"
+#include "proof/search/ode/ode.h"
 
 enum {
     MOST_MOVES = 60,

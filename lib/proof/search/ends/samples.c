@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "proof/search/ode/states.h"
+#include "proof/search/ode/ode.h"
 
 enum {
     SPARE_NODES = 8,

@@ -1,9 +1,6 @@
-#include "proof/search/ode/newton.h"
+#include "proof/search/ode/ode.h"
 
 #include <math.h>
-
-#include "proof/check/taylor/step.h"
-#include "proof/search/end.h"
 
 enum {
     START_BITS = 40, /* about the accuracy of a numerical solution */

@@ -1,9 +1,8 @@
-#include "proof/search/ode/nodes.h"
+#include "proof/search/ode/ode.h"
 
 #include <math.h>
 
 #include "base/memory.h"
-#include "proof/check/ode/mesh.h"
 
 enum {
     /* Steps are so long that the terms near some degree fall by this many bits each. The cost of

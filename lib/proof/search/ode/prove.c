@@ -3,9 +3,7 @@
 
 #include "numeric/model.h"
 #include "problem/rewrite/rewrite.h"
-#include "proof/check/taylor/step.h"
-#include "proof/search/ode/newton.h"
-#include "proof/search/ode/nodes.h"
+#include "proof/search/ode/ode.h"
 #include "proof/search/search.h"
 
 enum {

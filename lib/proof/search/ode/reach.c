@@ -1,4 +1,4 @@
-#include "proof/search/ode/nodes.h"
+#include "proof/search/ode/ode.h"
 
 #include <math.h>
 

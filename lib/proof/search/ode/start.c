@@ -1,9 +1,8 @@
-#include "proof/search/ode/start.h"
+#include "proof/search/ode/ode.h"
 
 #include <math.h>
 
 #include "base/memory.h"
-#include "proof/search/ode/states.h"
 
 enum {
     START_PREC = 128,

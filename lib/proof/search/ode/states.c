@@ -1,4 +1,4 @@
-#include "proof/search/ode/states.h"
+#include "proof/search/ode/ode.h"
 
 #include "numeric/scales.h"
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "problem/problem.h"
-#include "proof/search/ode/nodes.h"
+#include "proof/search/ode/ode.h"
 #include "support/support.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
