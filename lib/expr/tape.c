@@ -69,7 +69,7 @@ static slong append_constant(tape *t, const expr *e)
     return append(t, (tape_op){.kind = TAPE_CONSTANT, .length = 1, .source = e, .approx = approx});
 }
 
-static slong append_binary(tape *t, tape_kind kind, slong left, slong right)
+slong tape_binary(tape *t, tape_kind kind, slong left, slong right)
 {
     slong a = t->ops[left].length;
     slong b = t->ops[right].length;
@@ -81,25 +81,38 @@ static slong append_binary(tape *t, tape_kind kind, slong left, slong right)
     return append(t, (tape_op){.kind = kind, .left = left, .right = right, .length = length});
 }
 
-/* The function or power y = e, with y' = slope inner'. The slope may refer to e. */
-static slong append_chain(tape *t, const expr *e, const expr *inner, const expr *slope)
+slong tape_supplied(tape *t, const expr *source, slong left, bool is_constant)
 {
-    tape_op op = {.kind = TAPE_FUNCTION, .source = e};
+    slong length = is_constant ? 1 : ENDLESS;
+    return append(t, (tape_op){TAPE_SUPPLIED, left, .length = length, .source = source});
+}
+
+slong tape_euler(tape *t, slong slot)
+{
+    if (t->ops[slot].euler == 0) {
+        slong euler = append(t, (tape_op){TAPE_EULER, slot, .length = t->ops[slot].length});
+        t->ops[slot].euler = euler;
+    }
+    return t->ops[slot].euler;
+}
+
+slong tape_function(tape *t, const expr *e, slong rate, const expr *slope)
+{
+    tape_op op = {TAPE_FUNCTION, rate, .length = t->ops[rate].length > 1 ? ENDLESS : 1,
+                  .source = e};
     op.operands[0] = tape_add(t, e->left);
     op.operands[1] = e->kind == EXPR_POW ? tape_add(t, e->right) : op.operands[0];
-    slong w = tape_add(t, inner);
-    slong length = t->ops[w].length;
-    if (t->ops[w].ramp == 0) {
-        slong ramp = append(t, (tape_op){.kind = TAPE_RAMP, .left = w, .length = length});
-        t->ops[w].ramp = ramp;
-    }
-    op.left = t->ops[w].ramp;
-    op.length = length > 1 ? ENDLESS : 1;
     slong slot = append(t, op);
     tape_bind(t, e, slot);
     slong slope_slot = tape_add(t, slope);
     t->ops[slot].right = slope_slot;
     return slot;
+}
+
+/* The chain rule: y = e has y' = slope inner'. */
+static slong append_chain(tape *t, const expr *e, const expr *inner, const expr *slope)
+{
+    return tape_function(t, e, tape_euler(t, tape_add(t, inner)), slope);
 }
 
 static slong append_function(tape *t, const expr *e)
@@ -108,7 +121,7 @@ static slong append_function(tape *t, const expr *e)
         return append_chain(t, e, e->left, expr_outer_derivative(t->pool, e));
     slong argument = tape_add(t, e->left);
     slong sign = append(t, (tape_op){.kind = TAPE_SIGN, .left = argument, .length = 1});
-    return append_binary(t, TAPE_MUL, sign, argument);
+    return tape_binary(t, TAPE_MUL, sign, argument);
 }
 
 static slong append_whole_power(tape *t, slong base, slong exponent)
@@ -119,11 +132,11 @@ static slong append_whole_power(tape *t, slong base, slong exponent)
         return base;
     if (exponent < 0) {
         slong one = tape_add(t, expr_integer(t->pool, 1));
-        return append_whole_power(t, append_binary(t, TAPE_DIV, one, base), -exponent);
+        return append_whole_power(t, tape_binary(t, TAPE_DIV, one, base), -exponent);
     }
     slong root = append_whole_power(t, base, exponent / 2);
-    slong square = append_binary(t, TAPE_MUL, root, root);
-    return exponent % 2 == 0 ? square : append_binary(t, TAPE_MUL, square, base);
+    slong square = tape_binary(t, TAPE_MUL, root, root);
+    return exponent % 2 == 0 ? square : tape_binary(t, TAPE_MUL, square, base);
 }
 
 static slong append_power(tape *t, const expr *e)
@@ -143,10 +156,10 @@ static slong append_power(tape *t, const expr *e)
 static slong append_arithmetic(tape *t, tape_kind kind, const expr *e)
 {
     slong left = tape_add(t, e->left);
-    return append_binary(t, kind, left, kind == TAPE_NEG ? left : tape_add(t, e->right));
+    return tape_binary(t, kind, left, kind == TAPE_NEG ? left : tape_add(t, e->right));
 }
 
-static slong append_expr(tape *t, const expr *e)
+slong tape_lower(tape *t, const expr *e)
 {
     slong degree = 0;
     if (e->uses == 0)
@@ -182,7 +195,7 @@ static slong append_expr(tape *t, const expr *e)
 slong tape_add(tape *t, const expr *e)
 {
     if (*slot_after(t, e) == 0)
-        tape_bind(t, e, append_expr(t, e));
+        tape_bind(t, e, t->lower != NULL ? t->lower(t, e, t->data) : tape_lower(t, e));
     return *slot_after(t, e) - 1;
 }
 

@@ -16,8 +16,9 @@ typedef enum {
     TAPE_SUB,
     TAPE_MUL,
     TAPE_DIV,
-    TAPE_RAMP,    /* y_k = k a_k */
-    TAPE_FUNCTION /* y' = b w', where a is the ramp of w; b may be a later slot */
+    TAPE_EULER,    /* Euler's operator, y = x a', so that y_k = k a_k */
+    TAPE_FUNCTION, /* x y' = a b, where a = x w' by the chain rule; b may be a later slot */
+    TAPE_SUPPLIED  /* the caller's own operation on `left`, or its own leaf */
 } tape_kind;
 
 typedef struct {
@@ -27,21 +28,25 @@ typedef struct {
     slong length;       /* the coefficients from here on are zero */
     const expr *source; /* of a constant; or the function or power that gives y_0 */
     slong operands[2];  /* the slots of that function's or power's operands */
-    slong ramp;         /* the slot of this one's ramp, or 0 */
+    slong euler;        /* the slot of Euler's operator on this one, or 0 */
     double approx;      /* of a constant */
 } tape_op;
 
 /* Each operation fills one slot. The first slots are the inputs, and the next is x. */
-typedef struct {
+typedef struct tape tape;
+struct tape {
     expr_pool *pool;
     slong input_count;
     slong count;
     tape_op *ops;
     slong *slot_after; /* by expression id: one more than its slot, or 0 */
     slong id_count;
-} tape;
+    /* If set, tape_add calls this for each new node in place of tape_lower. */
+    slong (*lower)(tape *t, const expr *e, void *data);
+    void *data;
+};
 
-/* The leaf that stands for input i. */
+/* The leaf that stands for input i, or for any other slot i. */
 const expr *tape_input(expr_pool *pool, slong i);
 
 /* The pool must outlive the tape. */
@@ -53,6 +58,16 @@ void tape_hold_input(tape *t, slong i);
 void tape_bind(tape *t, const expr *e, slong i);
 /* The slot of an expression in inputs, x and constants. */
 slong tape_add(tape *t, const expr *e);
+
+/* The parts of tape_add, for a caller with operations of its own. Each gives a slot. */
+
+slong tape_lower(tape *t, const expr *e);
+slong tape_supplied(tape *t, const expr *source, slong left, bool is_constant);
+/* `kind` is one of TAPE_ADD to TAPE_DIV. */
+slong tape_binary(tape *t, tape_kind kind, slong left, slong right);
+slong tape_euler(tape *t, slong slot);
+/* The function or power y = e, with x y' = rate times slope. The slope may refer to e. */
+slong tape_function(tape *t, const expr *e, slong rate, const expr *slope);
 
 /* The j in [first, k] at which a_j b_(k-j) may not be zero, for the slots a and b. Returns how many
  * there are, and sets `low` to the least. */
@@ -88,6 +103,8 @@ void tape_run_reserve(tape_run *run, slong length);
 /* Sets coefficient 0 of the first `count` slots; x may be NULL if none uses it. True only if each
  * of them is analytic at every point of the balls. */
 bool tape_run_start(tape_run *run, const arb_t x, slong count, slong prec);
+/* Sets coefficient k of one slot, given those of the other slots that its rule reads. */
+void tape_run_slot(tape_run *run, slong slot, slong k, slong prec);
 /* Sets coefficient k > 0, given the earlier ones and the inputs' up to k. */
 void tape_run_order(tape_run *run, slong k, slong count, slong prec);
 

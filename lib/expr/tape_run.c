@@ -134,7 +134,7 @@ static void start_function(arb_t result, const tape_run *run, const tape_op *op,
         arb_indeterminate(result);
 }
 
-static void run_op(tape_run *run, slong slot, slong k, slong prec)
+void tape_run_slot(tape_run *run, slong slot, slong k, slong prec)
 {
     const tape_op *op = run->tape->ops + slot;
     if (op->kind == TAPE_MUL)
@@ -166,7 +166,7 @@ static void run_op(tape_run *run, slong slot, slong k, slong prec)
         arb_sub(y, a + k, y, prec);
         arb_div(y, y, b, prec);
         break;
-    case TAPE_RAMP:
+    case TAPE_EULER:
         arb_mul_si(y, a + k, k, prec);
         break;
     case TAPE_FUNCTION: /* y_k = (sum over j >= 1 of j w_j b_(k-j)) / k */
@@ -184,7 +184,7 @@ void tape_run_order(tape_run *run, slong k, slong count, slong prec)
 {
     for (slong slot = run->tape->input_count + 1; slot < count; slot++)
         if (k < run->tape->ops[slot].length)
-            run_op(run, slot, k, prec);
+            tape_run_slot(run, slot, k, prec);
 }
 
 bool tape_run_start(tape_run *run, const arb_t x, slong count, slong prec)

@@ -1,21 +1,21 @@
-/* Turns expressions into the nodes of a graph. */
-#include <stdlib.h>
-
+/* Turns expressions into the nodes of a graph, by way of a tape. */
 #include "base/memory.h"
 #include "basis/expand.h"
 #include "series/graph_node.h"
+
+enum {
+    NO_SLOT = -1
+};
 
 typedef struct {
     graph *graph;
     const graph_inputs *inputs;
     bool can_stretch;
-    node_list expressions;
-    graph_node **compiled[2]; /* for each expression, with its variables plain and stretched */
+    tape tape;
+    slong first_new_id; /* expressions from here on are not the problem's, and no message names them
+                         */
     statement source;
 } builder;
-
-static graph_node *compile(builder *in, const expr *e, bool stretched);
-static graph_node *function_node(builder *in, function_kind function, graph_node *a);
 
 /* Building goes on after a failure, on nodes that are never evaluated. */
 static void note_status(builder *in, ring_status status, const expr *culprit)
@@ -26,102 +26,83 @@ static void note_status(builder *in, ring_status status, const expr *culprit)
     }
 }
 
-static graph_node *add_node(builder *in, node_kind kind, graph_node *a, graph_node *b)
+/* Gives each new slot its node, which serves the present source. */
+static graph_node *node_at(builder *in, slong slot)
 {
     graph *g = in->graph;
-    ring *r = g->space->ring;
-    graph_node *node = array_new(1, sizeof *node);
-    node->kind = kind;
-    node->a = a;
-    node->b = b;
-    node->source = in->source;
-    node->uses = (a != NULL ? a->uses : 0) | (b != NULL ? b->uses : 0);
-    sequence_init(&node->terms);
-    poly_init(&node->inner, r);
-    poly_init(&node->fixed, r);
-    scalar_init(&node->weight, r);
-    g->nodes = array_grow(g->nodes, g->count, sizeof(graph_node *));
-    g->nodes[g->count++] = node;
-    return node;
-}
-
-/* Derivatives, powers and rates are shared, as they need not be expressions of their own. */
-static graph_node *shared_node(builder *in, node_kind kind, graph_node *a, graph_node *b,
-                               slong variable)
-{
-    for (slong i = in->graph->count - 1; i >= 0 && in->graph->nodes[i] != a; i--) {
-        graph_node *node = in->graph->nodes[i];
-        bool is_swapped = kind == NODE_PRODUCT && node->a == b && node->b == a;
-        if (node->kind == kind && node->variable == variable &&
-            ((node->a == a && node->b == b) || is_swapped))
-            return node;
+    while (g->count < in->tape.count) {
+        graph_node *node = array_new(1, sizeof *node);
+        node->source = in->source;
+        sequence_init(&node->terms);
+        poly_init(&node->inner, g->space->ring);
+        poly_init(&node->fixed, g->space->ring);
+        g->nodes = array_grow(g->nodes, g->count, sizeof(graph_node *));
+        g->nodes[g->count++] = node;
     }
-    graph_node *node = add_node(in, kind, a, b);
-    node->variable = variable;
-    return node;
+    return g->nodes[slot];
 }
 
-/* Takes over the value. */
-static graph_node *known_node(builder *in, poly *value)
+static void node_free(graph_node *node, ring *r)
 {
-    graph_node *node = add_node(in, NODE_KNOWN, NULL, NULL);
-    sequence_fit(&node->terms, 1, in->graph->space->ring);
-    poly_swap(node->terms.terms, value);
-    poly_clear(value, in->graph->space->ring);
-    return node;
+    if (node->input != NULL) {
+        node->terms.terms = NULL;
+        node->terms.length = 0;
+    }
+    sequence_clear(&node->terms, r);
+    poly_clear(&node->inner, r);
+    poly_clear(&node->fixed, r);
+    flint_free(node);
 }
 
-static graph_node *integer_node(builder *in, slong integer)
+static slong supply(builder *in, supplied_kind kind, slong left)
 {
+    slong slot = tape_supplied(&in->tape, NULL, left, kind == SUPPLIED_KNOWN);
+    node_at(in, slot)->supplied = kind;
+    return slot;
+}
+
+/* The slot of e if it is known, or NO_SLOT if it has to be built up from its parts. */
+static slong lower_known(builder *in, const expr *e)
+{
+    if (e->uses & USES_SOLUTION)
+        return NO_SLOT;
     workspace *w = in->graph->space;
     const expr *culprit;
     poly value;
     poly_init(&value, w->ring);
-    basis_expand(&value, &culprit, expr_integer(w->pool, integer), &w->basis);
-    return known_node(in, &value);
+    ring_status status = basis_expand(&value, &culprit, e, &w->basis);
+    slong slot = NO_SLOT;
+    if (status != RING_OUTSIDE || !in->can_stretch || !(e->uses & USES_VARIABLE)) {
+        note_status(in, status, culprit);
+        slot = supply(in, SUPPLIED_KNOWN, NO_SLOT);
+        sequence_fit(&node_at(in, slot)->terms, 1, w->ring);
+        poly_swap(node_at(in, slot)->terms.terms, &value);
+    }
+    poly_clear(&value, w->ring);
+    return slot;
 }
 
-/* e or 1/e, if e is known. NULL if it has to be built up from its parts instead. */
-static graph_node *try_known(builder *in, const expr *e, bool invert, bool stretched)
+static slong lower_input(builder *in, const sequence *input, unsigned uses)
 {
-    if ((e->uses & USES_SOLUTION) || (stretched && (e->uses & USES_VARIABLE)))
-        return NULL;
-    workspace *w = in->graph->space;
-    const expr *whole = invert ? expr_div(w->pool, expr_integer(w->pool, 1), e) : e;
-    const expr *culprit;
-    poly value;
-    poly_init(&value, w->ring);
-    ring_status status = basis_expand(&value, &culprit, whole, &w->basis);
-    if (status == RING_OUTSIDE && in->can_stretch) {
-        poly_clear(&value, w->ring);
-        return NULL;
-    }
-    note_status(in, status, culprit);
-    return known_node(in, &value);
+    slong slot = supply(in, SUPPLIED_INPUT, NO_SLOT);
+    node_at(in, slot)->input = input;
+    node_at(in, slot)->uses = uses;
+    return slot;
 }
 
-static graph_node *input_node(builder *in, const sequence *input, unsigned uses)
+static slong lower_unknown(builder *in, const expr *e)
 {
-    for (slong i = 0; i < in->graph->count; i++) {
-        if (in->graph->nodes[i]->input == input)
-            return in->graph->nodes[i];
-    }
-    graph_node *node = add_node(in, NODE_INPUT, NULL, NULL);
-    node->input = input;
-    node->uses = uses;
-    return node;
-}
-
-static graph_node *unknown_node(builder *in, const expr *e)
-{
-    graph_node *node = input_node(in, in->inputs->unknowns + e->index, USES_UNKNOWN);
-    if (e->kind == EXPR_POINT)
-        return add_node(in, NODE_FUNCTIONAL, node, NULL);
-    for (slong variable = 0; variable < 2; variable++) {
-        for (slong d = 0; d < e->derivative[variable]; d++)
-            node = shared_node(in, NODE_DERIVATIVE, node, NULL, variable);
-    }
-    return node;
+    slong dx = e->derivative[0], dy = e->derivative[1];
+    if (e->kind == EXPR_UNKNOWN && dx + dy == 0)
+        return lower_input(in, in->inputs->unknowns + e->index, USES_UNKNOWN);
+    bool is_point = e->kind == EXPR_POINT;
+    const expr *inner =
+        expr_unknown(in->tape.pool, e->index, e->name, is_point ? 0 : dx - (dy == 0),
+                     is_point || dy == 0 ? 0 : dy - 1);
+    slong slot = supply(in, is_point ? SUPPLIED_FUNCTIONAL : SUPPLIED_DERIVATIVE,
+                        tape_add(&in->tape, inner));
+    node_at(in, slot)->variable = dy > 0;
+    return slot;
 }
 
 /* The centre for y lies as far along its side as x0 does. */
@@ -138,219 +119,162 @@ static const expr *centre_of(workspace *w, slong variable)
     return expr_add(pool, y->low, expr_mul(pool, share, expr_sub(pool, y->high, y->low)));
 }
 
-static graph_node *stretched_node(builder *in, const expr *variable)
+/* A stretched variable varies with q as an eigenvalue does, so it stands as one past the last. */
+static const expr *stretched_leaf(expr_pool *pool, const expr *leaf, void *data)
+{
+    const mddim_problem *problem = ((const builder *)data)->graph->space->problem;
+    if (leaf->kind != EXPR_VARIABLE)
+        return leaf;
+    return expr_named(pool, EXPR_EIGENVALUE, problem->eigenvalue_count + leaf->index, leaf->name);
+}
+
+static slong lower_stretched(builder *in, slong variable)
 {
     workspace *w = in->graph->space;
-    const expr *centre = centre_of(w, variable->index);
+    const expr *centre = centre_of(w, variable);
     const expr *culprit;
-    graph_node *node = add_node(in, NODE_STRETCHED, NULL, NULL);
+    slong slot = supply(in, SUPPLIED_STRETCHED, NO_SLOT);
+    graph_node *node = node_at(in, slot);
     sequence_fit(&node->terms, 1, w->ring);
     note_status(in, basis_expand(node->terms.terms, &culprit, centre, &w->basis), centre);
-    const expr *distance = expr_sub(w->pool, variable, centre);
+    const expr *distance = expr_sub(w->pool, w->problem->variables[variable].node, centre);
     note_status(in, basis_expand(&node->fixed, &culprit, distance, &w->basis), distance);
-    return node;
-}
-
-static graph_node *product_node(builder *in, graph_node *a, graph_node *b)
-{
-    if (b->kind == NODE_KNOWN)
-        return add_node(in, NODE_SCALED, a, b);
-    if (a->kind == NODE_KNOWN)
-        return add_node(in, NODE_SCALED, b, a);
-    a->is_kept = b->is_kept = true;
-    return shared_node(in, NODE_PRODUCT, a, b, 0);
-}
-
-static graph_node *quotient_node(builder *in, graph_node *a, graph_node *b)
-{
-    graph_node *node = shared_node(in, NODE_QUOTIENT, a, b, 0);
-    node->is_kept = b->is_kept = true;
-    return node;
-}
-
-static graph_node *integer_power_node(builder *in, graph_node *a, slong exponent)
-{
-    if (exponent <= 1)
-        return exponent == 1 ? a : integer_node(in, 1);
-    graph_node *root = integer_power_node(in, a, exponent / 2);
-    graph_node *square = product_node(in, root, root);
-    return exponent % 2 == 0 ? square : product_node(in, square, a);
-}
-
-static graph_node *flow_node(builder *in, function_kind function, graph_node *argument,
-                             bool is_relative)
-{
-    graph_node *rate = shared_node(in, NODE_RATE, argument, NULL, 0);
-    if (is_relative)
-        rate = quotient_node(in, rate, argument);
-    graph_node *node = add_node(in, NODE_FLOW, rate, NULL);
-    node->argument = argument;
-    node->function = function;
-    scalar_set_ratio(&node->weight, function == FUNCTION_COS ? -1 : 1, 1, in->graph->space->ring);
-    return node;
-}
-
-static graph_node *with_slope(graph_node *flow, graph_node *slope)
-{
-    flow->b = slope;
-    flow->a->is_kept = slope->is_kept = true;
-    return flow;
-}
-
-static graph_node *real_power_node(builder *in, graph_node *a, const expr *exponent)
-{
-    graph_node *node = flow_node(in, FUNCTION_COUNT, a, true);
-    note_status(in, basis_constant(&node->weight, exponent, &in->graph->space->basis), exponent);
-    return with_slope(node, node);
-}
-
-/* Two functions of which each is, but for its sign, the derivative of the other. */
-static graph_node *twin_node(builder *in, function_kind function, function_kind twin, graph_node *a)
-{
-    graph_node *node = flow_node(in, function, a, false);
-    return with_slope(node, with_slope(flow_node(in, twin, a, false), node));
-}
-
-/* 1 + a^2 or 1 - a^2 */
-static graph_node *one_and_square(builder *in, node_kind kind, graph_node *a)
-{
-    graph_node *square = product_node(in, a, a);
-    return add_node(in, kind, integer_node(in, 1), square);
-}
-
-/* The derivative of atan, asin, acos, erf or erfc at a. */
-static graph_node *slope_node(builder *in, function_kind function, graph_node *a)
-{
-    expr_pool *pool = in->graph->space->pool;
-    if (function == FUNCTION_ATAN) {
-        graph_node *below = one_and_square(in, NODE_SUM, a);
-        return quotient_node(in, integer_node(in, 1), below);
-    }
-    const expr *factor =
-        expr_integer(pool, function == FUNCTION_ACOS || function == FUNCTION_ERFC ? -1 : 1);
-    graph_node *node;
-    if (function == FUNCTION_ASIN || function == FUNCTION_ACOS) {
-        const expr *exponent = expr_div(pool, expr_integer(pool, -1), expr_integer(pool, 2));
-        node = real_power_node(in, one_and_square(in, NODE_DIFFERENCE, a), exponent);
-    } else {
-        node = product_node(in, a, a);
-        node = function_node(in, FUNCTION_EXP, product_node(in, node, integer_node(in, -1)));
-        factor = expr_div(pool, expr_add(pool, factor, factor),
-                          expr_function(pool, FUNCTION_SQRT, expr_pi(pool)));
-    }
-    return product_node(in, node, try_known(in, factor, false, false));
-}
-
-static graph_node *function_node(builder *in, function_kind function, graph_node *a)
-{
-    for (slong i = 0; i < in->graph->count; i++) {
-        graph_node *node = in->graph->nodes[i];
-        if (node->argument == a && node->function == function)
-            return node;
-    }
-    expr_pool *pool = in->graph->space->pool;
-    graph_node *node;
-    switch (function) {
-    case FUNCTION_EXP:
-        node = flow_node(in, function, a, false);
-        return with_slope(node, node);
-    case FUNCTION_LOG:
-        return flow_node(in, function, a, true);
-    case FUNCTION_SQRT:
-        return real_power_node(in, a, expr_div(pool, expr_integer(pool, 1), expr_integer(pool, 2)));
-    case FUNCTION_SIN:
-    case FUNCTION_COS:
-        return twin_node(in, function, FUNCTION_SIN + FUNCTION_COS - function, a);
-    case FUNCTION_SINH:
-    case FUNCTION_COSH:
-        return twin_node(in, function, FUNCTION_SINH + FUNCTION_COSH - function, a);
-    case FUNCTION_TANH:
-        node = flow_node(in, function, a, false);
-        return with_slope(node, one_and_square(in, NODE_DIFFERENCE, node));
-    case FUNCTION_ABS:
-        return add_node(in, NODE_SCALED, a, add_node(in, NODE_SIGN, a, NULL));
-    case FUNCTION_ATAN:
-    case FUNCTION_ASIN:
-    case FUNCTION_ACOS:
-    case FUNCTION_ERF:
-    case FUNCTION_ERFC:
-    case FUNCTION_COUNT:
-        break;
-    }
-    node = slope_node(in, function, a);
-    return with_slope(flow_node(in, function, a, false), node);
-}
-
-static graph_node *compile_power(builder *in, const expr *e, bool stretched)
-{
-    slong exponent = 0;
-    bool is_integer = expr_get_si(&exponent, e->right);
-    if (is_integer && exponent >= 0)
-        return integer_power_node(in, compile(in, e->left, stretched), exponent);
-
-    graph_node *base = compile(in, e->left, in->can_stretch);
-    if (exponent == -1)
-        return quotient_node(in, integer_node(in, 1), base);
-    if (!(e->right->uses & (USES_VARIABLE | USES_SOLUTION)))
-        return real_power_node(in, base, e->right);
-    graph_node *logarithm = function_node(in, FUNCTION_LOG, base);
-    graph_node *power = compile(in, e->right, in->can_stretch);
-    return function_node(in, FUNCTION_EXP, product_node(in, logarithm, power));
-}
-
-static graph_node *compile_binary(builder *in, const expr *e, bool stretched)
-{
-    graph_node *a = compile(in, e->left, stretched);
-    if (e->kind == EXPR_DIV) {
-        graph_node *inverse = try_known(in, e->right, true, stretched);
-        return inverse != NULL ? product_node(in, a, inverse)
-                               : quotient_node(in, a, compile(in, e->right, in->can_stretch));
-    }
-    graph_node *b = compile(in, e->right, stretched);
-    if (e->kind == EXPR_MUL)
-        return product_node(in, a, b);
-    return add_node(in, e->kind == EXPR_ADD ? NODE_SUM : NODE_DIFFERENCE, a, b);
+    return slot;
 }
 
 /* With `expand`, the variables are stretched inside whatever could leave the basis. */
-static graph_node *compile_parts(builder *in, const expr *e, bool stretched)
+static const expr *stretched(builder *in, const expr *e)
 {
-    switch (e->kind) {
-    case EXPR_VARIABLE:
-        return stretched_node(in, e);
-    case EXPR_UNKNOWN:
-    case EXPR_POINT:
-        return unknown_node(in, e);
-    case EXPR_EIGENVALUE:
-        return input_node(in, in->inputs->eigenvalues + e->index, USES_EIGENVALUE);
-    case EXPR_INTEGRAL:
-        return add_node(in, NODE_FUNCTIONAL, compile(in, e->left, false), NULL);
-    case EXPR_NEG: {
-        graph_node *a = compile(in, e->left, stretched);
-        return product_node(in, a, integer_node(in, -1));
-    }
-    case EXPR_FUNCTION:
-        return function_node(in, e->function, compile(in, e->left, in->can_stretch));
-    case EXPR_POW:
-        return compile_power(in, e, stretched);
-    default:
-        return compile_binary(in, e, stretched);
-    }
+    bool stretches = in->can_stretch && (e->uses & USES_VARIABLE);
+    return stretches ? expr_substitute(in->tape.pool, e, stretched_leaf, in) : e;
 }
 
-static graph_node *compile(builder *in, const expr *e, bool stretched)
+static slong lower_quotient(builder *in, const expr *e)
 {
-    stretched = stretched && (e->uses & USES_VARIABLE);
-    graph_node **slot = in->compiled[stretched] + node_list_find(&in->expressions, e);
-    if (*slot == NULL) {
-        const expr *outer = in->source.expr;
-        in->source.expr = e;
-        *slot = try_known(in, e, false, stretched);
-        if (*slot == NULL)
-            *slot = compile_parts(in, e, stretched);
-        in->source.expr = outer;
+    tape *t = &in->tape;
+    slong a = tape_add(t, e->left);
+    slong inverse = lower_known(in, expr_div(t->pool, expr_integer(t->pool, 1), e->right));
+    return inverse != NO_SLOT ? tape_binary(t, TAPE_MUL, a, inverse)
+                              : tape_binary(t, TAPE_DIV, a, tape_add(t, stretched(in, e->right)));
+}
+
+/* The function or power e of a, with e' = slope a'/a. */
+static slong by_logarithmic_derivative(tape *t, const expr *e, const expr *slope)
+{
+    slong a = tape_add(t, e->left);
+    return tape_function(t, e, tape_binary(t, TAPE_DIV, tape_euler(t, a), a), slope);
+}
+
+/* A truncated basis cuts each quotient and function short, so the terms depend on how these are
+ * composed. Logarithms and roots go through a'/a, as in the paper's appendix. */
+static slong lower_function(tape *t, const expr *e)
+{
+    expr_pool *pool = t->pool;
+    const expr *a = e->left, *one = expr_integer(pool, 1), *two = expr_integer(pool, 2);
+    const expr *half = expr_div(pool, one, two);
+    slong exponent = 0;
+    if (e->kind == EXPR_POW && (e->right->uses & (USES_VARIABLE | USES_SOLUTION))) {
+        const expr *logarithm = expr_mul(pool, expr_function(pool, FUNCTION_LOG, a), e->right);
+        return tape_add(t, expr_function(pool, FUNCTION_EXP, logarithm));
     }
-    return *slot;
+    if (e->kind == EXPR_POW)
+        return expr_get_si(&exponent, e->right) && exponent == -1
+                   ? tape_lower(t, e)
+                   : by_logarithmic_derivative(t, e, expr_mul(pool, e->right, e));
+    if (e->function == FUNCTION_SQRT)
+        return tape_add(t, expr_pow(pool, a, half));
+    if (e->function == FUNCTION_LOG)
+        return by_logarithmic_derivative(t, e, one);
+    if (e->function != FUNCTION_ASIN && e->function != FUNCTION_ACOS)
+        return tape_lower(t, e);
+    const expr *slope =
+        expr_pow(pool, expr_sub(pool, one, expr_pow(pool, a, two)), expr_neg(pool, half));
+    return tape_function(t, e, tape_euler(t, tape_add(t, a)),
+                         e->function == FUNCTION_ASIN ? slope : expr_neg(pool, slope));
+}
+
+static slong lower_parts(builder *in, const expr *e)
+{
+    tape *t = &in->tape;
+    slong eigenvalue_count = in->graph->space->problem->eigenvalue_count, exponent = 0;
+    if (e->kind == EXPR_UNKNOWN || e->kind == EXPR_POINT)
+        return lower_unknown(in, e);
+    if (e->kind == EXPR_INTEGRAL)
+        return supply(in, SUPPLIED_FUNCTIONAL, tape_add(t, e->left));
+    if (e->kind == EXPR_EIGENVALUE)
+        return e->index < eigenvalue_count
+                   ? lower_input(in, in->inputs->eigenvalues + e->index, USES_EIGENVALUE)
+                   : lower_stretched(in, e->index - eigenvalue_count);
+    if (e->kind == EXPR_DIV)
+        return lower_quotient(in, e);
+    bool is_polynomial = e->kind == EXPR_POW ? expr_get_si(&exponent, e->right) && exponent >= 0
+                                             : e->kind != EXPR_FUNCTION && e->kind != EXPR_VARIABLE;
+    if (is_polynomial)
+        return tape_lower(t, e);
+    return stretched(in, e) != e ? tape_add(t, stretched(in, e)) : lower_function(t, e);
+}
+
+static slong lower(tape *t, const expr *e, void *data)
+{
+    (void)t;
+    builder *in = data;
+    const expr *outer = in->source.expr;
+    node_at(in, 0);
+    in->source.expr = e->id < in->first_new_id ? e : outer;
+    slong slot = lower_known(in, e);
+    if (slot == NO_SLOT)
+        slot = lower_parts(in, e);
+    node_at(in, slot);
+    in->source.expr = outer;
+    return slot;
+}
+
+/* An earlier node with the same series, such as v u for u v, or else NULL. */
+static graph_node *equal_node(const graph *g, const graph_node *node)
+{
+    tape_kind kind = node->op.kind;
+    for (slong i = g->count - 1; (kind == TAPE_MUL || kind == TAPE_DIV) && i >= 0; i--) {
+        graph_node *other = g->nodes[i];
+        bool is_swapped = kind == TAPE_MUL && other->a == node->b && other->b == node->a;
+        if (other->op.kind == kind && ((other->a == node->a && other->b == node->b) || is_swapped))
+            return other;
+    }
+    return NULL;
+}
+
+/* Joins the nodes as their slots are joined. `by_slot` then leads to the nodes that remain. */
+static void link_nodes(graph *g, graph_node **by_slot, const tape *t)
+{
+    g->count = 0;
+    node_free(by_slot[0], g->space->ring); /* the tape's own variable, q, is never an operand */
+    by_slot[0] = NULL;
+    for (slong slot = 1; slot < t->count; slot++) {
+        graph_node *node = by_slot[slot];
+        const tape_op *op = t->ops + slot;
+        node->op = *op;
+        node->a = op->left != NO_SLOT ? by_slot[op->left] : NULL;
+        node->b = op->right < slot && op->kind != TAPE_FUNCTION ? by_slot[op->right] : NULL;
+        node->uses |= (node->a != NULL ? node->a->uses : 0) | (node->b != NULL ? node->b->uses : 0);
+        graph_node *equal = equal_node(g, node);
+        if (equal == NULL) {
+            g->nodes[g->count++] = node;
+        } else {
+            node_free(node, g->space->ring);
+            by_slot[slot] = equal;
+        }
+    }
+    for (slong i = 0; i < g->count; i++) {
+        graph_node *node = g->nodes[i];
+        if (node->op.kind == TAPE_FUNCTION) {
+            node->b = by_slot[node->op.right];
+            node->operands[0] = by_slot[node->op.operands[0]];
+            node->operands[1] = by_slot[node->op.operands[1]];
+        }
+        if (node->op.kind == TAPE_DIV)
+            node->is_kept = node->b->is_kept = true;
+        else if (node_is_cauchy_product(node))
+            node->a->is_kept = node->b->is_kept = true;
+    }
 }
 
 static void mark_history(graph *g)
@@ -371,25 +295,26 @@ graph *graph_new(const statement *roots, slong root_count, const graph_inputs *i
     g->space = w;
     g->roots = array_new(root_count, sizeof(graph_node *));
 
-    const expr **expressions = array_new(root_count, sizeof(const expr *));
-    for (slong i = 0; i < root_count; i++)
-        expressions[i] = roots[i].expr;
     builder in = {.graph = g,
                   .inputs = inputs,
                   .can_stretch = inputs->may_expand && w->problem->method.expand.expr != NULL,
-                  .expressions = node_list_of(expressions, root_count, true)};
-    for (int i = 0; i < 2; i++)
-        in.compiled[i] = array_new(in.expressions.count, sizeof(graph_node *));
+                  .first_new_id = expr_pool_size(w->pool)};
+    tape_init(&in.tape, w->pool, 0);
+    in.tape.lower = lower;
+    in.tape.data = &in;
+    node_at(&in, 0);
     for (slong i = 0; i < root_count; i++) {
         in.source = roots[i];
-        g->roots[i] = compile(&in, roots[i].expr, false);
+        tape_add(&in.tape, roots[i].expr);
     }
+    graph_node **by_slot = g->nodes;
+    g->nodes = array_new(g->count, sizeof(graph_node *));
+    link_nodes(g, by_slot, &in.tape);
+    for (slong i = 0; i < root_count; i++)
+        g->roots[i] = by_slot[tape_add(&in.tape, roots[i].expr)];
     mark_history(g);
-
-    flint_free(in.compiled[0]);
-    flint_free(in.compiled[1]);
-    flint_free(in.expressions.nodes);
-    flint_free(expressions);
+    flint_free(by_slot);
+    tape_clear(&in.tape);
     return g;
 }
 
@@ -397,19 +322,8 @@ void graph_free(graph *g)
 {
     if (g == NULL)
         return;
-    ring *r = g->space->ring;
-    for (slong i = 0; i < g->count; i++) {
-        graph_node *node = g->nodes[i];
-        if (node->kind == NODE_INPUT) {
-            node->terms.terms = NULL;
-            node->terms.length = 0;
-        }
-        sequence_clear(&node->terms, r);
-        poly_clear(&node->inner, r);
-        poly_clear(&node->fixed, r);
-        scalar_clear(&node->weight, r);
-        flint_free(node);
-    }
+    for (slong i = 0; i < g->count; i++)
+        node_free(g->nodes[i], g->space->ring);
     flint_free(g->nodes);
     flint_free(g->roots);
     flint_free(g);

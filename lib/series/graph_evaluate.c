@@ -59,22 +59,31 @@ static ring_status quotient_term(poly *p, graph_node *node, slong k, basis *func
     return status == RING_OK ? scale(p, p, &node->fixed, functions) : status;
 }
 
-static ring_status flow_term(poly *p, graph_node *node, slong k, basis *functions)
+static ring_status product_term(poly *p, graph_node *node, slong k, basis *functions)
 {
-    ring *r = functions->ring;
-    if (k == 0 && node->function == FUNCTION_COUNT)
-        return basis_pow(p, term(node->argument, 0), &node->weight, functions);
-    if (k == 0)
-        return basis_function_of(p, node->function, term(node->argument, 0), functions);
+    if (node_is_cauchy_product(node))
+        return convolve(p, node, node->a, node->b, k, node->op.kind == TAPE_MUL, functions);
+    if (node->b->op.length == 1)
+        return scale(p, term(node->a, k), term(node->b, 0), functions);
+    return scale(p, term(node->b, k), term(node->a, 0), functions);
+}
 
-    ring_status status = RING_OK;
-    if (node->b != NULL)
-        status = convolve(p, node, node->a, node->b, k, false, functions);
-    scalar factor;
-    scalar_init(&factor, r);
-    scalar_mul_ratio(&factor, &node->weight, 1, k, r);
-    poly_scale(p, node->b != NULL ? p : term(node->a, k), &factor, r);
-    scalar_clear(&factor, r);
+static ring_status function_term(poly *p, graph_node *node, slong k, basis *functions)
+{
+    const expr *e = node->op.source;
+    const poly *argument = term(node->operands[0], 0);
+    if (k > 0) {
+        ring_status status = product_term(p, node, k, functions);
+        poly_scale_ratio(p, p, 1, k, functions->ring);
+        return status;
+    }
+    if (e->kind == EXPR_FUNCTION)
+        return basis_function_of(p, e->function, argument, functions);
+    scalar exponent;
+    scalar_init(&exponent, functions->ring);
+    poly_get_scalar(&exponent, term(node->operands[1], 0), functions->ring);
+    ring_status status = basis_pow(p, argument, &exponent, functions);
+    scalar_clear(&exponent, functions->ring);
     return status;
 }
 
@@ -100,45 +109,49 @@ static ring_status functional_term(poly *p, graph *g, const graph_node *node, sl
     return status;
 }
 
+static ring_status supplied_term(poly *p, graph *g, graph_node *node, slong k)
+{
+    basis *functions = &g->space->basis;
+    if (node->supplied == SUPPLIED_DERIVATIVE)
+        return basis_derive(p, term(node->a, k), node->variable, functions);
+    if (node->supplied == SUPPLIED_FUNCTIONAL)
+        return functional_term(p, g, node, k);
+    if (node->supplied == SUPPLIED_STRETCHED && k == 1)
+        poly_scale_ratio(p, &node->fixed, g->is_tangent ? 0 : 1, 1, functions->ring);
+    return RING_OK;
+}
+
 static ring_status node_term(graph *g, graph_node *node, slong k)
 {
     basis *functions = &g->space->basis;
+    tape_kind kind = node->op.kind;
     poly *p = term(node, k);
-    switch (node->kind) {
-    case NODE_INPUT:
-    case NODE_KNOWN:
+    if (k > 0 && node->op.length == 1)
         return RING_OK;
-    case NODE_STRETCHED:
-        if (k == 1)
-            poly_scale_ratio(p, &node->fixed, g->is_tangent ? 0 : 1, 1, functions->ring);
+    switch (kind) {
+    case TAPE_ADD:
+    case TAPE_SUB:
+        return basis_add(p, term(node->a, k), term(node->b, k), kind == TAPE_SUB, functions);
+    case TAPE_NEG:
+    case TAPE_EULER:
+        poly_scale_ratio(p, term(node->a, k), kind == TAPE_NEG ? -1 : k, 1, functions->ring);
         return RING_OK;
-    case NODE_DERIVATIVE:
-        return basis_derive(p, term(node->a, k), node->variable, functions);
-    case NODE_SUM:
-    case NODE_DIFFERENCE:
-        return basis_add(p, term(node->a, k), term(node->b, k), node->kind == NODE_DIFFERENCE,
-                         functions);
-    case NODE_SIGN:
-        return k == 0 ? sign_term(p, term(node->a, 0), functions) : RING_OK;
-    case NODE_SCALED:
-        return scale(p, term(node->a, k), term(node->b, 0), functions);
-    case NODE_PRODUCT:
-        return convolve(p, node, node->a, node->b, k, true, functions);
-    case NODE_QUOTIENT:
+    case TAPE_SIGN:
+        return sign_term(p, term(node->a, 0), functions);
+    case TAPE_MUL:
+        return product_term(p, node, k, functions);
+    case TAPE_DIV:
         return quotient_term(p, node, k, functions);
-    case NODE_RATE:
-        poly_scale_ratio(p, term(node->a, k), k, 1, functions->ring);
-        return RING_OK;
-    case NODE_FLOW:
-        return flow_term(p, node, k, functions);
+    case TAPE_FUNCTION:
+        return function_term(p, node, k, functions);
     default:
-        return functional_term(p, g, node, k);
+        return supplied_term(p, g, node, k);
     }
 }
 
 static void make_room(graph_node *node, slong k, ring *r)
 {
-    if (node->kind == NODE_INPUT) {
+    if (node->input != NULL) {
         node->terms.terms = node->input->terms;
         node->terms.length = k + 1;
         return;
@@ -162,7 +175,7 @@ static ring_status sweep(graph *g, slong k, unsigned changed)
             continue;
         ring_status status = node_term(g, node, k);
         /* These feed on their own terms, and would grow with each order. */
-        if (node->kind == NODE_QUOTIENT || node->kind == NODE_FLOW)
+        if (node->op.kind == TAPE_DIV || node->op.kind == TAPE_FUNCTION)
             basis_truncate(term(node, k), NULL, 0, &g->space->basis);
         if (status != RING_OK) {
             g->failed = node->source;
@@ -201,7 +214,7 @@ size_t graph_bytes(const graph *g)
     size_t bytes = 0;
     for (slong i = 0; i < g->count; i++) {
         const graph_node *node = g->nodes[i];
-        if (node->is_kept && node->kind != NODE_INPUT)
+        if (node->is_kept && node->input == NULL)
             bytes += r->methods->vector_bytes(&term(node, g->order)->coeffs, r);
     }
     return bytes;

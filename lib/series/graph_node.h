@@ -1,30 +1,25 @@
-/* The inside of a graph. Each node is a power series in q. */
+/* The inside of a graph. Each node is a slot of a tape, and so a power series, here in q. */
 #ifndef MDDIM_SERIES_GRAPH_NODE_H
 #define MDDIM_SERIES_GRAPH_NODE_H
 
+#include "expr/tape.h"
 #include "series/graph.h"
 
+/* The operations that a graph adds to those of a tape. */
 typedef enum {
-    NODE_INPUT,
-    NODE_KNOWN,      /* constant in q */
-    NODE_STRETCHED,  /* x0 + q (x - x0) */
-    NODE_DERIVATIVE, /* of a */
-    NODE_SUM,        /* a + b */
-    NODE_DIFFERENCE, /* a - b */
-    NODE_SIGN,       /* of a at q = 0, and so constant in q */
-    NODE_SCALED,     /* b, which is constant in q, times a */
-    NODE_PRODUCT,
-    NODE_QUOTIENT,
-    NODE_RATE,      /* q da/dq */
-    NODE_FLOW,      /* the f with q df/dq = weight a b, or weight a where there is no b */
-    NODE_FUNCTIONAL /* a point value or the integral of a */
-} node_kind;
+    SUPPLIED_INPUT,
+    SUPPLIED_KNOWN,      /* constant in q */
+    SUPPLIED_STRETCHED,  /* x0 + q (x - x0) */
+    SUPPLIED_DERIVATIVE, /* of a */
+    SUPPLIED_FUNCTIONAL  /* a point value or the integral of a */
+} supplied_kind;
 
 typedef struct graph_node graph_node;
 struct graph_node {
-    node_kind kind;
+    tape_op op;
+    supplied_kind supplied;
     graph_node *a;
-    graph_node *b;    /* of a flow it may come later: only its earlier terms are read */
+    graph_node *b;    /* of a function it may come later: only its earlier terms are read */
     statement source; /* the expression that it serves */
     unsigned uses;
     bool is_kept;      /* later orders read its terms */
@@ -35,13 +30,16 @@ struct graph_node {
 
     poly inner; /* the Cauchy sum without its two ends, which do not hold the newest inputs */
     slong inner_order;
-    poly fixed; /* 1/b_0 of a quotient; x - x0 of a stretched variable */
-
-    /* A flow starts at function(argument), or at argument^weight if that is FUNCTION_COUNT. */
-    graph_node *argument;
-    function_kind function;
-    scalar weight;
+    poly fixed;              /* 1/b_0 of a quotient; x - x0 of a stretched variable */
+    graph_node *operands[2]; /* of a function or power */
 };
+
+/* Whether both factors of a product, or of a function's chain rule, vary with q. */
+static inline bool node_is_cauchy_product(const graph_node *node)
+{
+    return (node->op.kind == TAPE_MUL || node->op.kind == TAPE_FUNCTION) &&
+           node->a->op.length > 1 && node->b->op.length > 1;
+}
 
 struct graph {
     workspace *space;

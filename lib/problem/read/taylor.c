@@ -149,7 +149,7 @@ static void find_term(expansion *x, fmpq_mpoly_t y, slong slot, slong k)
         sign_term(x, y, op);
         break;
     case TAPE_NEG:
-    case TAPE_RAMP:
+    case TAPE_EULER:
         if (extend(x, op->left, k))
             fmpq_mpoly_scalar_mul_si(y, a->terms + k, op->kind == TAPE_NEG ? -1 : k, s->ring);
         break;

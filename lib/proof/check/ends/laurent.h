@@ -1,31 +1,11 @@
 /* Expressions as s^k g, where g is analytic at s = 0 too: Lemma 2 of docs/theory/proofs-ends.md.
- * Each g is a slot in a list of operations, which yields its Taylor coefficients in s, exactly or
- * as balls.
+ * Each g is a slot of a tape, which yields its Taylor coefficients in s, exactly or as balls.
  */
 #ifndef MDDIM_PROOF_CHECK_ENDS_LAURENT_H
 #define MDDIM_PROOF_CHECK_ENDS_LAURENT_H
 
 #include "expr/list.h"
-
-typedef enum {
-    LAURENT_CONSTANT,
-    LAURENT_INPUT,
-    LAURENT_ADD,
-    LAURENT_SUB,
-    LAURENT_MUL,
-    LAURENT_DIV,
-    LAURENT_FUNCTION, /* the function or power of `node`, of left; right is its derivative */
-    LAURENT_SHIFT     /* (left - left at s = 0)/s */
-} laurent_kind;
-
-typedef struct {
-    laurent_kind kind;
-    slong left;
-    slong right;
-    const expr *node;
-    slong length;    /* the coefficients from here on are zero */
-    expr_list exact; /* the coefficients at s = 0 that are known, with the other inputs held */
-} laurent_op;
+#include "expr/tape.h"
 
 /* s^order times a slot. */
 typedef struct {
@@ -33,11 +13,14 @@ typedef struct {
     slong order;
 } laurent_term;
 
+/* The tape's x is s. A supplied slot is the leaf `source`, or without one (left - left(0))/s. */
 typedef struct {
-    expr_pool *pool;
+    tape tape;
     const expr *s;
-    laurent_op *ops;
-    slong count;
+    slong zero; /* the slots of these two numbers */
+    slong one;
+    expr_list *exact; /* by slot: the coefficients at s = 0 that are known, with the leaves held */
+    slong exact_count;
     laurent_term *terms; /* by expression id; a slot is stored plus one */
     slong id_count;
     bool failed; /* an expression was not of this form; no later result means anything */
@@ -64,9 +47,8 @@ typedef struct {
     laurent_input input;
     const void *data;
     slong prec;
-    arb_ptr *series;
-    slong *known;
-    slong *capacity;
+    tape_run run;
+    slong *known; /* by slot, how many coefficients */
 } laurent_run;
 
 void laurent_run_init(laurent_run *run, const laurent *l, laurent_input input, const void *data,

@@ -314,7 +314,7 @@ mddim_status reduced_differentiate(reduced_system *r, mddim_context *ctx)
 /* Lemma 6 of docs/theory/proofs-ends.md. */
 const expr *reduced_limit(const reduced_system *r, laurent *list, slong unknown, slong derivative)
 {
-    expr_pool *pool = list->pool;
+    expr_pool *pool = list->tape.pool;
     const expr *e = end_field_derivative(r->field, pool, unknown, derivative);
     if (e == NULL)
         return NULL;

@@ -191,7 +191,7 @@ void double_jet_extend(double_jet *d)
         case TAPE_DIV:
             *y = multiply(add(a, negate(convolve(d, op->right, slot, 1, k))), d->inverses[slot]);
             break;
-        case TAPE_RAMP:
+        case TAPE_EULER:
             *y = multiply(a, (double_ball){(double)k, 0});
             break;
         case TAPE_FUNCTION:

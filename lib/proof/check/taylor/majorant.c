@@ -119,12 +119,12 @@ static void bound_tail(const majorant *m, slong slot)
         add_tail_times(y->tail, m, b, slot, NULL);
         divide_by_least(y->tail, m, op->right);
         break;
-    case TAPE_FUNCTION: /* (O + T_b |a|) / K + T_w (|b| + T_b), where a is the ramp of w */
+    case TAPE_FUNCTION: /* (O + T_b |a|) / K + T_w (|b| + T_b), where a = x w' */
         add_tail_times(y->tail, m, y->slope, op->left, NULL);
         mag_div_ui(y->tail, y->tail, m->degree);
         add_tail_times(y->tail, m, m->slots[m->ops[op->left].left].tail, op->right, y->slope);
         break;
-    default: /* no rule reads the tail of a ramp */
+    default: /* no rule reads the tail of x w' */
         break;
     }
 }
