@@ -66,13 +66,15 @@ static void declare_python_symbol(text *out, const char *name, const script *s)
 static void sympy_preamble(text *out, const script *s)
 {
     const mddim_problem *problem = s->doc->problem;
-    text_append(
-        out, "\nimport sys\n\n"
-             "from sympy import Add, Float, Integer, Rational, Symbol\n"
-             "from sympy import acos, asin, atan, cos, cosh, erf, erfc, exp, log, pi, sin, sinh, "
-             "sqrt, tanh\n\n"
-             "if hasattr(sys, \"set_int_max_str_digits\"):\n"
-             "    sys.set_int_max_str_digits(0)  # coefficients can pass Python's limit\n\n");
+    text_append(out, "\nimport sys\n\n"
+                     "from sympy import Add, Float, Integer, Rational, Symbol\n"
+                     "from sympy import pi");
+    for (int f = 0; f < FUNCTION_COUNT; f++)
+        if (f != FUNCTION_ABS) /* which is Python's own */
+            text_printf(out, ", %s", function_name((function_kind)f));
+    text_append(out,
+                "\n\nif hasattr(sys, \"set_int_max_str_digits\"):\n"
+                "    sys.set_int_max_str_digits(0)  # coefficients can pass Python's limit\n\n");
     for (slong i = 0; i < problem->variable_count; i++)
         declare_python_symbol(out, problem->variables[i].name, s);
     for (slong i = 0; i < problem->symbol_count; i++)
@@ -107,7 +109,7 @@ static const language sympy = {
     .reserved = " False None True and as assert async await break class continue def del elif else "
                 "except finally for from global if import in is lambda nonlocal not or pass raise "
                 "return try while with yield __debug__ sys Add Float Integer Rational Symbol "
-                "Function ChebyshevT chebyshevt abs acos asin atan erf erfc int range ",
+                "Function ChebyshevT chebyshevt int range ",
     .dialect = {.power = "**", .sum_open = "Add(", .sum_close = ")"},
     .assign = " = ",
     .end = "",

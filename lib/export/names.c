@@ -36,6 +36,9 @@ static bool is_free(const namer *n, const char *name)
 {
     if (is_listed(n->reserved, name, strlen(name)))
         return false;
+    for (int f = 0; f < FUNCTION_COUNT; f++)
+        if (strcmp(name, function_name((function_kind)f)) == 0)
+            return false;
     if (n->style == NAMES_LOWER_CASE)
         return strspn(name, CAPITALS) == 0 || is_letter_name(name);
     return n->style == NAMES_LISTED || is_letter_name(name);

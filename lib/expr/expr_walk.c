@@ -211,49 +211,6 @@ static const expr *chebyshev_derivative(expr_pool *pool, const expr *e)
     return expr_add(pool, sum, expr_integer(pool, n % 2 * n));
 }
 
-const expr *expr_outer_derivative(expr_pool *pool, const expr *e)
-{
-    const expr *a = e->left, *one = expr_integer(pool, 1), *two = expr_integer(pool, 2);
-    switch (e->function) {
-    case FUNCTION_LOG:
-        return expr_div(pool, one, a);
-    case FUNCTION_SQRT:
-        return expr_div(pool, one, expr_add(pool, e, e));
-    case FUNCTION_SIN:
-        return expr_function(pool, FUNCTION_COS, a);
-    case FUNCTION_COS:
-        return expr_neg(pool, expr_function(pool, FUNCTION_SIN, a));
-    case FUNCTION_SINH:
-        return expr_function(pool, FUNCTION_COSH, a);
-    case FUNCTION_COSH:
-        return expr_function(pool, FUNCTION_SINH, a);
-    case FUNCTION_TANH:
-        return expr_sub(pool, one, expr_mul(pool, e, e));
-    case FUNCTION_ATAN:
-        return expr_div(pool, one, expr_add(pool, one, expr_pow(pool, a, two)));
-    case FUNCTION_ASIN:
-    case FUNCTION_ACOS: {
-        const expr *radicand = expr_sub(pool, one, expr_pow(pool, a, two));
-        const expr *root = expr_function(pool, FUNCTION_SQRT, radicand);
-        return expr_div(pool, expr_integer(pool, e->function == FUNCTION_ASIN ? 1 : -1), root);
-    }
-    case FUNCTION_ERF:
-    case FUNCTION_ERFC: {
-        const expr *root = expr_function(pool, FUNCTION_SQRT, expr_pi(pool));
-        const expr *scale =
-            expr_div(pool, expr_integer(pool, e->function == FUNCTION_ERF ? 2 : -2), root);
-        const expr *exponent = expr_neg(pool, expr_pow(pool, a, two));
-        return expr_mul(pool, scale, expr_function(pool, FUNCTION_EXP, exponent));
-    }
-    case FUNCTION_ABS:
-        return expr_div(pool, e, a);
-    case FUNCTION_EXP:
-    case FUNCTION_COUNT:
-        break;
-    }
-    return e;
-}
-
 /* The three special cases keep the forms that are written by hand, such as u'/u. */
 static const expr *chain_rule(expr_pool *pool, const expr *e, const expr *inner)
 {

@@ -8,6 +8,8 @@
 #include <acb_hypgeom.h>
 #endif
 
+#include "expr/expr.h"
+
 /* Where on the real line a function is analytic. */
 typedef enum {
     EVERYWHERE,
@@ -69,8 +71,75 @@ static void tanh_series(arb_ptr t, arb_srcptr a, slong a_length, slong length, s
     _arb_vec_clear(slope, length);
 }
 
+/* Each of these gives f'(a) from y = f(a). */
+
+static const expr *exp_derivative(expr_pool *pool, const expr *y)
+{
+    (void)pool;
+    return y;
+}
+
+static const expr *log_derivative(expr_pool *pool, const expr *y)
+{
+    return expr_div(pool, expr_integer(pool, 1), y->left);
+}
+
+static const expr *sqrt_derivative(expr_pool *pool, const expr *y)
+{
+    return expr_div(pool, expr_integer(pool, 1), expr_add(pool, y, y));
+}
+
+static const expr *circular_derivative(expr_pool *pool, const expr *y)
+{
+    return y->function == FUNCTION_SIN ? expr_function(pool, FUNCTION_COS, y->left)
+                                       : expr_neg(pool, expr_function(pool, FUNCTION_SIN, y->left));
+}
+
+static const expr *hyperbolic_derivative(expr_pool *pool, const expr *y)
+{
+    return expr_function(pool, y->function == FUNCTION_SINH ? FUNCTION_COSH : FUNCTION_SINH,
+                         y->left);
+}
+
+static const expr *tanh_derivative(expr_pool *pool, const expr *y)
+{
+    return expr_sub(pool, expr_integer(pool, 1), expr_mul(pool, y, y));
+}
+
+static const expr *square(expr_pool *pool, const expr *a)
+{
+    return expr_pow(pool, a, expr_integer(pool, 2));
+}
+
+static const expr *atan_derivative(expr_pool *pool, const expr *y)
+{
+    const expr *one = expr_integer(pool, 1);
+    return expr_div(pool, one, expr_add(pool, one, square(pool, y->left)));
+}
+
+static const expr *arc_derivative(expr_pool *pool, const expr *y)
+{
+    const expr *radicand = expr_sub(pool, expr_integer(pool, 1), square(pool, y->left));
+    return expr_div(pool, expr_integer(pool, y->function == FUNCTION_ASIN ? 1 : -1),
+                    expr_function(pool, FUNCTION_SQRT, radicand));
+}
+
+static const expr *erf_derivative(expr_pool *pool, const expr *y)
+{
+    const expr *scale = expr_div(pool, expr_integer(pool, y->function == FUNCTION_ERF ? 2 : -2),
+                                 expr_function(pool, FUNCTION_SQRT, expr_pi(pool)));
+    return expr_mul(pool, scale,
+                    expr_function(pool, FUNCTION_EXP, expr_neg(pool, square(pool, y->left))));
+}
+
+static const expr *abs_derivative(expr_pool *pool, const expr *y)
+{
+    return expr_div(pool, y, y->left);
+}
+
 typedef struct {
     const char *names[SPELLING_COUNT];
+    const expr *(*derivative)(expr_pool *, const expr *);
     double (*on_double)(double);
     void (*on_arb)(arb_t, const arb_t, slong);
     void (*on_acb)(acb_t, const acb_t, slong);
@@ -86,37 +155,37 @@ typedef struct {
 
 // clang-format off
 static const function_row functions[FUNCTION_COUNT] = {
-    [FUNCTION_EXP] = {{"exp", "expl", "exp", "Exp", "\\exp"},
+    [FUNCTION_EXP] = {{"exp", "expl", "exp", "Exp", "\\exp"}, exp_derivative,
         exp, arb_exp, acb_exp, _arb_poly_exp_series, .rational_value = 1},
-    [FUNCTION_LOG] = {{"log", "logl", "log", "Log", "\\log"},
+    [FUNCTION_LOG] = {{"log", "logl", "log", "Log", "\\log"}, log_derivative,
         log, arb_log, acb_log, _arb_poly_log_series, ABOVE_ZERO, CUT_NEGATIVE_AXIS,
         .rational_at = 1},
-    [FUNCTION_SQRT] = {{"sqrt", "sqrtl", "sqrt", "Sqrt", "\\sqrt"},
+    [FUNCTION_SQRT] = {{"sqrt", "sqrtl", "sqrt", "Sqrt", "\\sqrt"}, sqrt_derivative,
         sqrt, arb_sqrt, acb_sqrt, _arb_poly_sqrt_series, ABOVE_ZERO, .cut = CUT_NEGATIVE_AXIS},
-    [FUNCTION_SIN] = {{"sin", "sinl", "sin", "Sin", "\\sin"},
+    [FUNCTION_SIN] = {{"sin", "sinl", "sin", "Sin", "\\sin"}, circular_derivative,
         sin, arb_sin, acb_sin, _arb_poly_sin_series, .parity = -1},
-    [FUNCTION_COS] = {{"cos", "cosl", "cos", "Cos", "\\cos"},
+    [FUNCTION_COS] = {{"cos", "cosl", "cos", "Cos", "\\cos"}, circular_derivative,
         cos, arb_cos, acb_cos, _arb_poly_cos_series, .parity = 1, .rational_value = 1},
-    [FUNCTION_SINH] = {{"sinh", "sinhl", "sinh", "Sinh", "\\sinh"},
+    [FUNCTION_SINH] = {{"sinh", "sinhl", "sinh", "Sinh", "\\sinh"}, hyperbolic_derivative,
         sinh, arb_sinh, acb_sinh, _arb_poly_sinh_series, .parity = -1},
-    [FUNCTION_COSH] = {{"cosh", "coshl", "cosh", "Cosh", "\\cosh"},
+    [FUNCTION_COSH] = {{"cosh", "coshl", "cosh", "Cosh", "\\cosh"}, hyperbolic_derivative,
         cosh, arb_cosh, acb_cosh, _arb_poly_cosh_series, .parity = 1, .rational_value = 1},
-    [FUNCTION_TANH] = {{"tanh", "tanhl", "tanh", "Tanh", "\\tanh"},
+    [FUNCTION_TANH] = {{"tanh", "tanhl", "tanh", "Tanh", "\\tanh"}, tanh_derivative,
         tanh, arb_tanh, acb_tanh, tanh_series, .parity = -1},
-    [FUNCTION_ATAN] = {{"atan", "atanl", "arctan", "ArcTan", "\\arctan"},
+    [FUNCTION_ATAN] = {{"atan", "atanl", "arctan", "ArcTan", "\\arctan"}, atan_derivative,
         atan, arb_atan, acb_atan, _arb_poly_atan_series, EVERYWHERE, CUT_IMAGINARY_RAYS,
         .parity = -1},
-    [FUNCTION_ASIN] = {{"asin", "asinl", "arcsin", "ArcSin", "\\arcsin"},
+    [FUNCTION_ASIN] = {{"asin", "asinl", "arcsin", "ArcSin", "\\arcsin"}, arc_derivative,
         asin, arb_asin, acb_asin, _arb_poly_asin_series, INSIDE_UNIT_INTERVAL, CUT_REAL_RAYS,
         .parity = -1},
-    [FUNCTION_ACOS] = {{"acos", "acosl", "arccos", "ArcCos", "\\arccos"},
+    [FUNCTION_ACOS] = {{"acos", "acosl", "arccos", "ArcCos", "\\arccos"}, arc_derivative,
         acos, arb_acos, acb_acos, _arb_poly_acos_series, INSIDE_UNIT_INTERVAL, CUT_REAL_RAYS,
         .rational_at = 1},
-    [FUNCTION_ERF] = {{"erf", "erfl", "erf", "Erf", "\\operatorname{erf}"},
+    [FUNCTION_ERF] = {{"erf", "erfl", "erf", "Erf", "\\operatorname{erf}"}, erf_derivative,
         erf, arb_hypgeom_erf, acb_hypgeom_erf, _arb_hypgeom_erf_series, .parity = -1},
-    [FUNCTION_ERFC] = {{"erfc", "erfcl", "erfc", "Erfc", "\\operatorname{erfc}"},
+    [FUNCTION_ERFC] = {{"erfc", "erfcl", "erfc", "Erfc", "\\operatorname{erfc}"}, erf_derivative,
         erfc, arb_hypgeom_erfc, acb_hypgeom_erfc, _arb_hypgeom_erfc_series, .rational_value = 1},
-    [FUNCTION_ABS] = {{"abs", "fabsl", "abs", "Abs", "\\operatorname{abs}"},
+    [FUNCTION_ABS] = {{"abs", "fabsl", "abs", "Abs", "\\operatorname{abs}"}, abs_derivative,
         fabs, one_signed_abs, continued_abs, abs_series, OFF_ZERO, CUT_IMAGINARY_AXIS,
         .parity = 1},
 };
@@ -130,6 +199,11 @@ const char *function_name(function_kind function)
 const char *function_name_in(function_kind function, function_spelling spelling)
 {
     return functions[function].names[spelling];
+}
+
+const expr *expr_outer_derivative(expr_pool *pool, const expr *e)
+{
+    return functions[e->function].derivative(pool, e);
 }
 
 int function_parity_sign(function_kind function)

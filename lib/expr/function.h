@@ -1,5 +1,5 @@
-/* The table of elementary functions. A new one goes last, as the reader tests ranges of these.
- * docs/architecture.md lists what else it needs. */
+/* The table of elementary functions. A new one needs a name at the end of this list, and a row
+ * in function.c. */
 #ifndef MDDIM_EXPR_FUNCTION_H
 #define MDDIM_EXPR_FUNCTION_H
 

@@ -14,21 +14,25 @@ typedef struct {
     int denominator;
 } quotient;
 
+/* Other names, beside those in the table of functions. */
 static const quotient quotients[] = {
-    {"exp", FUNCTION_EXP, ONE},          {"log", FUNCTION_LOG, ONE},
-    {"ln", FUNCTION_LOG, ONE},           {"sqrt", FUNCTION_SQRT, ONE},
-    {"sin", FUNCTION_SIN, ONE},          {"cos", FUNCTION_COS, ONE},
-    {"tan", FUNCTION_SIN, FUNCTION_COS}, {"cot", FUNCTION_COS, FUNCTION_SIN},
-    {"sec", ONE, FUNCTION_COS},          {"csc", ONE, FUNCTION_SIN},
-    {"sinh", FUNCTION_SINH, ONE},        {"cosh", FUNCTION_COSH, ONE},
-    {"tanh", FUNCTION_TANH, ONE},        {"coth", ONE, FUNCTION_TANH},
+    {"ln", FUNCTION_LOG, ONE},           {"tan", FUNCTION_SIN, FUNCTION_COS},
+    {"cot", FUNCTION_COS, FUNCTION_SIN}, {"sec", ONE, FUNCTION_COS},
+    {"csc", ONE, FUNCTION_SIN},          {"coth", ONE, FUNCTION_TANH},
     {"sech", ONE, FUNCTION_COSH},        {"csch", ONE, FUNCTION_SINH},
-    {"atan", FUNCTION_ATAN, ONE},        {"arctan", FUNCTION_ATAN, ONE},
-    {"asin", FUNCTION_ASIN, ONE},        {"arcsin", FUNCTION_ASIN, ONE},
-    {"acos", FUNCTION_ACOS, ONE},        {"arccos", FUNCTION_ACOS, ONE},
-    {"erf", FUNCTION_ERF, ONE},          {"erfc", FUNCTION_ERFC, ONE},
-    {"abs", FUNCTION_ABS, ONE},
+    {"arctan", FUNCTION_ATAN, ONE},      {"arcsin", FUNCTION_ASIN, ONE},
+    {"arccos", FUNCTION_ACOS, ONE},
 };
+
+enum {
+    QUOTIENT_COUNT = FUNCTION_COUNT + sizeof quotients / sizeof *quotients
+};
+
+static quotient quotient_at(int i)
+{
+    return i < FUNCTION_COUNT ? (quotient){function_name((function_kind)i), i, ONE}
+                              : quotients[i - FUNCTION_COUNT];
+}
 
 static const char *const rewritten[] = {"log10",   "log2",  "asinh",   "arcsinh", "acosh",
                                         "arccosh", "atanh", "arctanh", NULL};
@@ -44,12 +48,13 @@ static bool is_among(const char *name, const char *const *words)
     return false;
 }
 
-static const quotient *quotient_named(const char *name)
+/* Its name is NULL if there is none. */
+static quotient quotient_named(const char *name)
 {
-    for (size_t i = 0; i < sizeof quotients / sizeof *quotients; i++)
-        if (same_word(name, quotients[i].name))
-            return &quotients[i];
-    return NULL;
+    for (int i = 0; i < QUOTIENT_COUNT; i++)
+        if (same_word(name, quotient_at(i).name))
+            return quotient_at(i);
+    return (quotient){0};
 }
 
 bool builtin_is_infinity(const char *name)
@@ -59,7 +64,7 @@ bool builtin_is_infinity(const char *name)
 
 bool builtin_is_function(const char *name)
 {
-    return quotient_named(name) != NULL || is_among(name, rewritten);
+    return quotient_named(name).name != NULL || is_among(name, rewritten);
 }
 
 bool builtin_exists(const char *name)
@@ -85,8 +90,8 @@ bool builtin_is_reserved(const char *name)
 
 void builtin_suggest(suggestion *s)
 {
-    for (size_t i = 0; i < sizeof quotients / sizeof *quotients; i++)
-        suggestion_consider(s, quotients[i].name);
+    for (int i = 0; i < QUOTIENT_COUNT; i++)
+        suggestion_consider(s, quotient_at(i).name);
     suggestion_consider(s, "integral");
     suggestion_consider(s, "taylor");
 }
@@ -125,13 +130,13 @@ static const expr *apply_rewritten(reader *r, const char *name, const expr *a, p
 
 static const expr *apply_named(reader *r, const token *name, const expr *a)
 {
-    const quotient *q = quotient_named(name->name.chars);
+    quotient q = quotient_named(name->name.chars);
     if (a == NULL)
         return NULL;
-    if (q == NULL)
+    if (q.name == NULL)
         return apply_rewritten(r, name->name.chars, a, name->place);
-    const expr *numerator = apply_part(r, q->numerator, a, name->place);
-    const expr *denominator = apply_part(r, q->denominator, a, name->place);
+    const expr *numerator = apply_part(r, q.numerator, a, name->place);
+    const expr *denominator = apply_part(r, q.denominator, a, name->place);
     return reader_binary(r, EXPR_DIV, numerator, denominator, name->place);
 }
 

@@ -209,6 +209,18 @@ static bool is_prose(const char *name)
     return false;
 }
 
+static void refuse_function(reader *r, place where, const char *typed)
+{
+    text names = {0};
+    for (int f = 0; f < FUNCTION_COUNT; f++)
+        text_printf(&names, "%s, ", function_name((function_kind)f));
+    reader_fail(r, where,
+                "unknown name \"%s\"; it is not declared, and the functions are %sthe other "
+                "circular and hyperbolic ones, integral and taylor",
+                typed, names.chars);
+    text_clear(&names);
+}
+
 void refuse_name(reader *r, const token *name)
 {
     const char *typed = name->name.chars;
@@ -253,11 +265,7 @@ void refuse_name(reader *r, const token *name)
         reader_fail(r, name->place, "unknown name \"%s\"; did you mean \"%.*s*%s\"?", typed, split,
                     typed, typed + split);
     else if (is_call)
-        reader_fail(
-            r, name->place,
-            "unknown name \"%s\"; it is not declared, and the functions are exp, log, sqrt, "
-            "sin, cos, tan, sinh, cosh, tanh, their inverses, erf, erfc, abs, integral and taylor",
-            typed);
+        refuse_function(r, name->place, typed);
     else if (r->indices_are_closed && (r->scope.allowed & USES_INDEX) != 0)
         reader_fail(r, name->place,
                     "unknown name \"%s\"; it is neither a param nor an index on the left of ->",

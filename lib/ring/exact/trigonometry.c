@@ -211,15 +211,17 @@ ring_status fraction_other_function(fraction *x, function_kind function, const f
         return complement(x, function, a, t);
     if (function == FUNCTION_ASIN && exceeds_one(a, t))
         return RING_UNDEFINED;
-    /* The others are odd or even, and vanish at 0. */
-    int sign = tower_sign(&a->num, t) * tower_sign(&a->den, t);
+    /* An odd or even function is written with a positive argument. */
+    int parity = function_parity_sign(function);
+    int sign = parity != 0 ? tower_sign(&a->num, t) * tower_sign(&a->den, t) : 0;
     (sign < 0 ? fraction_neg : fraction_set)(x, a, t);
-    if (fraction_is_blank(x) || (function == FUNCTION_ABS && sign != 0))
+    if (function == FUNCTION_ABS ? sign != 0 || fraction_is_blank(x)
+                                 : parity < 0 && fraction_is_blank(x))
         return RING_OK;
     bool is_angle = function == FUNCTION_ASIN || function == FUNCTION_ATAN;
     if (!is_angle || !find_angle(x, function, x, t))
         fraction_set_generator(x, tower_function(t, function, x), t);
-    if (sign < 0)
+    if (sign < 0 && parity < 0)
         fraction_neg(x, x, t);
     return RING_OK;
 }
