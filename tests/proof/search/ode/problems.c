@@ -137,6 +137,21 @@ START_TEST(the_branch_is_the_one_that_grows_from_the_linear_problem)
 }
 END_TEST
 
+START_TEST(a_derivative_that_grows_too_large_is_refused_with_the_limit)
+{
+    text source = {0};
+    text_append(&source, "domain: x in [0, 1]\nunknown: u\ncondition: u^{(32)}(1) = 1\n"
+                         "equation: u' = u*");
+    for (int i = 0; i < 60; i++)
+        text_append(&source, "sin(");
+    text_append(&source, "x");
+    for (int i = 0; i < 60; i++)
+        text_append(&source, "*x)/(2 + x^2)");
+    assert_refused(source.chars, "limit of 400000 operations");
+    text_clear(&source);
+}
+END_TEST
+
 START_TEST(the_refusal_says_why)
 {
     assert_refused(refusals[_i].source, refusals[_i].words);
@@ -145,6 +160,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_derivative_that_grows_too_large_is_refused_with_the_limit);
     tcase_add_loop_test(tests, the_reference_value_is_enclosed, 0,
                         sizeof references / sizeof *references);
     tcase_add_loop_test(tests, the_closed_form_is_enclosed, 0,
