@@ -175,6 +175,25 @@ START_TEST(a_proof_holds_when_subnormals_are_flushed)
 END_TEST
 #endif
 
+/* Each c x^-2 + (1 - c) x^-4 solves this problem. The certificate has been edited to a form
+ * whose bound on the integral allows only c = 0. */
+START_TEST(a_class_that_an_integral_narrows_is_stated)
+{
+    const outcome *run = invoke(0, "mddim verify '" SOURCE_ROOT
+                                   "/tests/problems/faults/narrowed-class.json' --json");
+    assert_says(string_at(run->json, "theorem"), "what is left of integral(u) is O(x^(-2))");
+}
+END_TEST
+
+START_TEST(an_added_condition_is_not_claimed)
+{
+    write_file("p.mddim", "domain: x in [0, 1]\nunknown: u\nequation: u'' + 2*u'/x = u\n"
+                          "condition: u(1) = 1\n");
+    assert_says(string_at(invoke(0, "mddim certify p.mddim --json" QUICK)->json, "theorem"),
+                "every condition written in the file");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
@@ -185,6 +204,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_scan_says_where_the_family_begins);
     tcase_add_test(tests, a_fold_has_its_theorem);
     tcase_add_test(tests, the_far_field_is_shown);
+    tcase_add_test(tests, a_class_that_an_integral_narrows_is_stated);
+    tcase_add_test(tests, an_added_condition_is_not_claimed);
     tcase_add_test(tests, no_symmetry_is_blamed_without_evidence);
     tcase_add_test(tests, the_limit_on_work_is_named_with_a_remedy);
     tcase_add_test(tests, a_decimal_comma_changes_nothing);

@@ -123,6 +123,13 @@ void end_append_form(text *t, const open_end *end, char *const *names)
     }
     if (derivatives.length > 0)
         text_printf(t, ", which may be differentiated to give %s", derivatives.chars);
+    /* The form bounds these too, which can leave out solutions that the formulas above allow. */
+    for (slong i = 0; i < system->implicit.integrals.count; i++) {
+        text_append(t, ", and what is left of ");
+        text_absorb(t, expr_to_string(system->implicit.integrals.items[i]));
+        text_append(t, " is ");
+        append_remainder(t, &w, end->field.first_integral + i);
+    }
     text_clear(&derivatives);
     expr_pool_free(w.pool);
 }

@@ -165,6 +165,11 @@ static void conclude(const checker *c, arb_srcptr d)
     for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         if (c->shooting->conditions.ends[side] != NULL)
             mag_min(e->isolation, e->isolation, end_margin(c->shooting->conditions.ends[side]));
+    /* The part of an integral beyond a cut is a difference of two integrals up to x. */
+    const bool *is_open = c->shooting->mesh.is_open;
+    if (c->shooting->system->implicit.integrals.count > 0 &&
+        (is_open[SIDE_LEFT] || is_open[SIDE_RIGHT]))
+        mag_mul_2exp_si(e->isolation, e->isolation, -1);
     mag_clear(room);
 }
 

@@ -145,8 +145,14 @@ char *enclosure_theorem(const void *proved)
     text_printf(&t, "The %s a solution for all ",
                 problem->unknown_count > 1 ? "equations have" : "equation has");
     append_domain(&t, s);
-    text_append(&t, " that meets every condition, and whose reported values lie within the bounds "
-                    "given.");
+    /* The form of a singular end stands in for a condition that the reader has added. */
+    bool has_added = false;
+    for (slong i = 0; i < problem->condition_count; i++)
+        has_added = has_added || problem->conditions[i].is_regularity;
+    text_printf(&t,
+                " that meets every condition%s, and whose reported values lie within the bounds "
+                "given.",
+                has_added ? " written in the file" : "");
     if (s->mesh.is_open[SIDE_LEFT] || s->mesh.is_open[SIDE_RIGHT])
         text_append(&t, " A value at an infinite or singular end means the limit there.");
     append_ends(&t, enclosure, names);
