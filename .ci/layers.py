@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Checks which folders of lib may use which, and that tests mirrors lib. Prints the size of what a
-proof rests on."""
+"""Checks which folders of lib may use which, that apps uses the public header alone, and that tests
+mirrors lib. Prints the size of what a proof rests on."""
 import re
 import sys
 from pathlib import Path
@@ -8,6 +8,7 @@ from typing import Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
 LIB = ROOT / "lib"
+APPS = ROOT / "apps"
 TESTS = ROOT / "tests"
 
 # Each may include itself and those before it. docs/architecture.md has the same table.
@@ -66,6 +67,16 @@ def faults(path: Path) -> Iterator[str]:
             yield f"defines or calls {name}, which belongs in lib/api"
 
 
+def app_faults() -> Iterator[str]:
+    for path in sorted(APPS.rglob("*.[ch]")):
+        text = path.read_text(encoding="utf-8")
+        for name in re.findall(r'^\s*#\s*include\s*["<](.*?)[">]', text, re.MULTILINE):
+            places = (folder / name for folder in (path.parent, APPS, LIB))
+            header = next((place.resolve() for place in places if place.exists()), APPS)
+            if header.is_relative_to(LIB):
+                yield f"{path.relative_to(ROOT)} includes {name}; the command has only mddim.h"
+
+
 def mirror_faults() -> Iterator[str]:
     """Each layer has a folder of tests, which also serves any part of it that has none."""
     folders = {path.parent.relative_to(TESTS)
@@ -81,6 +92,7 @@ def mirror_faults() -> Iterator[str]:
 def main() -> int:
     sources = sorted(LIB.rglob("*.[ch]"))
     found = [f"{path.relative_to(ROOT)} {fault}" for path in sources for fault in faults(path)]
+    found += app_faults()
     found += mirror_faults()
     print(*found, sep="\n", end="\n" if found else "")
     for folder in sorted((LIB / "proof/check").glob("*/")):

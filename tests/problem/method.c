@@ -119,6 +119,76 @@ START_TEST(a_given_method_outlasts_its_pool_and_a_setting)
 }
 END_TEST
 
+static void assert_text(char *got, const char *expected)
+{
+    ck_assert_str_eq(got, expected);
+    flint_free(got);
+}
+
+START_TEST(a_setting_wins_over_a_chosen_key_and_leaves_the_others)
+{
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *file = problem_in_text(PAIR "c0: auto");
+    mddim_problem *with_keys = problem_in_text(PAIR "operator u: u''\nrestart: 2\nc0: -1/2");
+    mddim_problem *given = problem_with_method(file, &with_keys->method);
+    assert_ok(mddim_problem_set(given, "inverse u", "x^n -> x^n", ctx), ctx);
+    assert_ok(mddim_problem_set(given, "c0 u", "auto", ctx), ctx);
+    assert_ok(mddim_problem_set(given, "a", "0.3", ctx), ctx);
+    ck_assert_ptr_null(given->method.unknowns[0].linear_operator.expr);
+    ck_assert_ptr_null(given->method.unknowns[0].c0.expr);
+    assert_text(mddim_problem_changes(given, file),
+                "restart: 2\nc0 v: -1/2\n"
+                "inverse u: x^n -> x^n\nc0 u: auto\nparam: a = 0.3\n");
+
+    assert_ok(mddim_problem_set_symbol(given, "c0", ctx), ctx);
+    assert_prints(given->method.unknowns[1].c0.expr, "c0");
+    mddim_problem_free(given);
+    mddim_problem_free(with_keys);
+    mddim_problem_free(file);
+    mddim_context_free(ctx);
+}
+END_TEST
+
+START_TEST(a_chosen_point_must_stay_in_the_domain)
+{
+#define SCALED                                                                                     \
+    "param: L = 2\ndomain: x in [0, L]\nunknown: u\nequation: u' = u\ncondition: u(0) = 1\n"
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *file = problem_in_text(SCALED), *with_key = problem_in_text(SCALED "expand: 1");
+    mddim_problem *given = problem_with_method(file, &with_key->method);
+    ck_assert_int_eq(mddim_problem_set(given, "L", "1/2", ctx), MDDIM_BAD_INPUT);
+    assert_message_has(ctx, "with the method that mddim chose: this point is outside the domain");
+    assert_prints(given->variables[0].high, "2");
+    mddim_problem_free(given);
+    mddim_problem_free(with_key);
+    mddim_problem_free(file);
+    mddim_context_free(ctx);
+}
+END_TEST
+
+START_TEST(guesses_replace_those_of_the_text_and_lose_their_symbols)
+{
+    mddim_context *ctx = mddim_context_new();
+    mddim_problem *file = problem_in_text(PAIR "guess: u = x");
+    assert_ok(mddim_problem_set_symbol(file, "a", ctx), ctx);
+    expr_pool *pool = expr_pool_new(file->pool);
+    const expr *guesses[] = {
+        expr_mul(pool, problem_param_value(file, "a"), file->variables[0].node),
+        method_decimal(pool, 1e-9 / 3, 2), method_decimal(pool, -9.8696, 3)};
+    mddim_problem *guided = problem_with_guesses(file, guesses);
+    mddim_problem *numbers = problem_without_symbols(guided);
+    char *written = mddim_problem_text(numbers);
+    ck_assert_str_eq(strstr(written, "guess"),
+                     "guess: u = 2*x\nguess: v = 3.3e-10\nguess: k = -9.87\n");
+    flint_free(written);
+    mddim_problem_free(numbers);
+    mddim_problem_free(guided);
+    expr_pool_free(pool);
+    mddim_problem_free(file);
+    mddim_context_free(ctx);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, chebyshev_keys_are_read);
@@ -126,4 +196,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, bad_keys_are_refused, 0, COUNT(bad));
     tcase_add_loop_test(tests, a_method_prints_as_the_lines_that_make_it, 0, COUNT(methods));
     tcase_add_test(tests, a_given_method_outlasts_its_pool_and_a_setting);
+    tcase_add_test(tests, a_setting_wins_over_a_chosen_key_and_leaves_the_others);
+    tcase_add_test(tests, a_chosen_point_must_stay_in_the_domain);
+    tcase_add_test(tests, guesses_replace_those_of_the_text_and_lose_their_symbols);
 }
