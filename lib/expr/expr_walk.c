@@ -88,11 +88,7 @@ slong expr_position(const expr *const *nodes, slong count, const expr *e)
     return low;
 }
 
-/* Gives the image of a node from those of its operands, which a leaf does not have. */
-typedef const expr *(*node_rule)(expr_pool *pool, const expr *e, const expr *left,
-                                 const expr *right, const void *data);
-
-static const expr *map_nodes(expr_pool *pool, const expr *root, node_rule rule, const void *data)
+const expr *expr_map_nodes(expr_pool *pool, const expr *root, node_rule rule, const void *data)
 {
     slong count = 0;
     const expr **nodes = expr_nodes(&count, &root, 1, false);
@@ -109,6 +105,15 @@ static const expr *map_nodes(expr_pool *pool, const expr *root, node_rule rule, 
     return result;
 }
 
+const expr *expr_with_operands(expr_pool *pool, const expr *e, const expr *left, const expr *right)
+{
+    if (e->kind == EXPR_NEG)
+        return expr_neg(pool, left);
+    if (e->kind == EXPR_FUNCTION)
+        return expr_function(pool, e->function, left);
+    return expr_binary(pool, e->kind, left, right);
+}
+
 typedef struct {
     const expr *(*replace)(expr_pool *pool, const expr *leaf, void *data);
     void *data;
@@ -118,15 +123,11 @@ static const expr *substitute_node(expr_pool *pool, const expr *e, const expr *l
                                    const expr *right, const void *data)
 {
     const substitution *s = data;
-    if (e->kind == EXPR_NEG)
-        return expr_neg(pool, left);
-    if (e->kind == EXPR_FUNCTION)
-        return expr_function(pool, e->function, left);
     if (!expr_is_leaf(e))
-        return expr_binary(pool, e->kind, left, right);
+        return expr_with_operands(pool, e, left, right);
     const expr *image = s->replace(pool, e, s->data);
     if (image == NULL && e->kind == EXPR_INTEGRAL)
-        return expr_integral(pool, map_nodes(pool, e->left, substitute_node, s));
+        return expr_integral(pool, expr_map_nodes(pool, e->left, substitute_node, s));
     return image != NULL ? image : e;
 }
 
@@ -134,7 +135,7 @@ const expr *expr_substitute(expr_pool *pool, const expr *e,
                             const expr *(*replace)(expr_pool *pool, const expr *leaf, void *data),
                             void *data)
 {
-    return map_nodes(pool, e, substitute_node, &(substitution){replace, data});
+    return expr_map_nodes(pool, e, substitute_node, &(substitution){replace, data});
 }
 
 static const expr *import_node(expr_pool *pool, const expr *e, const expr *left, const expr *right,
@@ -149,7 +150,7 @@ static const expr *import_node(expr_pool *pool, const expr *e, const expr *left,
 
 const expr *expr_import(expr_pool *pool, const expr *e)
 {
-    return e != NULL ? map_nodes(pool, e, import_node, NULL) : NULL;
+    return e != NULL ? expr_map_nodes(pool, e, import_node, NULL) : NULL;
 }
 
 /* Sets T_n and T_(n+1), by T_2k = 2 T_k^2 - 1 and T_(2k+1) = 2 T_k T_(k+1) - s. */
@@ -188,7 +189,7 @@ static const expr *expand_chebyshev(expr_pool *pool, const expr *e, const expr *
 
 const expr *expr_without_chebyshev(expr_pool *pool, const expr *e)
 {
-    return map_nodes(pool, e, expand_chebyshev, &(substitution){keep_leaf, NULL});
+    return expr_map_nodes(pool, e, expand_chebyshev, &(substitution){keep_leaf, NULL});
 }
 
 /* T_n' = 2n (T_(n-1) + T_(n-3) + ...), with half of T_0. Where n is an index, it is
@@ -272,7 +273,7 @@ static const expr *partial_node(expr_pool *pool, const expr *e, const expr *da, 
 
 const expr *expr_partial(expr_pool *pool, const expr *e, const expr *leaf)
 {
-    return map_nodes(pool, e, partial_node, leaf);
+    return expr_map_nodes(pool, e, partial_node, leaf);
 }
 
 static slong leaf_degree(const expr *e, unsigned uses)

@@ -13,4 +13,12 @@ void *pool_adopt(expr_pool *pool, void *block);
 /* About how much memory the pool's own nodes hold. */
 size_t pool_bytes(const expr_pool *pool);
 
+/* Gives the image of a node from those of its operands, which a leaf does not have. */
+typedef const expr *(*node_rule)(expr_pool *pool, const expr *e, const expr *left,
+                                 const expr *right, const void *data);
+/* The image of the root. The rule meets each node once, operands first. */
+const expr *expr_map_nodes(expr_pool *pool, const expr *root, node_rule rule, const void *data);
+/* The operation of e, which is no leaf, on other operands. */
+const expr *expr_with_operands(expr_pool *pool, const expr *e, const expr *left, const expr *right);
+
 #endif

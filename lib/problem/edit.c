@@ -65,11 +65,10 @@ static mddim_status settle_edits(problem_source **source, slong old_count,
     return status;
 }
 
-/* The lines for the keys that mddim has chosen. */
-static char *chosen_lines(const mddim_problem *problem)
+char *problem_chosen_lines(const mddim_problem *problem)
 {
     if (problem->original != NULL)
-        return chosen_lines(problem->original);
+        return problem_chosen_lines(problem->original);
     mddim_problem as_written = *problem;
     as_written.method = problem->source->method;
     return method_to_string(&problem->method, &as_written);
@@ -79,7 +78,7 @@ char *problem_to_string(const mddim_problem *problem)
 {
     mddim_context *quiet = context_new();
     problem_source *source = source_copy(problem->source, NULL);
-    char *lines = chosen_lines(problem);
+    char *lines = problem_chosen_lines(problem);
     /* Only a method that passes the limits on text can fail, and then it is left out. */
     mddim_status status = source_read(source, lines, strlen(lines), LINE_SET, quiet);
     status = settle_edits(&source, problem->source->entry_count, problem, status, quiet);
@@ -93,7 +92,7 @@ char *problem_to_string(const mddim_problem *problem)
 char *problem_changes(const mddim_problem *problem, const mddim_problem *earlier)
 {
     text lines = {0};
-    text_absorb(&lines, chosen_lines(problem));
+    text_absorb(&lines, problem_chosen_lines(problem));
     text_absorb(&lines, source_to_string(problem->source, earlier->source->last_number));
     return text_take(&lines);
 }

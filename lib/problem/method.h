@@ -24,6 +24,8 @@ mddim_problem *problem_with_guesses(const mddim_problem *problem, const expr *co
 /* Problem-file lines for the keys in which the method differs from the problem's own. Pasted in
  * its file, in place of any for the same keys, they make the method. The caller frees the text. */
 char *method_to_string(const series_method *method, const mddim_problem *problem);
+/* The same for the keys in which the problem differs from its text. */
+char *problem_chosen_lines(const mddim_problem *problem);
 /* A copy with no method key but `residual`, which only says how a series is measured. */
 mddim_status problem_without_method(mddim_problem **result, const mddim_problem *problem,
                                     mddim_context *ctx);

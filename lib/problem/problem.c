@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/stack.h"
 #include "problem/handle.h"
-#include "problem/read/document.h"
+#include "problem/read/decode.h"
 #include "problem/read/reader.h"
 
 static const char *own_name(const mddim_problem *problem, mddim_list list, slong i)

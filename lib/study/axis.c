@@ -106,10 +106,15 @@ static mddim_status check_name(const axis *a, const mddim_problem *problem, mddi
     return status;
 }
 
+char *axis_name(const char *request)
+{
+    return trimmed(request, strcspn(request, "="));
+}
+
 mddim_status axis_read(axis *a, const mddim_problem *problem, const char *request, axis_form form,
                        mddim_context *ctx)
 {
-    *a = (axis){.name = trimmed(request, strcspn(request, "="))};
+    *a = (axis){.name = axis_name(request)};
     a->is_control = names_control(a->name);
     const char *values = strchr(request, '=');
     bool is_range = values != NULL && strchr(values, ':') != NULL;

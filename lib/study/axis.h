@@ -22,6 +22,8 @@ typedef struct {
     slong part_count;
 } axis;
 
+/* The NAME of a request. For flint_free. */
+char *axis_name(const char *request);
 /* The caller clears the axis, whether or not this succeeds. */
 mddim_status axis_read(axis *a, const mddim_problem *problem, const char *request, axis_form form,
                        mddim_context *ctx);

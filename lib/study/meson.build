@@ -1,2 +1,2 @@
-lib_sources += files('axis.c', 'branches.c', 'fold.c', 'neighbour.c', 'point.c',
+lib_sources += files('axis.c', 'branches.c', 'fold.c', 'point.c',
   'scan.c', 'solutions.c', 'tune.c', 'tune_variables.c')

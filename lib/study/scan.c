@@ -1,6 +1,8 @@
 /* A scan: the series, and perhaps the proof, at each point of a grid of one or two params. */
+#include <float.h>
 #include <string.h>
 
+#include "base/decimal.h"
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/number.h"
@@ -11,15 +13,25 @@
 #include "proof/certify.h"
 #include "series/series.h"
 #include "study/axis.h"
-#include "study/neighbour.h"
+#include "study/point.h"
 #include "study/study.h"
 
 enum {
-    CONTROL_ORDER = 10 /* at which values of c0 are compared, unless an order is given */
+    CONTROL_ORDER = 10, /* at which values of c0 are compared, unless an order is given */
+    MOST_HALVINGS = 5
 };
 
 /* Numerical solutions nearer than this, beside their size, are taken for the same one. */
 static const double SAME_SOLUTION = 1e-6;
+/* A step that changes the solution by more than this share of its size may have jumped to another
+ * branch, and is halved. Bratu's branches at lambda = 3.4 differ by 0.4. */
+static const double LONGEST_STEP = 0.3;
+
+/* The last solution along an axis, or NULL, and that axis' param there. */
+typedef struct {
+    numeric_solution *solution;
+    double param;
+} neighbour;
 
 typedef struct {
     const mddim_problem *problem;
@@ -94,16 +106,6 @@ static mddim_status set_axes(mddim_problem *problem, const scan *s, const study_
     return status;
 }
 
-/* The lines that give `problem` the method of `other`. */
-static char *added_lines(const mddim_problem *other, const mddim_problem *problem)
-{
-    /* Keys can be compared only within one pool. */
-    mddim_problem *imported = problem_with_method(problem, &other->method);
-    char *lines = method_to_string(&imported->method, problem);
-    problem_free(imported);
-    return lines;
-}
-
 /* The method is chosen before the controls are set, so that it does not depend on them. */
 static mddim_status set_controls(study_point *point, const scan *s, mddim_problem **completed,
                                  mddim_context *ctx)
@@ -111,15 +113,16 @@ static mddim_status set_controls(study_point *point, const scan *s, mddim_proble
     mddim_status status = MDDIM_OK;
     if (*completed == NULL)
         status = choose_method(completed, point->problem, s->request.order, ctx);
-    if (status == MDDIM_OK)
-        status = set_axes(point->problem, s, point, true, ctx);
     if (status != MDDIM_OK)
         return status;
-    mddim_problem *without_choices = point->problem;
-    point->problem = problem_copy(*completed);
-    status = set_axes(point->problem, s, point, true, ctx);
-    text_absorb(&point->choices, added_lines(point->problem, without_choices));
-    problem_free(without_choices);
+    mddim_problem *controlled = problem_copy(*completed);
+    status = set_axes(controlled, s, point, true, ctx);
+    if (status == MDDIM_OK) {
+        text_absorb(&point->choices, problem_chosen_lines(controlled));
+        problem_replace(point->problem, controlled);
+    } else {
+        problem_free(controlled);
+    }
     return status;
 }
 
@@ -142,6 +145,33 @@ static mddim_status place_point(study_point *point, scan *s, const slong *positi
     return status;
 }
 
+/* Follows the neighbour's solution to the problem, in which the param `name` has the value `param`.
+ * NULL if the branch ends on the way. */
+static numeric_solution *follow(const mddim_problem *problem, const neighbour *from,
+                                const char *name, double param, int halvings, mddim_context *ctx)
+{
+    numeric_solution *reached = NULL;
+    mddim_status status = numeric_solve_near(&reached, problem, from->solution, ctx);
+    /* A solution that passes through zero changes by all of its size in the shortest step. */
+    if (status == MDDIM_CANCELLED || halvings == MOST_HALVINGS ||
+        (reached != NULL && numeric_distance(reached, from->solution) <= LONGEST_STEP))
+        return reached;
+    numeric_free(reached);
+    reached = NULL;
+
+    neighbour middle = {.param = (from->param + param) / 2};
+    mddim_problem *halfway = problem_copy(problem);
+    char *value = decimal_of_double(middle.param, DBL_DIG);
+    if (problem_set(halfway, name, value, ctx) == MDDIM_OK)
+        middle.solution = follow(halfway, from, name, middle.param, halvings + 1, ctx);
+    if (middle.solution != NULL)
+        reached = follow(problem, &middle, name, param, halvings + 1, ctx);
+    numeric_free(middle.solution);
+    flint_free(value);
+    problem_free(halfway);
+    return reached;
+}
+
 /* A point follows the one before it; the first of a row follows the first of the row before. */
 static void follow_branch(scan_piece *piece, scan *s, bool starts_row, mddim_context *ctx)
 {
@@ -150,14 +180,19 @@ static void follow_branch(scan_piece *piece, scan *s, bool starts_row, mddim_con
     for (slong i = 0; i < s->axis_count; i++)
         params[i] = arf_get_d(arb_midref(point->params[i]->ball), ARF_RND_NEAR);
     slong along = starts_row ? 0 : s->axis_count - 1;
-    neighbour_follow(point, &s->neighbours[along], s->axes[along].name, params[along], ctx);
+    if (s->neighbours[along].solution != NULL)
+        point->solution = follow(point->problem, &s->neighbours[along], s->axes[along].name,
+                                 params[along], 0, ctx);
     piece->was_followed = point->solution != NULL;
     if (!piece->was_followed && numeric_solve(&point->solution, point->problem, ctx) == MDDIM_OK &&
         s->neighbours[along].solution != NULL)
         context_warn(ctx,
                      "this row was not reached from its neighbour, and may lie on another branch");
-    for (slong i = along; i < s->axis_count; i++)
-        neighbour_set(&s->neighbours[i], point->solution, params[i]);
+    for (slong i = along; i < s->axis_count; i++) {
+        numeric_free(s->neighbours[i].solution);
+        s->neighbours[i] =
+            (neighbour){point->solution != NULL ? numeric_copy(point->solution) : NULL, params[i]};
+    }
 }
 
 static void *begin_point(slong index, void *data, mddim_context *ctx)
@@ -253,7 +288,7 @@ mddim_status study_scan(const mddim_problem *problem, const char *const *vary, s
         problem_free(s.completed[i]);
     flint_free((void *)s.completed);
     for (slong i = 0; i < s.axis_count; i++) {
-        neighbour_clear(&s.neighbours[i]);
+        numeric_free(s.neighbours[i].solution);
         axis_clear(&s.axes[i]);
     }
     return status;

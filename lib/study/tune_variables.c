@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "choose/constants.h"
 #include "problem/method.h"
+#include "study/axis.h"
 
 /* Keeps the arithmetic of the search finite. */
 static const double LARGEST = 1e100;
@@ -36,15 +37,15 @@ static tune_variable *add_variable(variable_list *variables, char *name, double 
     return added;
 }
 
-/* The condition that "c1", "c2", ... controls, or NULL. */
-static const problem_condition *controlled_condition(const mddim_problem *problem, const char *name)
+/* The control that "c1", "c2", ... names, or NULL. */
+static const expr *control_named(const mddim_problem *problem, const char *name)
 {
     for (slong i = 0; i < problem->condition_count; i++) {
         char *key = string_printf("c%ld", (long)i + 1);
         bool matches = strcmp(key, name) == 0;
         flint_free(key);
         if (matches)
-            return &problem->conditions[i];
+            return problem->method.controls[i];
     }
     return NULL;
 }
@@ -53,9 +54,9 @@ static mddim_status add_named(variable_list *variables, const mddim_problem *pro
                               const char *name, mddim_context *ctx)
 {
     double start;
-    const problem_condition *condition = controlled_condition(problem, name);
-    if (condition != NULL)
-        start = approx_constant(problem->method.controls[condition - problem->conditions]);
+    const expr *control = control_named(problem, name);
+    if (control != NULL)
+        start = approx_constant(control);
     else if (!problem_has_name(problem, name))
         return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no param or control '%s'", name);
     else if (read_number(&start, problem, name, ctx) != MDDIM_OK)
@@ -112,15 +113,6 @@ static mddim_status read_request(variable_list *variables, const mddim_problem *
     return status;
 }
 
-static char *name_in(const char *request)
-{
-    request += strspn(request, " ");
-    size_t length = strcspn(request, "=");
-    while (length > 0 && request[length - 1] == ' ')
-        length--;
-    return string_printf("%.*s", (int)length, request);
-}
-
 mddim_status variables_read(variable_list *variables, const mddim_problem *problem,
                             const char *const *vary, slong vary_count, mddim_context *ctx)
 {
@@ -133,7 +125,7 @@ mddim_status variables_read(variable_list *variables, const mddim_problem *probl
                      approx_constant(problem->method.unknowns[i].c0.expr));
     }
     for (slong i = 0; i < vary_count; i++) {
-        char *name = name_in(vary[i]);
+        char *name = axis_name(vary[i]);
         const char *equals = strchr(vary[i], '=');
         mddim_status status =
             read_request(variables, problem, name, equals ? equals + 1 : NULL, ctx);

@@ -1,9 +1,8 @@
-#include "problem/read/command.h"
-
-#include <stdbool.h>
+/* The commands of LaTeX and the named characters of Mathematica, each read as one glyph. */
 #include <string.h>
 
 #include "problem/read/decode.h"
+#include "problem/read/glyph.h"
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
@@ -17,19 +16,19 @@ static const struct {
     glyph_kind kind;
     const char *spelling;
 } commands[] = {
-    {", ; : > quad qquad enspace thinspace", GLYPH_PLAIN, " "},
+    {", ; : > quad qquad enspace thinspace", GLYPH_ASCII, " "},
     {"! ( ) [ ] displaystyle textstyle limits nonumber notag rm", GLYPH_NOTHING, ""},
-    {"\\ And", GLYPH_PLAIN, ";"},
-    {"{ lbrace", GLYPH_PLAIN, "{"},
-    {"} rbrace", GLYPH_PLAIN, "}"},
-    {"lbrack", GLYPH_PLAIN, "["},
-    {"rbrack", GLYPH_PLAIN, "]"},
-    {"vert lvert rvert mid", GLYPH_PLAIN, "|"},
-    {"cdot times ast Times", GLYPH_PLAIN, "*"},
-    {"div", GLYPH_PLAIN, "/"},
-    {"Equal", GLYPH_PLAIN, "="},
-    {"le leq leqslant lt LessEqual", GLYPH_PLAIN, "<"},
-    {"ge geq geqslant gt GreaterEqual", GLYPH_PLAIN, ">"},
+    {"\\ And", GLYPH_ASCII, ";"},
+    {"{ lbrace", GLYPH_ASCII, "{"},
+    {"} rbrace", GLYPH_ASCII, "}"},
+    {"lbrack", GLYPH_ASCII, "["},
+    {"rbrack", GLYPH_ASCII, "]"},
+    {"vert lvert rvert mid", GLYPH_ASCII, "|"},
+    {"cdot times ast Times", GLYPH_ASCII, "*"},
+    {"div", GLYPH_ASCII, "/"},
+    {"Equal", GLYPH_ASCII, "="},
+    {"le leq leqslant lt LessEqual", GLYPH_ASCII, "<"},
+    {"ge geq geqslant gt GreaterEqual", GLYPH_ASCII, ">"},
     {"varpi CurlyPi", GLYPH_WORD, "varpi"},
     {"prime Prime", GLYPH_PRIMES, "'"},
     {"dprime DoublePrime", GLYPH_PRIMES, "''"},
@@ -91,7 +90,7 @@ static glyph named(const char *name, size_t length, bool is_mathematica)
     if (whole.kind != GLYPH_WORD || strchr(LETTERS, *name) == NULL)
         return (glyph){.kind = GLYPH_UNKNOWN};
     if (strcmp(whole.spelling, variant_name(VARIANT_ELL)) == 0)
-        return (glyph){GLYPH_PLAIN, "l", VARIANT_ELL};
+        return (glyph){GLYPH_ASCII, "l", VARIANT_ELL};
     const char *rest = whole.spelling;
     bool is_variant = skip_prefix(&rest, is_mathematica ? "Curly" : "var");
     bool is_small = is_mathematica && !skip_prefix(&rest, "Capital");
@@ -131,8 +130,8 @@ static glyph sized_bracket(const char **at, bool opens)
         size_t length = strspn(bracket + 1, LETTERS);
         length += length == 0;
         glyph g = named(bracket + 1, length, false);
-        *at += g.kind == GLYPH_PLAIN ? 1 + length : 0;
-        return g.kind == GLYPH_PLAIN ? g : (glyph){.kind = GLYPH_UNKNOWN};
+        *at += g.kind == GLYPH_ASCII ? 1 + length : 0;
+        return g.kind == GLYPH_ASCII ? g : (glyph){.kind = GLYPH_UNKNOWN};
     }
     return *bracket != '\0' ? glyph_of(utf8_next(at)) : (glyph){.kind = GLYPH_UNKNOWN};
 }

@@ -1,5 +1,4 @@
-#include "problem/read/document.h"
-
+/* The problem inside a JSON export or a saved certificate. */
 #include <string.h>
 
 #include <jansson.h>

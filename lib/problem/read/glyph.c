@@ -26,12 +26,12 @@ static const struct {
     {"\"ʺ“”″", GLYPH_PRIMES, "''"},
     {"‴", GLYPH_PRIMES, "'''"},
     {"⁗", GLYPH_PRIMES, "''''"},
-    {"−‐‑‒–—﹣", GLYPH_PLAIN, "-"},
-    {"·×⋅∙∗•✕⨯", GLYPH_PLAIN, "*"},
-    {"÷∕⁄", GLYPH_PLAIN, "/"},
-    {"ˆ", GLYPH_PLAIN, "^"},
-    {"ℎ", GLYPH_PLAIN, "h"},
-    {"ℓ", GLYPH_PLAIN, "l"},
+    {"−‐‑‒–—﹣", GLYPH_ASCII, "-"},
+    {"·×⋅∙∗•✕⨯", GLYPH_ASCII, "*"},
+    {"÷∕⁄", GLYPH_ASCII, "/"},
+    {"ˆ", GLYPH_ASCII, "^"},
+    {"ℎ", GLYPH_ASCII, "h"},
+    {"ℓ", GLYPH_ASCII, "l"},
     {"ⅇℯ", GLYPH_WORD, "e"},
     {"µ", GLYPH_GREEK, "mu"},
     {"ϵɛ", GLYPH_GREEK, "epsilon"},
@@ -55,10 +55,10 @@ static const struct {
     {"√", GLYPH_ROOT, ""},
     {"∂", GLYPH_PARTIAL, ""},
     {"∫", GLYPH_INTEGRAL, ""},
-    {"ⅆ", GLYPH_PLAIN, "d"},
-    {"≤⩽", GLYPH_PLAIN, "<"},
-    {"≥⩾", GLYPH_PLAIN, ">"},
-    {"∣", GLYPH_PLAIN, "|"},
+    {"ⅆ", GLYPH_ASCII, "d"},
+    {"≤⩽", GLYPH_ASCII, "<"},
+    {"≥⩾", GLYPH_ASCII, ">"},
+    {"∣", GLYPH_ASCII, "|"},
     {"\u0307", GLYPH_PRIMES, "'"}, /* a dot over the letter before */
     {"\u0308", GLYPH_PRIMES, "''"},
 };
@@ -150,7 +150,7 @@ glyph glyph_of(unsigned character)
 {
     unsigned c = without_style(character);
     if (c < 0x80 && c != '\'' && c != '"' && c != '`')
-        return (glyph){.kind = GLYPH_PLAIN, .spelling = {(char)(c == '~' ? ' ' : c)}};
+        return (glyph){.kind = GLYPH_ASCII, .spelling = {(char)(c == '~' ? ' ' : c)}};
     glyph g = typeset_glyph(c);
     g.variant = (variant_letter)(1 + position_in("φεϑϰϱςℓ", c));
     return g;

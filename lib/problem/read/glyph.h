@@ -1,4 +1,4 @@
-/* What the characters of typeset mathematics mean. */
+/* What the characters of typeset mathematics mean, and the commands that stand for them. */
 #ifndef MDDIM_PROBLEM_READ_GLYPH_H
 #define MDDIM_PROBLEM_READ_GLYPH_H
 
@@ -6,7 +6,7 @@
 
 typedef enum {
     GLYPH_UNKNOWN,
-    GLYPH_PLAIN,   /* stands for `spelling` */
+    GLYPH_ASCII,   /* stands for `spelling` */
     GLYPH_RAISED,  /* the same, as a superscript */
     GLYPH_LOWERED, /* the same, as a subscript */
     GLYPH_GREEK,
@@ -45,6 +45,8 @@ typedef struct {
 
 glyph glyph_spelt(glyph_kind kind, const char *spelling);
 glyph glyph_of(unsigned character);
+/* Steps past the command or the character at `*at`, in a string that ends with a zero. */
+glyph glyph_next(const char **at);
 /* Whether this is the name of a Greek letter, small or capital. */
 bool glyph_is_greek(const char *name);
 /* The LaTeX name of the second shape, such as "varphi". */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "problem/read/command.h"
+#include "problem/read/glyph.h"
 #include "problem/read/reader.h"
 
 bool is_upright_e(const token *name)
@@ -45,13 +45,13 @@ static void check_shape_is_certain(reader *r, const token *name)
     const char *after = name->start;
     glyph g = glyph_next(&after);
     for (variant_letter v = VARIANT_PHI; v <= VARIANT_EPSILON && !token_is_command(name); v++) {
-        const char *plain = variant_name(v) + strlen("var");
-        if (strcmp(g.spelling, plain) == 0 && declares_letter(r->source, variant_name(v)) &&
-            declares_letter(r->source, plain))
+        const char *usual = variant_name(v) + strlen("var");
+        if (strcmp(g.spelling, usual) == 0 && declares_letter(r->source, variant_name(v)) &&
+            declares_letter(r->source, usual))
             reader_fail(
                 r, name->place,
                 "%.*s is ambiguous, as the file declares both %s and %s; write one of those",
-                (int)(after - name->start), name->start, plain, variant_name(v));
+                (int)(after - name->start), name->start, usual, variant_name(v));
     }
 }
 

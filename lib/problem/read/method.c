@@ -99,8 +99,7 @@ static void read_primary(reader *r, unknown_method *method)
         .allowed = USES_VARIABLE | USES_SYMBOL, .noun = "a primary function", .is_method = true};
     method->primary_place = reader_place(r);
     method->primary_is_boundary =
-        binding_named(r->problem->source, r->in.token.name.chars) == NULL &&
-        reader_skip_word(r, "boundary");
+        is_free_word(r, &r->in.token, "boundary") && reader_skip(r, TOKEN_NAME);
     if (method->primary_is_boundary) {
         if (r->problem->variable_count == 1)
             reader_fail(r, method->primary_place,

@@ -108,33 +108,18 @@ static const expr *numerator_of(reader *r, const expr *e)
     return numerator;
 }
 
+static const expr *zero_if_near(expr_pool *pool, const expr *e, const expr *left, const expr *right,
+                                const void *r)
+{
+    if (e->uses == 0)
+        return arb_contains_zero(reader_value((reader *)r, e)) ? expr_integer(pool, 0) : e;
+    return expr_is_leaf(e) ? e : expr_with_operands(pool, e, left, right);
+}
+
 /* Zero for each constant that no ball tells from it, such as the 1 - L/L of an irrational L. */
 static const expr *without_rounding(reader *r, const expr *e)
 {
-    if (e == NULL)
-        return NULL;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    const expr **images = array_new(count, sizeof(const expr *));
-    for (slong i = 0; i < count; i++) {
-        const expr *node = images[i] = nodes[i];
-        if (node->uses == 0 && arb_contains_zero(reader_value(r, node)))
-            images[i] = expr_integer(r->pool, 0);
-        if (node->uses == 0 || expr_is_leaf(node))
-            continue;
-        const expr *left = images[expr_position(nodes, i, node->left)];
-        if (node->kind == EXPR_NEG)
-            images[i] = expr_neg(r->pool, left);
-        else if (node->kind == EXPR_FUNCTION)
-            images[i] = expr_function(r->pool, node->function, left);
-        else
-            images[i] = expr_binary(r->pool, node->kind, left,
-                                    images[expr_position(nodes, i, node->right)]);
-    }
-    e = images[count - 1];
-    flint_free(images);
-    flint_free(nodes);
-    return e;
+    return e != NULL ? expr_map_nodes(r->pool, e, zero_if_near, r) : NULL;
 }
 
 /* How many derivatives a point value is below the order of its unknown. */
@@ -226,11 +211,8 @@ void add_regularity_conditions(reader *r, mddim_problem *problem, slong needed)
                           u->equation.place))
             continue;
         /* An expression that is undefined at the end only means that there is no such condition. */
-        reader trial = {.problem = problem,
-                        .source = r->source,
-                        .pool = r->pool,
-                        .ctx = context_new(),
-                        .work = r->work};
+        reader trial = reader_of(problem, context_new());
+        trial.work = r->work;
         count += find_regularity_conditions(all + count, &trial, u, ends[i % 2]);
         context_free(trial.ctx);
         reader_clear(&trial);

@@ -50,7 +50,7 @@ const expr *parse_bracket(reader *r)
     return parse_primes(r, e);
 }
 
-static const expr *parse_plain_operand(reader *r)
+static const expr *parse_atom(reader *r)
 {
     pool_set_place(r->pool, reader_place(r));
     if (r->in.token.kind == TOKEN_NUMBER)
@@ -70,10 +70,10 @@ static const expr *parse_operand(reader *r)
 {
     place where = reader_place(r);
     if (token_is_command(&r->in.token) || !reader_skip(r, TOKEN_ROOT))
-        return parse_methods(r, parse_plain_operand(r));
+        return parse_methods(r, parse_atom(r));
     bool bracketed = token_closer(&r->in.token) != 0;
     bool is_number = r->in.token.kind == TOKEN_NUMBER;
-    const expr *radicand = parse_plain_operand(r);
+    const expr *radicand = parse_atom(r);
     const token *next = &r->in.token;
     slong n = 0;
     /* Pasting loses the bar over a radicand, and nobody means the root of 1. */

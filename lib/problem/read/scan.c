@@ -3,9 +3,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "problem/read/command.h"
 #include "problem/read/decode.h"
-#include "problem/read/spelling.h"
+#include "problem/read/glyph.h"
 
 enum {
     MIDDLE_DOT = 0xb7,
@@ -44,7 +43,7 @@ static int peek(const scanner *in, int distance)
     if (distance == 0 && is_plain_ascii(in))
         return in->raised ? 0 : *in->at;
     glyph g = glyph_ahead(in, distance);
-    return g.kind == (in->raised ? GLYPH_RAISED : GLYPH_PLAIN) ? g.spelling[0] : 0;
+    return g.kind == (in->raised ? GLYPH_RAISED : GLYPH_ASCII) ? g.spelling[0] : 0;
 }
 
 static void step(scanner *in, int count)

@@ -89,4 +89,18 @@ bool token_is_typeset(const token *t);
 int token_closer(const token *t);
 bool token_closes(const token *t);
 
+/* spelling.c: comparing ASCII names, whatever the locale */
+
+/* Equal but for letter case. */
+bool same_word(const char *a, const char *b);
+
+/* The known name nearest to a misspelt one. Start from {.typed = name}. */
+typedef struct {
+    const char *typed;
+    const char *nearest; /* NULL while none is near */
+    int distance;
+} suggestion;
+
+void suggestion_consider(suggestion *s, const char *known);
+
 #endif

@@ -6,7 +6,6 @@
 
 #include "problem/problem.h"
 #include "problem/read/scan.h"
-#include "problem/read/spelling.h"
 
 typedef enum {
     KEY_TITLE,

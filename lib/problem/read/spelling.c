@@ -1,9 +1,7 @@
-#include "problem/read/spelling.h"
-
+/* Comparing ASCII names, whatever the locale. */
 #include <string.h>
 
-#include "base/flint.h"
-#include "base/text_limits.h"
+#include "problem/read/scan.h"
 
 static int lower(char c)
 {

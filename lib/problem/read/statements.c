@@ -86,8 +86,7 @@ static void read_equation(reader *r, mddim_problem *problem, const entry *item, 
 static bool ends_on_boundary(const reader *r)
 {
     for (scanner ahead = r->in; ahead.token.kind != TOKEN_END; scanner_next(&ahead))
-        if (token_is_word(&ahead.token, "on") &&
-            binding_named(r->problem->source, ahead.token.name.chars) == NULL)
+        if (is_free_word(r, &ahead.token, "on"))
             return true;
     return false;
 }

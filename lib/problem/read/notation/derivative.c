@@ -266,9 +266,9 @@ bool parse_derivative_operator(const expr **e, reader *r)
     bool applied = false;
     const expr *unknown = skip_function(r, &ahead, orders, &applied, OPERATOR_DEPTH);
     /* With no argument after them, such brackets are ordinary ones. */
-    bool is_plain =
+    bool is_ordinary =
         first.kind == '(' && (token_closer(&ahead.token) == 0 || ahead.token.after_space);
-    if (unknown == NULL || !applied || is_plain)
+    if (unknown == NULL || !applied || is_ordinary)
         return false;
     r->in = ahead;
     *e = differentiate(r, unknown, orders, first.place);

@@ -1,6 +1,5 @@
 /* The value of an expression at a point: .subs(x, 0), eval(e, x = 0), e /. x -> 0, e|_{x = 0},
  * limits, and the "at x = 0" of a condition. */
-#include "base/memory.h"
 #include "expr/pool.h"
 #include "problem/read/notation/notation.h"
 
@@ -47,34 +46,35 @@ static const expr *leaf_at(reader *r, const expr *leaf, const expr *point, place
     return reader_ok(r) ? point : NULL;
 }
 
+typedef struct {
+    reader *reader;
+    const expr *point;
+    place where;
+} evaluation;
+
 /* Each operation is checked again: x/x has no value at 0, though it would fold to one. */
+static const expr *node_at(expr_pool *pool, const expr *e, const expr *left, const expr *right,
+                           const void *data)
+{
+    const evaluation *at = data;
+    if (!reader_spend(at->reader, 1, at->where))
+        return NULL;
+    if (expr_is_leaf(e))
+        return leaf_at(at->reader, e, at->point, at->where);
+    if (e->kind == EXPR_NEG)
+        return expr_neg(pool, left);
+    if (e->kind == EXPR_FUNCTION)
+        return reader_function(at->reader, e->function, left, at->where);
+    return reader_binary(at->reader, e->kind, left, right, at->where);
+}
+
 const expr *evaluate_at(reader *r, const expr *e, const expr *point, place where)
 {
     if (e == NULL || !reader_ok(r))
         return NULL;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    const expr **values = array_new(count, sizeof(const expr *));
     pool_set_place(r->pool, where);
-    for (slong i = 0; i < count && reader_spend(r, 1, where); i++) {
-        const expr *node = nodes[i];
-        if (expr_is_leaf(node)) {
-            values[i] = leaf_at(r, node, point, where);
-            continue;
-        }
-        const expr *left = values[expr_position(nodes, i, node->left)];
-        if (node->kind == EXPR_NEG)
-            values[i] = expr_neg(r->pool, left);
-        else if (node->kind == EXPR_FUNCTION)
-            values[i] = reader_function(r, node->function, left, where);
-        else
-            values[i] = reader_binary(r, node->kind, left,
-                                      values[expr_position(nodes, i, node->right)], where);
-    }
-    const expr *value = reader_check(r, values[count - 1], where);
-    flint_free(values);
-    flint_free(nodes);
-    return value;
+    return reader_check(r, expr_map_nodes(r->pool, e, node_at, &(evaluation){r, point, where}),
+                        where);
 }
 
 const expr *parse_evaluation_bar(reader *r, const expr *e)

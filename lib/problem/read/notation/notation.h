@@ -1,5 +1,5 @@
 /* The forms of Maple, Mathematica, LaTeX, print and SymPy. Each is read into the expression that
- * the plain form gives. A word such as D or diff is one of these forms only if the file does not
+ * mddim's own form gives. A word such as D or diff is one of these forms only if the file does not
  * declare it. Single characters and commands, such as \theta, are in glyph.c and command.c. */
 #ifndef MDDIM_PROBLEM_READ_NOTATION_NOTATION_H
 #define MDDIM_PROBLEM_READ_NOTATION_NOTATION_H
