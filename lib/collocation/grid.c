@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "spectral/polynomial.h"
 
 bool grid_axis_add_piece(grid_axis *axis, const coordinate_map *map, slong count, slong prec)
 {
@@ -114,14 +113,6 @@ arb_ptr grid_axis_values(grid_axis *axis, axis_reading reading, arb_srcptr c, sl
     return values;
 }
 
-double power_derivative(slong power, slong d, double x)
-{
-    double value = d > power ? 0 : pow(x, (double)(power - d));
-    for (slong i = 0; i < d; i++)
-        value *= (double)(power - i);
-    return value;
-}
-
 /* Adds to the row `factor` times the sum over k < count of rule[k] T_n^(k)/k!. It destroys t, which
  * holds the T_n. T'_(n+1)/(n + 1) = 2 T_n + T'_(n-1)/(n - 1) is accurate near the ends too. */
 static void add_derivatives(double *row, double *t, slong length, arb_srcptr rule, slong count,
@@ -178,7 +169,7 @@ static void set_row(double *row, grid_axis *axis, grid_piece *p, axis_reading re
 double *grid_axis_approx_rows(grid_axis *axis, axis_reading reading)
 {
     double *rows = array_new(reading_size(axis, reading) * axis->size, sizeof *rows);
-    rows[0] = axis->size == 0;
+    rows[0] = axis->size == 0 ? 1 : 0; /* an absent variable has the one base function 1 */
     for (grid_piece *p = axis->pieces; p < axis->pieces + axis->piece_count; p++) {
         if (reading.is_point && is_on_piece(reading, axis, p))
             set_row(rows + p->first, axis, p, reading, 0);
@@ -191,7 +182,7 @@ double *grid_axis_approx_rows(grid_axis *axis, axis_reading reading)
 /* w_j = (2/N) (1 - 2 (the sum of T_n(s_j)/(n^2 - 1) over even n > 0)) dx/ds */
 void grid_axis_weights(arb_ptr weights, grid_axis *axis)
 {
-    arb_one(weights);
+    arb_one(weights); /* for an absent variable */
     for (grid_piece *p = axis->pieces; p < axis->pieces + axis->piece_count; p++) {
         slong count = p->points.count, prec = p->points.prec;
         arb_ptr moments = _arb_vec_init(count);

@@ -7,8 +7,8 @@
 #ifndef MDDIM_COLLOCATION_GRID_H
 #define MDDIM_COLLOCATION_GRID_H
 
+#include "spectral/chebyshev.h"
 #include "spectral/coordinate_map.h"
-#include "spectral/transform.h"
 
 typedef struct {
     const coordinate_map *map;
@@ -60,8 +60,5 @@ arb_ptr grid_axis_values(grid_axis *axis, axis_reading reading, arb_srcptr c, sl
 double *grid_axis_approx_rows(grid_axis *axis, axis_reading reading);
 /* Sets a weight for each node: Fejer's first rule for the integral along the axis. */
 void grid_axis_weights(arb_ptr weights, grid_axis *axis);
-
-/* Derivative d of x^power. */
-double power_derivative(slong power, slong d, double x);
 
 #endif

@@ -4,7 +4,7 @@
 #define MDDIM_EXPORT_SAMPLING_H
 
 #include "series/series.h"
-#include "spectral/transform.h"
+#include "spectral/chebyshev.h"
 
 typedef struct {
     slong length;

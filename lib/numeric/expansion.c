@@ -4,9 +4,10 @@
 
 #include "base/memory.h"
 #include "numeric/solution.h"
-#include "spectral/search.h"
+#include "spectral/coordinate_map.h"
 
 enum {
+    HIGHEST_GROWTH = 6,
     FEWEST_POINTS = 64,
     MOST_POINTS = 1024,
     FEW_FUNCTIONS = 24 /* a linear map that needs no more is not worth bettering */
@@ -17,7 +18,7 @@ static const double MEASURED_DIGITS = 11; /* the numerical solution has some 13 
 typedef struct {
     const numeric_solution *solution;
     double digits;
-    bool plainest;
+    bool simplest;
 } expansion_goal;
 
 double decay_size(coefficient_decay decay, double digits)
@@ -133,7 +134,7 @@ static coefficient_decay decay_in(const catalogue_map *map, const chebyshev_poin
  * what is measured must foretell the digits that are wanted. */
 static bool suits(const map_kind *kind, const expansion_goal *goal)
 {
-    if (goal->plainest)
+    if (goal->simplest)
         return kind->effort == 1;
     return kind->power <= 1 && (goal->digits <= MEASURED_DIGITS || !map_kind_is_exponential(kind));
 }
@@ -149,9 +150,9 @@ static map_score measure(const catalogue_map *map, const chebyshev_points *point
 }
 
 catalogue_map numeric_best_map(coefficient_decay *decay, const numeric_solution *solution,
-                               const problem_variable *x, double digits, bool plainest)
+                               const problem_variable *x, double digits, bool simplest)
 {
-    expansion_goal goal = {solution, digits, plainest};
+    expansion_goal goal = {solution, digits, simplest};
     map_search search = {.extent = numeric_extent(solution, x),
                          .measure = measure,
                          .data = &goal,
@@ -169,4 +170,41 @@ catalogue_map numeric_best_map(coefficient_decay *decay, const numeric_solution 
         best.scale +=
             lround(SCALES_A_DECADE * best.kind->power * log10(digits / MEASURED_DIGITS) / 3);
     return best;
+}
+
+growing_function growing_function_of(const numeric_solution *solution, const mddim_problem *problem,
+                                     slong unknown)
+{
+    growing_function u = {numeric_guess_functions(problem), unknown, .far = GUESS_SETTLED};
+    if (solution != NULL) {
+        slong count;
+        const double *mesh = numeric_mesh(&count, solution);
+        u = (growing_function){numeric_functions(solution), unknown, .far = mesh[count - 1]};
+    }
+    double limit = problem->variables[0].high == NULL ? NAN : 0;
+    for (slong degree = 0; degree <= HIGHEST_GROWTH && !isfinite(limit); degree++) {
+        limit = u.f.at(u.f.data, unknown, degree, INFINITY);
+        u.growth = isfinite(limit) && limit != 0 ? degree : 0;
+    }
+    return u;
+}
+
+/* A derivative of the unknown less its higher powers. */
+static double rest_at(const growing_function *u, const double *powers, slong derivative, double x)
+{
+    double value = u->f.at(u->f.data, u->unknown, derivative, x);
+    for (slong j = derivative + 1; j <= u->growth; j++)
+        value -= powers[j - 1] * power_derivative(j, derivative, x - u->origin);
+    return value;
+}
+
+void growing_function_interpolate(double *c, const growing_function *u,
+                                  const chebyshev_points *points)
+{
+    for (slong j = u->growth; j > 0; j--)
+        c[j - 1] = rest_at(u, c, j, j == u->growth ? INFINITY : u->far) / power_derivative(j, j, 0);
+    /* Further out, the difference from the growth would be lost to rounding. */
+    for (double *x = c + u->growth; x < c + u->growth + points->count; x++)
+        *x = rest_at(u, c, 0, u->growth > 0 ? fmin(*x, u->far) : *x);
+    chebyshev_approx_transform(c + u->growth, points);
 }

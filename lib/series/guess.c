@@ -3,30 +3,12 @@
 
 #include "base/memory.h"
 #include "basis/chebyshev/chebyshev.h"
+#include "numeric/expansion.h"
 #include "series/nodal.h"
 
 enum {
-    HIGHEST_GROWTH = 6,
     NOISE_BITS = 48 /* trailing coefficients this far below the largest are rounding noise */
 };
-
-/* An unknown of a guess. It has settled at x = `far`. */
-typedef struct {
-    approx_functions f;
-    slong unknown;
-    double far;
-} source;
-
-/* The degree of the polynomial that it grows like; 0 if there is none. */
-static slong growth_at_infinity(const source *u)
-{
-    for (slong degree = 0; degree <= HIGHEST_GROWTH; degree++) {
-        double limit = u->f.at(u->f.data, u->unknown, degree, INFINITY);
-        if (isfinite(limit))
-            return limit != 0 ? degree : 0;
-    }
-    return 0;
-}
 
 /* A condition such as f'(inf) = 1 asks for growth that a guess line need not have. */
 static slong growth_in_conditions(const mddim_problem *problem, slong unknown)
@@ -45,30 +27,14 @@ static slong growth_in_conditions(const mddim_problem *problem, slong unknown)
     return growth;
 }
 
-/* A derivative of the unknown less its higher powers of x. */
-static double rest_at(const source *u, const double *powers, slong growth, slong derivative,
-                      double x)
-{
-    double value = u->f.at(u->f.data, u->unknown, derivative, x);
-    for (slong j = derivative + 1; j <= growth; j++)
-        value -= powers[j - 1] * power_derivative(j, derivative, x);
-    return value;
-}
-
 /* Keeps the terms that are above rounding noise. False if it is not finite at a node. */
-static bool interpolate(arb_ptr coefficients, const source *u, const collocation *c)
+static bool interpolate(arb_ptr coefficients, const growing_function *u, const collocation *c)
 {
-    slong growth = c->growth[u->unknown], count = collocation_nodes(c);
+    slong growth = u->growth, count = collocation_nodes(c);
     double *powers = array_new(growth + count, sizeof *powers), *rest = powers + growth;
-    for (slong j = growth; j > 0; j--)
-        powers[j - 1] = rest_at(u, powers, growth, j, j == growth ? INFINITY : u->far) /
-                        power_derivative(j, j, 0);
-    for (slong j = 0; j < count; j++) {
-        /* Further out, the difference from the growth would be lost to rounding. */
-        double x = approx_of_ball(c->axes->x + j);
-        rest[j] = rest_at(u, powers, growth, 0, growth > 0 ? fmin(x, u->far) : x);
-    }
-    chebyshev_approx_transform(rest, &c->axes->pieces->points);
+    for (slong j = 0; j < count; j++)
+        rest[j] = approx_of_ball(c->axes->x + j);
+    growing_function_interpolate(powers, u, &c->axes->pieces->points);
     double largest = 0;
     bool is_finite = true;
     for (slong n = 0; n < count - growth; n++) {
@@ -87,16 +53,10 @@ static mddim_status fit_unknown(arb_ptr coefficients, collocation *c, slong unkn
                                 mddim_context *ctx)
 {
     const problem_unknown *own = problem->unknowns + unknown;
-    source u = {numeric_guess_functions(problem), unknown, GUESS_SETTLED};
-    if (solution != NULL) {
-        slong count;
-        const double *mesh = numeric_mesh(&count, solution);
-        u = (source){numeric_functions(solution), unknown, mesh[count - 1]};
-    }
-    slong growth = problem->variables[0].high == NULL ? growth_at_infinity(&u) : 0;
+    growing_function u = growing_function_of(solution, problem, unknown);
     if (solution == NULL)
-        growth = FLINT_MAX(growth, growth_in_conditions(problem, unknown));
-    c->growth[unknown] = growth;
+        u.growth = FLINT_MAX(u.growth, growth_in_conditions(problem, unknown));
+    slong growth = c->growth[unknown] = u.growth;
     if (collocation_nodes(c) <= own->order + growth)
         return problem_fail(problem, problem->method.truncate.place, ctx, MDDIM_BAD_INPUT,
                             "%s needs at least %ld base functions", own->name,

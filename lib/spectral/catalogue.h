@@ -4,7 +4,7 @@
 #define MDDIM_SPECTRAL_CATALOGUE_H
 
 #include "problem/problem.h"
-#include "spectral/transform.h"
+#include "spectral/chebyshev.h"
 
 enum {
     SCALES_A_DECADE = 10,
@@ -35,11 +35,11 @@ typedef struct {
     /* Where a search for its scale begins, relative to the width. Both are 0 if it has no scale. */
     slong least_scale;
     slong most_scale;
-    double effort; /* of a base function in it, against 1 for the plainest map of the domain */
+    double effort; /* of a base function in it, against 1 for the simplest map of the domain */
     bool is_last_resort; /* it is tried only if the rows before it need many terms */
 } map_kind;
 
-/* Sets the number of rows. For each domain the plainest comes first. */
+/* Sets the number of rows. For each domain the simplest comes first. */
 const map_kind *map_catalogue(slong *count);
 /* Whether it nears an infinite end as exp(-x) nears 0. The coefficients of a function that decays
  * at another rate then fall fast at first, but in the end only like a power. */
@@ -70,5 +70,28 @@ void catalogue_map_approx_nodes(double *x, const catalogue_map *map,
                                 const chebyshev_points *points);
 /* Whether the domain is infinite and s'(x) is a polynomial in s. If so, sets its coefficients. */
 bool catalogue_map_slope(fmpq slope[SLOPE_LENGTH], const catalogue_map *map);
+
+/* The search for the map in which a function has the shortest Chebyshev sum. Nothing rests on it: a
+ * poor choice makes a sum long, but never false. */
+
+typedef struct {
+    double cost;     /* about the number of terms; infinite for a map that does not suit */
+    bool is_settled; /* more points would tell no more */
+} map_score;
+
+typedef struct {
+    map_extent extent;
+    /* Interpolates the function in a map at these points, and judges the coefficients. */
+    map_score (*measure)(const catalogue_map *map, const chebyshev_points *points, void *data);
+    void *data;
+    slong fewest_points;
+    slong most_points;
+    slong prec;
+    double low_cost; /* a linear map that costs no more is not worth bettering */
+} map_search;
+
+/* Doubles the points until the cheapest map is settled, or there are most_points. It initialises
+ * `points` to the last that it used. */
+catalogue_map map_search_run(chebyshev_points *points, const map_search *search);
 
 #endif

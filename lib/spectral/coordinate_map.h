@@ -4,7 +4,7 @@
 #define MDDIM_SPECTRAL_COORDINATE_MAP_H
 
 #include "expr/expr.h"
-#include "spectral/transform.h"
+#include "spectral/chebyshev.h"
 
 /* The argument s(x) of the Chebyshev polynomials, which rises from -1 to 1 over the domain. */
 typedef struct {
@@ -69,5 +69,7 @@ void mapped_sum_at(arb_t value, const mapped_sum *f, const coordinate_map *map, 
 /* Turns Taylor coefficients of the polynomials' part, at some x, into derivatives of the whole. */
 void mapped_sum_finish(arb_ptr values, arb_srcptr x, slong count, const mapped_sum *f,
                        slong derivative, slong prec);
+/* Derivative d of x^power, in doubles. */
+double power_derivative(slong power, slong d, double x);
 
 #endif

@@ -1,6 +1,7 @@
 /* Values of a sum of Chebyshev polynomials in a map, and of powers of x. */
+#include <math.h>
+
 #include "spectral/coordinate_map.h"
-#include "spectral/polynomial.h"
 
 /* At a branch point of the map, terms that make a derivative infinite are taken for truncation
  * error if they are 2^this times smaller than the others. */
@@ -66,4 +67,12 @@ void mapped_sum_finish(arb_ptr values, arb_srcptr x, slong count, const mapped_s
         if (f->degree > 0)
             add_growth(values + i, f, x + i, derivative, prec);
     }
+}
+
+double power_derivative(slong power, slong d, double x)
+{
+    double value = d > power ? 0 : pow(x, (double)(power - d));
+    for (slong i = 0; i < d; i++)
+        value *= (double)(power - i);
+    return value;
 }

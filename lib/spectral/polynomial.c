@@ -1,5 +1,5 @@
 /* The bounds here are proved under "Enclosures of sums" in docs/theory/bases.md. */
-#include "spectral/polynomial.h"
+#include "spectral/chebyshev.h"
 
 #include <math.h>
 #include <stdbool.h>

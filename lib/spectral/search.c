@@ -1,4 +1,4 @@
-#include "spectral/search.h"
+#include "spectral/catalogue.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Each sum here runs over half the points, since T_n(-s) = (-1)^n T_n(s). */
-#include "spectral/transform.h"
+#include "spectral/chebyshev.h"
 
 #include <math.h>
 
@@ -120,9 +120,9 @@ arb_ptr chebyshev_inverse_transform(arb_srcptr c, slong sum_count, slong length,
     return in.values;
 }
 
-slong chebyshev_cut(const double *c, slong count, double level)
+slong chebyshev_cut(const double *c, slong count, double threshold)
 {
-    while (count > 1 && fabs(c[count - 1]) <= level)
+    while (count > 1 && fabs(c[count - 1]) <= threshold)
         count--;
     return count;
 }

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "collocation/collocation.h"
-#include "spectral/polynomial.h"
 #include "support/support.h"
 
 enum {

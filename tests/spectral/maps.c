@@ -2,8 +2,8 @@
  * is known. */
 #include <math.h>
 
+#include "spectral/catalogue.h"
 #include "spectral/coordinate_map.h"
-#include "spectral/search.h"
 #include "support/support.h"
 
 enum {

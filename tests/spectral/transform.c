@@ -1,5 +1,5 @@
 /* The Chebyshev transform, against coefficients that are known in closed form. */
-#include "spectral/transform.h"
+#include "spectral/chebyshev.h"
 
 #include <math.h>
 

@@ -1,9 +1,7 @@
 /* Enclosures of a sum of Chebyshev polynomials in a map, and of powers of x. */
 #include "base/memory.h"
 #include "basis/chebyshev/chebyshev.h"
-#include "basis/chebyshev/far.h"
 #include "spectral/coordinate_map.h"
-#include "spectral/polynomial.h"
 
 typedef struct {
     arb_ptr c;

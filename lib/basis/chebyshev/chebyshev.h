@@ -32,6 +32,12 @@ static inline arb_ptr balls_of(scalar *scalars)
     return (arb_ptr)scalars;
 }
 
+/* The first `length` Taylor coefficients in h of e at x (1 + h), for all x beyond `from`, on its
+ * side of zero. Not finite if no bound is found. */
+void taylor_beyond(arb_ptr series, const expr *e, const arb_t from, slong length, slong prec);
+/* The values of e at those points of x where its roots are real. */
+void value_where_real(arb_t value, const expr *e, const arb_t x, slong prec);
+
 /* Initialises f to a copy of a sum in a map, whose expressions must outlive it. */
 void chebyshev_function_init(ball_function *f, const mapped_sum *sum, const coordinate_map *map,
                              slong prec);

@@ -1,6 +1,6 @@
 /* Each part of the expression is written as |x|^order times a series in h, whose balls hold for
  * every x of the stretch. See "Enclosures of sums" in docs/theory/bases.md. */
-#include "basis/chebyshev/far.h"
+#include "basis/chebyshev/chebyshev.h"
 
 enum {
     UNIT = 60, /* orders are multiples of 1/UNIT */

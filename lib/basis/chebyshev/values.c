@@ -2,7 +2,6 @@
 #include "base/parallel.h"
 #include "basis/chebyshev/chebyshev.h"
 #include "spectral/coordinate_map.h"
-#include "spectral/polynomial.h"
 
 /* A term without a value may be left out only if its coefficient may be zero. */
 static ring_status leave_out(const scalar *coefficient, functional_cache *cache)

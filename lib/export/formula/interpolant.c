@@ -6,14 +6,13 @@
 #include "export/formula/fit.h"
 #include "numeric/expansion.h"
 #include "proof/certify.h"
-#include "spectral/search.h"
 
 /* These were tuned on the corpus at tolerances from 1e-4 to 1e-20. */
 enum {
     FEWEST_NODES = 32
 };
 static const double NEGLIGIBLE_TAIL = 0.125; /* tolerances, in the last quarter of the terms */
-static const double PLAIN_BONUS = 1.5;       /* terms that are worth paying for a linear map */
+static const double LINEAR_BONUS = 1.5;      /* terms that are worth paying for a linear map */
 static const double LAYER_PENALTY = 6;       /* terms that are as long to write as asinh's map */
 
 typedef struct {
@@ -110,7 +109,7 @@ static map_score measure(const catalogue_map *map, const chebyshev_points *point
     mapped_interpolant p = interpolate(map, points, f->target);
     mapped_interpolant_clear(&p);
     if (p.is_resolved && map->kind->domain == ON_INTERVAL && map->kind->effort == 1)
-        p.terms -= PLAIN_BONUS;
+        p.terms -= LINEAR_BONUS;
     if (p.is_resolved && map_kind_is_layer(map->kind))
         p.terms += LAYER_PENALTY;
     return (map_score){p.terms, p.is_resolved || p.log2_noise > 0};

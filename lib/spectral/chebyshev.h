@@ -1,9 +1,10 @@
-/* Between the coefficients of a sum P = c_0 T_0 + c_1 T_1 + ... and its values at the N Chebyshev
- * points of the first kind,
- *     s_j = cos(pi (2 j + 1)/(2 N)),  0 <= j < N,
- * which are the zeros of T_N. They fall, and none is an end, where an equation may be singular. */
-#ifndef MDDIM_SPECTRAL_TRANSFORM_H
-#define MDDIM_SPECTRAL_TRANSFORM_H
+/* Chebyshev sums: their transform, and their values.
+ *
+ * The transform goes between the coefficients of a sum P = c_0 T_0 + c_1 T_1 + ... and its values
+ * at the N Chebyshev points of the first kind, s_j = cos(pi (2 j + 1)/(2 N)),  0 <= j < N, which
+ * are the zeros of T_N. They fall, and none is an end, where an equation may be singular. */
+#ifndef MDDIM_SPECTRAL_CHEBYSHEV_H
+#define MDDIM_SPECTRAL_CHEBYSHEV_H
 
 #include "base/flint.h"
 
@@ -39,7 +40,22 @@ void chebyshev_approx_transform(double *values, const chebyshev_points *p);
 arb_ptr chebyshev_inverse_transform(arb_srcptr c, slong sum_count, slong length,
                                     const chebyshev_points *p);
 
-/* Where to cut a sum: the least length, of 1 or more, past which every |c_n| is at most `level`. */
-slong chebyshev_cut(const double *c, slong count, double level);
+/* Where to cut a sum: the least length, of 1 or more, past which every |c_n| is at most
+ * `threshold`. */
+slong chebyshev_cut(const double *c, slong count, double threshold);
+
+/* Sums P(s) of c_n T_n(s), n < count, at any s. These are enclosures. */
+
+/* T_0(s) to T_(count-1)(s). Radii grow like n^2, and not geometrically. */
+void chebyshev_values(arb_ptr values, const arb_t s, slong count, slong prec);
+/* Row k of the result, of `count` entries, holds the coefficients of P^(k)/k!. The caller clears
+ * its length * count entries. */
+arb_ptr chebyshev_derivatives(arb_srcptr c, slong count, slong length, slong prec);
+/* The first `length` Taylor coefficients of P(s(h)) at h = 0, from as many of s. They may be wide.
+ */
+void chebyshev_compose(arb_ptr series, arb_srcptr c, slong count, arb_srcptr s, slong length,
+                       slong prec);
+/* P at each point of a complex box. */
+void chebyshev_acb(acb_t value, arb_srcptr c, slong count, const acb_t s, slong prec);
 
 #endif
