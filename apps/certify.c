@@ -86,7 +86,7 @@ static void report(proof *found, job *run)
     found->diverges =
         found->series != NULL && !series_is_close(found) &&
         mddim_series_judge(found->series, MDDIM_PARTIAL_SUM, run->ctx) == MDDIM_DIVERGES;
-    points_evaluate_certificate(&found->at, found->certificate);
+    points_evaluate(&found->at, run, mddim_solution_from_certificate(found->certificate));
     progress_clear(&run->progress);
     run->progress.enabled = false; /* it would draw amid the output */
     if (run->options.json)

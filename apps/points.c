@@ -89,9 +89,10 @@ static const char *point_name(const char *text)
     return sign == 0 ? text : sign > 0 ? "inf" : "-inf";
 }
 
-static bool read_coordinate(arb_t x, job *run, const char *text, slong variable, slong prec)
+static bool check_coordinate(job *run, const char *text, slong variable, slong prec)
 {
-    arb_t low, high;
+    arb_t x, low, high;
+    arb_init(x);
     arb_init(low);
     arb_init(high);
     mddim_number *number = NULL;
@@ -111,6 +112,7 @@ static bool read_coordinate(arb_t x, job *run, const char *text, slong variable,
     else if (status == MDDIM_OK && (arb_lt(x, low) || arb_gt(x, high)))
         job_fail(run, EXIT_BAD_INPUT, "--at %s: the point is outside the domain", text);
     mddim_number_free(number);
+    arb_clear(x);
     arb_clear(low);
     arb_clear(high);
     return run->code == EXIT_DONE;
@@ -118,14 +120,10 @@ static bool read_coordinate(arb_t x, job *run, const char *text, slong variable,
 
 static bool read_point(points *at, slong i, job *run, char **texts, slong variables, slong prec)
 {
-    arb_t y;
-    arb_init(y);
     at->names[i] = variables > 1 ? format_string("%s, %s", texts[0], texts[1])
                                  : format_string("%s", point_name(texts[0]));
-    bool read = read_coordinate(at->first + i, run, texts[0], 0, prec) &&
-                (variables == 1 || read_coordinate(y, run, texts[1], 1, prec));
-    arb_clear(y);
-    return read;
+    return check_coordinate(run, texts[0], 0, prec) &&
+           (variables == 1 || check_coordinate(run, texts[1], 1, prec));
 }
 
 static void points_init(points *at, const mddim_problem *problem, slong count)
@@ -134,9 +132,7 @@ static void points_init(points *at, const mddim_problem *problem, slong count)
     at->derivatives = mddim_problem_count(problem, MDDIM_VARIABLES) == 1 ? 2 : 1;
     at->per_point = at->derivatives * mddim_problem_count(problem, MDDIM_UNKNOWNS);
     at->names = flint_calloc(count, sizeof *at->names);
-    at->first = _arb_vec_init(count);
-    at->balls = _arb_vec_init(count * at->per_point);
-    at->sums = flint_calloc(count * at->per_point, sizeof *at->sums);
+    at->values = flint_calloc(count * at->per_point, sizeof *at->values);
 }
 
 bool points_read(points *at, job *run, slong digits)
@@ -168,29 +164,40 @@ void points_clear(points *at)
     for (slong i = 0; i < at->count; i++)
         flint_free(at->names[i]);
     for (slong i = 0; i < at->count * at->per_point; i++)
-        mddim_number_free(at->sums[i]);
+        mddim_number_free(at->values[i]);
     if (at->estimates != NULL)
         _mag_vec_clear(at->estimates, at->count * at->per_point);
     flint_free(at->names);
-    flint_free(at->sums);
-    _arb_vec_clear(at->first, at->count);
-    _arb_vec_clear(at->balls, at->count * at->per_point);
+    flint_free(at->values);
 }
 
-bool points_evaluate_series(points *at, job *run, mddim_series *series)
+static bool is_finite(const mddim_number *number)
 {
-    for (slong i = 0; i < at->count * at->per_point; i++) {
+    arb_t ball;
+    arb_init(ball);
+    bool finite = mddim_number_get_arb(ball, number) && arb_is_finite(ball);
+    arb_clear(ball);
+    return finite;
+}
+
+bool points_evaluate(points *at, job *run, mddim_solution *source)
+{
+    bool is_proved = mddim_solution_radius(source) == MDDIM_RADIUS_PROVED, ok = true;
+    for (slong i = 0; ok && i < at->count * at->per_point; i++) {
         slong column = i % at->per_point;
         const char *point = at->names[i / at->per_point];
-        mddim_status status = mddim_series_evaluate(at->sums + i, series, column / at->derivatives,
-                                                    column % at->derivatives, point, run->ctx);
+        mddim_status status =
+            mddim_solution_evaluate(at->values + i, source, column / at->derivatives,
+                                    column % at->derivatives, point, run->ctx);
         /* In a boundary layer f' has a limit although f has none. */
-        if (status == MDDIM_BAD_INPUT && infinity_sign(point) != 0)
-            arb_indeterminate(at->balls + i);
-        else if (!job_ok(run, status))
-            return false;
+        ok = (status == MDDIM_BAD_INPUT && infinity_sign(point) != 0) || job_ok(run, status);
+        if (status == MDDIM_OK && is_proved && !is_finite(at->values[i])) {
+            mddim_number_free(at->values[i]);
+            at->values[i] = NULL;
+        }
     }
-    return true;
+    mddim_solution_free(source);
+    return ok;
 }
 
 void points_estimate(points *at, job *run, mddim_series *series)
@@ -200,23 +207,11 @@ void points_estimate(points *at, job *run, mddim_series *series)
     at->estimates = _mag_vec_init(at->count * at->per_point);
     for (slong i = 0; i < at->count * at->per_point; i++) {
         slong column = i % at->per_point;
-        if (at->sums[i] == NULL ||
+        if (at->values[i] == NULL ||
             mddim_series_estimate_at(at->estimates + i, series, column / at->derivatives,
                                      column % at->derivatives, at->names[i / at->per_point],
                                      run->ctx) != MDDIM_OK)
             mag_inf(at->estimates + i);
-    }
-}
-
-void points_evaluate_certificate(points *at, const mddim_certificate *certificate)
-{
-    for (slong i = 0; i < at->count * at->per_point; i++) {
-        slong column = i % at->per_point;
-        arb_srcptr x = at->first + i / at->per_point;
-        if (arf_is_nan(arb_midref(x)) ||
-            !mddim_certificate_evaluate(at->balls + i, certificate, column / at->derivatives,
-                                        column % at->derivatives, x))
-            arb_indeterminate(at->balls + i);
     }
 }
 
@@ -245,15 +240,10 @@ void points_print(const points *at, const mddim_problem *problem, slong digits, 
 {
     for (slong i = 0; i < at->count * at->per_point; i++) {
         char *name = points_value_name(at, problem, i);
-        if (at->sums[i] != NULL) {
-            print_number(name, at->sums[i], digits);
-        } else if (arb_is_finite(at->balls + i)) {
-            char *text = ball_text(at->balls + i, digits);
-            print_safely(stdout, "  %s = %s\n", name, text);
-            flint_free(text);
-        } else {
+        if (at->values[i] != NULL)
+            print_number(name, at->values[i], digits);
+        else
             print_safely(stdout, "  %s has no %s\n", name, lack);
-        }
         flint_free(name);
     }
 }
@@ -270,8 +260,8 @@ json_t *points_json(const points *at, const mddim_problem *problem, slong digits
             slong i = point * at->per_point + column;
             char *name = column_name(at, problem, column);
             json_object_set_new(values, name,
-                                at->sums[i] != NULL ? number_json(at->sums[i], digits)
-                                                    : ball_json(at->balls + i, digits));
+                                at->values[i] != NULL ? number_json(at->values[i], digits)
+                                                      : json_null());
             if (at->estimates != NULL)
                 json_object_set_new(json_object_get(entry, "estimate"), name,
                                     bound_json(at->estimates + i));

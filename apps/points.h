@@ -7,21 +7,19 @@
 /* A point has a value of each unknown and, in one variable, of its first derivative. */
 typedef struct {
     slong count;
-    char **names;        /* "1/2", or "0, 1/2" on a rectangle */
-    arb_ptr first;       /* each point's first coordinate; indeterminate if it holds a symbol */
-    slong derivatives;   /* how many of each unknown, counting the unknown itself */
-    slong per_point;     /* unknowns times derivatives */
-    arb_ptr balls;       /* point by point, for the caller to fill */
-    mddim_number **sums; /* the same for a series; where set, these stand for the balls */
-    mag_ptr estimates;   /* of the errors of those sums; NULL until points_estimate */
+    char **names;          /* "1/2", or "0, 1/2" on a rectangle */
+    slong derivatives;     /* how many of each unknown, counting the unknown itself */
+    slong per_point;       /* unknowns times derivatives */
+    mddim_number **values; /* point by point; NULL where there is none */
+    mag_ptr estimates;     /* of the errors of a partial sum's; NULL until points_estimate */
 } points;
 
 /* Reads --at, and checks that the points lie in the domain. Either way the caller clears them. */
 bool points_read(points *at, job *run, slong digits);
 void points_clear(points *at);
-bool points_evaluate_series(points *at, job *run, mddim_series *series);
+/* Frees the solution. */
+bool points_evaluate(points *at, job *run, mddim_solution *source);
 void points_estimate(points *at, job *run, mddim_series *series);
-void points_evaluate_certificate(points *at, const mddim_certificate *certificate);
 /* "u'(1/2)" for value number i, for flint_free. */
 char *points_value_name(const points *at, const mddim_problem *problem, slong i);
 /* A value that is missing "has no `lack`". */

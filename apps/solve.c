@@ -122,7 +122,7 @@ mag_srcptr solution_value(arb_t value, const solution *found, slong i)
     bool is_report = i < found->reports;
     const mddim_number *number = is_report
                                      ? found->rows[found->row_count - 1].values[found->summation][i]
-                                     : found->at.sums[i - found->reports];
+                                     : found->at.values[i - found->reports];
     if (number == NULL || found->symbolic || found->diverges ||
         !mddim_number_get_arb(value, number))
         return NULL;
@@ -146,8 +146,8 @@ slong solution_digits_reached(const solution *found)
 static bool compute(solution *found, job *run)
 {
     if (!points_read(&found->at, run, found->digits) || !job_new_series(run, &found->series) ||
-        !points_evaluate_series(&found->at, run, found->series) || !judge(found, run) ||
-        !fill_rows(found, run))
+        !points_evaluate(&found->at, run, mddim_solution_from_series(found->series)) ||
+        !judge(found, run) || !fill_rows(found, run))
         return false;
     estimate(found, run);
     return true;

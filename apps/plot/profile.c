@@ -12,22 +12,18 @@ enum {
 
 void profile_evaluate(arb_t value, profile *p, slong unknown, slong derivative, const char *point)
 {
-    bool is_known;
-    if (p->certificate != NULL) {
-        arb_t x;
-        arb_init(x);
-        arb_set_str(x, point, 4 * mddim_certificate_digits(p->certificate) + PREC);
-        is_known = mddim_certificate_evaluate(value, p->certificate, unknown, derivative, x);
-        arb_clear(x);
-    } else {
-        mddim_number *number = NULL;
-        p->failed |= !job_ok(p->run, mddim_series_evaluate(&number, p->series, unknown, derivative,
-                                                           point, p->run->ctx));
-        is_known = number != NULL && mddim_number_get_arb(value, number);
-        mddim_number_free(number);
-    }
-    if (!is_known)
+    mddim_number *number = NULL;
+    p->failed |= !job_ok(p->run, mddim_solution_evaluate(&number, p->source, unknown, derivative,
+                                                         point, p->run->ctx));
+    if (number == NULL || !mddim_number_get_arb(value, number))
         arb_indeterminate(value);
+    mddim_number_free(number);
+}
+
+void profile_clear(profile *p)
+{
+    mddim_solution_free(p->source);
+    table_clear(&p->values);
 }
 
 /* The distance from `start`, in the direction `side`, past which the slope has all but stopped

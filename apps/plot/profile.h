@@ -1,4 +1,4 @@
-/* The unknowns on a grid, from a partial sum or from a proof, as a table and as panels. */
+/* The unknowns on a grid, from any solution, as a table and as panels. */
 #ifndef MDDIM_APPS_PLOT_PROFILE_H
 #define MDDIM_APPS_PLOT_PROFILE_H
 
@@ -8,11 +8,10 @@ enum {
     PROFILE_DIGITS = 12 /* of the numbers in a plot's tables */
 };
 
-/* Start from the first three members. The values are the certificate's unless it is NULL. */
+/* Start from the first two members. */
 typedef struct {
     job *run;
-    mddim_series *series;
-    const mddim_certificate *certificate;
+    mddim_solution *source; /* profile_clear frees it */
     slong variables;
     slong unknowns;
     slong derivatives; /* 2 if an end is infinite, where the slope is often what matters */
@@ -21,8 +20,8 @@ typedef struct {
     bool failed;
 } profile;
 
-/* The caller clears `values` even if this fails. */
 bool profile_sample(profile *p);
+void profile_clear(profile *p);
 /* Not finite where there is no value. `point` is a decimal, or two on a rectangle. */
 void profile_evaluate(arb_t value, profile *p, slong unknown, slong derivative, const char *point);
 /* The stroke and the colour that an unknown has in every panel. */

@@ -17,24 +17,25 @@ enum {
 };
 
 /* The proved bound, or "" if there is none, and the derivative that it is about. */
-static char *get_bound(slong *derivative, const profile *truth, slong unknown)
+static char *get_bound(slong *derivative, const mddim_certificate *certificate, slong unknown)
 {
     mag_t bound;
     mag_init(bound);
     *derivative = 0;
-    char *cell = mddim_certificate_max_error(bound, derivative, truth->certificate, unknown)
+    char *cell = mddim_certificate_max_error(bound, derivative, certificate, unknown)
                      ? bound_text(bound)
                      : format_string("%s", "");
     mag_clear(bound);
     return cell;
 }
 
-static void add_names(table *errors, table *labels, const profile *truth)
+static void add_names(table *errors, table *labels, const profile *truth,
+                      const mddim_certificate *certificate)
 {
     sheet_add(errors, "%s", truth->values.cells[0]);
     for (slong i = 0; i < truth->unknowns; i++) {
         slong derivative;
-        flint_free(get_bound(&derivative, truth, i));
+        flint_free(get_bound(&derivative, certificate, i));
         sheet_add(labels, "%s%.*s", mddim_problem_name(truth->run->problem, MDDIM_UNKNOWNS, i),
                   (int)derivative, "''''''''");
         sheet_add_name(errors, format_string("error_%s", labels->cells[i]), "series", "");
@@ -42,9 +43,10 @@ static void add_names(table *errors, table *labels, const profile *truth)
     }
 }
 
-static bool add_errors(table *errors, profile *truth, mddim_series *series)
+static bool add_errors(table *errors, profile *truth, const mddim_certificate *certificate,
+                       mddim_series *series)
 {
-    profile sum = {.run = truth->run, .series = series};
+    profile sum = {.run = truth->run, .source = mddim_solution_from_series(series)};
     arb_t error;
     arb_t value;
     arb_init(error);
@@ -54,7 +56,7 @@ static bool add_errors(table *errors, profile *truth, mddim_series *series)
         sheet_add(errors, "%s", point);
         for (slong i = 0; i < truth->unknowns; i++) {
             slong derivative;
-            char *bound = get_bound(&derivative, truth, i);
+            char *bound = get_bound(&derivative, certificate, i);
             profile_evaluate(error, &sum, i, derivative, point);
             profile_evaluate(value, truth, i, derivative, point);
             arb_sub(error, error, value, PREC);
@@ -65,17 +67,20 @@ static bool add_errors(table *errors, profile *truth, mddim_series *series)
     }
     arb_clear(error);
     arb_clear(value);
+    profile_clear(&sum);
     return !sum.failed;
 }
 
-static bool draw_with_errors(profile *truth, mddim_series *series)
+static bool draw_with_errors(profile *truth, const mddim_certificate *certificate,
+                             mddim_series *series)
 {
     job *run = truth->run;
     slong count = truth->unknowns;
     table errors = {.columns = 1 + COLUMNS_EACH * count};
     table labels = {.columns = 1};
-    add_names(&errors, &labels, truth);
-    bool drawn = add_errors(&errors, truth, series) && figure_save_data(run, DATA_ERROR, &errors);
+    add_names(&errors, &labels, truth, certificate);
+    bool drawn = add_errors(&errors, truth, certificate, series) &&
+                 figure_save_data(run, DATA_ERROR, &errors);
     curve *curves = flint_calloc(COLUMNS_EACH * count, sizeof *curves);
     for (slong i = 0; i < count; i++) {
         curves[i] = profile_curve(i, labels.cells[i], COLUMNS_EACH * i + ERROR_COLUMN);
@@ -111,12 +116,13 @@ bool plot_proof(job *run, const mddim_certificate *certificate, mddim_series *se
 {
     if (run->options.plot == NULL)
         return true;
-    profile truth = {.run = run, .certificate = certificate};
+    profile truth = {.run = run, .source = mddim_solution_from_certificate(certificate)};
     bool drawn = profile_sample(&truth) && figure_save_data(run, DATA_SOLUTION, &truth.values) &&
-                 (series != NULL ? draw_with_errors(&truth, series) : profile_draw(&truth, NULL));
+                 (series != NULL ? draw_with_errors(&truth, certificate, series)
+                                 : profile_draw(&truth, NULL));
     if (drawn)
         figure_set_aside(run, run->options.plot); /* the errors of an earlier series */
     progress_clear(&run->progress);
-    table_clear(&truth.values);
+    profile_clear(&truth);
     return drawn;
 }

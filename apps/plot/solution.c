@@ -37,7 +37,7 @@ bool plot_solution(job *run, mddim_series *series)
 {
     if (run->options.plot == NULL)
         return true;
-    profile sum = {.run = run, .series = series};
+    profile sum = {.run = run, .source = mddim_solution_from_series(series)};
     table residuals = sheet_new((const char *[]){"order", "residual"}, 2);
     sample_residuals(&residuals, run, series);
     panel last = {.data = &residuals,
@@ -50,6 +50,6 @@ bool plot_solution(job *run, mddim_series *series)
                  figure_save_data(run, DATA_RESIDUAL, &residuals) && profile_draw(&sum, &last);
     progress_clear(&run->progress);
     table_clear(&residuals);
-    table_clear(&sum.values);
+    profile_clear(&sum);
     return drawn;
 }

@@ -1,5 +1,6 @@
-/* Proofs. */
+/* Proofs, and saved certificates. */
 #include "proof/certify.h"
+#include "proof/save/saved.h"
 #include "series/series.h"
 
 mddim_status mddim_certify(mddim_certificate **certificate, const mddim_problem *problem,
@@ -74,4 +75,16 @@ int mddim_certificate_evaluate(arb_t value, const mddim_certificate *certificate
                                slong derivative, const arb_t x)
 {
     return certificate_evaluate(value, certificate, unknown, derivative, x);
+}
+
+mddim_status mddim_certificate_save(char **chars, const mddim_certificate *certificate,
+                                    mddim_context *ctx)
+{
+    return saved_write(chars, certificate, ctx);
+}
+
+mddim_status mddim_verify(mddim_certificate **certificate, const char *chars, size_t length,
+                          const char *origin, mddim_context *ctx)
+{
+    return saved_verify(certificate, chars, length, origin, ctx);
 }

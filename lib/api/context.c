@@ -1,4 +1,4 @@
-/* Contexts, and threads. */
+/* Contexts, threads and the version. */
 #include "base/context.h"
 #include "base/parallel.h"
 
@@ -36,4 +36,9 @@ void mddim_context_set_memory_limit(mddim_context *ctx, size_t bytes)
 void mddim_use_own_threads(slong threads)
 {
     parallel_use_own_threads(threads);
+}
+
+const char *mddim_version(void)
+{
+    return MDDIM_VERSION_STRING;
 }

@@ -1,2 +1,2 @@
-lib_sources += files('certify.c', 'choose.c', 'context.c', 'export.c', 'number.c', 'problem.c',
-  'series.c', 'study.c', 'verify.c', 'version.c')
+lib_sources += files('certify.c', 'context.c', 'number.c', 'problem.c', 'series.c', 'solution.c',
+  'study.c')

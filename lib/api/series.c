@@ -1,5 +1,60 @@
-/* Series: their terms, values and residuals. */
-#include "series/series.h"
+/* Series: the choice of their method, their values, their judgement and their exports. */
+#include "choose/choose.h"
+#include "choose/estimate.h"
+#include "export/export.h"
+#include "proof/certify.h"
+#include "proof/judge.h"
+
+static mddim_status new_series(mddim_series **series, const mddim_problem *problem,
+                               series_request request, mddim_context *ctx)
+{
+    *series = NULL;
+    mddim_status status = problem_check_stack(problem, ctx);
+    return status == MDDIM_OK ? choose_series_near(series, problem, NULL, request, ctx) : status;
+}
+
+mddim_status mddim_series_new(mddim_series **series, const mddim_problem *problem, slong order,
+                              slong digits, mddim_context *ctx)
+{
+    series_request request = {.order = order, .digits = digits, .effort = 1};
+    return new_series(series, problem, request, ctx);
+}
+
+mddim_status mddim_series_new_exact(mddim_series **series, const mddim_problem *problem,
+                                    slong order, slong digits, mddim_context *ctx)
+{
+    series_request request = {.order = order, .digits = digits, .exact = true, .effort = 1};
+    return new_series(series, problem, request, ctx);
+}
+
+mddim_status mddim_series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx)
+{
+    mddim_status status = judge_with_proof(series, summation, ctx);
+    const mddim_problem *problem = series_problem(series);
+    /* In one variable a proof starts from the numerical solution, so it needs one. */
+    if (status == MDDIM_DIVERGES && (series_is_checked(series) || problem->variable_count == 2) &&
+        certify_covers(problem))
+        context_set_message(ctx, "%s\n  - mddim certify, which needs no convergent series",
+                            context_message(ctx));
+    return status;
+}
+
+mddim_status mddim_series_estimate(mag_t estimate, mddim_series *series, slong report,
+                                   mddim_summation summation, mddim_context *ctx)
+{
+    return series_estimate(estimate, series, report, summation, ctx);
+}
+
+mddim_status mddim_series_estimate_at(mag_t estimate, mddim_series *series, slong unknown,
+                                      slong derivative, const char *point, mddim_context *ctx)
+{
+    return series_estimate_at(estimate, series, unknown, derivative, point, ctx);
+}
+
+int mddim_series_is_checked(const mddim_series *series)
+{
+    return series_is_checked(series);
+}
 
 void mddim_series_free(mddim_series *series)
 {
@@ -55,4 +110,22 @@ mddim_status mddim_series_eigenvalue_term(mddim_number **term, mddim_series *ser
                                           slong eigenvalue, slong k, mddim_context *ctx)
 {
     return series_eigenvalue_term(term, series, eigenvalue, k, ctx);
+}
+
+mddim_status mddim_series_export(char **chars, mddim_series *series, const char *format,
+                                 mddim_context *ctx)
+{
+    return export_series(chars, series, NULL, format, 0, ctx);
+}
+
+mddim_status mddim_export(char **chars, mddim_series *series, const mddim_certificate *certificate,
+                          const char *format, unsigned flags, mddim_context *ctx)
+{
+    return export_series(chars, series, certificate, format, flags, ctx);
+}
+
+mddim_status mddim_export_formula(char **chars, const mddim_problem *problem, const char *tolerance,
+                                  const char *format, mddim_context *ctx)
+{
+    return export_formula(chars, problem, NULL, tolerance, format, ctx);
 }

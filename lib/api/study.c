@@ -1,7 +1,8 @@
-/* Studies. */
+/* Studies, and tuning. */
 #include "study/study.h"
 
 #include "base/limits.h"
+#include "study/tune.h"
 
 static mddim_status check_request(const mddim_problem *problem, const study_request *request,
                                   mddim_context *ctx)
@@ -51,4 +52,12 @@ void mddim_point_report(arb_t value, mag_t estimate, arb_t true_value, const mdd
     arb_set(value, point->values + report);
     mag_set(estimate, point->estimates + report);
     arb_set(true_value, point->true_values + report);
+}
+
+mddim_status mddim_tune(char **best, mddim_problem *problem, const char *const *vary,
+                        slong vary_count, slong order, mddim_context *ctx)
+{
+    *best = NULL;
+    mddim_status status = problem_check_stack(problem, ctx);
+    return status == MDDIM_OK ? tune_method(best, problem, vary, vary_count, order, ctx) : status;
 }

@@ -2,7 +2,7 @@
 #ifndef MDDIM_EXPORT_DOCUMENT_H
 #define MDDIM_EXPORT_DOCUMENT_H
 
-#include "problem/problem.h"
+#include "numeric/numeric.h"
 #include "ring/exact/notation.h"
 
 typedef struct {
@@ -38,12 +38,13 @@ typedef struct {
 
 typedef struct {
     const mddim_problem *problem;
-    mddim_series *series;  /* NULL in a formula */
-    const char *tolerance; /* that a formula meets */
-    slong order;           /* of the series */
-    slong digits;          /* of the coefficients; 0 if they are exact */
-    slong ball_digits;     /* of the series, as the record gives them; C writes more or fewer */
-    slong proof_digits;    /* of the true values; 0 without a proof */
+    mddim_series *series;         /* NULL in a formula */
+    const char *tolerance;        /* that a formula meets */
+    const numeric_solution *near; /* the solution that it is for; NULL for the problem's own */
+    slong order;                  /* of the series */
+    slong digits;                 /* of the coefficients; 0 if they are exact */
+    slong ball_digits;  /* of the series, as the record gives them; C writes more or fewer */
+    slong proof_digits; /* of the true values; 0 without a proof */
     bool is_sum_only;
     bool has_chebyshev;
     slong entry_count;

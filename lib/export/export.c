@@ -212,7 +212,8 @@ mddim_status export_series(char **result, mddim_series *series,
     return finish(result, &doc, chosen, status, ctx);
 }
 
-mddim_status export_formula(char **result, const mddim_problem *problem, const char *tolerance,
+mddim_status export_formula(char **result, const mddim_problem *problem,
+                            const numeric_solution *near_or_null, const char *tolerance,
                             const char *format, mddim_context *ctx)
 {
     *result = NULL;
@@ -228,6 +229,7 @@ mddim_status export_formula(char **result, const mddim_problem *problem, const c
     document doc;
     document_init(&doc, problem);
     doc.tolerance = tolerance;
+    doc.near = near_or_null;
     status = document_add_formulas(&doc, chosen->write == write_c, ctx);
     return finish(result, &doc, chosen, status, ctx);
 }

@@ -50,6 +50,7 @@ typedef struct mddim_problem mddim_problem;
 typedef struct mddim_series mddim_series;
 typedef struct mddim_number mddim_number;
 typedef struct mddim_certificate mddim_certificate;
+typedef struct mddim_solution mddim_solution;
 
 MDDIM_API const char *mddim_version(void);
 /* Calls from this thread then use at most `threads` threads of its own, and leave FLINT's pool
@@ -264,7 +265,7 @@ enum {
 /* It lasts for one call of the visitor, and may gain fields at its end. A ball that could not be
  * had is not finite, and a reason is NULL where its status is MDDIM_OK. */
 typedef struct {
-    const mddim_problem *problem; /* with this point's params, and selecting its solution */
+    const mddim_problem *problem; /* with this point's params, and any guess in `choices` */
     const char *choices;          /* the lines that mddim added to it or chose for it */
     slong param_count;
     const char *const *names;          /* of the params that vary */
@@ -290,6 +291,8 @@ typedef struct {
     arb_srcptr true_values;
     const char *theorem;   /* NULL without a proof */
     const char *selection; /* as mddim_certificate_selection */
+
+    const void *numerical; /* for mddim_solution_from_point */
 } mddim_point;
 
 /* Copies one report's entries of `values`, `estimates` and `true_values`. */
@@ -311,6 +314,51 @@ MDDIM_API mddim_status mddim_branches(const mddim_problem *problem, const char *
 /* Looks for several solutions, within a bound on the work. There may be others. */
 MDDIM_API mddim_status mddim_solutions(const mddim_problem *problem, mddim_visitor visit,
                                        void *data, mddim_context *ctx);
+
+/* Solutions: one handle for the unknowns as functions, from any of the sources above. */
+
+/* What the radius of a ball from a solution means. Only the last says where the true value is. */
+typedef enum {
+    MDDIM_RADIUS_ROUNDING = 0, /* bounds the rounding of a partial sum, and not its error */
+    MDDIM_RADIUS_ESTIMATE = 1, /* estimates the error of a numerical solution; it is no bound */
+    MDDIM_RADIUS_PROVED = 2    /* the ball holds the value of a true solution */
+} mddim_radius;
+
+/* A numerical solution, in one variable: the one that the guess lines select, or that of a study's
+ * point. It aims at `digits` digits, or at about 13 for MDDIM_AUTO, and needs its source no more.
+ * At a fold it solves the fold's extended system, whose first unknowns and reports are the
+ * problem's. */
+MDDIM_API mddim_status mddim_solution_from_problem(mddim_solution **solution,
+                                                   const mddim_problem *problem, slong digits,
+                                                   mddim_context *ctx);
+MDDIM_API mddim_status mddim_solution_from_point(mddim_solution **solution,
+                                                 const mddim_point *point, slong digits,
+                                                 mddim_context *ctx);
+/* The partial sum at whatever order the series has, and the proved solution. These two work through
+ * their source, which must outlast them. */
+MDDIM_API mddim_solution *mddim_solution_from_series(mddim_series *series);
+MDDIM_API mddim_solution *mddim_solution_from_certificate(const mddim_certificate *certificate);
+MDDIM_API void mddim_solution_free(mddim_solution *solution);
+MDDIM_API mddim_radius mddim_solution_radius(const mddim_solution *solution);
+/* The arguments are as in mddim_series_evaluate, and "inf" asks for a limit. The ball is not finite
+ * where there is no value; but a partial sum without a limit gives MDDIM_BAD_INPUT. */
+MDDIM_API mddim_status mddim_solution_evaluate(mddim_number **value, mddim_solution *solution,
+                                               slong unknown, slong derivative, const char *point,
+                                               mddim_context *ctx);
+MDDIM_API mddim_status mddim_solution_report(mddim_number **value, mddim_solution *solution,
+                                             slong report, mddim_context *ctx);
+/* A series, a proof and a proved formula for this solution, whichever one the problem itself would
+ * give. mddim chooses the whole method of the series. The certificate has errors only if the
+ * solution is a partial sum, as from mddim_certify_series; nothing else here works on a rectangle.
+ */
+MDDIM_API mddim_status mddim_solution_series(mddim_series **series, mddim_solution *solution,
+                                             slong order, slong digits, mddim_context *ctx);
+MDDIM_API mddim_status mddim_solution_certify(mddim_certificate **certificate,
+                                              mddim_solution *solution, slong digits,
+                                              mddim_context *ctx);
+MDDIM_API mddim_status mddim_solution_export_formula(char **text, mddim_solution *solution,
+                                                     const char *tolerance, const char *format,
+                                                     mddim_context *ctx);
 
 #ifdef __cplusplus
 }

@@ -1,7 +1,6 @@
 /* The way to a certificate: finds a start for the search, and a series to compare with the proof.
  */
 #include "base/limits.h"
-#include "base/memory.h"
 #include "choose/reference.h"
 #include "problem/method.h"
 #include "proof/certificate.h"
@@ -13,31 +12,14 @@ enum {
     MOST_BOUNDING_WORK = 3000000
 };
 
-/* The partial sums of a series. */
-typedef struct {
-    ball_function *unknowns;
-    slong unknown_count; /* 0 if there is no series */
-    arb_ptr eigenvalues;
-} partial_sums;
-
-static void partial_sums_clear(partial_sums *sums, const mddim_problem *problem)
-{
-    for (slong j = 0; j < sums->unknown_count; j++)
-        ball_function_clear(sums->unknowns + j);
-    flint_free(sums->unknowns);
-    if (sums->eigenvalues != NULL)
-        _arb_vec_clear(sums->eigenvalues, problem->eigenvalue_count + 1);
-    *sums = (partial_sums){0};
-}
-
 typedef struct {
     mddim_certificate *certificate;
     const mddim_problem *problem; /* the certificate's */
     mddim_series *series;         /* the caller's, or the one built, or NULL */
     mddim_series *built;
-    numeric_solution *found;
-    partial_sums sums;
-    arb_ptr values; /* of the reports, by those sums */
+    numeric_solution *start; /* the caller's, or the one found, or NULL */
+    series_sums sums;        /* {0} if there is no series */
+    arb_ptr values;          /* of the reports, by those sums */
     mddim_context *ctx;
 } certifier;
 
@@ -54,13 +36,13 @@ static mddim_status do_without_series(certifier *c, mddim_status status)
     return MDDIM_OK;
 }
 
-static mddim_status build_series(certifier *c, const numeric_solution *solution, slong order)
+static mddim_status build_series(certifier *c, slong order)
 {
     series_request request = certificate_kind(c->certificate)->series;
     request.order = order;
     request.digits = certificate_digits(c->certificate);
     request.target = order == MDDIM_AUTO ? FLINT_MIN(request.target, request.digits) : 0;
-    mddim_status status = choose_series_near(&c->built, c->problem, solution, request, c->ctx);
+    mddim_status status = choose_series_near(&c->built, c->problem, c->start, request, c->ctx);
     c->series = c->built;
     if (status == MDDIM_OVER_LIMIT && order != MDDIM_AUTO)
         return status;
@@ -69,24 +51,18 @@ static mddim_status build_series(certifier *c, const numeric_solution *solution,
 
 static mddim_status read_partial_sums(certifier *c)
 {
-    const mddim_problem *problem = c->problem;
-    partial_sums *sums = &c->sums;
     if (c->series == NULL)
         return MDDIM_OK;
-    sums->unknowns = array_new(problem->unknown_count, sizeof(ball_function));
-    sums->eigenvalues = _arb_vec_init(problem->eigenvalue_count + 1);
     mddim_status status = MDDIM_OK;
-    for (slong i = 0; status == MDDIM_OK && i < problem->report_count; i++)
+    for (slong i = 0; status == MDDIM_OK && i < c->problem->report_count; i++)
         status = series_value_arb(c->values + i, c->series, i, series_order(c->series),
                                   MDDIM_PARTIAL_SUM, c->ctx);
-    for (slong i = 0; status == MDDIM_OK && i < problem->eigenvalue_count; i++)
-        status = series_eigenvalue_arb(sums->eigenvalues + i, c->series, i, c->ctx);
-    for (slong j = 0; status == MDDIM_OK && j < problem->unknown_count; j++) {
-        status = series_ball_function(sums->unknowns + j, c->series, j, c->ctx);
-        sums->unknown_count += status == MDDIM_OK;
+    if (status == MDDIM_OK)
+        status = series_sums_init(&c->sums, c->series, c->ctx);
+    if (status != MDDIM_OK) {
+        series_sums_clear(&c->sums);
+        c->sums = (series_sums){0};
     }
-    if (status != MDDIM_OK)
-        partial_sums_clear(sums, problem);
     return do_without_series(c, status);
 }
 
@@ -98,34 +74,32 @@ static mddim_status find_solution(certifier *c)
     mddim_status status =
         c->series != NULL ? reference_find(&reference, c->series, c->ctx) : MDDIM_OK;
     if (reference != NULL)
-        c->found = numeric_copy(reference);
+        c->start = numeric_copy(reference);
     if (status == MDDIM_CANCELLED || reference != NULL)
         return status;
-    status = numeric_solve(&c->found, c->problem, c->ctx);
+    status = numeric_solve(&c->start, c->problem, c->ctx);
     return status == MDDIM_DIVERGES ? MDDIM_OK : status;
 }
 
 /* A series with the file's own mapping selects the solution, so it comes first. Any other that the
  * search does not need is built from the solution, once that is proved. */
-static mddim_status prove(certifier *c, const numeric_solution *near, bool builds_series,
-                          slong order)
+static mddim_status prove(certifier *c, bool builds_series, slong order)
 {
     bool from_series = certificate_kind(c->certificate)->starts_from_series;
     bool series_first = from_series || problem_gives_mapping(c->problem);
     mddim_status status = MDDIM_OK;
     if (builds_series && series_first)
-        status = build_series(c, near, order);
-    if (status == MDDIM_OK && from_series) {
+        status = build_series(c, order);
+    if (status == MDDIM_OK && from_series)
         status = read_partial_sums(c);
-    } else if (status == MDDIM_OK && near == NULL) {
+    else if (status == MDDIM_OK && c->start == NULL)
         status = find_solution(c);
-        near = c->found;
-    }
     if (status == MDDIM_OK)
-        status = certificate_search(
-            c->certificate, (search_start){near, c->sums.unknowns, c->sums.eigenvalues}, c->ctx);
+        status = certificate_search(c->certificate,
+                                    (search_start){c->start, c->sums.unknowns, c->sums.eigenvalues},
+                                    c->ctx);
     if (status == MDDIM_OK && builds_series && !series_first)
-        status = build_series(c, near, order);
+        status = build_series(c, order);
     if (status == MDDIM_OK && !from_series)
         status = read_partial_sums(c);
     slong most_work =
@@ -147,10 +121,11 @@ static mddim_status certify(mddim_certificate **certificate, const mddim_problem
         return status;
     c.problem = certificate_problem(c.certificate);
     c.values = _arb_vec_init(problem->report_count);
-    status = prove(&c, near_or_null, builds_series, order);
+    c.start = near_or_null != NULL ? numeric_copy(near_or_null) : NULL;
+    status = prove(&c, builds_series, order);
     _arb_vec_clear(c.values, problem->report_count);
-    partial_sums_clear(&c.sums, problem);
-    certificate_keep(c.certificate, c.built, c.found);
+    series_sums_clear(&c.sums);
+    certificate_keep(c.certificate, c.built, c.start);
     if (status == MDDIM_OK)
         *certificate = c.certificate;
     else

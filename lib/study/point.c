@@ -118,6 +118,9 @@ void point_read_series(study_point *point, mddim_series *series, mddim_summation
     text_append(&point->choices, series_choices(series));
     verdict judged = {0};
     verdict_note(&judged, judge_with_proof(series, summation, ctx), ctx);
+    const numeric_solution *compared = series_reference_of(series)->solution;
+    if (point->solution == NULL && compared != NULL)
+        point->solution = numeric_copy(compared);
     for (slong i = 0; i < reports; i++) {
         mddim_status status = read_value(point, series, i, summation, ctx);
         /* A value that is undefined is the lesser news, if the series diverges. */
@@ -183,8 +186,6 @@ void point_finish(study_point *point, mddim_context *ctx)
     if (point->doubt != NULL && !point_is_proved(point))
         context_warn(ctx, "the numerical solution is in doubt: %s", point->doubt);
     point->warnings = context_take_warnings(ctx);
-    numeric_free(point->solution);
-    point->solution = NULL;
 }
 
 mddim_status point_show(const study_point *point, const study_visitor *visitor, mddim_context *ctx)
@@ -212,7 +213,8 @@ mddim_status point_show(const study_point *point, const study_visitor *visitor, 
                          .is_sharp = point->is_sharp,
                          .true_values = point->true_values,
                          .theorem = point->theorem,
-                         .selection = point->selection};
+                         .selection = point->selection,
+                         .numerical = point->solution};
     if (visitor->visit(&shown, visitor->data) != 0)
         return context_fail(ctx, MDDIM_CANCELLED, "cancelled");
     return MDDIM_OK;

@@ -68,7 +68,7 @@ void point_read_proof(study_point *point, mddim_status status, const mddim_certi
                       const mddim_context *ctx);
 bool point_is_proved(const study_point *point);
 
-/* Takes over the warnings, and frees the solution, which a waiting point has no use for. */
+/* Takes over the warnings. */
 void point_finish(study_point *point, mddim_context *ctx);
 /* Passes on the point's warnings, and shows it to the visitor. */
 mddim_status point_show(const study_point *point, const study_visitor *visitor, mddim_context *ctx);

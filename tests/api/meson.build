@@ -1,4 +1,4 @@
-unit_tests += ['api/arguments.c', 'api/parallel.c', 'api/threads.c']
+unit_tests += ['api/arguments.c', 'api/parallel.c', 'api/solution.c', 'api/threads.c']
 
 # A sanitised library loads only into a sanitised program, and a subproject's install is its parent's.
 if get_option('b_sanitize') == 'none' and not meson.is_subproject()

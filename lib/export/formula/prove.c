@@ -205,7 +205,8 @@ static mddim_status prove_unknowns(mag_ptr bounds, prover *p)
         document_forget_entries(doc);
         certificate_free(p->certificate);
         p->log2_noise = 0;
-        status = certify_alone(&p->certificate, doc->problem, digits, p->ctx);
+        status = certify_near(&p->certificate, doc->problem, doc->near, false, MDDIM_AUTO, digits,
+                              p->ctx);
         for (slong i = 0; i < doc->problem->unknown_count && status == MDDIM_OK; i++) {
             mag_inf(bounds + i);
             if (certificate_derivative(p->certificate, i) >= 0)

@@ -20,27 +20,18 @@ enum {
 
 static const char stage[] = "bounding the error of the series";
 
-/* A function on the domain. The callbacks are called from several threads at once. */
-typedef struct {
-    /* Encloses the first `length` Taylor coefficients at each point of x that is in the domain.
-     * They are not finite where the function is not analytic, except that with length 1 this is its
-     * range. */
-    void (*taylor)(arb_ptr series, const arb_t x, slong length, slong prec, const void *data);
-    /* Encloses its values on [x, inf) if `side` is 1, and on (-inf, x] if it is -1. */
-    void (*beyond)(arb_t range, const arb_t x, int side, slong prec, const void *data);
-    const void *data;
-} known_function;
-
+/* The function g that is compared with the solution. Threads share it. */
 typedef struct {
     const ball_function *f;
     slong derivative;
     atomic_long *work_left; /* NULL if there is no limit */
 } derivative_of_sum;
 
-/* Coefficient k of the d-th derivative is (k + 1) ... (k + d) times coefficient k + d. */
-static void sum_taylor(arb_ptr series, const arb_t x, slong length, slong prec, const void *data)
+/* As ball_function_taylor. Coefficient k of the d-th derivative is (k + 1) ... (k + d) times
+ * coefficient k + d. */
+static void sum_taylor(arb_ptr series, const derivative_of_sum *sum, const arb_t x, slong length,
+                       slong prec)
 {
-    const derivative_of_sum *sum = data;
     slong d = sum->derivative;
     slong work = sum->f->length * (length + d);
     if (sum->work_left != NULL && atomic_fetch_sub(sum->work_left, work) < work) {
@@ -57,15 +48,17 @@ static void sum_taylor(arb_ptr series, const arb_t x, slong length, slong prec, 
     _arb_vec_clear(longer, length + d);
 }
 
-static void sum_beyond(arb_t range, const arb_t x, int side, slong prec, const void *data)
-{
-    (void)prec;
-    const derivative_of_sum *sum = data;
-    ball_function_range(range, sum->f, sum->derivative, x, side);
-}
+/* The solution beyond the mesh, at one side. */
+typedef struct {
+    const end_tail *tail;
+    slong state;
+    slong dimension;
+    slong side;
+    arb_t outer; /* the end itself */
+} far_part;
 
 typedef struct {
-    const known_function *g;
+    const derivative_of_sum *g;
     arb_srcptr ends; /* of the domain */
     slong prec;
     mag_t seen;  /* a distance that is reached, or the accuracy of the solution; a guide only */
@@ -180,24 +173,31 @@ static void bound_difference(distance *d, const piece *p, slong splits)
     mag_clear(size);
 }
 
-/* The first `length` Taylor coefficients of a function. */
-static void expand(arb_poly_t series, const known_function *f, const arb_t x, slong length,
-                   slong prec)
+/* The first `length` Taylor coefficients of g; or, given `far`, of the far field, which the
+ * solution is near. */
+static void expand(arb_poly_t series, const distance *d, const far_part *far, const arb_t x,
+                   slong length)
 {
+    mag_t error;
+    mag_init(error);
     arb_poly_zero(series);
     arb_poly_fit_length(series, length);
-    f->taylor(series->coeffs, x, length, prec, f->data);
+    if (far != NULL)
+        end_taylor(series->coeffs, error, far->tail, far->state, x, length);
+    else
+        sum_taylor(series->coeffs, d->g, x, length, d->prec);
+    mag_clear(error);
     _arb_poly_set_length(series, length);
     _arb_poly_normalise(series);
 }
 
-/* Lagrange's bound on what f has beyond `length` terms: radius^length |coefficient `length`|. */
-static void bound_rest(piece *p, const known_function *f, const arb_t interval, slong length,
-                       slong prec)
+/* Lagrange's bound on what it has beyond `length` terms: radius^length |coefficient `length`|. */
+static void bound_rest(piece *p, const distance *d, const far_part *far, const arb_t interval,
+                       slong length)
 {
     mag_t power;
     mag_init(power);
-    expand(p->poly, f, interval, length + 1, prec);
+    expand(p->poly, d, far, interval, length + 1);
     mag_zero(p->rest);
     if (p->poly->length > length)
         arb_get_mag(p->rest, p->poly->coeffs + length);
@@ -206,9 +206,10 @@ static void bound_rest(piece *p, const known_function *f, const arb_t interval, 
     mag_clear(power);
 }
 
-/* Sets the polynomial and the rest of a piece to a model of f, as long as makes the rest
- * negligible. False if a shorter piece is better; the model then holds only if `is_last`. */
-static bool model(piece *p, distance *d, const known_function *f, bool is_last)
+/* Sets the polynomial and the rest of a piece to a model of g or the far field, as long as makes
+ * the rest negligible. False if a shorter piece is better; the model then holds only if `is_last`.
+ */
+static bool model(piece *p, distance *d, const far_part *far, bool is_last)
 {
     arb_t interval;
     mag_t negligible;
@@ -220,19 +221,19 @@ static bool model(piece *p, distance *d, const known_function *f, bool is_last)
     mag_mul_2exp_si(negligible, d->seen, -SLACK_BITS - 2);
     mag_inf(before);
     slong length = FLINT_MAX(d->model_length * 5 / 6, SHORTEST_MODEL);
-    bound_rest(p, f, interval, length, d->prec);
+    bound_rest(p, d, far, interval, length);
     while (mag_cmp(p->rest, negligible) > 0 && mag_cmp(p->rest, before) < 0 && length < d->prec) {
         mag_mul_2exp_si(before, p->rest, -length / 2); /* each new term should gain a bit */
         length += length / 2;
-        bound_rest(p, f, interval, length, d->prec);
+        bound_rest(p, d, far, interval, length);
     }
     bool is_good = mag_cmp(p->rest, negligible) <= 0;
     if (is_good)
         d->model_length = length;
     if (is_good || (is_last && mag_is_finite(p->rest))) {
-        expand(p->poly, f, p->x, length, d->prec);
-    } else if (is_last) { /* f is not analytic here, so take its range */
-        expand(p->poly, f, interval, 1, d->prec);
+        expand(p->poly, d, far, p->x, length);
+    } else if (is_last) { /* it is not analytic here, so take its range */
+        expand(p->poly, d, far, interval, 1);
         mag_zero(p->rest);
     }
     arb_clear(interval);
@@ -249,7 +250,7 @@ static bool range_matters(const distance *d, const piece *p)
     arb_init(interval);
     arb_init(range);
     piece_interval(interval, p);
-    d->g->taylor(range, interval, 1, d->prec, d->g->data);
+    sum_taylor(range, d->g, interval, 1, d->prec);
     bool matters = mag_cmp(arb_radref(range), d->seen) > 0;
     arb_clear(interval);
     arb_clear(range);
@@ -276,7 +277,7 @@ static void compare_piece(distance *d, const piece *truth, slong splits)
     piece_init(&difference);
     arb_set(difference.x, truth->x);
     mag_set(difference.radius, truth->radius);
-    if (model(&difference, d, d->g, splits == 0) || splits == 0) {
+    if (model(&difference, d, NULL, splits == 0) || splits == 0) {
         arb_poly_sub(difference.poly, difference.poly, truth->poly, BOUND_PREC);
         mag_add(difference.rest, difference.rest, truth->rest);
         bound_difference(d, &difference, RANGE_SPLITS);
@@ -295,7 +296,7 @@ static void sample(distance *d, const arb_t x, const arb_t value)
     mag_t size;
     arb_init(gap);
     mag_init(size);
-    d->g->taylor(gap, x, 1, d->prec, d->g->data);
+    sum_taylor(gap, d->g, x, 1, d->prec);
     arb_sub(gap, gap, value, BOUND_PREC);
     arb_get_mag(size, gap);
     if (mag_is_finite(size))
@@ -403,26 +404,6 @@ static slong compare_cells(void *data, slong first, slong last)
     return mag_is_finite(c->bounds + first) ? last : first;
 }
 
-/* The solution beyond the mesh, at one side. */
-typedef struct {
-    const end_tail *tail;
-    slong state;
-    slong dimension;
-    slong side;
-    arb_t outer; /* the end itself */
-} far_part;
-
-/* The far field, which the solution is near. */
-static void far_taylor(arb_ptr series, const arb_t x, slong length, slong prec, const void *data)
-{
-    (void)prec;
-    const far_part *far = data;
-    mag_t error;
-    mag_init(error);
-    end_taylor(series, error, far->tail, far->state, x, length);
-    mag_clear(error);
-}
-
 /* Bounds the distance on an interval beyond the mesh. False, if `splits` is negative, where that
  * would take more than one model. */
 static bool compare_far(distance *d, const far_part *far, const arb_t interval, slong splits)
@@ -435,8 +416,7 @@ static bool compare_far(distance *d, const far_part *far, const arb_t interval, 
     mag_init(error);
     arb_get_mid_arb(truth.x, interval);
     mag_set(truth.radius, arb_radref(interval));
-    known_function field = {.taylor = far_taylor, .data = far};
-    bool is_modelled = model(&truth, d, &field, splits == 0) || splits == 0;
+    bool is_modelled = model(&truth, d, far, splits == 0) || splits == 0;
     if (is_modelled) {
         end_taylor(part, error, far->tail, far->state, interval, 1);
         mag_add(truth.rest, truth.rest, error);
@@ -466,9 +446,9 @@ static void compare_ranges(mag_t bound, distance *d, const far_part *far, const 
     end_ranges(z, far->tail, x);
     if (arb_is_finite(far->outer)) {
         arb_union(interval, x, far->outer, d->prec + 64);
-        d->g->taylor(range, interval, 1, d->prec, d->g->data);
+        sum_taylor(range, d->g, interval, 1, d->prec);
     } else {
-        d->g->beyond(range, x, far->side == SIDE_LEFT ? -1 : 1, d->prec, d->g->data);
+        ball_function_range(range, d->g->f, d->g->derivative, x, far->side == SIDE_LEFT ? -1 : 1);
     }
     arb_sub(range, range, z + far->state, BOUND_PREC);
     arb_get_mag_lower(bound, range);
@@ -556,12 +536,11 @@ mddim_status enclosure_distance(mag_t bound, const void *proved, distance_reques
         return MDDIM_OK;
     atomic_long work_left = request.most_work;
     derivative_of_sum sum = {request.f, derivative, request.most_work > 0 ? &work_left : NULL};
-    known_function g = {sum_taylor, sum_beyond, &sum};
     comparison c = {.enclosure = enclosure, .state = s->system->first_state[unknown] + derivative};
     arb_ptr ends = _arb_vec_init(2);
     for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
         system_end(ends + side, s->system, side, enclosure->bits + STEP_GUARD_BITS);
-    distance_init(&c.start, &(distance){.g = &g, .ends = ends});
+    distance_init(&c.start, &(distance){.g = &sum, .ends = ends});
     c.bounds = _mag_vec_init(s->mesh.count);
     choose_bits(&c);
     slong failed = 0;

@@ -1,6 +1,0 @@
-#include "mddim.h"
-
-const char *mddim_version(void)
-{
-    return MDDIM_VERSION_STRING;
-}
