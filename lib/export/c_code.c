@@ -5,12 +5,12 @@
 #include "base/decimal.h"
 #include "export/formats.h"
 #include "export/names.h"
-#include "export/pieces.h"
+#include "export/sampling.h"
 
 enum {
     DOUBLE_DIGITS = 17,
     LONG_DOUBLE_DIGITS = 21,
-    PLAIN_SUM_LOSS = 2, /* the digits that may cancel before a sum becomes a table */
+    DIRECT_SUM_LOSS = 2, /* the digits that may cancel before a sum becomes a table */
     NUMBERS_A_LINE = 4,
     LARGEST_EXPONENT = 4900
 };
@@ -93,7 +93,7 @@ static bool write_special(text *out, const notation *f, const dialect *d)
         text_append(out, namer_find(&w->names, f->spelling));
         if (definitions_find(&w->doc->where, f->spelling) != NULL)
             text_printf(out, "(%s)", w->symbols);
-    } else if (f->kind == NOTATION_CHEBYSHEV) { /* the sum that write_plain_sum has gathered */
+    } else if (f->kind == NOTATION_CHEBYSHEV) { /* the sum that write_direct_sum has gathered */
         const notation *s = f->operands[1];
         const notation *map = definitions_find(&w->doc->maps, s->spelling);
         text_printf(out, "mddim_chebyshev(mddim_c, %s, ", f->operands[0]->spelling);
@@ -209,7 +209,7 @@ static notation *gather_chebyshev(writer *w, const quantity *q)
     return notation_chebyshev(notation_si(length), notation_copy(last->operands[1]));
 }
 
-static void write_plain_sum(writer *w, const quantity *q, bool is_function)
+static void write_direct_sum(writer *w, const quantity *q, bool is_function)
 {
     notation *f = gather_chebyshev(w, q);
     for (const summand *s = q->summands; s < q->summands + q->count; s++)
@@ -226,7 +226,7 @@ static void write_tail(writer *w, const quantity *q, const pieces *p)
     for (slong i = 0; i < q->count; i++)
         if (p->in_tail[i])
             tail.summands[tail.count++] = q->summands[i];
-    write_plain_sum(w, &tail, true);
+    write_direct_sum(w, &tail, true);
     flint_free(tail.summands);
 }
 
@@ -259,12 +259,12 @@ static mddim_status write_numeric_function(writer *w, const entry *e, slong k)
     pieces p = {0};
     bool is_term = k < e->term_count;
     sampler_init(&s, w->doc->series, e->index, is_term ? k : 0, is_term ? k : w->doc->order);
-    bool cancels = s.is_finite && s.lost_digits > PLAIN_SUM_LOSS;
+    bool cancels = s.is_finite && s.lost_digits > DIRECT_SUM_LOSS;
     mddim_status status = cancels ? pieces_init(&p, &s, w->ctx) : MDDIM_OK;
     if (p.count > 0)
         write_table(w, e->parts + k, &p, &s);
     else
-        write_plain_sum(w, e->parts + k, true);
+        write_direct_sum(w, e->parts + k, true);
     if (status == MDDIM_OK && cancels && p.count == 0 && !is_term)
         context_warn(w->ctx, "the C function for %s loses about %.0f digits to cancellation",
                      e->name, s.lost_digits);
@@ -287,7 +287,7 @@ static mddim_status write_part(writer *w, const entry *e, slong k, text *names)
     if (e->role == ROLE_UNKNOWN && w->doc->digits > 0 && w->doc->series != NULL)
         status = write_numeric_function(w, e, k);
     else
-        write_plain_sum(w, e->parts + k, e->role == ROLE_UNKNOWN);
+        write_direct_sum(w, e->parts + k, e->role == ROLE_UNKNOWN);
     text_append(&w->definitions, "}\n");
     return status;
 }
@@ -318,14 +318,14 @@ static mddim_status write_entry(writer *w, const entry *e)
     return status;
 }
 
-static void write_labels(writer *w)
+static void write_radicals(writer *w)
 {
     for (slong i = 0; i < w->doc->where.count; i++) {
-        const definition *label = w->doc->where.items + i;
+        const definition *radical = w->doc->where.items + i;
         text_append(&w->definitions, "\nstatic long double ");
-        text_absorb(&w->definitions, signature(w, namer_find(&w->names, label->name), false));
+        text_absorb(&w->definitions, signature(w, namer_find(&w->names, radical->name), false));
         text_append(&w->definitions, "\n{\n");
-        write_return(w, label->value, false);
+        write_return(w, radical->value, false);
         text_append(&w->definitions, "}\n");
     }
 }
@@ -334,8 +334,9 @@ static void add_notes(writer *w)
 {
     document *doc = w->doc;
     if (doc->digits == 0) {
-        text_append(&doc->notes, "With free symbols the sums are plain, and may cancel.\n");
-        context_warn(w->ctx, "with free symbols the C functions are plain sums in long double, "
+        text_append(&doc->notes,
+                    "With free symbols the sums are taken term by term, and may cancel.\n");
+        context_warn(w->ctx, "with free symbols the C functions are direct sums in long double, "
                              "which lose digits if the coefficients cancel");
     } else if (w->has_table) {
         text_append(&doc->notes, "Where coefficients cancel, a function is a table of Chebyshev "
@@ -355,7 +356,7 @@ mddim_status write_c(text *out, document *doc, mddim_context *ctx)
     note_stems(doc);
     namer_declare(&w.names, doc);
     w.symbols = parameter_list(&w, false, "");
-    write_labels(&w);
+    write_radicals(&w);
     mddim_status status = MDDIM_OK;
     for (slong i = 0; status == MDDIM_OK && i < doc->entry_count; i++)
         if (!doc->entries[i].is_repeat)
@@ -366,7 +367,7 @@ mddim_status write_c(text *out, document *doc, mddim_context *ctx)
                               "another format");
     if (status == MDDIM_OK) {
         add_notes(&w);
-        write_record(out, doc, "//", "");
+        write_description(out, doc, "//", "");
         text_append(out,
                     "\n#include <math.h>\n\n#define MDDIM_PI 3.14159265358979323846264338L\n\n");
         text_absorb(out, text_take(&w.declarations));

@@ -1,9 +1,9 @@
-#include "export/claims.h"
-
+/* What a proof adds to a document: the true values, and bounds on the errors of its functions. */
 #include <float.h>
 #include <string.h>
 
 #include "base/decimal.h"
+#include "export/document.h"
 #include "proof/certify.h"
 #include "series/series.h"
 

@@ -5,7 +5,6 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "export/names.h"
-#include "series/series.h"
 
 static bool is_numbered(const char *name, const char *prefix)
 {
@@ -28,7 +27,7 @@ static bool clashes(const char *prefix, const mddim_problem *problem)
 }
 
 /* Radicals are r1, r2 and so on, unless the problem has such names. */
-static char *label_prefix(const mddim_problem *problem)
+static char *radical_prefix(const mddim_problem *problem)
 {
     text prefix = {0};
     do
@@ -39,7 +38,7 @@ static char *label_prefix(const mddim_problem *problem)
 
 void document_init(document *doc, const mddim_problem *problem)
 {
-    *doc = (document){.problem = problem, .where.prefix = label_prefix(problem)};
+    *doc = (document){.problem = problem, .where.prefix = radical_prefix(problem)};
     doc->entries = array_new(0, sizeof *doc->entries);
 }
 
@@ -229,59 +228,4 @@ char *entry_part_name(const entry *e, slong part)
     if (part < e->term_count)
         return string_printf("%s_%ld", e->stem, (long)part);
     return string_printf("%s_%s", e->stem, entry_word(e));
-}
-
-static void write_settings(text *out, const document *doc)
-{
-    if (doc->series == NULL) {
-        text_printf(out, "a formula with the tolerance %s", doc->tolerance);
-        return;
-    }
-    text_printf(out, "order %ld, ", (long)doc->order);
-    if (series_is_exact(doc->series))
-        text_append(out, "exact arithmetic");
-    else
-        text_printf(out, "balls of %ld digits", (long)doc->ball_digits);
-    for (slong i = 0; i < doc->problem->symbol_count; i++)
-        text_printf(out, "%s%s", i == 0 ? ", free symbols " : ", ", doc->problem->symbols[i]);
-}
-
-char *document_summary(const document *doc)
-{
-    text out = {0};
-    text_append(&out, "Written by mddim " MDDIM_VERSION_STRING ": ");
-    write_settings(&out, doc);
-    text_printf(&out, ".\n%s", doc->notes.length > 0 ? doc->notes.chars : "");
-    if (doc->has_chebyshev)
-        text_append(&out, "Chebyshev polynomials are of the first kind: T_n(cos t) = cos(n t).\n");
-    if (doc->theorem != NULL)
-        text_printf(&out, "Proved: %s\n", doc->theorem);
-    if (doc->selection != NULL)
-        text_printf(&out, "%s\n", doc->selection);
-    return text_take(&out);
-}
-
-/* The lines themselves are in the problem. */
-static void list_chosen_keys(text *out, const char *choices)
-{
-    static const char guess[] = "guess: "; /* which names its unknown in the value */
-    for (const char *line = choices; *line != '\0';) {
-        text_printf(out, "%s%.*s", line == choices ? "\nChosen by mddim: " : ", ",
-                    (int)strcspn(line, ":\n"), line);
-        if (strncmp(line, guess, strlen(guess)) == 0)
-            text_printf(out, " %.*s", (int)strcspn(line + strlen(guess), " =\n"),
-                        line + strlen(guess));
-        line += strcspn(line, "\n");
-        line += *line == '\n';
-    }
-    text_append(out, choices[0] != '\0' ? ".\n" : "");
-}
-
-char *document_source(const document *doc)
-{
-    text out = {0};
-    text_absorb(&out, problem_to_string(doc->problem));
-    if (doc->series != NULL)
-        list_chosen_keys(&out, series_choices(doc->series));
-    return text_take(&out);
 }

@@ -43,7 +43,7 @@ typedef struct {
     const numeric_solution *near; /* the solution that it is for; NULL for the problem's own */
     slong order;                  /* of the series */
     slong digits;                 /* of the coefficients; 0 if they are exact */
-    slong ball_digits;  /* of the series, as the record gives them; C writes more or fewer */
+    slong ball_digits;  /* of the series, as the description gives them; C writes more or fewer */
     slong proof_digits; /* of the true values; 0 without a proof */
     bool is_sum_only;
     bool has_chebyshev;
@@ -86,10 +86,6 @@ notation *document_base(document *doc, const expr *base);
 notation *quantity_notation(const quantity *q, bool of_radii);
 /* "u_3", "u_sum", "shear_value", "shear_true" or "u_max_error". */
 char *entry_part_name(const entry *e, slong part);
-/* The settings and the notes, as lines of plain text. */
-char *document_summary(const document *doc);
-/* The problem with mddim's choices, likewise. */
-char *document_source(const document *doc);
 
 /* Whether its index numbers a report. */
 static inline bool entry_is_report(const entry *e)
@@ -100,5 +96,29 @@ static inline bool entry_is_report(const entry *e)
 bool report_names_eigenvalue(const problem_report *report);
 /* The word that ends the name of an entry's whole: "sum", "value", "true" or "max_error". */
 const char *entry_word(const entry *e);
+
+/* terms.c adds a series. */
+
+/* The caller has set the document's series, order, digits and is_sum_only. */
+mddim_status document_add_terms(document *doc, mddim_context *ctx);
+/* This may raise the series' precision. */
+mddim_status document_add_reports(document *doc, mddim_context *ctx);
+
+/* claims.c adds what is proved. */
+
+/* Fails unless the certificate is about the document's problem. */
+mddim_status claims_check(const document *doc, const mddim_certificate *certificate,
+                          mddim_context *ctx);
+/* A bound for each unknown that holds for its exact partial sum, and unless `is_for_doubles` also
+ * for the sum as it is printed. Call it before anything changes the series' precision. */
+mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
+                               const mddim_certificate *certificate, bool is_for_doubles,
+                               mddim_context *ctx);
+/* Adds the theorem, the true values and the finite bounds. With `is_for_doubles`, the enclosures
+ * still hold once their midpoints are rounded to doubles. */
+void claims_add(document *doc, const mddim_certificate *certificate, mag_srcptr bounds,
+                bool is_for_doubles);
+/* The bound as claims_add prints it, rounded up to two digits. */
+void claims_round_bound(arb_t printed, const mag_t bound);
 
 #endif

@@ -4,11 +4,10 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "export/claims.h"
 #include "export/formats.h"
 #include "export/formula/prove.h"
 #include "export/sampling.h"
-#include "export/terms.h"
+#include "export/script.h"
 #include "series/runs.h"
 
 enum {
@@ -23,21 +22,21 @@ enum {
 typedef struct {
     const char *name;
     format_writer *write;
-    bool sets_precision; /* of the system that reads it */
+    const language *language; /* of a script, which has no writer of its own */
 } format_row;
 
 static const format_row formats[] = {
-    {"text", write_text, false},
-    {"latex", write_latex, false},
-    {"mathematica", write_mathematica, true},
-    {"maple", write_maple, true},
-    {"sympy", write_sympy, true},
-    {"maxima", write_maxima, true},
-    {"gp", write_gp, true},
-    {"c", write_c, false},
-    {"csv", write_csv, false},
-    {"json", write_json, false},
-    {"math", write_math, false},
+    {"text", write_text, NULL},
+    {"latex", write_latex, NULL},
+    {"mathematica", NULL, &mathematica_language},
+    {"maple", NULL, &maple_language},
+    {"sympy", NULL, &sympy_language},
+    {"maxima", NULL, &maxima_language},
+    {"gp", NULL, &gp_language},
+    {"c", write_c, NULL},
+    {"csv", write_csv, NULL},
+    {"json", write_json, NULL},
+    {"math", write_math, NULL},
 };
 
 static mddim_status find_format(const format_row **found, const char *name, mddim_context *ctx)
@@ -60,7 +59,8 @@ static mddim_status finish(char **result, document *doc, const format_row *chose
 {
     text out = {0};
     if (status == MDDIM_OK)
-        status = chosen->write(&out, doc, ctx);
+        status = chosen->language != NULL ? write_script(&out, doc, chosen->language, ctx)
+                                          : chosen->write(&out, doc, ctx);
     document_clear(doc);
     if (status == MDDIM_OK)
         *result = text_take(&out);
@@ -78,6 +78,7 @@ static long lost_digits(const document *doc, slong unknown)
     return lost >= NOTABLE_LOSS ? lost : 0;
 }
 
+/* A script sets the precision of the system that reads it. */
 static void check_cancellation(document *doc, slong unknown, bool sets_precision,
                                mddim_context *ctx)
 {
@@ -111,7 +112,7 @@ static void add_notes(document *doc, const format_row *chosen, mddim_context *ct
     if (doc->digits == 0 || chosen->write == write_c || chosen->write == write_math)
         return;
     for (slong i = 0; i < doc->problem->unknown_count; i++)
-        check_cancellation(doc, i, chosen->sets_precision, ctx);
+        check_cancellation(doc, i, chosen->language != NULL, ctx);
 }
 
 /* Raises the precision until the partial sums fill a double, however their coefficients cancel. */

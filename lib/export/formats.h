@@ -4,7 +4,7 @@
 
 #include "export/document.h"
 
-/* Each may add to the document's notes before it writes the record. */
+/* Each may add to the document's notes before it writes the description. */
 typedef mddim_status format_writer(text *out, document *doc, mddim_context *ctx);
 
 format_writer write_text;
@@ -13,14 +13,14 @@ format_writer write_json;
 format_writer write_latex;
 format_writer write_math;
 format_writer write_c;
-format_writer write_sympy;
-format_writer write_maxima;
-format_writer write_gp;
-format_writer write_maple;
-format_writer write_mathematica;
 
-/* The record, with `open` and `close` around each line. Nothing in it can end the comment. */
-void write_record(text *out, const document *doc, const char *open, const char *close);
+/* The caller frees these two. */
+/* The settings and the notes, as lines of plain text. */
+char *document_summary(const document *doc);
+/* The problem with mddim's choices, likewise. */
+char *document_source(const document *doc);
+/* Both of those, with `open` and `close` around each line. Nothing in it can end the comment. */
+void write_description(text *out, const document *doc, const char *open, const char *close);
 /* Problem-file syntax, with each map written out in place of its name. The caller frees it. */
 char *standalone_text(const notation *f, const document *doc);
 

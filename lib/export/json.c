@@ -73,7 +73,7 @@ static json_t *entries_of(const document *doc, entry_role wanted)
     return by_name;
 }
 
-static void add_record(json_t *root, const document *doc)
+static void add_description(json_t *root, const document *doc)
 {
     const mddim_problem *problem = doc->problem;
     json_object_set_new(root, "schema", json_integer(SCHEMA));
@@ -117,7 +117,7 @@ static int append_chunk(const char *chunk, size_t length, void *out)
 mddim_status write_json(text *out, document *doc, mddim_context *ctx)
 {
     json_t *root = json_object();
-    add_record(root, doc);
+    add_description(root, doc);
     add_names(root, doc);
     json_object_set_new(root, "unknowns", entries_of(doc, ROLE_UNKNOWN));
     json_object_set_new(root, "eigenvalues", entries_of(doc, ROLE_EIGENVALUE));

@@ -1,7 +1,6 @@
 /* What differs between SymPy, Maxima, PARI/GP, Maple and Mathematica. */
 #include <string.h>
 
-#include "export/formats.h"
 #include "export/script.h"
 
 /* Writes the digits of a decimal, and returns its exponent or "". */
@@ -102,7 +101,7 @@ static const char sympy_chebyshev[] =
     "    def doit(self, **hints):\n"
     "        return chebyshevt(*self.args)\n\n";
 
-static const language sympy = {
+const language sympy_language = {
     .comment_open = "#",
     .comment_close = "",
     .name_style = NAMES_LISTED,
@@ -143,7 +142,7 @@ static const char maxima_chebyshev[] =
     "    else 2*ChebyshevT(floor(n/2), s)*ChebyshevT(ceiling(n/2), s) - ChebyshevT(mod(n, 2), "
     "s)$\n";
 
-static const language maxima = {
+const language maxima_language = {
     .comment_open = "/*",
     .comment_close = " */",
     .name_style = NAMES_LETTERS,
@@ -187,7 +186,7 @@ static bool gp_special(text *out, const notation *f, const dialect *d)
     return true;
 }
 
-static const language gp = {
+const language gp_language = {
     .comment_open = "\\\\",
     .comment_close = "",
     .name_style = NAMES_LETTERS,
@@ -208,7 +207,7 @@ static void maple_preamble(text *out, const script *s)
         text_printf(out, "\nDigits := max(Digits, %ld):\n", working_digits(s));
 }
 
-static const language maple = {
+const language maple_language = {
     .comment_open = "#",
     .comment_close = "",
     .name_style = NAMES_LETTERS,
@@ -248,7 +247,7 @@ static const char mathematica_chebyshev[] =
     "chebyshevT /: Derivative[0, 1][chebyshevT] =\n"
     "    Function[{n, s}, n*Mod[n, 2] + 2*n*Total[chebyshevT[#, s] & /@ Range[n - 1, 1, -2]]];\n";
 
-static const language mathematica = {
+const language mathematica_language = {
     .comment_open = "(*",
     .comment_close = " *)",
     .name_style = NAMES_LOWER_CASE,
@@ -265,28 +264,3 @@ static const language mathematica = {
     .write_preamble = mathematica_preamble,
     .write_special = mathematica_number,
 };
-
-mddim_status write_sympy(text *out, document *doc, mddim_context *ctx)
-{
-    return write_script(out, doc, &sympy, ctx);
-}
-
-mddim_status write_maxima(text *out, document *doc, mddim_context *ctx)
-{
-    return write_script(out, doc, &maxima, ctx);
-}
-
-mddim_status write_gp(text *out, document *doc, mddim_context *ctx)
-{
-    return write_script(out, doc, &gp, ctx);
-}
-
-mddim_status write_maple(text *out, document *doc, mddim_context *ctx)
-{
-    return write_script(out, doc, &maple, ctx);
-}
-
-mddim_status write_mathematica(text *out, document *doc, mddim_context *ctx)
-{
-    return write_script(out, doc, &mathematica, ctx);
-}

@@ -1,4 +1,4 @@
-/* The latex format: a whole document, in which each quantity is a paragraph of math. */
+/* The latex format, a whole document in which each quantity is a paragraph; and the math format. */
 #include "export/latex.h"
 
 #include <string.h>
@@ -6,9 +6,9 @@
 #include "export/formats.h"
 #include "export/names.h"
 
-/* TeX holds a whole paragraph in its memory. */
 enum {
-    PARAGRAPH_BYTES = 30000
+    PARAGRAPH_BYTES = 30000, /* TeX holds a whole paragraph in its memory */
+    SHOWN_SUMMANDS = 4       /* in the math format */
 };
 
 static const char preamble[] =
@@ -110,7 +110,7 @@ static notation *base_in_line(const notation *base)
     return base->is_negative ? notation_neg(f) : f;
 }
 
-void latex_summand(text *out, const summand *s, bool is_first, bool is_alone)
+static void write_summand(text *out, const summand *s, bool is_first, bool is_alone)
 {
     summand shown = {base_in_line(s->base), s->coefficient, s->radius};
     if (is_ball(s)) {
@@ -135,7 +135,7 @@ static void write_quantity(text *out, const quantity *q)
             text_append(out, LATEX_END LATEX_BEGIN "\\qquad{}");
             start = out->length;
         }
-        latex_summand(out, s, s == q->summands, q->count == 1);
+        write_summand(out, s, s == q->summands, q->count == 1);
     }
 }
 
@@ -164,7 +164,8 @@ static void write_approximation(text *out, const document *doc, const entry *e)
         text_append(out, "'");
 }
 
-void latex_left_side(text *out, const document *doc, const entry *e, slong k)
+/* What stands before the value of part k of an entry. */
+static void write_left_side(text *out, const document *doc, const entry *e, slong k)
 {
     if (k < e->term_count) {
         char *index = string_printf("%ld", (long)k);
@@ -184,7 +185,7 @@ void latex_left_side(text *out, const document *doc, const entry *e, slong k)
     }
 }
 
-const char *latex_relation(const document *doc, const entry *e)
+static const char *relation(const document *doc, const entry *e)
 {
     if (e->role == ROLE_MAX_ERROR)
         return "\\le";
@@ -195,7 +196,7 @@ const char *latex_relation(const document *doc, const entry *e)
 mddim_status write_latex(text *out, document *doc, mddim_context *ctx)
 {
     (void)ctx;
-    write_record(out, doc, "%", "");
+    write_description(out, doc, "%", "");
     text_append(out, preamble);
     write_heading(out, doc);
     for (slong i = 0; i < doc->where.count + doc->maps.count; i++) {
@@ -208,13 +209,57 @@ mddim_status write_latex(text *out, document *doc, mddim_context *ctx)
     for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++)
         for (slong k = 0; k <= e->term_count && !e->is_repeat; k++) {
             text_append(out, LATEX_BEGIN);
-            latex_left_side(out, doc, e, k);
-            text_printf(out, " %s ", latex_relation(doc, e));
+            write_left_side(out, doc, e, k);
+            text_printf(out, " %s ", relation(doc, e));
             write_quantity(out, e->parts + k);
             text_append(out, LATEX_END);
         }
     text_append(out, "\n\\bigskip\n{\\raggedright\\footnotesize\\ttfamily\n");
     write_lines(out, document_source(doc));
     text_append(out, "}\n\\end{document}\n");
+    return MDDIM_OK;
+}
+
+/* What is wide would need line breaks, which only TeX itself makes. */
+static void write_start(text *out, const quantity *q)
+{
+    slong shown = 0;
+    for (; shown < FLINT_MIN(q->count, SHOWN_SUMMANDS); shown++) {
+        const summand *s = q->summands + shown;
+        if (!latex_is_narrow(s->coefficient, s->base))
+            break;
+        write_summand(out, s, shown == 0, q->count == 1);
+    }
+    if (shown < q->count)
+        text_append(out, shown > 0 ? " + \\cdots" : "\\cdots");
+    text_append(out, q->count == 0 ? "0" : "");
+}
+
+/* The start of each sum, as one piece of display mathematics for a notebook. */
+mddim_status write_math(text *out, document *doc, mddim_context *ctx)
+{
+    (void)ctx;
+    const char *gap = "\n";
+    text_append(out, "\\begin{aligned}");
+    for (const entry *e = doc->entries; e < doc->entries + doc->entry_count; e++) {
+        if (e->is_repeat)
+            continue;
+        text_append(out, gap);
+        write_left_side(out, doc, e, e->term_count);
+        text_printf(out, " &%s ", relation(doc, e));
+        write_start(out, e->parts + e->term_count);
+        gap = " \\\\\n";
+    }
+    for (slong i = 0; i < doc->maps.count + doc->where.count; i++) {
+        const definition *d = document_definition(doc, i);
+        text_append(out, gap);
+        latex_name(out, d->name, NULL);
+        text_append(out, " &= ");
+        if (latex_is_narrow(d->value, NULL))
+            latex_notation(out, d->value);
+        else
+            text_append(out, "\\cdots");
+    }
+    text_append(out, "\n\\end{aligned}\n");
     return MDDIM_OK;
 }

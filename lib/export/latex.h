@@ -28,9 +28,4 @@ void latex_expr(text *out, const expr *e, const mddim_problem *problem);
 /* The equations, the conditions, the domain and the params, as whole formulas. */
 void latex_problem(text *out, const mddim_problem *problem);
 
-/* What stands before the value of part k of an entry, and the sign between the two. */
-void latex_left_side(text *out, const document *doc, const entry *e, slong k);
-const char *latex_relation(const document *doc, const entry *e);
-void latex_summand(text *out, const summand *s, bool is_first, bool is_alone);
-
 #endif

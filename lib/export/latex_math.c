@@ -58,11 +58,11 @@ static void space_or_newline(text *out)
 
 static void write_word(text *out, const char *word, size_t length, const char *font)
 {
-    bool is_plain = length == 1 || strspn(word, "0123456789") >= length;
-    text_append(out, is_plain ? "" : font);
+    bool needs_no_font = length == 1 || strspn(word, "0123456789") >= length;
+    text_append(out, needs_no_font ? "" : font);
     for (size_t i = 0; i < length; i++)
         text_append_bytes(out, word[i] == '_' ? "\\_" : word + i, word[i] == '_' ? 2 : 1);
-    text_append(out, is_plain ? "" : "}");
+    text_append(out, needs_no_font ? "" : "}");
 }
 
 void latex_name(text *out, const char *name, const char *subscript)

@@ -130,7 +130,7 @@ bool is_identifier(const char *name)
 }
 
 /* Whether it is named like f''(0). */
-static bool is_plain_point(const problem_report *report)
+static bool is_named_as_point(const problem_report *report)
 {
     const char *open = strchr(report->name, '(');
     return report->statement.expr->kind == EXPR_POINT && open != NULL &&
@@ -178,7 +178,7 @@ char *entry_stem(const document *doc, const entry *e)
     if (report != NULL ? report_names_eigenvalue(report) : e->derivative == 0)
         return string_copy(e->name);
     text stem = {0};
-    if (report == NULL || is_plain_point(report) || is_identifier(e->name))
+    if (report == NULL || is_named_as_point(report) || is_identifier(e->name))
         spell_point(&stem, e->name);
     else
         text_printf(&stem, "report%ld", (long)e->index + 1);

@@ -1,8 +1,8 @@
-#include "export/pieces.h"
-
+/* Piecewise Chebyshev interpolation of a sum whose coefficients cancel. */
 #include <math.h>
 
 #include "base/memory.h"
+#include "export/sampling.h"
 
 enum {
     NODES = PIECE_TERMS + 4, /* the last coefficients show whether the others are enough */
@@ -77,8 +77,8 @@ static bool fit(fitter *f, double low, double high, int halvings)
     return is_done || (fit(f, low, middle, halvings + 1) && fit(f, middle, high, halvings + 1));
 }
 
-/* Whether a plain sum is good at x. Marks the summands that count there. */
-static bool is_tame_at(bool *counts, const sampler *s, double x)
+/* Whether a direct sum is good at x. Notes the summands that count there. */
+static bool is_stable_at(bool *counts, const sampler *s, double x)
 {
     arb_ptr point = _arb_vec_init(2);
     arb_ptr sum = point + 1;
@@ -88,24 +88,24 @@ static bool is_tame_at(bool *counts, const sampler *s, double x)
     sampler_sizes(sizes, s, x);
     arf_get_mag(sizes + s->length, arb_midref(sum));
     double log_size = fmax(mag_get_d_log2_approx(sizes + s->length), s->log_size);
-    bool is_tame = true;
+    bool is_stable = true;
     for (slong i = 0; i < s->length; i++) {
         double excess = mag_get_d_log2_approx(sizes + i) - log_size;
-        is_tame = is_tame && excess <= TAIL_LOSS_BITS;
+        is_stable = is_stable && excess <= TAIL_LOSS_BITS;
         counts[i] = counts[i] || excess > -NEGLIGIBLE_BITS;
     }
     _mag_vec_clear(sizes, s->length + 1);
     _arb_vec_clear(point, 2);
-    return is_tame;
+    return is_stable;
 }
 
-static bool has_tame_tail(pieces *p, const sampler *s)
+static bool has_stable_tail(pieces *p, const sampler *s)
 {
     for (slong i = 0; i < s->length; i++)
         p->in_tail[i] = expr_degree(s->bases[i], USES_X) >= 0;
     double reach = p->breaks[p->count] - s->low[0];
     for (int i = 0; i < TAIL_SAMPLES; i++)
-        if (!is_tame_at(p->in_tail, s, s->low[0] + ldexp(reach, i)))
+        if (!is_stable_at(p->in_tail, s, s->low[0] + ldexp(reach, i)))
             return false;
     return true;
 }
@@ -116,7 +116,7 @@ static bool cover_domain(fitter *f)
     pieces *p = f->pieces;
     p->breaks[0] = s->low[0];
     bool is_covered = fit(f, s->low[0], s->high[0], 0);
-    for (int i = 0; is_covered && s->is_half_line && !has_tame_tail(p, s); i++) {
+    for (int i = 0; is_covered && s->is_half_line && !has_stable_tail(p, s); i++) {
         double end = p->breaks[p->count];
         is_covered = i < MOST_DOUBLINGS && fit(f, end, 2 * end - s->low[0], 0);
     }

@@ -55,13 +55,13 @@ void sampler_values(arb_ptr values, const sampler *s, const arb_t x, arb_srcptr 
     _arb_vec_clear(in_y, s->y_terms + 1);
 }
 
-static void spread_at(mag_t spread, const sampler *s, double x)
+static void absolute_sum_at(mag_t absolute_sum, const sampler *s, double x)
 {
     mag_ptr sizes = _mag_vec_init(s->length + 1);
     sampler_sizes(sizes, s, x);
-    mag_zero(spread);
+    mag_zero(absolute_sum);
     for (slong i = 0; i < s->length; i++)
-        mag_add(spread, spread, sizes + i);
+        mag_add(absolute_sum, absolute_sum, sizes + i);
     _mag_vec_clear(sizes, s->length + 1);
 }
 
@@ -175,17 +175,18 @@ static void clear_functions(sampler *s)
         ball_function_clear(s->by_power + k);
 }
 
-/* Raises `size`, `spread` and `radius` to those of the values at x. False if one is not finite. */
-static bool measure_at(mag_ptr size, mag_ptr spread, mag_ptr radius, const sampler *s, double x,
-                       arb_srcptr ys)
+/* Raises `size`, `absolute_sum` and `radius` to those of the values at x. False if one is not
+ * finite. */
+static bool measure_at(mag_ptr size, mag_ptr absolute_sum, mag_ptr radius, const sampler *s,
+                       double x, arb_srcptr ys)
 {
     arb_ptr values = _arb_vec_init(Y_SAMPLES + 1);
     mag_t part;
     mag_init(part);
     arb_set_d(values + Y_SAMPLES, x);
     sampler_values(values, s, values + Y_SAMPLES, ys, Y_SAMPLES);
-    spread_at(part, s, x);
-    mag_max(spread, spread, part);
+    absolute_sum_at(part, s, x);
+    mag_max(absolute_sum, absolute_sum, part);
     bool is_finite = true;
     for (slong j = 0; j < Y_SAMPLES; j++) {
         is_finite = is_finite && arb_is_finite(values + j);
@@ -195,12 +196,12 @@ static bool measure_at(mag_ptr size, mag_ptr spread, mag_ptr radius, const sampl
     }
     mag_clear(part);
     _arb_vec_clear(values, Y_SAMPLES + 1);
-    return is_finite && !mag_is_inf(spread);
+    return is_finite && !mag_is_inf(absolute_sum);
 }
 
-static double digits_between(mag_srcptr spread, mag_srcptr size)
+static double digits_between(mag_srcptr absolute_sum, mag_srcptr size)
 {
-    return (mag_get_d_log2_approx(spread) - mag_get_d_log2_approx(size)) * log10(2);
+    return (mag_get_d_log2_approx(absolute_sum) - mag_get_d_log2_approx(size)) * log10(2);
 }
 
 static void measure(sampler *s)
@@ -208,11 +209,11 @@ static void measure(sampler *s)
     arb_ptr xs = _arb_vec_init(X_SAMPLES + Y_SAMPLES);
     arb_ptr ys = xs + X_SAMPLES;
     mag_t size;
-    mag_t spread;
+    mag_t absolute_sum;
     mag_t radius;
     mag_init(radius);
     mag_init(size);
-    mag_init(spread);
+    mag_init(absolute_sum);
     double width = s->high[0] - s->low[0];
     s->is_finite = isfinite(width) && width > 0;
     for (int axis = 0; axis < 2; axis++) {
@@ -222,17 +223,17 @@ static void measure(sampler *s)
         chebyshev_points_clear(&points);
     }
     for (slong i = 0; s->is_finite && i < X_SAMPLES; i++)
-        s->is_finite = measure_at(size, spread, radius, s, approx_of_ball(xs + i), ys);
+        s->is_finite = measure_at(size, absolute_sum, radius, s, approx_of_ball(xs + i), ys);
     s->is_finite = s->is_finite && !mag_is_zero(size);
     s->log_size = mag_get_d_log2_approx(size);
-    s->lost_digits = digits_between(spread, size);
+    s->lost_digits = digits_between(absolute_sum, size);
     s->good_bits = s->log_size - mag_get_d_log2_approx(radius);
     for (int i = 1; s->is_finite && s->is_half_line && i <= FAR_SAMPLES; i++) {
-        s->is_finite = measure_at(size, spread, radius, s, s->low[0] + ldexp(width, i), ys);
-        s->lost_digits = fmax(s->lost_digits, digits_between(spread, size));
+        s->is_finite = measure_at(size, absolute_sum, radius, s, s->low[0] + ldexp(width, i), ys);
+        s->lost_digits = fmax(s->lost_digits, digits_between(absolute_sum, size));
     }
     mag_clear(size);
-    mag_clear(spread);
+    mag_clear(absolute_sum);
     mag_clear(radius);
     _arb_vec_clear(xs, X_SAMPLES + Y_SAMPLES);
 }

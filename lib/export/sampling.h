@@ -25,7 +25,7 @@ typedef struct {
 
     bool is_finite;     /* at all samples; if not, what follows means nothing */
     double log_size;    /* to base 2, of the largest value on the domain above */
-    double lost_digits; /* to cancellation, in a plain sum */
+    double lost_digits; /* to cancellation, in a direct sum */
     double good_bits;   /* from the largest value down to the largest radius */
 } sampler;
 
@@ -40,5 +40,24 @@ void sampler_values(arb_ptr values, const sampler *s, const arb_t x, arb_srcptr 
 /* Exact numbers near the Chebyshev points, moved to [low, high]. */
 void interval_nodes(arb_ptr nodes, const chebyshev_points *points, double low, double high,
                     slong prec);
+
+enum {
+    PIECE_TERMS = 24
+};
+
+/* The sum as Chebyshev series on pieces of the domain. Their coefficients are no larger than the
+ * function, so doubles can sum them however much the original ones cancel. */
+typedef struct {
+    slong count;
+    double *breaks; /* count + 1 of them, in x */
+    slong y_terms;
+    double *coefficients; /* by piece, then by degree in x below PIECE_TERMS, then in y */
+    /* On a half-line: which summands matter past the last break, where they no longer cancel. */
+    bool *in_tail;
+} pieces;
+
+/* Leaves `count` at 0 if no such form was found. The caller clears p in any case. */
+mddim_status pieces_init(pieces *p, const sampler *s, mddim_context *ctx);
+void pieces_clear(pieces *p);
 
 #endif

@@ -149,7 +149,7 @@ mddim_status write_script(text *out, document *doc, const language *lang, mddim_
     }
     if (status == MDDIM_OK && document_has_radii(doc))
         write_radii(&w);
-    write_record(out, doc, lang->comment_open, lang->comment_close);
+    write_description(out, doc, lang->comment_open, lang->comment_close);
     text_absorb(out, text_take(&body));
     namer_clear(&w.script.names);
     return status;

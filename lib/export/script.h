@@ -32,6 +32,9 @@ struct language {
     const char *integer_open;
 };
 
+extern const language sympy_language, maxima_language, gp_language, maple_language,
+    mathematica_language;
+
 mddim_status write_script(text *out, document *doc, const language *lang, mddim_context *ctx);
 
 #endif

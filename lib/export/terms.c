@@ -1,9 +1,9 @@
-#include "export/terms.h"
-
+/* The terms, sums and reports of a series, as the entries of a document. */
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "export/document.h"
 #include "ring/exact/symbolic.h"
 #include "ring/scalar.h"
 #include "series/series.h"

@@ -107,7 +107,7 @@ START_TEST(symbols_become_arguments)
     write_file("main.c", driver);
     flint_free(driver);
     assert_says(invoke(0, "mddim export eigen --order 3 --symbol eps -o series.c")->err,
-                "plain sums");
+                "direct sums");
     invoke(0, "cc -std=c99 -pedantic -Wall -Wextra -Werror main.c -lm && ./a.out");
 }
 END_TEST

@@ -7,7 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "export/claims.h"
 #include "export/formula/fit.h"
 #include "proof/certify.h"
 

@@ -60,7 +60,7 @@ static char *line_name(const entry *e, slong k)
 mddim_status write_text(text *out, document *doc, mddim_context *ctx)
 {
     (void)ctx;
-    write_record(out, doc, "#", "");
+    write_description(out, doc, "#", "");
     for (slong i = 0; i < doc->where.count + doc->maps.count; i++) {
         text_append(out, i == 0 ? "\n" : "");
         text_absorb(out, definition_to_string(document_definition(doc, i)));
@@ -95,17 +95,17 @@ static void write_row(text *out, const char *name, const summand *s, const docum
 }
 
 /* Rows of the usual width whose first field is #: readers take them as comments or as data. */
-static void write_record_rows(text *out, const document *doc)
+static void write_description_rows(text *out, const document *doc)
 {
-    text record = {0};
-    write_record(&record, doc, "", "");
-    for (const char *c = record.chars; *c != '\0'; c++) {
+    text description = {0};
+    write_description(&description, doc, "", "");
+    for (const char *c = description.chars; *c != '\0'; c++) {
         text_append(out, "#,\"");
         for (c += *c == ' '; *c != '\n'; c++)
             text_append_bytes(out, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
         text_append(out, has_radius_column(doc) ? "\",,\n" : "\",\n");
     }
-    text_clear(&record);
+    text_clear(&description);
 }
 
 mddim_status write_csv(text *out, document *doc, mddim_context *ctx)
@@ -125,6 +125,6 @@ mddim_status write_csv(text *out, document *doc, mddim_context *ctx)
                   doc);
     notation_free(one);
     note_stems(doc);
-    write_record_rows(out, doc);
+    write_description_rows(out, doc);
     return MDDIM_OK;
 }
