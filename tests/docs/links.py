@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Every link and anchor of the manual exists, and so does every page that the code cites.
+"""Every link and anchor of the manual exists, and so does each page and section that code cites.
 
 A page must also be linked from docs/README.md, and a file that it names must be in the project.
 """
@@ -18,6 +18,9 @@ FILES = [ROOT / "README.md", ROOT / "run", ROOT / "meson.build", ROOT / "pyproje
 CODE = re.compile(r"^```.*?^```|^    .*?$", re.DOTALL | re.MULTILINE)
 LINK = re.compile(r"\]\((?!\w+://)([^)#\s]*)(?:#([^)]*))?\)")
 CITED_PAGE = re.compile(r"\bdocs/[\w/-]+\.(?:md|svg)")
+# A section is cited as "Heading" in PAGE, or as PAGE, "Heading".
+SECTION_FIRST = re.compile(rf'"(?P<heading>[A-Z][^"]*)" (?:in|of) (?P<page>{CITED_PAGE.pattern})')
+PAGE_FIRST = re.compile(rf'(?P<page>{CITED_PAGE.pattern}), "(?P<heading>[A-Z][^"]*)"')
 # As in `series/step.c`, `lib/numeric` or `basis/*/ball_function.c`.
 NAMED_SOURCE = re.compile(r"`((?:\.ci|apps|bench|lib|tests)/[\w/.*-]+|\w[\w/*-]*\.[ch])`")
 
@@ -26,10 +29,13 @@ def prose_of(page: Path) -> str:
     return CODE.sub("", page.read_text(encoding="utf-8"))
 
 
+def anchor_of(heading: str) -> str:
+    """As GitHub makes it."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 def anchors_of(page: Path) -> set[str]:
-    """As GitHub makes them from the headings."""
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
-            for heading in re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)}
+    return set(map(anchor_of, re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)))
 
 
 def links_of(page: Path) -> list[tuple[Path, str]]:
@@ -55,9 +61,14 @@ def page_faults(page: Path) -> Iterator[str]:
 def faults(path: Path) -> Iterator[str]:
     if path.suffix == ".md":
         yield from page_faults(path)
-    for name in set(CITED_PAGE.findall(path.read_text(encoding="utf-8", errors="replace"))):
+    text = path.read_text(encoding="utf-8", errors="replace").replace("\n * ", " ")
+    for name in set(CITED_PAGE.findall(text)):
         if not (ROOT / name).exists():
             yield f"cites {name}, which does not exist"
+    for cited in [*SECTION_FIRST.finditer(text), *PAGE_FIRST.finditer(text)]:
+        page = ROOT / cited["page"]
+        if page.exists() and anchor_of(cited["heading"]) not in anchors_of(page):
+            yield f"cites {cited['heading']!r}, which is no heading of {page.name}"
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 /* The search only proposes a formula. Its bound comes from certificate_sum_distance, applied to the
- * exact decimals and the map that are then printed: see "Why the bound holds" in
- * docs/reference/exports.md.
- */
+ * exact decimals and the map that are then printed: see "The bound on a formula" in
+ * docs/theory/bases.md. */
 #include "export/formula/prove.h"
 
 #include <math.h>
