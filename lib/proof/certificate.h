@@ -27,7 +27,8 @@ typedef struct {
 const proof_kind *kind_next(const proof_kind *last_or_null, const mddim_problem *problem);
 const proof_kind *kind_named(const char *name, const mddim_problem *problem);
 
-char *shooting_selection(const void *enclosure);
+/* In selection/family.c. */
+char *shooting_selection(const void *proved);
 
 /* What a checker was given, and what it returned. */
 typedef struct {

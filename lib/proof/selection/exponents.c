@@ -279,11 +279,11 @@ static double nonlinear_damping(const end_modes *modes, const end_mode *mode, sl
         arb_mat_clear(jacobian);
     }
     acb_sub(eigenvalues, eigenvalues, eigenvalues + 1, PREC);
-    double fall = approx_of_ball(acb_realref(eigenvalues));
+    double decrease = approx_of_ball(acb_realref(eigenvalues));
     double rotation = approx_of_ball(acb_imagref(eigenvalues));
     _acb_vec_clear(eigenvalues, 2);
     _arb_vec_clear(v, form->width + 1);
-    return fall > fmax(fabs(rotation), ldexp(1, -6 * NUDGE_BITS)) ? fall : 0;
+    return decrease > fmax(fabs(rotation), ldexp(1, -6 * NUDGE_BITS)) ? decrease : 0;
 }
 
 bool end_mode_is_damped(const end_modes *modes, const end_mode *mode)

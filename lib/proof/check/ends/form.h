@@ -7,8 +7,7 @@
 
 /* field.c: the equations near an open end: "The system at an end" in docs/theory/proofs-ends.md.
  * Their states are those of the unknowns, then each integral from the end, then each exponential of
- * x that decays.
- */
+ * x that decays. */
 
 /* The leaves of an end's expressions. */
 typedef enum {

@@ -52,12 +52,13 @@ double blocks_bytes(const block_matrix *matrix, slong prec)
            (sizeof(arb_struct) + (double)prec / 8);
 }
 
-/* The factors are those of the matrix whose unknowns are divided by their scales. Each node m
- * that is no breakpoint is eliminated from the n equations that tie it to a node l before it, and
- * the n that tie it to a node r after it. With b for their 2 n right sides, its 2 n rows of 5 n
- * entries then say d_m + L d_l + R d_r = P b     in the first n,    stored as (I, L, R, P), L d_l +
- * R d_r = P b     in the others,     stored as (0, L, R, P). The latter tie l to r. What is left is
- * a dense system at the breakpoints. */
+/* The factors are those of the matrix whose unknowns are divided by their scales. Each node m that
+ * is no breakpoint is eliminated from the n equations that couple it to a node l before it, and the
+ * n that couple it to a node r after it. With b for their 2 n right sides, its 2 n rows of 5 n
+ * entries then say
+ *     d_m + L d_l + R d_r = P b     in the first n,    stored as (I, L, R, P),
+ *           L d_l + R d_r = P b     in the others,     stored as (0, L, R, P).
+ * The latter couple l to r. What is left is a dense system at the breakpoints. */
 struct block_factors {
     const block_matrix *matrix;
     slong prec;
@@ -174,9 +175,9 @@ static void set_scaled_midpoint(arb_t entry, const arb_t ball, slong exponent)
     arb_mul_2exp_si(entry, entry, exponent);
 }
 
-/* Eliminates the nodes between l and r. Writes the n equations that then tie l to r, in rows that
- * are `width` apart: the factors of d_l at `left`, and those of d_r at `right`. */
-static bool tie(arb_ptr left, arb_ptr right, slong width, block_factors *f, slong l, slong r)
+/* Eliminates the nodes between l and r. Writes the n equations that then couple l to r, in rows
+ * that are `width` apart: the factors of d_l at `left`, and those of d_r at `right`. */
+static bool condense(arb_ptr left, arb_ptr right, slong width, block_factors *f, slong l, slong r)
 {
     const block_matrix *matrix = f->matrix;
     slong n = f->n;
@@ -194,7 +195,8 @@ static bool tie(arb_ptr left, arb_ptr right, slong width, block_factors *f, slon
     slong m = (l + r) / 2;
     arb_ptr upper = node_row(f, m, 0);
     arb_ptr lower = node_row(f, m, n);
-    if (!tie(upper + n, upper, 5 * n, f, l, m) || !tie(lower, lower + 2 * n, 5 * n, f, m, r) ||
+    if (!condense(upper + n, upper, 5 * n, f, l, m) ||
+        !condense(lower, lower + 2 * n, 5 * n, f, m, r) ||
         !eliminate(upper, 2 * n, n, 5 * n, f->prec))
         return false;
     for (slong i = 0; i < n; i++) {
@@ -214,7 +216,7 @@ static slong next_breakpoint(const block_matrix *matrix, slong breakpoint)
     return next;
 }
 
-/* The rows of the dense system tie each breakpoint to the next; those of the border follow. */
+/* The rows of the dense system couple each breakpoint to the next; those of the border follow. */
 block_factors *blocks_factor(const block_matrix *matrix, slong prec)
 {
     slong n = matrix->dimension;
@@ -232,8 +234,8 @@ block_factors *blocks_factor(const block_matrix *matrix, slong prec)
         slong next = f->next_breakpoints[m] = next_breakpoint(matrix, m);
         if (next < 0)
             continue;
-        regular = tie(row + m * n, row + next * n, 2 * size, f, matrix->breakpoint_nodes[m],
-                      matrix->breakpoint_nodes[next]);
+        regular = condense(row + m * n, row + next * n, 2 * size, f, matrix->breakpoint_nodes[m],
+                           matrix->breakpoint_nodes[next]);
         row += 2 * size * n;
     }
     for (slong i = 0; regular && i < border_height(matrix); i++, row += 2 * size)
@@ -257,21 +259,21 @@ void blocks_factors_free(block_factors *factors)
     flint_free(factors);
 }
 
-/* Sets `tied` to the right sides of the equations that tie l to r, and each d_m between them to the
- * P b of its own rows. `scratch` has 2 n entries for each level of the recursion. */
-static void reduce_right(arb_ptr tied, arb_ptr d, arb_ptr scratch, const block_factors *f,
+/* Sets `condensed` to the right sides of the equations that couple l to r, and each d_m between
+ * them to the P b of its own rows. `scratch` has 2 n entries for each level of the recursion. */
+static void reduce_right(arb_ptr condensed, arb_ptr d, arb_ptr scratch, const block_factors *f,
                          arb_srcptr right, slong l, slong r)
 {
     slong n = f->n;
     if (r == l + 1) {
-        _arb_vec_set(tied, right + l * n, n);
+        _arb_vec_set(condensed, right + l * n, n);
         return;
     }
     slong m = (l + r) / 2;
     reduce_right(scratch, d, scratch + 2 * n, f, right, l, m);
     reduce_right(scratch + n, d, scratch + 2 * n, f, right, m, r);
     for (slong i = 0; i < 2 * n; i++)
-        arb_dot(i < n ? d + m * n + i : tied + i - n, NULL, 0, node_row(f, m, i) + 3 * n, 1,
+        arb_dot(i < n ? d + m * n + i : condensed + i - n, NULL, 0, node_row(f, m, i) + 3 * n, 1,
                 scratch, 1, 2 * n, f->prec);
 }
 
@@ -300,14 +302,14 @@ void blocks_solve(arb_ptr d, const block_factors *factors, arb_srcptr right)
     slong room = size + 2 * n * (slong)FLINT_BIT_COUNT(matrix->node_count);
     arb_ptr dense_right = _arb_vec_init(room);
     arb_ptr scratch = dense_right + size;
-    arb_ptr tied = dense_right;
+    arb_ptr condensed = dense_right;
     for (slong m = 0; m < matrix->breakpoint_count; m++) {
         if (next[m] < 0)
             continue;
-        reduce_right(tied, d, scratch, factors, right, nodes[m], nodes[next[m]]);
-        tied += n;
+        reduce_right(condensed, d, scratch, factors, right, nodes[m], nodes[next[m]]);
+        condensed += n;
     }
-    _arb_vec_set(tied, right + (matrix->node_count - 1) * n, border_height(matrix));
+    _arb_vec_set(condensed, right + (matrix->node_count - 1) * n, border_height(matrix));
     for (slong j = 0; j < size; j++)
         arb_dot(d + border_unknown(matrix, j), NULL, 0, factors->dense + (2 * j + 1) * size, 1,
                 dense_right, 1, size, factors->prec);

@@ -103,8 +103,9 @@ bool conditions_slopes(arb_ptr border, const ode_conditions *g, arb_srcptr y, co
 
 /* blocks.c: the linear systems of multiple shooting, solved by cyclic reduction in time linear in
  * the number of nodes: Lemma 3 of docs/theory/proofs.md. The unknowns are n numbers d_k at each
- * node k, and then some constants c. The equations are ahead_k d_k - behind_(k+1) d_(k+1) = right_k
- * for each node but the last, border (d at each breakpoint, c) = the rest of right. */
+ * node k, and then some constants c. The equations are
+ *     ahead_k d_k - behind_(k+1) d_(k+1) = right_k      for each node but the last,
+ *     border (d at each breakpoint, c) = the rest of right. */
 
 /* Matrices are stored by rows. */
 typedef struct {

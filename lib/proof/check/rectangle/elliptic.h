@@ -4,7 +4,6 @@
 #ifndef MDDIM_PROOF_CHECK_RECTANGLE_ELLIPTIC_H
 #define MDDIM_PROOF_CHECK_RECTANGLE_ELLIPTIC_H
 
-#include "expr/expr.h"
 #include "problem/problem.h"
 
 typedef struct {

@@ -7,8 +7,7 @@
 #include "base/context.h"
 #include "base/flint.h"
 
-/* partition.c: a partition of [0, 1] into intervals. Two of them make a mesh of the quarter s, t >=
- * 0. */
+/* partition.c: a partition of [0, 1] into intervals. Two of them make a mesh. */
 
 enum {
     PARTITION_MAX = 48,

@@ -62,9 +62,9 @@ enum {
 };
 
 /* Sets the basis, the blocks and the directions of a form, and the rate of decay of each mode.
- * Among the rows of growth 0, a mode is forward only if its rate exceeds `floor`. False if the
+ * Among the rows of growth 0, a mode is forward only if its rate exceeds `threshold`. False if the
  * Jacobian does not have that structure. */
-bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian, double floor);
+bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian, double threshold);
 
 /* Initialises `part` with these rows of a, and the same columns. */
 void modes_init_submatrix(arb_mat_t part, const arb_mat_t a, const slong *items, slong count);
@@ -81,7 +81,7 @@ typedef struct {
     open_end *end;
     arb_ptr arguments; /* estimates of the parameters and constants */
     double *rates;     /* of the modes' decay at s = 0 */
-    double floor;      /* slower modes are not allowed, though they decay */
+    double threshold;  /* slower modes are not allowed, though they decay */
     slong surplus;     /* the equations less the constants, less the conditions that it meets */
 } far_field;
 

@@ -20,7 +20,7 @@ typedef struct {
     /* The far field of an unknown starts at the power that the numerical solution follows. */
     bool follows_exponents;
     slong extra; /* powers beyond the first, or beyond s^0 */
-    double floor;
+    double threshold;
 } far_shape;
 
 /* Every term of a shape, with ZERO_TERM as the condition of those that are left out. */
@@ -261,7 +261,7 @@ static mddim_status choose_basis(far_field *f, const end_samples *samples, mddim
         arb_mul_2exp_si(jacobian->entries + i, laurent_run_get(&run, r->jacobian[i], 0),
                         size_exponent(samples, r, i % n, rows[i % n].scale) -
                             size_exponent(samples, r, i / n, rows[i / n].scale));
-    if (status == MDDIM_OK && !modes_approx_choose(&f->end->form, f->rates, jacobian, f->floor))
+    if (status == MDDIM_OK && !modes_approx_choose(&f->end->form, f->rates, jacobian, f->threshold))
         status = end_fail(r->field, ctx, "the modes about the far field cannot be told apart");
     arb_ptr basis = f->end->form.basis->entries;
     for (slong i = 0; i < n * n; i++)
@@ -334,7 +334,7 @@ static mddim_status far_field_init(far_field *f, const end_samples *samples, far
                                    mddim_context *ctx)
 {
     const mddim_problem *problem = samples->field->system->problem;
-    *f = (far_field){.floor = shape.floor};
+    *f = (far_field){.threshold = shape.threshold};
     term_table t = {.samples = samples, .shape = shape};
     t.highest = array_new(problem->unknown_count, sizeof *t.highest);
     end_form form;
@@ -416,11 +416,11 @@ static void try_exponential(chooser *c)
     for (slong k = c->best->surplus; k < 0; k++) {
         double next = INFINITY;
         for (slong i = 0; i < form->width; i++)
-            if (form->rows[i].growth == 0 && c->best->rates[i] > faster.floor)
+            if (form->rows[i].growth == 0 && c->best->rates[i] > faster.threshold)
                 next = fmin(next, c->best->rates[i]);
-        faster.floor = next * (1 + 1e-6);
+        faster.threshold = next * (1 + 1e-6);
     }
-    if (isfinite(faster.floor))
+    if (isfinite(faster.threshold))
         try_shape(c, faster);
 }
 

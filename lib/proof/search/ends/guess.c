@@ -108,10 +108,10 @@ static void move(end_guess *g, double drop, double least)
             longest = 16;
         double dt = fmin(longest, falls_short ? longest / 4 : (drop + 0.1) / rate);
         double middle = decay_rate(g, advanced(g, g->distance, dt / 2), false);
-        double fall = dt * (isinf(middle) ? rate : middle);
+        double decrease = dt * (isinf(middle) ? rate : middle);
         g->distance = advanced(g, g->distance, dt);
-        g->amplitude -= fall;
-        drop -= fall;
+        g->amplitude -= decrease;
+        drop -= decrease;
     }
     double nearest =
         fmax(ldexp(fabs(g->samples.origin), -NEAREST_BITS), ldexp(1, -LARGEST_EXPONENT));
@@ -195,11 +195,11 @@ static void set_point(end_guess *g)
     open_end *end = g->far.end;
     double slowest = decay_rate(g, g->distance, true);
     double rate =
-        isinf(slowest) ? g->far.floor + 1 / g->samples.unit : (g->far.floor + slowest) / 2;
+        isinf(slowest) ? g->far.threshold + 1 / g->samples.unit : (g->far.threshold + slowest) / 2;
     if (!end->form.is_exponential)
         rate = fmin(slowest / 2, 1);
     /* A short decimal, since the theorem states it. */
-    double unit = pow(10, floor(log10(rate)) - (g->far.floor > 0 ? 2 : 1));
+    double unit = pow(10, floor(log10(rate)) - (g->far.threshold > 0 ? 2 : 1));
     arb_set_d(end->form.rate, floor(rate / unit + 1e-6) * unit);
     arb_set_d(end->at, samples_point(&g->samples, g->distance));
 }

@@ -168,7 +168,7 @@ static bool deflate(basis_builder *b, index_set *set, double *size)
 }
 
 /* Each strongly connected part is treated alone, so that the zeros of the Jacobian stay zeros. */
-static bool make_triangular(basis_builder *b, index_set group, double floor)
+static bool make_triangular(basis_builder *b, index_set group, double threshold)
 {
     slong k = group.count;
     arb_mat_t block;
@@ -192,7 +192,7 @@ static bool make_triangular(basis_builder *b, index_set group, double floor)
             b->rates[items[0]] = -approx_of_ball(arb_mat_entry(b->a, items[0], items[0]));
         for (slong j = 0; j < whole.count; j++)
             b->form->rows[whole.items[j]].is_forward =
-                b->rates[whole.items[j]] > floor + least_rate * size;
+                b->rates[whole.items[j]] > threshold + least_rate * size;
     }
     flint_free(first);
     flint_free(items);
@@ -226,7 +226,7 @@ static bool approx_sign(arb_mat_t x)
 
 /* Projects each basis vector on the invariant subspace of its own direction. With S the sign of
  * A + a rate between the two directions, the projections are (I - S)/2 and (I + S)/2. */
-static bool separate(basis_builder *b, index_set group, double floor)
+static bool separate(basis_builder *b, index_set group, double threshold)
 {
     double slowest = INFINITY;
     for (slong i = 0; i < group.count; i++)
@@ -238,7 +238,7 @@ static bool separate(basis_builder *b, index_set group, double floor)
     arb_t shift;
     modes_init_submatrix(sign, b->a, group.items, group.count);
     arb_init(shift);
-    arb_set_d(shift, (floor + slowest) / 2);
+    arb_set_d(shift, (threshold + slowest) / 2);
     for (slong i = 0; i < group.count; i++)
         arb_add(arb_mat_entry(sign, i, i), arb_mat_entry(sign, i, i), shift, MODES_PREC);
     arb_mat_scalar_div_arb(sign, sign, shift, MODES_PREC);
@@ -255,7 +255,7 @@ static bool separate(basis_builder *b, index_set group, double floor)
     return holds && change_basis(b, true);
 }
 
-bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian, double floor)
+bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian, double threshold)
 {
     slong n = form->width;
     basis_builder b = {.form = form};
@@ -276,8 +276,8 @@ bool modes_approx_choose(end_form *form, double *rates, const arb_mat_t jacobian
             if (form->rows[i].growth == growth)
                 group.items[group.count++] = form->rows[i].block = i;
         holds = group.count == 0 || ((growth == 0 || eliminate_slower(&b, group)) &&
-                                     make_triangular(&b, group, growth == 0 ? floor : 0) &&
-                                     separate(&b, group, growth == 0 ? floor : 0));
+                                     make_triangular(&b, group, growth == 0 ? threshold : 0) &&
+                                     separate(&b, group, growth == 0 ? threshold : 0));
     }
     holds = holds && invert(form->basis, b.p) && _arb_vec_is_finite(form->basis->entries, n * n);
     for (slong i = 0; i < n * n; i++) {
