@@ -87,7 +87,7 @@ static char *guess_text(statement guess)
     char *decimals =
         expr_to_string(expr_substitute(pool, expr_import(pool, guess.expr), as_decimal, NULL));
     expr_pool_free(pool);
-    bool is_shorter = strlen(decimals) <= strlen(fractions);
+    bool is_shorter = strlen(decimals) < strlen(fractions);
     flint_free(is_shorter ? fractions : decimals);
     return is_shorter ? decimals : fractions;
 }

@@ -31,7 +31,7 @@ static glyph glyph_ahead(const scanner *in, int distance)
 }
 
 /* Whether the next character is a glyph that stands for itself, as most are. */
-static bool is_plain_ascii(const scanner *in)
+static bool stands_for_itself(const scanner *in)
 {
     unsigned char c = in->at < in->end ? (unsigned char)*in->at : '\\';
     return c < '{' && c != '\'' && c != '"' && c != '`' && c != '\\';
@@ -40,7 +40,7 @@ static bool is_plain_ascii(const scanner *in)
 /* The ASCII form of a character ahead, or 0 if it has none at the present height. */
 static int peek(const scanner *in, int distance)
 {
-    if (distance == 0 && is_plain_ascii(in))
+    if (distance == 0 && stands_for_itself(in))
         return in->raised ? 0 : *in->at;
     glyph g = glyph_ahead(in, distance);
     return g.kind == (in->raised ? GLYPH_RAISED : GLYPH_ASCII) ? g.spelling[0] : 0;
@@ -51,7 +51,7 @@ static void step(scanner *in, int count)
     for (; count > 0; count--) {
         in->after_digit = is_digit(peek(in, 0));
         const char *next = in->at;
-        if (is_plain_ascii(in))
+        if (stands_for_itself(in))
             next++;
         else if (next < in->end)
             glyph_next(&next);
@@ -97,12 +97,12 @@ static slong scan_number(scanner *in, text *digits)
         power = -scan_digits(in, digits);
     }
     /* The exponent follows e, E, or Mathematica's *^ */
-    int mark = peek(in, 0);
-    int marks = mark == '*' && peek(in, 1) == '^' ? 2 : mark == 'e' || mark == 'E';
-    int sign = marks > 0 ? peek(in, marks) : 0;
-    marks += sign == '+' || sign == '-';
-    if (marks > 0 && is_digit(peek(in, marks))) {
-        step(in, marks);
+    int first = peek(in, 0);
+    int prefix_length = first == '*' && peek(in, 1) == '^' ? 2 : first == 'e' || first == 'E';
+    int sign = prefix_length > 0 ? peek(in, prefix_length) : 0;
+    prefix_length += sign == '+' || sign == '-';
+    if (prefix_length > 0 && is_digit(peek(in, prefix_length))) {
+        step(in, prefix_length);
         power += sign == '-' ? -scan_count(in) : scan_count(in);
     }
     return power;

@@ -6,6 +6,7 @@
 #include "proof/certify.h"
 
 enum {
+    MOST_VALUES = 5,
     DIGITS = 15,
     PREC = 128
 };
@@ -16,7 +17,7 @@ static void assert_reports(const mddim_problem *rewritten, const double *guesses
 {
     mddim_context *ctx = mddim_context_new();
     expr_pool *pool = expr_pool_new(NULL);
-    const expr *starts[8];
+    const expr *starts[MOST_VALUES];
     for (slong i = 0; i < rewritten->unknown_count + rewritten->eigenvalue_count; i++)
         starts[i] = method_decimal(pool, guesses[i], DIGITS);
     mddim_problem *guided = problem_with_guesses(rewritten, starts);
@@ -54,8 +55,8 @@ static mddim_status fold_of(mddim_problem **extended, const char *source, double
 
 static const struct {
     const char *source;
-    double guesses[5];
-    const char *reports[3];
+    double guesses[MOST_VALUES];
+    const char *reports[MOST_VALUES];
 } folds[] = {
     /* u = A e^x, with A = p exp(e A). */
     {WITH_P "equation: u' = u\ncondition: u(0) = p*exp(u(1))\nreport: u(0)",
@@ -146,7 +147,7 @@ START_TEST(the_linearisation_gives_the_derivative_by_a_param)
         (statement){.expr = expr_point(draft->pool, v, expr_integer(draft->pool, 1), NULL)});
     draft_substitute(draft, two_for_symbol);
     assert_ok(draft_finish(&both, draft, ctx), ctx);
-    assert_reports(both, (double[]){1, 0}, (const char *[]){"2/5", "-3/25"});
+    assert_reports(both, (double[MOST_VALUES]){1, 0}, (const char *[MOST_VALUES]){"2/5", "-3/25"});
     mddim_problem_free(both);
     mddim_problem_free(problem);
     mddim_context_free(ctx);
@@ -163,7 +164,8 @@ START_TEST(a_shift_keeps_the_reports_and_maps_points)
     assert_ok(rewrite_shifted(&shifted, problem, ctx), ctx);
     expr_pool *pool = expr_pool_new(shifted->pool);
     assert_prints(rewrite_expression(pool, shifted, problem->reports[0].statement.expr), "u'(1/2)");
-    assert_reports(shifted, (double[]){1}, (const char *[]){"5/2*exp(9/8)", "exp(5/2) - 1"});
+    assert_reports(shifted, (double[MOST_VALUES]){1},
+                   (const char *[MOST_VALUES]){"5/2*exp(9/8)", "exp(5/2) - 1"});
     expr_pool_free(pool);
     mddim_problem_free(shifted);
     mddim_problem_free(problem);
