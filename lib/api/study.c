@@ -2,7 +2,6 @@
 #include "study/study.h"
 
 #include "base/limits.h"
-#include "study/tune.h"
 
 static mddim_status check_request(const mddim_problem *problem, const study_request *request,
                                   mddim_context *ctx)

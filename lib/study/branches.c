@@ -7,7 +7,7 @@
 #include "base/ordered.h"
 #include "proof/certify.h"
 #include "study/axis.h"
-#include "study/fold.h"
+#include "study/point.h"
 #include "study/study.h"
 
 /* A point's param moves by at most this share of the gap to its neighbours, to become short. */

@@ -1,11 +1,11 @@
-#include "study/fold.h"
-
+/* A fold of a branch, found to many digits and proved through its extended system. */
 #include <math.h>
 
 #include "base/number.h"
 #include "problem/method.h"
 #include "problem/rewrite/rewrite.h"
 #include "proof/certify.h"
+#include "study/point.h"
 
 enum {
     POINT_DIGITS = 3, /* of the point where the null function is 1 */

@@ -2,7 +2,7 @@
 #ifndef MDDIM_STUDY_POINT_H
 #define MDDIM_STUDY_POINT_H
 
-#include "numeric/numeric.h"
+#include "numeric/branch.h"
 
 enum {
     STUDY_DIGITS = 20, /* unless others are asked for */
@@ -72,5 +72,10 @@ bool point_is_proved(const study_point *point);
 void point_finish(study_point *point, mddim_context *ctx);
 /* Passes on the point's warnings, and shows it to the visitor. */
 mddim_status point_show(const study_point *point, const study_visitor *visitor, mddim_context *ctx);
+
+/* fold.c: fills in a point whose param is set to the fold's rough value, and replaces that value.
+ */
+void fold_solve(study_point *point, const numeric_branch_point *fold, const char *name,
+                slong digits, bool proves, mddim_context *ctx);
 
 #endif

@@ -18,5 +18,7 @@ mddim_status study_branches(const mddim_problem *problem, const char *vary,
                             const study_request *request, mddim_context *ctx);
 mddim_status study_solutions(const mddim_problem *problem, const study_request *request,
                              mddim_context *ctx);
+mddim_status tune_method(char **best, mddim_problem *problem, const char *const *vary,
+                         slong vary_count, slong order, mddim_context *ctx);
 
 #endif

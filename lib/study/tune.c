@@ -1,6 +1,4 @@
 /* A local search for the least residual, over c0 and the params that are named. */
-#include "study/tune.h"
-
 #include <math.h>
 #include <nlopt.h>
 #include <string.h>
@@ -8,6 +6,7 @@
 #include "base/memory.h"
 #include "choose/choose.h"
 #include "choose/control.h"
+#include "study/study.h"
 #include "study/tune_variables.h"
 
 enum {
@@ -19,15 +18,15 @@ enum {
 
 static const double FIRST_STEP = 0.15; /* these two are relative to a variable's size */
 static const double LAST_STEP = 2e-4;
-/* A level is log10 of a residual. This change in it, about 1%, is not worth a search or a digit. */
-static const double NEGLIGIBLE_LEVEL = 0.004;
+/* This change in log10 of a residual, about 1%, is not worth a search or a digit. */
+static const double NEGLIGIBLE_GAIN = 0.004;
 
 typedef struct {
     const mddim_problem *problem; /* with every method key, and no symbols */
     variable_list variables;
     slong order;
     double *best;
-    double level; /* at `best` */
+    double log_residual; /* at `best` */
     slong trials;
     nlopt_opt optimiser;
     bool cancelled;
@@ -43,10 +42,10 @@ static int report_progress(const char *stage, slong done, slong total, void *dat
     return s->cancelled;
 }
 
-/* The level is infinite where this fails. */
-static mddim_status measure(double *level, search *s, const double *values, int digits)
+/* Gives log10 of the residual, which is infinite where this fails. */
+static mddim_status measure(double *log_residual, search *s, const double *values, int digits)
 {
-    *level = INFINITY;
+    *log_residual = INFINITY;
     s->trials++;
     if (report_progress(NULL, 0, 0, s))
         return MDDIM_CANCELLED;
@@ -56,20 +55,20 @@ static mddim_status measure(double *level, search *s, const double *values, int 
     trial_result result = {.level = INFINITY};
     if (status == MDDIM_OK)
         status = trial_run(&result, trial, s->order, false, s->trial_ctx);
-    *level = result.level;
+    *log_residual = result.level;
     problem_free(trial);
     return status;
 }
 
 static double try_point(search *s, const double *values)
 {
-    double level;
-    measure(&level, s, values, SEARCH_DIGITS);
-    if (level < s->level) {
-        s->level = level;
+    double log_residual;
+    measure(&log_residual, s, values, SEARCH_DIGITS);
+    if (log_residual < s->log_residual) {
+        s->log_residual = log_residual;
         memcpy(s->best, values, s->variables.count * sizeof *values);
     }
-    return level;
+    return log_residual;
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): NLopt fixes the signature.
@@ -77,10 +76,10 @@ static double objective(unsigned count, const double *values, double *gradient, 
 {
     (void)count, (void)gradient;
     search *s = data;
-    double level = try_point(s, values);
+    double log_residual = try_point(s, values);
     if (s->cancelled)
         nlopt_force_stop(s->optimiser);
-    return level;
+    return log_residual;
 }
 
 /* Tries the c0 that a search from scratch finds, since that of the file may be far off. */
@@ -126,8 +125,8 @@ static void descend(search *s, slong most_trials)
     nlopt_set_xtol_abs(s->optimiser, last_step);
     nlopt_set_maxeval(s->optimiser, (int)most_trials);
     /* However it ends, the objective has kept the best point. */
-    double level;
-    nlopt_optimize(s->optimiser, values, &level);
+    double log_residual;
+    nlopt_optimize(s->optimiser, values, &log_residual);
     flint_free(values);
 }
 
@@ -142,10 +141,10 @@ static mddim_status minimise(search *s)
     slong budget = TRIALS_PER_VARIABLE * s->variables.count;
     double before;
     do {
-        before = s->level;
+        before = s->log_residual;
         descend(s, budget - s->trials);
-    } while (s->variables.count > 1 && s->level < before - NEGLIGIBLE_LEVEL && s->trials < budget &&
-             !s->cancelled);
+    } while (s->variables.count > 1 && s->log_residual < before - NEGLIGIBLE_GAIN &&
+             s->trials < budget && !s->cancelled);
     nlopt_destroy(s->optimiser);
     if (s->trials >= budget)
         context_warn(s->ctx,
@@ -159,14 +158,14 @@ static mddim_status find_best(search *s)
 {
     for (slong i = 0; i < s->variables.count; i++)
         s->best[i] = s->variables.items[i].start;
-    mddim_status status = measure(&s->level, s, s->best, SEARCH_DIGITS);
+    mddim_status status = measure(&s->log_residual, s, s->best, SEARCH_DIGITS);
     if (status != MDDIM_OK)
         context_set_message(s->ctx, "%s", context_message(s->trial_ctx));
     if (status == MDDIM_OVER_LIMIT)
         return status;
-    if (s->level > LEVEL_EXACT)
+    if (s->log_residual > LEVEL_EXACT)
         try_fresh_controls(s);
-    if (isfinite(s->level))
+    if (isfinite(s->log_residual))
         return minimise(s);
     if (status != MDDIM_OK)
         return status;
@@ -181,9 +180,9 @@ static int digits_needed(search *s)
 {
     int digits = FEWEST_DIGITS;
     for (; digits < SEARCH_DIGITS; digits++) {
-        double level;
-        measure(&level, s, s->best, digits);
-        if (level <= s->level + NEGLIGIBLE_LEVEL)
+        double log_residual;
+        measure(&log_residual, s, s->best, digits);
+        if (log_residual <= s->log_residual + NEGLIGIBLE_GAIN)
             break;
     }
     return digits;
