@@ -45,7 +45,7 @@ ring_status basis_constant(scalar *x, const expr *e, basis *b)
     }
     formula f;
     formula_init(&f, e, b->ring);
-    ring_status status = formula_settle(x, &f, NULL, b->exact->ring);
+    ring_status status = formula_value(x, &f, NULL, b->exact->ring);
     formula_clear(&f);
     return status;
 }
@@ -102,7 +102,7 @@ ring_status basis_reduce(poly *p, basis *b)
 
 static double bytes_an_entry(const poly *f, ring *r)
 {
-    return (double)r->methods->vector_bytes(&f->coeffs, r) / (double)f->lattice.size;
+    return (double)r->vectors->bytes(&f->coeffs, r) / (double)f->lattice.size;
 }
 
 ring_status basis_mul(poly *p, const poly *f, const poly *g, basis *b)
@@ -198,7 +198,7 @@ void basis_to_terms(term_list *list, const poly *f, basis *b)
     for (slong i = 0; i < l->size; i++) {
         monomial m = lattice_monomial(l, i);
         base_function *base = list->bases + list->length;
-        if (monomial_base(base, &m) && !poly_is_blank(f, i, b->ring)) {
+        if (monomial_base(base, &m) && !poly_is_exact_zero(f, i, b->ring)) {
             base->power *= direction;
             list->length++;
         }

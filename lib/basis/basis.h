@@ -72,4 +72,70 @@ void basis_to_terms(term_list *list, const poly *f, basis *b);
 void basis_to_ball_function(ball_function *result, const poly *f, basis *b);
 ring_status basis_from_terms(poly *p, const term_list *list, basis *b);
 
+/* What is done along one variable: the integral over the domain, or a derivative at a point. */
+typedef struct {
+    bool is_integral;
+    const expr *at; /* NULL at +infinity */
+    slong derivative;
+} functional_step;
+
+typedef struct functional functional;
+
+/* A family may keep a list of the functionals in use, with their values on base functions. */
+typedef struct {
+    basis *basis;
+    functional *first;
+    bool has_doubt; /* a term with no value was left out, as its coefficient may well be zero */
+} functional_cache;
+
+void functional_cache_clear(functional_cache *cache);
+/* The second step is ignored in one variable. The steps' expressions must outlive the cache.
+ * If a term of f has no value the result is RING_UNDEFINED, and if it has none in closed form
+ * RING_OUTSIDE; `culprit`, unless NULL, is then that term. */
+ring_status functional_apply(scalar *value, base_function *culprit, functional_cache *cache,
+                             const functional_step steps[2], const poly *f);
+/* The steps of an EXPR_POINT, or of an EXPR_INTEGRAL. */
+void functional_steps_of(functional_step steps[2], const expr *leaf);
+
+/* Points at which to sample a function of balls. In one variable there is one y, not read. */
+typedef struct {
+    arb_ptr points[2];
+    slong counts[2];
+    fmpq *rational_x; /* the same x, or NULL; they allow a far quicker sum */
+} grid;
+
+/* Samples a derivative of f. Its value at (x_i, y_j) is entry i counts[1] + j. */
+ring_status basis_sample(arb_ptr values, const poly *f, const slong derivative[2], const grid *g,
+                         basis *b);
+
+/* expand.c: known functions, and functions of functions, as finite sums of base functions. Each
+ * gives RING_OUTSIDE if there is no such sum, and basis_project does not serve either. */
+
+/* Whether a is known to be an integer small enough to be a power in a base function. */
+bool scalar_get_power(slong *power, const scalar *a, ring *r);
+/* The one sign that f takes at samples of the domain, or else 0. */
+int basis_approx_sign(const poly *f, basis *b);
+
+ring_status basis_function_of(poly *p, function_kind function, const poly *f, basis *b);
+ring_status basis_pow_si(poly *p, const poly *f, slong exponent, basis *b);
+ring_status basis_pow(poly *p, const poly *f, const scalar *exponent, basis *b);
+
+/* An expression in the variables and constants. It is expanded exactly, so that terms which
+ * cancel leave no trace. On failure `culprit` is the part of e that failed. */
+ring_status basis_expand(poly *p, const expr **culprit, const expr *e, basis *b);
+
+/* truncate.c: see "Truncation" in docs/theory/method.md. */
+
+/* Drops the least simple terms of p, until it and the `reserved` functions together hold no more
+ * base functions than the basis' truncation. Those of `reserved` are never dropped. */
+void basis_truncate(poly *p, const poly *const *reserved, slong reserved_count, basis *b);
+/* Removes the term of p that has the one base function of f, if f has just one. For balls. */
+void basis_remove_term(poly *p, const poly *f, basis *b);
+
+bool basis_can_project(const basis *b);
+/* A function of f, or f^exponent for FUNCTION_COUNT, approximated by as many base functions as the
+ * truncation allows. RING_OUTSIDE if the family finds none, or unless basis_can_project. */
+ring_status basis_project(poly *p, function_kind function, const scalar *exponent, const poly *f,
+                          basis *b);
+
 #endif

@@ -1,9 +1,7 @@
-#include "basis/expand.h"
-
+/* Known functions, and functions of functions, as finite sums of base functions. */
 #include "base/limits.h"
 #include "base/memory.h"
 #include "basis/family.h"
-#include "basis/truncate.h"
 
 bool scalar_get_power(slong *power, const scalar *a, ring *r)
 {

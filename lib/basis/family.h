@@ -4,9 +4,7 @@
 #ifndef MDDIM_BASIS_FAMILY_H
 #define MDDIM_BASIS_FAMILY_H
 
-#include "basis/ball_function.h"
-#include "basis/functional.h"
-#include "basis/sample.h"
+#include "basis/basis.h"
 
 /* A polynomial result may alias an argument. RING_OUTSIDE says that it is not in the basis. */
 struct basis_family {

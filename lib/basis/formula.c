@@ -70,7 +70,7 @@ static ring_status evaluate_node(scalar *x, const formula *f, const expr *e,
     }
 }
 
-ring_status formula_evaluate(scalar *x, formula *f, const formula_leaves *leaves)
+static ring_status evaluate(scalar *x, formula *f, const formula_leaves *leaves)
 {
     for (slong i = 0; i < f->list.count; i++) {
         const expr *e = f->list.nodes[i];
@@ -90,14 +90,14 @@ ring_status scalar_from_expr(scalar *x, const expr *e, const formula_leaves *lea
 {
     formula f;
     formula_init(&f, e, r);
-    ring_status status = formula_evaluate(x, &f, leaves);
+    ring_status status = evaluate(x, &f, leaves);
     formula_clear(&f);
     return status;
 }
 
-ring_status formula_settle(scalar *x, formula *f, const formula_leaves *leaves, ring *exact)
+ring_status formula_value(scalar *x, formula *f, const formula_leaves *leaves, ring *exact)
 {
-    ring_status status = formula_evaluate(x, f, leaves);
+    ring_status status = evaluate(x, f, leaves);
     bool has_doubt = status == RING_UNDECIDED ||
                      (status == RING_OK && scalar_is_zero(x, f->ring) == IS_UNDECIDED);
     if (!has_doubt || exact == f->ring)

@@ -32,10 +32,9 @@ typedef struct {
 
 void formula_init(formula *f, const expr *e, ring *r);
 void formula_clear(formula *f);
-/* `leaves` is NULL for a constant. */
-ring_status formula_evaluate(scalar *x, formula *f, const formula_leaves *leaves);
-/* The same, but asks `exact` wherever the formula's own ring cannot tell the value from zero. */
-ring_status formula_settle(scalar *x, formula *f, const formula_leaves *leaves, ring *exact);
+/* `leaves` is NULL for a constant. Where the formula's own ring cannot tell the value from zero,
+ * the ring `exact` decides. */
+ring_status formula_value(scalar *x, formula *f, const formula_leaves *leaves, ring *exact);
 
 ring_status scalar_from_expr(scalar *x, const expr *e, const formula_leaves *leaves, ring *r);
 

@@ -103,7 +103,7 @@ static ring_status find_rows(const map_row **rows, slong *total, linear_map *map
     for (slong i = 0; i < f->lattice.size; i++) {
         monomial m = lattice_monomial(&f->lattice, i);
         base_function base;
-        if (!monomial_base(&base, &m) || r->methods->vector_is_blank(&f->coeffs, i, r))
+        if (!monomial_base(&base, &m) || poly_is_exact_zero(f, i, r))
             continue;
         ring_status status = linear_map_row(rows + i, map, &base);
         if (status != RING_OK)

@@ -1,5 +1,4 @@
-#include "basis/truncate.h"
-
+/* Functions cut to their simplest base functions. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -32,7 +31,7 @@ static slong add_candidates(candidate *list, slong count, const poly *f, bool is
 {
     for (slong i = 0; i < f->lattice.size; i++) {
         monomial m = lattice_monomial(&f->lattice, i);
-        if (monomial_base(&list[count].base, &m) && !poly_is_blank(f, i, r))
+        if (monomial_base(&list[count].base, &m) && !poly_is_exact_zero(f, i, r))
             list[count++].is_reserved = is_reserved;
     }
     return count;

@@ -1,4 +1,4 @@
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 static slong saturated_product(slong a, slong b)
 {

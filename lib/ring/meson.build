@@ -1,4 +1,4 @@
-lib_sources += files('lattice.c', 'poly.c', 'product.c', 'ring.c', 'scalar.c', 'sequence.c')
-subdir('ball')
+lib_sources += files('lattice.c', 'poly.c', 'product.c', 'ring.c', 'sequence.c')
+lib_sources += files('ball/ring.c', 'ball/vector.c')
 subdir('cauchy')
 subdir('exact')

@@ -3,19 +3,18 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "ring/lattice.h"
 
 static const monomial constant_term = {{0}};
 
 void poly_init(poly *p, ring *r)
 {
     p->lattice = (lattice){0};
-    r->methods->vector_init(&p->coeffs, r);
+    r->vectors->init(&p->coeffs, r);
 }
 
 void poly_clear(poly *p, ring *r)
 {
-    r->methods->vector_clear(&p->coeffs, r);
+    r->vectors->clear(&p->coeffs, r);
 }
 
 void poly_zero(poly *p, ring *r)
@@ -41,8 +40,8 @@ void poly_set_term(poly *p, const scalar *coefficient, const monomial *m, ring *
 {
     lattice l = lattice_of_monomial(m);
     vector coeffs;
-    r->methods->vector_init(&coeffs, r);
-    r->methods->vector_set_scalars(&coeffs, coefficient, 1, r);
+    r->vectors->init(&coeffs, r);
+    r->vectors->set_scalars(&coeffs, coefficient, 1, r);
     poly_adopt(p, &l, &coeffs, r);
 }
 
@@ -51,27 +50,27 @@ void poly_set_scalar(poly *p, const scalar *constant, ring *r)
     poly_set_term(p, constant, &constant_term, r);
 }
 
-/* Whether the first point, its neighbours and the last point are all in use, as is usual. */
-static bool plainly_fills(const lattice *l, const vector *coeffs, ring *r)
+/* A quick test: the first point, its neighbours and the last point are all in use. */
+static bool needs_whole_lattice(const lattice *l, const vector *coeffs, ring *r)
 {
     slong stride = 1;
     for (int axis = 0; axis < POLY_AXES; axis++) {
-        if (l->length[axis] > 1 && r->methods->vector_is_blank(coeffs, stride, r))
+        if (l->length[axis] > 1 && r->vectors->is_exact_zero(coeffs, stride, r))
             return false;
         stride *= l->length[axis];
     }
-    return !r->methods->vector_is_blank(coeffs, 0, r) &&
-           !r->methods->vector_is_blank(coeffs, l->size - 1, r);
+    return !r->vectors->is_exact_zero(coeffs, 0, r) &&
+           !r->vectors->is_exact_zero(coeffs, l->size - 1, r);
 }
 
 static lattice smallest_lattice(const lattice *l, const vector *coeffs, ring *r)
 {
-    if (l->size == 0 || plainly_fills(l, coeffs, r))
+    if (l->size == 0 || needs_whole_lattice(l, coeffs, r))
         return *l;
     lattice smallest = {0};
     monomial m = lattice_monomial(l, 0);
     for (slong i = 0; i < l->size; i++, lattice_advance(l, &m))
-        if (!r->methods->vector_is_blank(coeffs, i, r))
+        if (!r->vectors->is_exact_zero(coeffs, i, r))
             lattice_include(&smallest, &m);
     return smallest;
 }
@@ -84,7 +83,7 @@ static void restrict_to(vector *out, const lattice *inner, const vector *coeffs,
     lattice_embed(positions, inner, outer, lattice_offset(inner, outer));
     for (slong i = 0; i < inner->size; i++)
         entries[i] = (vector_entry){.to = i, .from = positions[i], .multiplier = 1};
-    r->methods->vector_transform(out, inner->size, coeffs, entries, inner->size, r);
+    r->vectors->transform(out, inner->size, coeffs, entries, inner->size, r);
     flint_free(entries);
     flint_free(positions);
 }
@@ -94,10 +93,10 @@ void poly_adopt(poly *p, const lattice *l, vector *coeffs, ring *r)
     poly result = {smallest_lattice(l, coeffs, r), *coeffs};
     const lattice *fit = &result.lattice;
     if (fit->size == 0 || lattice_offset(fit, l) != 0 || !lattice_embeds_in_order(fit, l)) {
-        r->methods->vector_init(&result.coeffs, r);
+        r->vectors->init(&result.coeffs, r);
         if (fit->size > 0)
             restrict_to(&result.coeffs, fit, coeffs, l, r);
-        r->methods->vector_clear(coeffs, r);
+        r->vectors->clear(coeffs, r);
     }
     poly_swap(p, &result);
     poly_clear(&result, r);
@@ -109,7 +108,7 @@ void poly_get(scalar *coefficient, const poly *p, const monomial *m, ring *r)
     if (position < 0)
         scalar_set_ratio(coefficient, 0, 1, r);
     else
-        r->methods->vector_get(coefficient, &p->coeffs, position, r);
+        r->vectors->get(coefficient, &p->coeffs, position, r);
 }
 
 bool poly_get_scalar(scalar *constant, const poly *p, ring *r)
@@ -129,13 +128,13 @@ ring_status poly_convert(poly *p, ring *to, const poly *a, ring *from)
     scalar_init(&coefficient, from);
     ring_status status = RING_OK;
     for (slong i = 0; i < l.size && status == RING_OK; i++) {
-        from->methods->vector_get(&coefficient, &a->coeffs, i, from);
+        from->vectors->get(&coefficient, &a->coeffs, i, from);
         status = scalar_convert(converted + i, to, &coefficient, from);
     }
     if (status == RING_OK) {
         vector coeffs;
-        to->methods->vector_init(&coeffs, to);
-        to->methods->vector_set_scalars(&coeffs, converted, l.size, to);
+        to->vectors->init(&coeffs, to);
+        to->vectors->set_scalars(&coeffs, converted, l.size, to);
         poly_adopt(p, &l, &coeffs, to);
     }
     scalar_clear(&coefficient, from);
@@ -183,9 +182,9 @@ void poly_combine(poly *p, const poly_part *parts, slong count, ring *r)
     }
 
     vector coeffs;
-    r->methods->vector_init(&coeffs, r);
+    r->vectors->init(&coeffs, r);
     if (used > 0)
-        r->methods->vector_combine(&coeffs, l.size, placed, used, r);
+        r->vectors->combine(&coeffs, l.size, placed, used, r);
     poly_adopt(p, &l, &coeffs, r);
     flint_free(placed);
     flint_free(positions);
@@ -217,7 +216,7 @@ void poly_scale_ratio(poly *p, const poly *a, slong numerator, slong denominator
 
 static bool entry_counts(const poly_entry *entry, const poly *a, ring *r)
 {
-    return entry->multiplier != 0 && !r->methods->vector_is_blank(&a->coeffs, entry->from, r);
+    return entry->multiplier != 0 && !r->vectors->is_exact_zero(&a->coeffs, entry->from, r);
 }
 
 ring_status poly_transform(poly *p, const poly *a, const poly_entry *entries, slong count, ring *r)
@@ -239,9 +238,9 @@ ring_status poly_transform(poly *p, const poly *a, const poly_entry *entries, sl
     }
 
     vector coeffs;
-    r->methods->vector_init(&coeffs, r);
+    r->vectors->init(&coeffs, r);
     if (used > 0)
-        r->methods->vector_transform(&coeffs, l.size, &a->coeffs, placed, used, r);
+        r->vectors->transform(&coeffs, l.size, &a->coeffs, placed, used, r);
     poly_adopt(p, &l, &coeffs, r);
     flint_free(placed);
     return RING_OK;

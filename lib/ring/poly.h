@@ -6,7 +6,9 @@
 #include "ring/scalar.h"
 
 enum {
-    POLY_AXES = 5
+    POLY_AXES = 5,
+    /* A product with a factor of no more coefficients than this is done by the definition. */
+    FEW_COEFFICIENTS = 8
 };
 
 typedef struct {
@@ -35,6 +37,21 @@ lattice lattice_product(const lattice *a, const lattice *b);
 monomial lattice_monomial(const lattice *l, slong position);
 /* -1 if the monomial is not on the lattice. */
 slong lattice_position(const lattice *l, const monomial *m);
+/* With steps of 1. Every length is positive. */
+lattice lattice_box(const slong *low, const slong *length);
+/* The smallest such box that holds l, which is not empty. */
+lattice lattice_dense(const lattice *l);
+/* Grows l, which may be empty, to the smallest lattice that also holds m. */
+void lattice_include(lattice *l, const monomial *m);
+/* Moves m, which is on l, to the next position, or from the last to the first. */
+void lattice_advance(const lattice *l, monomial *m);
+/* Lays `inner` on `outer` with its first point at position `first`, and gives the position of each
+ * of its points. The steps of `outer` must divide those of `inner`. */
+void lattice_embed(slong *positions, const lattice *inner, const lattice *outer, slong first);
+/* Whether that would give each point its own position, plus `first`. */
+bool lattice_embeds_in_order(const lattice *inner, const lattice *outer);
+/* The position on `outer` of the first point of `inner`. */
+slong lattice_offset(const lattice *inner, const lattice *outer);
 
 /* Results may alias arguments. */
 void poly_init(poly *p, ring *r);
@@ -60,9 +77,9 @@ void poly_round(poly *p, ring *r);
 ring_status poly_convert(poly *p, ring *to, const poly *a, ring *from);
 
 /* Whether the coefficient at this position of the lattice is stored as an exact zero. */
-static inline bool poly_is_blank(const poly *p, slong position, ring *r)
+static inline bool poly_is_exact_zero(const poly *p, slong position, ring *r)
 {
-    return r->methods->vector_is_blank(&p->coeffs, position, r);
+    return r->vectors->is_exact_zero(&p->coeffs, position, r);
 }
 
 typedef struct {

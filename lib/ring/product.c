@@ -2,9 +2,9 @@
  * makes a product in several generators a product in one (Kronecker substitution). */
 #include "base/limits.h"
 #include "base/memory.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
-static bool is_blank(const poly_product *product)
+static bool is_zero_product(const poly_product *product)
 {
     return product->multiplier == 0 || product->a->lattice.size == 0 ||
            product->b->lattice.size == 0;
@@ -25,7 +25,7 @@ static const vector *laid_out(vector *spare, const poly *a, const lattice *l, ri
     slong *positions = array_new(size, sizeof *positions);
     lattice_embed(positions, &a->lattice, l, 0);
     vector_part part = {.source = &a->coeffs, .positions = positions, .length = size};
-    r->methods->vector_combine(spare, positions[size - 1] + 1, &part, 1, r);
+    r->vectors->combine(spare, positions[size - 1] + 1, &part, 1, r);
     flint_free(positions);
     return spare;
 }
@@ -36,7 +36,7 @@ static void convolve(vector *out, const lattice *l, const poly_product *products
     vector *spares = array_new(2 * count, sizeof *spares);
     vector_product *placed = array_new(count, sizeof *placed);
     for (slong i = 0; i < 2 * count; i++)
-        r->methods->vector_init(spares + i, r);
+        r->vectors->init(spares + i, r);
     for (slong i = 0; i < count; i++) {
         const poly_product *product = products + i;
         const vector *a = laid_out(spares + 2 * i, product->a, l, r);
@@ -44,9 +44,9 @@ static void convolve(vector *out, const lattice *l, const poly_product *products
             product->a == product->b ? a : laid_out(spares + 2 * i + 1, product->b, l, r);
         placed[i] = (vector_product){a, b, first_position(product, l), product->multiplier};
     }
-    r->methods->vector_products(out, l->size, placed, count, r);
+    r->vectors->products(out, l->size, placed, count, r);
     for (slong i = 0; i < 2 * count; i++)
-        r->methods->vector_clear(spares + i, r);
+        r->vectors->clear(spares + i, r);
     flint_free(placed);
     flint_free(spares);
 }
@@ -64,14 +64,14 @@ static void shift_and_scale(vector *out, const lattice *l, const poly_product *p
     slong *next = positions;
     for (slong i = 0; i < count; i++) {
         const poly *a = products[i].a;
-        r->methods->vector_get(weights + i, &products[i].b->coeffs, 0, r);
+        r->vectors->get(weights + i, &products[i].b->coeffs, 0, r);
         if (products[i].multiplier != 1)
             scalar_mul_ratio(weights + i, weights + i, products[i].multiplier, 1, r);
         lattice_embed(next, &a->lattice, l, first_position(products + i, l));
         parts[i] = (vector_part){&a->coeffs, next, a->lattice.size, weights + i, false};
         next += a->lattice.size;
     }
-    r->methods->vector_combine(out, l->size, parts, count, r);
+    r->vectors->combine(out, l->size, parts, count, r);
     flint_free(parts);
     scalars_free(weights, count, r);
     flint_free(positions);
@@ -85,7 +85,7 @@ ring_status poly_products(poly *p, const poly_product *products, slong count, ri
     lattice l = {0};
     for (slong i = 0; i < count; i++) {
         poly_product product = products[i];
-        if (is_blank(&product))
+        if (is_zero_product(&product))
             continue;
         if (product.a->lattice.size < product.b->lattice.size)
             product = (poly_product){product.b, product.a, product.multiplier};
@@ -97,7 +97,7 @@ ring_status poly_products(poly *p, const poly_product *products, slong count, ri
 
     if (l.size <= LIMIT_TERM_LENGTH) {
         vector coeffs;
-        r->methods->vector_init(&coeffs, r);
+        r->vectors->init(&coeffs, r);
         if (used > 0)
             (longest_b == 1 ? shift_and_scale : convolve)(&coeffs, &l, kept, used, r);
         poly_adopt(p, &l, &coeffs, r);

@@ -1,6 +1,6 @@
 /* Coefficient rings: balls, rationals, and fractions in irrational constants and symbols.
- * A ring is a table of methods. Those on vectors work in bulk, so that dispatch is per vector and
- * an exact ring can keep one denominator for all entries. A ring serves one thread at a time. */
+ * A ring is two tables of methods. Those on vectors work in bulk, so that dispatch is per vector
+ * and an exact ring can keep one denominator. A ring serves one thread at a time. */
 #ifndef MDDIM_RING_RING_H
 #define MDDIM_RING_RING_H
 
@@ -67,7 +67,7 @@ typedef struct ring ring;
 struct poly;
 struct sequence;
 
-/* A scalar result may alias an argument; a vector result may not. Results are overwritten. */
+/* A result is overwritten, and may alias an argument. */
 typedef struct {
     void (*free)(ring *r); /* the state alone, or NULL; ring_free gives r to flint_free */
 
@@ -95,26 +95,30 @@ typedef struct {
     bool (*get_arb)(arb_t x, const scalar *a, slong prec, ring *r);
     /* The caller frees it. */
     mddim_number *(*get_number)(const scalar *a, slong prec, ring *r);
+} ring_methods;
 
-    void (*vector_init)(vector *v, ring *r);
-    void (*vector_clear)(vector *v, ring *r);
-    void (*vector_set_scalars)(vector *v, const scalar *entries, slong length, ring *r);
-    void (*vector_get)(scalar *x, const vector *v, slong i, ring *r);
+/* A result is overwritten, and may not alias an argument. */
+typedef struct {
+    void (*init)(vector *v, ring *r);
+    void (*clear)(vector *v, ring *r);
+    void (*set_scalars)(vector *v, const scalar *entries, slong length, ring *r);
+    void (*get)(scalar *x, const vector *v, slong i, ring *r);
     /* Whether the entry is stored as an exact zero. Quick. */
-    bool (*vector_is_blank)(const vector *v, slong i, ring *r);
-    size_t (*vector_bytes)(const vector *v, ring *r);
+    bool (*is_exact_zero)(const vector *v, slong i, ring *r);
+    size_t (*bytes)(const vector *v, ring *r);
     /* Each of these three sums into `length` zeros. */
-    void (*vector_combine)(vector *out, slong length, const vector_part *parts, slong count,
-                           ring *r);
-    void (*vector_transform)(vector *out, slong length, const vector *in,
-                             const vector_entry *entries, slong count, ring *r);
-    void (*vector_products)(vector *out, slong length, const vector_product *products, slong count,
-                            ring *r);
+    void (*combine)(vector *out, slong length, const vector_part *parts, slong count, ring *r);
+    void (*transform)(vector *out, slong length, const vector *in, const vector_entry *entries,
+                      slong count, ring *r);
+    void (*products)(vector *out, slong length, const vector_product *products, slong count,
+                     ring *r);
 
     /* A faster sequence_cauchy, or NULL. It returns false to leave a sum to the direct path. */
     bool (*cauchy)(struct poly *out, struct sequence *a, struct sequence *b, slong k, ring *r);
     void (*cache_free)(void *cache, ring *r);
-} ring_methods;
+} vector_methods;
+
+extern const vector_methods ball_vectors, rational_vectors, symbolic_vectors;
 
 typedef enum {
     RING_BALL,
@@ -124,6 +128,7 @@ typedef enum {
 
 struct ring {
     const ring_methods *methods;
+    const vector_methods *vectors;
     ring_kind kind;
     slong prec;          /* of balls */
     slong planned_order; /* a hint for caches; 0 if unknown */
@@ -132,6 +137,8 @@ struct ring {
     void *state;
 };
 
+ring *ring_new(ring_kind kind, const ring_methods *methods, const vector_methods *vectors,
+               void *state);
 ring *ring_new_ball(slong prec);
 ring *ring_new_rational(void);
 ring *ring_new_symbolic(void);

@@ -9,7 +9,7 @@ void sequence_init(sequence *s)
 void sequence_clear(sequence *s, ring *r)
 {
     if (s->cache != NULL)
-        r->methods->cache_free(s->cache, r);
+        r->vectors->cache_free(s->cache, r);
     for (slong i = 0; i < s->length; i++)
         poly_clear(s->terms + i, r);
     flint_free(s->terms);
@@ -26,7 +26,7 @@ void sequence_fit(sequence *s, slong length, ring *r)
 
 ring_status sequence_cauchy(poly *out, sequence *a, sequence *b, slong k, ring *r)
 {
-    if (r->methods->cauchy != NULL && r->cache_limit > 0 && r->methods->cauchy(out, a, b, k, r))
+    if (r->vectors->cauchy != NULL && r->cache_limit > 0 && r->vectors->cauchy(out, a, b, k, r))
         return RING_OK;
 
     slong count = FLINT_MAX(a == b ? k / 2 : k - 1, 0);

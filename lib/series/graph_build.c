@@ -1,6 +1,6 @@
 /* Turns expressions into the nodes of a graph, by way of a tape. */
 #include "base/memory.h"
-#include "basis/expand.h"
+#include "basis/basis.h"
 #include "series/graph_node.h"
 
 enum {

@@ -1,6 +1,5 @@
 /* The rules that give term k of each kind of node. */
-#include "basis/expand.h"
-#include "basis/truncate.h"
+#include "basis/basis.h"
 #include "series/graph_node.h"
 
 static poly *term(const graph_node *node, slong k)
@@ -215,7 +214,7 @@ size_t graph_bytes(const graph *g)
     for (slong i = 0; i < g->count; i++) {
         const graph_node *node = g->nodes[i];
         if (node->is_kept && node->input == NULL)
-            bytes += r->methods->vector_bytes(&term(node, g->order)->coeffs, r);
+            bytes += r->vectors->bytes(&term(node, g->order)->coeffs, r);
     }
     return bytes;
 }

@@ -25,7 +25,7 @@ static void append(iteration *it, poly *term)
     it->terms = (poly **)array_grow((void *)it->terms, it->count, sizeof(poly *));
     it->terms[it->count++] = term;
     for (slong i = 0; i < it->width; i++)
-        it->bytes[0] += (double)it->ring->methods->vector_bytes(&term[i].coeffs, it->ring);
+        it->bytes[0] += (double)it->ring->vectors->bytes(&term[i].coeffs, it->ring);
 }
 
 mddim_status iteration_interpolate_guess(iteration *it, const numeric_solution *solution,

@@ -1,7 +1,7 @@
 #include "series/mapping.h"
 
 #include "base/memory.h"
-#include "basis/elementary/blend.h"
+#include "basis/elementary/elementary.h"
 #include "series/matrix.h"
 
 static ring_status index_value(scalar *x, const expr *leaf, ring *r, void *indices)
@@ -85,7 +85,7 @@ static ring_status side_at(term_list *terms, mapping *m, bool is_image, slong in
     scalar_init(&factor, r);
     ring_status status = RING_OK;
     for (slong i = 0; i < side->count && status == RING_OK; i++) {
-        status = formula_settle(&factor, factors + i, &leaves, m->space->basis.exact->ring);
+        status = formula_value(&factor, factors + i, &leaves, m->space->basis.exact->ring);
         base_function base = pattern_base(side->terms + i, indices);
         if (status == RING_OK)
             term_list_add(terms, base, &factor, r);

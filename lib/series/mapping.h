@@ -2,7 +2,7 @@
 #ifndef MDDIM_SERIES_MAPPING_H
 #define MDDIM_SERIES_MAPPING_H
 
-#include "basis/elementary/operator.h"
+#include "basis/elementary/elementary.h"
 #include "series/plan.h"
 
 typedef struct {

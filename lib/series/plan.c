@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "basis/chebyshev/chebyshev.h"
-#include "basis/elementary/shape.h"
+#include "basis/elementary/elementary.h"
 
 static const slong highest_summed_degree = 32;
 

@@ -4,7 +4,7 @@
 #ifndef MDDIM_SERIES_RECURRENCE_H
 #define MDDIM_SERIES_RECURRENCE_H
 
-#include "basis/elementary/blend.h"
+#include "basis/elementary/elementary.h"
 #include "series/graph.h"
 #include "series/mapping.h"
 #include "series/matrix.h"

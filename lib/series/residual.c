@@ -1,8 +1,7 @@
 #include "series/residual.h"
 
 #include "base/memory.h"
-#include "basis/expand.h"
-#include "basis/sample.h"
+#include "basis/basis.h"
 
 enum {
     DEFAULT_POINTS = 101,

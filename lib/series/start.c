@@ -1,7 +1,7 @@
 #include "series/start.h"
 
 #include "base/memory.h"
-#include "basis/truncate.h"
+#include "basis/basis.h"
 #include "series/system.h"
 
 /* With zero for the conditions on the boundary, and for number `left_out`. */

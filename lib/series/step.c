@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "basis/truncate.h"
+#include "basis/basis.h"
 #include "series/system.h"
 
 /* The share of the memory limit that the transforms for fast products may take. */
@@ -137,7 +137,7 @@ static void record_bytes(recurrence *run)
     ring *r = run->ring;
     size_t bytes = graph_bytes(run->equations) + graph_bytes(run->conditions);
     for (slong i = 0; i < run->problem->unknown_count; i++)
-        bytes += r->methods->vector_bytes(&run->unknowns[i].terms[run->order].coeffs, r);
+        bytes += r->vectors->bytes(&run->unknowns[i].terms[run->order].coeffs, r);
     run->bytes = array_grow(run->bytes, run->order - 1, sizeof *run->bytes);
     run->bytes[run->order - 1] = (double)bytes + 1;
 }

@@ -1,7 +1,7 @@
 #include "series/system.h"
 
 #include "base/memory.h"
-#include "basis/truncate.h"
+#include "basis/basis.h"
 
 enum {
     MOST_ROUNDS = 7

@@ -1,6 +1,6 @@
 /* The values of a series, to its digits. */
 #include "base/number.h"
-#include "basis/sample.h"
+#include "basis/basis.h"
 #include "series/runs.h"
 
 /* A report by number, for its Pade approximant; -1 for the partial sum. */

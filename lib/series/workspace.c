@@ -4,7 +4,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "basis/expand.h"
+#include "basis/basis.h"
 
 mddim_status workspace_init(workspace *w, const mddim_problem *problem, expr_pool *pool,
                             const basis_shape *shape, ring *r, workspace *exact, mddim_context *ctx)

@@ -2,7 +2,7 @@
 #ifndef MDDIM_SERIES_WORKSPACE_H
 #define MDDIM_SERIES_WORKSPACE_H
 
-#include "basis/functional.h"
+#include "basis/basis.h"
 #include "problem/problem.h"
 
 typedef struct {

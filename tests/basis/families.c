@@ -1,7 +1,6 @@
 /* What every basis must pass. Each method of its table is compared with Arb's series of the same
  * function, written as a formula. A new basis adds a row. */
-#include "basis/expand.h"
-#include "basis/sample.h"
+#include "basis/basis.h"
 #include "series/plan.h"
 #include "spectral/coordinate_map.h"
 #include "support/support.h"

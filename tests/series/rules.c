@@ -1,6 +1,6 @@
 /* The rules for homotopy derivatives, on random expressions. The graph works with functions of x,
  * order by order. The independent route fixes x first, and leaves the series in q to Arb. */
-#include "basis/sample.h"
+#include "basis/basis.h"
 #include "series/graph.h"
 #include "series/plan.h"
 #include "solving.h"

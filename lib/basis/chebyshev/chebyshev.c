@@ -2,9 +2,8 @@
 #include "basis/chebyshev/chebyshev.h"
 
 #include "base/limits.h"
-#include "basis/expand.h"
-#include "basis/truncate.h"
-#include "ring/lattice.h"
+#include "basis/basis.h"
+#include "ring/poly.h"
 #include "spectral/coordinate_map.h"
 
 slong chebyshev_degree(const poly *f, int axis)
@@ -37,8 +36,8 @@ static void set_row(poly *p, const scalar *c, slong count, ring *r)
     lattice l = lattice_box((slong[POLY_AXES]){[AXIS_WAVE] = -last},
                             (slong[POLY_AXES]){1, 1, 1, 2 * count - 1, 1});
     vector coeffs;
-    r->methods->vector_init(&coeffs, r);
-    r->methods->vector_set_scalars(&coeffs, stored, l.size, r);
+    r->vectors->init(&coeffs, r);
+    r->vectors->set_scalars(&coeffs, stored, l.size, r);
     poly_adopt(p, &l, &coeffs, r);
     scalars_free(stored, 2 * count, r);
 }

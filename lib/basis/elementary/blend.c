@@ -1,4 +1,4 @@
-#include "basis/elementary/blend.h"
+#include "basis/elementary/elementary.h"
 
 static base_function power_along(slong variable, slong power)
 {
@@ -16,17 +16,22 @@ bool blend_holds(const base_function *base)
 }
 
 /* A function of one variable, less the line through its values at the ends. */
-static ring_status less_chord(term_list *image, const base_function *base, blend *b, slong variable)
+static ring_status less_chord(term_list *image, term_fault *fault, const base_function *base,
+                              void *data)
 {
+    const axis_map *axis = data;
+    const blend *b = axis->owner;
+    const basis_point *ends = axis->points;
+    slong variable = ends->variable;
     ring *r = b->map.basis->ring;
-    const site *ends = b->ends[variable];
+    *fault = TERM_ACCEPTED;
     scalar *values = scalars_new(3, r);
     scalar *constant = values;
     scalar *slope = values + 1;
     scalar *width = values + 2;
-    ring_status status = site_value(constant, ends, base, 0);
+    ring_status status = basis_point_value(constant, ends, base, 0);
     if (status == RING_OK)
-        status = site_value(slope, ends + 1, base, 0);
+        status = basis_point_value(slope, ends + 1, base, 0);
     scalar_sub(slope, constant, slope, r);
     scalar_sub(width, &ends[1].t, &ends[0].t, r);
     if (status == RING_OK)
@@ -44,18 +49,6 @@ static ring_status less_chord(term_list *image, const base_function *base, blend
     return status;
 }
 
-static ring_status x_rule(term_list *image, term_fault *fault, const base_function *base, void *b)
-{
-    *fault = TERM_ACCEPTED;
-    return less_chord(image, base, b, 0);
-}
-
-static ring_status y_rule(term_list *image, term_fault *fault, const base_function *base, void *b)
-{
-    *fault = TERM_ACCEPTED;
-    return less_chord(image, base, b, 1);
-}
-
 /* Subtracting the blend is subtracting the chord along one variable and then the other. */
 static ring_status product_rule(term_list *image, term_fault *fault, const base_function *base,
                                 void *data)
@@ -65,14 +58,10 @@ static ring_status product_rule(term_list *image, term_fault *fault, const base_
     *fault = TERM_ACCEPTED;
     if (blend_holds(base))
         return RING_OK;
-    base_function factors[2] = {*base, power_along(1, base->y_power)};
-    factors[0].y_power = 0;
     const map_row *rows[2];
-    for (int i = 0; i < 2; i++) {
-        ring_status status = linear_map_row(rows + i, b->along + i, factors + i);
-        if (status != RING_OK)
-            return status;
-    }
+    ring_status status = axis_maps_rows(rows, b->along, base);
+    if (status != RING_OK)
+        return status;
 
     const term_list *x_chord = &rows[0]->image;
     const term_list *y_chord = &rows[1]->image;
@@ -112,29 +101,26 @@ static ring_status complement_rule(term_list *image, term_fault *fault, const ba
 
 static bool is_symmetric(slong variable, basis *exact)
 {
-    site ends[2];
-    bool is_known = site_init(ends, variable, exact->domain.low[variable], exact) == RING_OK;
-    is_known &= site_init(ends + 1, variable, exact->domain.high[variable], exact) == RING_OK;
+    basis_point ends[2];
+    bool is_known = basis_point_init(ends, variable, exact->domain.low[variable], exact) == RING_OK;
+    is_known &=
+        basis_point_init(ends + 1, variable, exact->domain.high[variable], exact) == RING_OK;
     scalar_add(&ends[0].t, &ends[0].t, &ends[1].t, exact->ring);
     bool symmetric = is_known && scalar_is_zero(&ends[0].t, exact->ring) == IS_ZERO;
-    site_clear(ends);
-    site_clear(ends + 1);
+    basis_point_clear(ends);
+    basis_point_clear(ends + 1);
     return symmetric;
 }
 
 ring_status blend_init(blend *b, basis *functions)
 {
-    linear_map_init(b->along, x_rule, b, functions);
-    linear_map_init(b->along + 1, y_rule, b, functions);
     linear_map_init(&b->map, product_rule, b, functions);
     linear_map_init(&b->complement, complement_rule, b, functions);
     ring_status status = RING_OK;
     for (slong i = 0; i < 2; i++) {
-        const expr *points[2] = {functions->domain.low[i], functions->domain.high[i]};
-        for (int end = 0; end < 2; end++) {
-            ring_status found = site_init(&b->ends[i][end], i, points[end], functions);
-            status = status == RING_OK ? found : status;
-        }
+        ring_status found = axis_map_init(b->along + i, less_chord, b, i, functions->domain.low[i],
+                                          functions->domain.high[i], functions);
+        status = status == RING_OK ? found : status;
         b->is_symmetric[i] = is_symmetric(i, functions->exact);
     }
     return status;
@@ -142,11 +128,8 @@ ring_status blend_init(blend *b, basis *functions)
 
 void blend_clear(blend *b)
 {
-    for (int i = 0; i < 2; i++) {
-        site_clear(&b->ends[i][0]);
-        site_clear(&b->ends[i][1]);
-        linear_map_clear(b->along + i);
-    }
+    axis_map_clear(b->along);
+    axis_map_clear(b->along + 1);
     linear_map_clear(&b->map);
     linear_map_clear(&b->complement);
 }

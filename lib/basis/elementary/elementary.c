@@ -29,7 +29,7 @@ static ring_status reduce(poly *p, basis *b)
     for (slong i = 0; i < l->size; i++) {
         monomial m = lattice_monomial(l, i);
         base_function base;
-        if (!monomial_base(&base, &m) || poly_is_blank(p, i, b->ring))
+        if (!monomial_base(&base, &m) || poly_is_exact_zero(p, i, b->ring))
             continue;
         slong end = count + base_entries(entries + count, &base, i, NULL);
         for (; count < end; count++)
@@ -74,7 +74,7 @@ static ring_status derive(poly *p, const poly *f, slong variable, basis *b)
     poly_entry *entries = flint_malloc((3 * f->lattice.size + 1) * sizeof *entries);
     slong count = 0;
     for (slong i = 0; i < f->lattice.size; i++) {
-        if (poly_is_blank(f, i, b->ring))
+        if (poly_is_exact_zero(f, i, b->ring))
             continue;
         monomial m = lattice_monomial(&f->lattice, i);
         count += derivative_entries(entries + count, &m, i, variable, b);

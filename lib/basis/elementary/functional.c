@@ -1,40 +1,33 @@
 /* Point values and integrals, each as a linear map that is worked out once. */
 #include "base/memory.h"
 #include "basis/elementary/elementary.h"
-#include "basis/elementary/pair.h"
-#include "basis/elementary/site.h"
 
 /* The integral of t^p exp(r x) goes through all lower powers. */
 static const slong highest_power_by_parts = 20000;
 
 struct functional {
     functional_step steps[2];
-    site sites[2][2]; /* for each variable the point, or the two ends */
-    linear_map along[2];
+    axis_map along[2]; /* each from the point, or from the two ends */
     linear_map map;
     functional *next;
 };
 
-static slong variable_count(const basis *b)
-{
-    return b->shape.variables[1] != NULL ? 2 : 1;
-}
-
 /* The change in a base function from one end to the other. */
-static ring_status change_between(scalar *change, const site ends[2], const base_function *base)
+static ring_status change_between(scalar *change, const basis_point ends[2],
+                                  const base_function *base)
 {
     ring *r = ends->basis->ring;
     scalar low;
     scalar_init(&low, r);
-    ring_status status = site_value(&low, ends, base, 0);
+    ring_status status = basis_point_value(&low, ends, base, 0);
     if (status == RING_OK)
-        status = site_value(change, ends + 1, base, 0);
+        status = basis_point_value(change, ends + 1, base, 0);
     scalar_sub(change, change, &low, r);
     scalar_clear(&low, r);
     return status;
 }
 
-static ring_status integrate_power(scalar *value, const site ends[2], slong power)
+static ring_status integrate_power(scalar *value, const basis_point ends[2], slong power)
 {
     basis *b = ends->basis;
     ring *r = b->ring;
@@ -80,43 +73,45 @@ static ring_status subtract_lower(scalar *sum, linear_map *map, base_function ba
 }
 
 /* By parts: r I(p) = [t^p exp(r x)] - p slope I(p - 1). */
-static ring_status integrate_exponential(scalar *value, functional *f, const base_function *base)
+static ring_status integrate_exponential(scalar *value, axis_map *axis, const base_function *base)
 {
-    basis *b = f->map.basis;
+    basis *b = axis->map.basis;
     ring *r = b->ring;
     if (base->power < 0 || base->power > highest_power_by_parts)
         return RING_OUTSIDE;
 
-    pair *z = pairs_new(2, r);
-    pair_set_exponent(z + 1, base, b);
-    ring_status status = pair_invert(z + 1, z + 1, r);
+    complex_scalar *z = complex_new(2, r);
+    complex_set_exponent(z + 1, base, b);
+    ring_status status = complex_invert(z + 1, z + 1, r);
     for (int part = 0; part < (base->wave != 0 ? 2 : 1) && status == RING_OK; part++) {
         base_function component = *base;
         component.is_sine = part == 1;
         scalar *sum = part == 1 ? &z->imaginary : &z->real;
-        status = change_between(sum, f->sites[0], &component);
+        status = change_between(sum, axis->points, &component);
         if (status == RING_OK)
-            status = subtract_lower(sum, &f->along[0], component);
+            status = subtract_lower(sum, &axis->map, component);
     }
-    pair_mul(z, z, z + 1, r);
+    complex_mul(z, z, z + 1, r);
     scalar_set(value, base->is_sine ? &z->imaginary : &z->real, r);
-    pairs_free(z, 2, r);
+    complex_free(z, 2, r);
     return status;
 }
 
 static ring_status step_rule(term_list *image, term_fault *fault, const base_function *base,
-                             functional *f, slong variable)
+                             void *data)
 {
-    ring *r = f->map.basis->ring;
+    axis_map *axis = data;
+    functional_step step = ((const functional *)axis->owner)->steps[axis->points->variable];
+    ring *r = axis->map.basis->ring;
     scalar value;
     scalar_init(&value, r);
     ring_status status;
-    if (!f->steps[variable].is_integral)
-        status = site_value(&value, f->sites[variable], base, f->steps[variable].derivative);
+    if (!step.is_integral)
+        status = basis_point_value(&value, axis->points, base, step.derivative);
     else if (base->decay == 0 && base->wave == 0)
-        status = integrate_power(&value, f->sites[variable], base->power + base->y_power);
+        status = integrate_power(&value, axis->points, base->power + base->y_power);
     else
-        status = integrate_exponential(&value, f, base);
+        status = integrate_exponential(&value, axis, base);
 
     if (status == RING_OK)
         term_list_add(image, (base_function){0}, &value, r);
@@ -127,32 +122,17 @@ static ring_status step_rule(term_list *image, term_fault *fault, const base_fun
     return RING_OK;
 }
 
-static ring_status x_rule(term_list *image, term_fault *fault, const base_function *base, void *f)
-{
-    return step_rule(image, fault, base, f, 0);
-}
-
-static ring_status y_rule(term_list *image, term_fault *fault, const base_function *base, void *f)
-{
-    return step_rule(image, fault, base, f, 1);
-}
-
 /* In two variables the value is the product of one along each. */
 static ring_status product_rule(term_list *image, term_fault *fault, const base_function *base,
                                 void *data)
 {
     functional *f = data;
     ring *r = f->map.basis->ring;
-    base_function factors[2] = {*base, {.y_power = base->y_power}};
-    factors[0].y_power = 0;
     const map_row *rows[2];
-    for (int i = 0; i < 2; i++) {
-        ring_status status = linear_map_row(rows + i, f->along + i, factors + i);
-        if (status != RING_OK)
-            return status;
-        if (rows[i]->fault != TERM_ACCEPTED)
-            *fault = rows[i]->fault;
-    }
+    ring_status status = axis_maps_rows(rows, f->along, base);
+    if (status != RING_OK)
+        return status;
+    *fault = rows[1]->fault != TERM_ACCEPTED ? rows[1]->fault : rows[0]->fault;
     if (rows[0]->image.length > 0 && rows[1]->image.length > 0) {
         term_list_add(image, (base_function){0}, rows[0]->image.coefficients, r);
         scalar *value = image->coefficients;
@@ -165,11 +145,8 @@ static ring_status product_rule(term_list *image, term_fault *fault, const base_
 
 static void functional_free(functional *f)
 {
-    for (int i = 0; i < 2; i++) {
-        site_clear(&f->sites[i][0]);
-        site_clear(&f->sites[i][1]);
-        linear_map_clear(f->along + i);
-    }
+    axis_map_clear(f->along);
+    axis_map_clear(f->along + 1);
     linear_map_clear(&f->map);
     flint_free(f);
 }
@@ -177,18 +154,14 @@ static void functional_free(functional *f)
 static ring_status functional_new(functional **result, const functional_step steps[2], basis *b)
 {
     functional *f = array_new(1, sizeof *f);
-    linear_map_init(f->along, x_rule, f, b);
-    linear_map_init(f->along + 1, y_rule, f, b);
     linear_map_init(&f->map, product_rule, f, b);
     ring_status status = RING_OK;
     for (slong i = 0; i < 2; i++) {
         f->steps[i] = steps[i];
         const expr *points[2] = {steps[i].is_integral ? b->domain.low[i] : steps[i].at,
                                  steps[i].is_integral ? b->domain.high[i] : NULL};
-        for (int end = 0; end < 2; end++) {
-            ring_status found = site_init(&f->sites[i][end], i, points[end], b);
-            status = status == RING_OK ? found : status;
-        }
+        ring_status found = axis_map_init(f->along + i, step_rule, f, i, points[0], points[1], b);
+        status = status == RING_OK ? found : status;
     }
     *result = f;
     return status;
@@ -228,7 +201,7 @@ static ring_status find_map(linear_map **map, functional_cache *cache,
         f->next = cache->first;
         cache->first = f;
     }
-    *map = variable_count(cache->basis) == 2 ? &f->map : f->along;
+    *map = cache->basis->shape.variables[1] != NULL ? &f->map : &f->along[0].map;
     return RING_OK;
 }
 
@@ -245,7 +218,7 @@ ring_status elementary_functional(scalar *value, base_function *culprit, functio
     poly constant;
     poly_init(&constant, r);
     status = linear_map_apply(&constant, &refused, map, f);
-    poly_get(value, &constant, &(monomial){{0}}, r);
+    poly_get_constant(value, &constant, r);
     for (slong i = 0; i < refused.length && status == RING_OK; i++) {
         const map_row *row;
         status = linear_map_row(&row, map, refused.bases + i);

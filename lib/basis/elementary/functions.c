@@ -1,6 +1,6 @@
 /* The functions and powers of a sum of base functions that are such sums again. */
+#include "basis/basis.h"
 #include "basis/elementary/elementary.h"
-#include "basis/expand.h"
 
 static ring_status finish_terms(poly *p, term_list *terms, ring_status status, basis *b)
 {

@@ -1,6 +1,4 @@
-#include "basis/elementary/operator.h"
-
-#include "basis/elementary/pair.h"
+#include "basis/elementary/elementary.h"
 
 /* The inverse of t^p exp(r x) has p terms. */
 static const slong highest_dense_power = 5000;
@@ -26,56 +24,57 @@ void operator_clear(linear_operator *op)
 }
 
 /* op[exp(r x) g] = exp(r x) P(r + D) g. These are the coefficients of P(r + D) in D. */
-static pair *shifted_symbol(const scalar *coefficients, slong order, const base_function *base,
-                            basis *b)
+static complex_scalar *shifted_symbol(const scalar *coefficients, slong order,
+                                      const base_function *base, basis *b)
 {
     ring *r = b->ring;
-    pair *symbol = pairs_new(order + 1, r);
-    pair *exponent = pairs_new(1, r);
-    pair_set_exponent(exponent, base, b);
+    complex_scalar *symbol = complex_new(order + 1, r);
+    complex_scalar *exponent = complex_new(1, r);
+    complex_set_exponent(exponent, base, b);
     for (slong d = 0; d <= order; d++)
         scalar_set(&symbol[d].real, coefficients + d, r);
     for (slong j = 0; j < order && (base->decay != 0 || base->wave != 0); j++) {
         for (slong d = order - 1; d >= j; d--)
-            pair_addmul(symbol + d, symbol + d + 1, exponent, r);
+            complex_addmul(symbol + d, symbol + d + 1, exponent, r);
     }
-    pairs_free(exponent, 1, r);
+    complex_free(exponent, 1, r);
     return symbol;
 }
 
-static slong count_leading_zeros_of(const pair *symbol, slong order, ring *r)
+static slong root_multiplicity(const complex_scalar *symbol, slong order, ring *r)
 {
     slong count = 0;
-    while (count < order && pair_is_zero(symbol + count, r) == IS_ZERO)
+    while (count < order && complex_is_zero(symbol + count, r) == IS_ZERO)
         count++;
     return count;
 }
 
 /* Replaces the symbol by its exact value, which shows whether r is a root. */
-static ring_status settle_symbol(pair *symbol, const linear_operator *op, const base_function *base)
+static ring_status set_exact_symbol(complex_scalar *symbol, const linear_operator *op,
+                                    const base_function *base)
 {
     basis *b = op->basis;
     ring *exact = b->exact->ring;
-    pair *values = shifted_symbol(op->exact_coefficients, op->order, base, b->exact);
+    complex_scalar *values = shifted_symbol(op->exact_coefficients, op->order, base, b->exact);
     ring_status status = RING_OK;
     for (slong d = 0; d <= op->order && status == RING_OK; d++) {
         status = scalar_convert(&symbol[d].real, b->ring, &values[d].real, exact);
         if (status == RING_OK)
             status = scalar_convert(&symbol[d].imaginary, b->ring, &values[d].imaginary, exact);
     }
-    pairs_free(values, op->order + 1, exact);
+    complex_free(values, op->order + 1, exact);
     return status;
 }
 
 /* The first `length` coefficients of 1/symbol, for a symbol with `count` coefficients. */
-static ring_status invert_series(pair *inverse, slong length, const pair *symbol, slong count,
-                                 ring *r)
+static ring_status invert_series(complex_scalar *inverse, slong length,
+                                 const complex_scalar *symbol, slong count, ring *r)
 {
-    ring_status status = pair_invert(inverse, symbol, r);
+    ring_status status = complex_invert(inverse, symbol, r);
     for (slong i = 1; i < length; i++) {
         for (slong j = 1; j <= i && j < count; j++)
-            pair_addmul(inverse + i, symbol + j, inverse + i - j, r);
-        pair_mul(inverse + i, inverse + i, inverse, r);
+            complex_addmul(inverse + i, symbol + j, inverse + i - j, r);
+        complex_mul(inverse + i, inverse + i, inverse, r);
         scalar_neg(&inverse[i].real, &inverse[i].real, r);
         scalar_neg(&inverse[i].imaginary, &inverse[i].imaginary, r);
     }
@@ -84,8 +83,8 @@ static ring_status invert_series(pair *inverse, slong length, const pair *symbol
 
 /* Adds the real or imaginary part, as the base function is a cosine or sine, of
  * exp(r x) times the sum of inverse[i] D^(i - multiplicity) t^p. */
-static ring_status add_solution(term_list *image, pair *inverse, slong length, slong multiplicity,
-                                const base_function *base, basis *b)
+static ring_status add_solution(term_list *image, complex_scalar *inverse, slong length,
+                                slong multiplicity, const base_function *base, basis *b)
 {
     ring *r = b->ring;
     scalar factor;
@@ -98,7 +97,7 @@ static ring_status add_solution(term_list *image, pair *inverse, slong length, s
     base_function to = *base;
     to.power += multiplicity;
     for (slong i = 0; i < length; i++, to.power--) {
-        pair_scale(inverse + i, inverse + i, &factor, r);
+        complex_scale(inverse + i, inverse + i, &factor, r);
         to.is_sine = base->is_sine;
         term_list_add(image, to, &inverse[i].real, r);
         if (!base->is_sine)
@@ -117,12 +116,12 @@ ring_status operator_invert(term_list *image, bool *is_resonant, const linear_op
 {
     ring *r = op->basis->ring;
     slong order = op->order;
-    pair *symbol = shifted_symbol(op->coefficients, order, base, op->basis);
-    slong multiplicity = count_leading_zeros_of(symbol, order, r);
+    complex_scalar *symbol = shifted_symbol(op->coefficients, order, base, op->basis);
+    slong multiplicity = root_multiplicity(symbol, order, r);
     ring_status status = RING_OK;
-    if (pair_is_zero(symbol + multiplicity, r) == IS_UNDECIDED) {
-        status = settle_symbol(symbol, op, base);
-        multiplicity = count_leading_zeros_of(symbol, order, r);
+    if (complex_is_zero(symbol + multiplicity, r) == IS_UNDECIDED) {
+        status = set_exact_symbol(symbol, op, base);
+        multiplicity = root_multiplicity(symbol, order, r);
     }
     *is_resonant = multiplicity > 0;
 
@@ -134,12 +133,12 @@ ring_status operator_invert(term_list *image, bool *is_resonant, const linear_op
         status = RING_TOO_LARGE;
     if (status == RING_OK) {
         slong length = only_integrates ? 1 : base->power + 1;
-        pair *inverse = pairs_new(length, r);
+        complex_scalar *inverse = complex_new(length, r);
         status = invert_series(inverse, length, symbol + multiplicity, order + 1 - multiplicity, r);
         if (status == RING_OK)
             status = add_solution(image, inverse, length, multiplicity, base, op->basis);
-        pairs_free(inverse, length, r);
+        complex_free(inverse, length, r);
     }
-    pairs_free(symbol, order + 1, r);
+    complex_free(symbol, order + 1, r);
     return status;
 }

@@ -1,6 +1,6 @@
 /* A function of f as its Taylor polynomial about the constant term of f, truncated. */
+#include "basis/basis.h"
 #include "basis/elementary/elementary.h"
-#include "basis/truncate.h"
 
 /* A Taylor polynomial in a function that grows without bound is of no use. */
 static bool is_bounded(const poly *f, const basis *b)
@@ -8,7 +8,8 @@ static bool is_bounded(const poly *f, const basis *b)
     for (slong i = 0; i < f->lattice.size && b->domain.high[0] == NULL; i++) {
         monomial m = lattice_monomial(&f->lattice, i);
         slong decay = m.power[AXIS_DECAY];
-        if (!poly_is_blank(f, i, b->ring) && (decay < 0 || (decay == 0 && m.power[AXIS_POWER] > 0)))
+        if (!poly_is_exact_zero(f, i, b->ring) &&
+            (decay < 0 || (decay == 0 && m.power[AXIS_POWER] > 0)))
             return false;
     }
     return true;

@@ -1,5 +1,3 @@
-#include "basis/elementary/shape.h"
-
 #include "basis/elementary/elementary.h"
 
 /* A finer common measure would spread a few terms over a huge lattice. */

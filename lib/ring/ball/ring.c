@@ -1,8 +1,6 @@
 /* The ball ring: its methods on scalars, and its table. */
 #include "base/limits.h"
-#include "base/memory.h"
 #include "base/number.h"
-#include "ring/ball/vector.h"
 #include "ring/cauchy/cauchy.h"
 
 static void ball_init(scalar *x, ring *r)
@@ -206,26 +204,12 @@ static const ring_methods ball_methods = {
     .get_fmpq = ball_get_fmpq,
     .get_arb = ball_get_arb,
     .get_number = ball_get_number,
-    .vector_init = ball_vector_init,
-    .vector_clear = ball_vector_clear,
-    .vector_set_scalars = ball_vector_set_scalars,
-    .vector_get = ball_vector_get,
-    .vector_is_blank = ball_vector_is_blank,
-    .vector_bytes = ball_vector_bytes,
-    .vector_combine = ball_vector_combine,
-    .vector_transform = ball_vector_transform,
-    .vector_products = ball_vector_products,
-    .cauchy = cauchy_sum,
-    .cache_free = caches_free,
 };
 
 ring *ring_new_ball(slong prec)
 {
-    ring *r = array_new(1, sizeof *r);
-    r->methods = &ball_methods;
-    r->kind = RING_BALL;
+    ring *r = ring_new(RING_BALL, &ball_methods, &ball_vectors, cauchy_state_new());
     r->prec = prec;
     r->cache_limit = (size_t)LIMIT_MEMORY_MIB / 2 << 20;
-    r->state = cauchy_state_new();
     return r;
 }

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 enum {
     TILE_BITS = 4,

@@ -5,7 +5,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "ring/cauchy/transform.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 lattice indices_of(const indexing *f, const lattice *exponents)
 {

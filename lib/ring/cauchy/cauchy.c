@@ -6,7 +6,7 @@
 #include "ring/cauchy/modular.h"
 #include "ring/cauchy/plan.h"
 #include "ring/cauchy/transform.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 /* Cached groups take at most this share of the limit. Transforming the others again is little
  * slower, since fresh pages are dear. Tuned on Blasius at order 500. */

@@ -3,9 +3,8 @@
 #include <math.h>
 
 #include "base/limits.h"
-#include "ring/ball/vector.h"
 #include "ring/cauchy/transform.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 enum {
     /* A grid serves until the order has grown by at most this factor. Transforming again then

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 static int bits_for(slong length)
 {

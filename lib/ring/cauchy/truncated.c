@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 enum {
     GUARD_BITS = 16, /* of a midpoint, kept below the leading bit of its radius */

@@ -1,6 +1,7 @@
-#include "ring/exact/factors.h"
-
+/* A positive value as a product of rational powers of positive generators. Roots and logarithms
+ * are taken factor by factor, which gives sqrt(8) = 2 sqrt(2) and log(6) = log(2) + log(3). */
 #include "base/memory.h"
+#include "ring/exact/fraction.h"
 
 enum {
     TRIAL_PRIMES = 1000
@@ -27,7 +28,7 @@ void factors_clear(factor_list *list)
 static void add_generator(factor_list *list, slong index, slong numerator, slong denominator)
 {
     list->items = array_grow(list->items, list->count, sizeof *list->items);
-    factor *item = list->items + list->count++;
+    generator_power *item = list->items + list->count++;
     item->generator = index;
     fmpq_init(item->exponent);
     fmpq_set_si(item->exponent, numerator, denominator);
@@ -40,7 +41,7 @@ static void add_positive(factoring *f, const genpoly *p, int sign, slong exponen
     genpoly base;
     genpoly_init(&base, l);
     (sign < 0 ? genpoly_neg : genpoly_set)(&base, p, l);
-    genpoly_tidy(&base, l);
+    genpoly_normalise(&base, l);
     if (genpoly_is_variable(&base, l))
         add_generator(f->list, base.vars[0].generator, exponent, base.vars[0].root);
     else if (exponent != 0 && !genpoly_is_one(&base, l))
@@ -61,7 +62,7 @@ static void add_even_power(factoring *f, const genpoly *p, slong exponent)
 static void add_polynomial(factoring *f, genpoly *p, slong exponent)
 {
     layouts *l = &f->tower->layouts;
-    genpoly_tidy(p, l);
+    genpoly_normalise(p, l);
     int sign = tower_sign(p, f->tower);
     if (sign != 0) {
         f->sign *= exponent % 2 != 0 ? sign : 1;
@@ -161,7 +162,7 @@ static void add_primitive(factoring *f, genpoly *p, slong exponent)
     const fmpz_mpoly_ctx_struct *layout = layout_of(p, l);
     fmpz_mpoly_factor_t parts;
     fmpz_mpoly_factor_init(parts, layout);
-    if (genpoly_is_tame(p, l) && fmpz_mpoly_factor_squarefree(parts, p->terms, layout)) {
+    if (genpoly_has_low_degree(p, l) && fmpz_mpoly_factor_squarefree(parts, p->terms, layout)) {
         f->sign *= fmpz_sgn(parts->constant);
         for (slong i = 0; i < parts->num; i++) {
             genpoly part;

@@ -59,14 +59,14 @@ static void settle(fraction *x, tower *t)
     layouts *l = &t->layouts;
     if (tower_reduce(&x->num, t))
         genpoly_cancel(NULL, &x->num, &x->den, l);
-    if (fraction_is_blank(x))
+    if (fraction_is_exact_zero(x))
         genpoly_set_si(&x->den, 1, l);
     if (fmpz_sgn(genpoly_coefficient(&x->den, 0)) < 0) {
         genpoly_neg(&x->num, &x->num, l);
         genpoly_neg(&x->den, &x->den, l);
     }
-    genpoly_tidy(&x->num, l);
-    genpoly_tidy(&x->den, l);
+    genpoly_normalise(&x->num, l);
+    genpoly_normalise(&x->den, l);
 }
 
 void fraction_set_genpoly(fraction *x, const genpoly *a, tower *t)
@@ -98,7 +98,7 @@ static bool is_rational(const fraction *a)
 /* A shallow copy, which must be neither changed nor cleared. */
 static fmpq rational_view(const fraction *a)
 {
-    return (fmpq){fraction_is_blank(a) ? 0 : *genpoly_coefficient(&a->num, 0),
+    return (fmpq){fraction_is_exact_zero(a) ? 0 : *genpoly_coefficient(&a->num, 0),
                   *genpoly_coefficient(&a->den, 0)};
 }
 
@@ -212,8 +212,8 @@ static void combine(fraction *x, const fraction *a, const fraction *b, attempt o
 
 void fraction_add(fraction *x, const fraction *a, const fraction *b, tower *t)
 {
-    if (fraction_is_blank(a) || fraction_is_blank(b))
-        fraction_set(x, fraction_is_blank(a) ? b : a, t);
+    if (fraction_is_exact_zero(a) || fraction_is_exact_zero(b))
+        fraction_set(x, fraction_is_exact_zero(a) ? b : a, t);
     else if (!combine_rationals(x, a, b, fmpq_add, t))
         combine(x, a, b, try_add, t);
 }
@@ -229,7 +229,7 @@ void fraction_sub(fraction *x, const fraction *a, const fraction *b, tower *t)
 
 void fraction_mul(fraction *x, const fraction *a, const fraction *b, tower *t)
 {
-    if (fraction_is_blank(a) || fraction_is_blank(b))
+    if (fraction_is_exact_zero(a) || fraction_is_exact_zero(b))
         fraction_set_si(x, 0, t);
     else if (!combine_rationals(x, a, b, fmpq_mul, t))
         combine(x, a, b, try_mul, t);
@@ -259,7 +259,7 @@ static void extend_by(fraction *x, const genpoly *factor, tower *t)
     genpoly_mul(&x->den, &x->den, factor, &t->layouts);
     tower_reduce(&x->num, t);
     tower_reduce(&x->den, t);
-    genpoly_tidy(&x->den, &t->layouts);
+    genpoly_normalise(&x->den, &t->layouts);
 }
 
 /* A factor that takes a radical out of `den`: the rest of its power where it divides den, or else

@@ -15,7 +15,7 @@ void fraction_set_generator(fraction *x, slong index, tower *t);
 /* `den` must be known not to be zero. */
 void fraction_set_quotient(fraction *x, const genpoly *num, const genpoly *den, tower *t);
 
-static inline bool fraction_is_blank(const fraction *a)
+static inline bool fraction_is_exact_zero(const fraction *a)
 {
     return genpoly_length(&a->num) == 0;
 }
@@ -47,5 +47,21 @@ ring_status fraction_trigonometric(fraction *x, function_kind function, const fr
 /* atan, asin, acos, erf, erfc or abs. */
 ring_status fraction_other_function(fraction *x, function_kind function, const fraction *a,
                                     tower *t);
+
+/* factors.c: a positive value as a product of rational powers of positive generators. */
+typedef struct {
+    slong generator;
+    fmpq_t exponent;
+} generator_power;
+
+/* Start from {0}. */
+typedef struct {
+    slong count;
+    generator_power *items;
+} factor_list;
+
+/* RING_UNDEFINED unless a is positive. With free symbols, the factors hold wherever it is. */
+ring_status factors_of(factor_list *list, const fraction *a, tower *t);
+void factors_clear(factor_list *list);
 
 #endif

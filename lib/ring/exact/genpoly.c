@@ -154,12 +154,6 @@ void genpoly_push(genpoly *p, const fmpz_t coefficient, const ulong *exponents, 
     fmpz_mpoly_push_term_fmpz_ui(p->terms, coefficient, exponents, layout_of(p, l));
 }
 
-void genpoly_sort(genpoly *p, layouts *l)
-{
-    fmpz_mpoly_sort_terms(p->terms, layout_of(p, l));
-    fmpz_mpoly_combine_like_terms(p->terms, layout_of(p, l));
-}
-
 bool genpoly_is_one(const genpoly *p, layouts *l)
 {
     return fmpz_mpoly_is_one(p->terms, layout_of(p, l));
@@ -253,7 +247,7 @@ const genpoly *genpoly_lifted(genpoly *spare, const genpoly *a, const genpoly *m
     return spare;
 }
 
-void genpoly_tidy(genpoly *p, layouts *l)
+void genpoly_normalise(genpoly *p, layouts *l)
 {
     if (p->count == 0)
         return;

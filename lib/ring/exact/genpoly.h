@@ -62,9 +62,8 @@ void genpoly_get_exponents(ulong *exponents, const genpoly *p, slong term, layou
 /* The highest exponent of each variable. The caller frees them. */
 slong *genpoly_degrees(const genpoly *p, layouts *l);
 void genpoly_get_term(genpoly *p, const genpoly *a, slong term, layouts *l);
-/* Appends a term. Unless terms come in order, genpoly_sort must follow. */
+/* Appends a term. Terms must come in order. */
 void genpoly_push(genpoly *p, const fmpz_t coefficient, const ulong *exponents, layouts *l);
-void genpoly_sort(genpoly *p, layouts *l);
 
 bool genpoly_is_one(const genpoly *p, layouts *l);
 bool genpoly_equal(const genpoly *a, const genpoly *b, layouts *l);
@@ -78,7 +77,7 @@ void genpoly_widen(genpoly *p, const genpoly *other, layouts *l);
 /* `a` in the variables of `model`, which must include its own: a itself, or else `spare`. */
 const genpoly *genpoly_lifted(genpoly *spare, const genpoly *a, const genpoly *model, layouts *l);
 /* Drops unused variables and lowers roots, so that equal polynomials are stored alike. */
-void genpoly_tidy(genpoly *p, layouts *l);
+void genpoly_normalise(genpoly *p, layouts *l);
 
 void genpoly_neg(genpoly *p, const genpoly *a, layouts *l);
 void genpoly_mul_fmpz(genpoly *p, const genpoly *a, const fmpz_t factor, layouts *l);
@@ -94,7 +93,7 @@ void genpoly_cancel(genpoly *common, genpoly *a, genpoly *b, layouts *l);
 /* The greatest single term that divides a; it has the sign of the leading term. */
 void genpoly_term_content(genpoly *p, const genpoly *a, layouts *l);
 /* Whether gcds and factors are affordable: FLINT may store every power of a variable. */
-bool genpoly_is_tame(const genpoly *p, layouts *l);
+bool genpoly_has_low_degree(const genpoly *p, layouts *l);
 /* Splits p as far as that is quick. `factors` is new, and in the layout of p. */
 void genpoly_factor(fmpz_mpoly_factor_t factors, const genpoly *p, layouts *l);
 /* Roughly the bits in a product; infinite if its degree is absurd. */

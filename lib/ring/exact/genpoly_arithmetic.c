@@ -92,7 +92,7 @@ void genpoly_divexact(genpoly *p, const genpoly *a, const genpoly *b, layouts *l
     operands_finish(p, &o, l);
 }
 
-bool genpoly_is_tame(const genpoly *p, layouts *l)
+bool genpoly_has_low_degree(const genpoly *p, layouts *l)
 {
     slong *degrees = genpoly_degrees(p, l);
     bool is_tame = true;
@@ -108,7 +108,7 @@ void genpoly_gcd(genpoly *p, const genpoly *a, const genpoly *b, layouts *l)
     operands_init(&o, a, b, l);
     bool is_cheap = genpoly_length(a) <= 1 || genpoly_length(b) <= 1 ||
                     genpoly_equal(o.a, o.b, l) ||
-                    (genpoly_is_tame(o.a, l) && genpoly_is_tame(o.b, l));
+                    (genpoly_has_low_degree(o.a, l) && genpoly_has_low_degree(o.b, l));
     if (!is_cheap || !fmpz_mpoly_gcd(o.result.terms, o.a->terms, o.b->terms, o.layout))
         fmpz_mpoly_one(o.result.terms, o.layout);
     operands_finish(p, &o, l);
@@ -122,7 +122,7 @@ void genpoly_cancel(genpoly *common, genpoly *a, genpoly *b, layouts *l)
         genpoly_set_si(&divisor, 1, l);
     else
         genpoly_gcd(&divisor, a, b, l);
-    genpoly_tidy(&divisor, l);
+    genpoly_normalise(&divisor, l);
     genpoly_divexact(a, a, &divisor, l);
     genpoly_divexact(b, b, &divisor, l);
     if (common != NULL)
@@ -137,7 +137,7 @@ void genpoly_term_content(genpoly *p, const genpoly *a, layouts *l)
     fmpz_mpoly_term_content(content.terms, a->terms, layout_of(a, l));
     if (genpoly_length(a) > 0 && fmpz_sgn(genpoly_coefficient(a, 0)) < 0)
         genpoly_neg(&content, &content, l);
-    genpoly_tidy(&content, l);
+    genpoly_normalise(&content, l);
     genpoly_move(p, &content, l);
 }
 
@@ -180,7 +180,7 @@ void genpoly_factor(fmpz_mpoly_factor_t factors, const genpoly *p, layouts *l)
     fmpz_mpoly_factor_t fine;
     fmpz_mpoly_factor_init(coarse, layout);
     fmpz_mpoly_factor_init(fine, layout);
-    if (genpoly_is_tame(p, l) && fmpz_mpoly_factor_squarefree(coarse, p->terms, layout)) {
+    if (genpoly_has_low_degree(p, l) && fmpz_mpoly_factor_squarefree(coarse, p->terms, layout)) {
         fmpz_set(factors->constant, coarse->constant);
     } else {
         coarse->num = 0;

@@ -1,6 +1,5 @@
 /* Roots, real powers, exponentials and logarithms of fractions. */
 #include "base/limits.h"
-#include "ring/exact/factors.h"
 #include "ring/exact/fraction.h"
 
 /* exp(a + b) becomes exp(a) exp(b) for at most this many terms. */
@@ -93,7 +92,7 @@ static ring_status mul_power(fraction *x, slong index, const fmpq_t exponent, to
 
 ring_status fraction_pow_fmpq(fraction *x, const fraction *a, const fmpq_t exponent, tower *t)
 {
-    if (fmpz_is_one(fmpq_denref(exponent)) || fraction_is_blank(a))
+    if (fmpz_is_one(fmpq_denref(exponent)) || fraction_is_exact_zero(a))
         return fraction_pow_fmpz(x, a, fmpq_numref(exponent), t);
     factor_list list = {0};
     ring_status status = factors_of(&list, a, t);
@@ -212,7 +211,7 @@ ring_status fraction_pow(fraction *x, const fraction *a, const fraction *b, towe
     if (fraction_get_fmpq(exponent, b))
         status = fraction_pow_fmpq(x, a, exponent, t);
     else
-        status = fraction_is_blank(a) ? power_of_zero(x, b, t) : irrational_power(x, a, b, t);
+        status = fraction_is_exact_zero(a) ? power_of_zero(x, b, t) : irrational_power(x, a, b, t);
     fmpq_clear(exponent);
     return status;
 }

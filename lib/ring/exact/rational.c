@@ -2,7 +2,6 @@
 #include "ring/exact/rational.h"
 
 #include "base/limits.h"
-#include "base/memory.h"
 #include "base/number.h"
 
 static void rational_init(scalar *x, ring *r)
@@ -221,23 +220,9 @@ static const ring_methods rational_methods = {
     .get_fmpq = rational_get_fmpq,
     .get_arb = rational_get_arb,
     .get_number = rational_get_number,
-    .vector_init = rational_vector_init,
-    .vector_clear = rational_vector_clear,
-    .vector_set_scalars = rational_vector_set_scalars,
-    .vector_get = rational_vector_get,
-    .vector_is_blank = rational_vector_is_blank,
-    .vector_bytes = rational_vector_bytes,
-    .vector_combine = rational_vector_combine,
-    .vector_transform = rational_vector_transform,
-    .vector_products = rational_vector_products,
-    .cauchy = rational_cauchy,
-    .cache_free = rational_cache_free,
 };
 
 ring *ring_new_rational(void)
 {
-    ring *r = array_new(1, sizeof *r);
-    r->methods = &rational_methods;
-    r->kind = RING_RATIONAL;
-    return r;
+    return ring_new(RING_RATIONAL, &rational_methods, &rational_vectors, NULL);
 }

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "ring/exact/rational.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 
 enum {
     LEAST_ORDER = 4,

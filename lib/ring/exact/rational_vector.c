@@ -4,13 +4,13 @@
 #include "base/memory.h"
 #include "ring/exact/rational.h"
 
-void rational_vector_init(vector *v, ring *r)
+static void vector_init(vector *v, ring *r)
 {
     (void)r;
     fmpq_poly_init(&v->rational);
 }
 
-void rational_vector_clear(vector *v, ring *r)
+static void vector_clear(vector *v, ring *r)
 {
     (void)r;
     fmpq_poly_clear(&v->rational);
@@ -40,7 +40,7 @@ void rational_cancel(fmpq_poly_t p)
     fmpz_clear(common);
 }
 
-void rational_vector_set_scalars(vector *v, const scalar *entries, slong length, ring *r)
+static void vector_set_scalars(vector *v, const scalar *entries, slong length, ring *r)
 {
     (void)r;
     fmpq_poly_struct *p = zeros(v, length);
@@ -53,19 +53,19 @@ void rational_vector_set_scalars(vector *v, const scalar *entries, slong length,
     _fmpq_poly_normalise(p);
 }
 
-void rational_vector_get(scalar *x, const vector *v, slong i, ring *r)
+static void vector_get(scalar *x, const vector *v, slong i, ring *r)
 {
     (void)r;
     fmpq_poly_get_coeff_fmpq(&x->rational, &v->rational, i);
 }
 
-bool rational_vector_is_blank(const vector *v, slong i, ring *r)
+static bool vector_is_exact_zero(const vector *v, slong i, ring *r)
 {
     (void)r;
     return i >= v->rational.length || fmpz_is_zero(v->rational.coeffs + i);
 }
 
-size_t rational_vector_bytes(const vector *v, ring *r)
+static size_t vector_bytes(const vector *v, ring *r)
 {
     (void)r;
     size_t words = v->rational.alloc + fmpz_size(v->rational.den);
@@ -74,8 +74,8 @@ size_t rational_vector_bytes(const vector *v, ring *r)
     return words * sizeof(ulong);
 }
 
-void rational_vector_combine(vector *out, slong length, const vector_part *parts, slong count,
-                             ring *r)
+static void vector_combine(vector *out, slong length, const vector_part *parts, slong count,
+                           ring *r)
 {
     (void)r;
     fmpq_poly_struct *sum = zeros(out, length);
@@ -101,17 +101,17 @@ void rational_vector_combine(vector *out, slong length, const vector_part *parts
     rational_cancel(sum);
 }
 
-void rational_vector_transform(vector *out, slong length, const vector *in,
-                               const vector_entry *entries, slong count, ring *r)
+static void vector_transform(vector *out, slong length, const vector *in,
+                             const vector_entry *entries, slong count, ring *r)
 {
     fmpq_poly_struct *sum = zeros(out, length);
     for (slong k = 0; k < count; k++)
-        if (entries[k].weight != NULL && !rational_vector_is_blank(in, entries[k].from, r))
+        if (entries[k].weight != NULL && !vector_is_exact_zero(in, entries[k].from, r))
             fmpz_lcm(sum->den, sum->den, fmpq_denref(&entries[k].weight->rational));
     fmpz_t factor;
     fmpz_init(factor);
     for (const vector_entry *entry = entries; entry < entries + count; entry++) {
-        if (rational_vector_is_blank(in, entry->from, r))
+        if (vector_is_exact_zero(in, entry->from, r))
             continue;
         fmpz_mul_si(factor, sum->den, entry->multiplier);
         if (entry->weight != NULL) {
@@ -177,8 +177,8 @@ static void add_product(fmpq_poly_t sum, const vector_product *product, fmpz *sc
 
 /* In a Cauchy product the denominators, taken by size, nearly divide one another. Summing in that
  * order is Horner's rule: each gcd is little more than a division, and each cofactor is short. */
-void rational_vector_products(vector *out, slong length, const vector_product *products,
-                              slong count, ring *r)
+static void vector_products(vector *out, slong length, const vector_product *products, slong count,
+                            ring *r)
 {
     (void)r;
     fmpq_poly_struct *sum = zeros(out, length);
@@ -198,3 +198,17 @@ void rational_vector_products(vector *out, slong length, const vector_product *p
     flint_free(ranked);
     rational_cancel(sum);
 }
+
+const vector_methods rational_vectors = {
+    .init = vector_init,
+    .clear = vector_clear,
+    .set_scalars = vector_set_scalars,
+    .get = vector_get,
+    .is_exact_zero = vector_is_exact_zero,
+    .bytes = vector_bytes,
+    .combine = vector_combine,
+    .transform = vector_transform,
+    .products = vector_products,
+    .cauchy = rational_cauchy,
+    .cache_free = rational_cache_free,
+};

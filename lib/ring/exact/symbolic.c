@@ -179,22 +179,9 @@ static const ring_methods symbolic_methods = {
     .get_fmpq = symbolic_get_fmpq,
     .get_arb = symbolic_get_arb,
     .get_number = symbolic_get_number,
-    .vector_init = symbolic_vector_init,
-    .vector_clear = symbolic_vector_clear,
-    .vector_set_scalars = symbolic_vector_set_scalars,
-    .vector_get = symbolic_vector_get,
-    .vector_is_blank = symbolic_vector_is_blank,
-    .vector_bytes = symbolic_vector_bytes,
-    .vector_combine = symbolic_vector_combine,
-    .vector_transform = symbolic_vector_transform,
-    .vector_products = symbolic_vector_products,
 };
 
 ring *ring_new_symbolic(void)
 {
-    ring *r = array_new(1, sizeof *r);
-    r->methods = &symbolic_methods;
-    r->kind = RING_SYMBOLIC;
-    r->state = tower_new();
-    return r;
+    return ring_new(RING_SYMBOLIC, &symbolic_methods, &symbolic_vectors, tower_new());
 }

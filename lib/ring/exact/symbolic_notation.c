@@ -127,7 +127,7 @@ static notation *monomial_notation(const fraction *a, writer *w)
     add_exponents(&exponent, &a->num, 1, w->tower);
     add_exponents(&exponent, &a->den, -1, w->tower);
     notation *f = term_notation(&a->num, w);
-    if (!fraction_is_blank(&exponent))
+    if (!fraction_is_exact_zero(&exponent))
         f = notation_mul(f, notation_call(FUNCTION_EXP, fraction_notation(&exponent, w)));
     fraction_clear(&exponent, w->tower);
     return notation_div(f, term_notation(&a->den, w));
@@ -176,8 +176,8 @@ static notation *sum_notation(const genpoly *num, const genpoly *den, writer *w)
         genpoly_get_term(&term.num, num, order[i].term, l);
         genpoly_set(&term.den, den, l);
         genpoly_cancel(NULL, &term.num, &term.den, l);
-        genpoly_tidy(&term.num, l);
-        genpoly_tidy(&term.den, l);
+        genpoly_normalise(&term.num, l);
+        genpoly_normalise(&term.den, l);
         notation *next = monomial_notation(&term, w);
         bool leads = genpoly_length(num) == 2 && sum->is_negative && !next->is_negative;
         sum = leads ? notation_add(next, sum) : notation_add(sum, next);
@@ -200,7 +200,7 @@ static void keep_outer_factors(genpoly *term, tower *t)
     }
     fmpz_mpoly_set_term_exp_ui(term->terms, 0, exponents, layout_of(term, l));
     fmpz_one(term->terms->coeffs);
-    genpoly_tidy(term, l);
+    genpoly_normalise(term, l);
     flint_free(exponents);
 }
 

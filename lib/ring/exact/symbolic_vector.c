@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "ring/exact/fraction.h"
-#include "ring/exact/symbolic.h"
 
 typedef struct fraction_vector {
     slong length;
@@ -29,35 +28,35 @@ static fraction_vector *zeros(vector *v, slong length, layouts *l)
     return p;
 }
 
-void symbolic_vector_init(vector *v, ring *r)
+static void vector_init(vector *v, ring *r)
 {
     v->symbolic = array_new(1, sizeof *v->symbolic);
     genpoly_init(&v->symbolic->den, layouts_of(r));
     genpoly_set_si(&v->symbolic->den, 1, layouts_of(r));
 }
 
-void symbolic_vector_clear(vector *v, ring *r)
+static void vector_clear(vector *v, ring *r)
 {
     genpolys_free(v->symbolic->nums, v->symbolic->length, layouts_of(r));
     genpoly_clear(&v->symbolic->den, layouts_of(r));
     flint_free(v->symbolic);
 }
 
-bool symbolic_vector_is_blank(const vector *v, slong i, ring *r)
+static bool vector_is_exact_zero(const vector *v, slong i, ring *r)
 {
     (void)r;
     return i >= v->symbolic->length || genpoly_length(v->symbolic->nums + i) == 0;
 }
 
-void symbolic_vector_get(scalar *x, const vector *v, slong i, ring *r)
+static void vector_get(scalar *x, const vector *v, slong i, ring *r)
 {
-    if (symbolic_vector_is_blank(v, i, r))
+    if (vector_is_exact_zero(v, i, r))
         fraction_set_si(x->symbolic, 0, r->state);
     else
         fraction_set_quotient(x->symbolic, v->symbolic->nums + i, &v->symbolic->den, r->state);
 }
 
-size_t symbolic_vector_bytes(const vector *v, ring *r)
+static size_t vector_bytes(const vector *v, ring *r)
 {
     (void)r;
     size_t bytes = genpoly_bytes(&v->symbolic->den);
@@ -78,12 +77,12 @@ static void reduce_and_cancel(fraction_vector *v, tower *t)
         if (genpoly_length(num) > 0 && !genpoly_is_one(&common, l))
             genpoly_gcd(&common, &common, num, l);
     }
-    genpoly_tidy(&common, l);
+    genpoly_normalise(&common, l);
     for (slong i = 0; i < v->length; i++)
         if (genpoly_length(v->nums + i) > 0)
             genpoly_divexact(v->nums + i, v->nums + i, &common, l);
     genpoly_divexact(&v->den, &v->den, &common, l);
-    genpoly_tidy(&v->den, l);
+    genpoly_normalise(&v->den, l);
     genpoly_clear(&common, l);
 }
 
@@ -112,7 +111,7 @@ static void numerator_over(genpoly *p, const genpoly *den, const scalar *weight,
     fmpz_clear(factor);
 }
 
-void symbolic_vector_set_scalars(vector *v, const scalar *entries, slong length, ring *r)
+static void vector_set_scalars(vector *v, const scalar *entries, slong length, ring *r)
 {
     layouts *l = layouts_of(r);
     fraction_vector *p = zeros(v, length, l);
@@ -123,8 +122,8 @@ void symbolic_vector_set_scalars(vector *v, const scalar *entries, slong length,
     reduce_and_cancel(p, r->state);
 }
 
-void symbolic_vector_combine(vector *out, slong length, const vector_part *parts, slong count,
-                             ring *r)
+static void vector_combine(vector *out, slong length, const vector_part *parts, slong count,
+                           ring *r)
 {
     layouts *l = layouts_of(r);
     fraction_vector *sum = zeros(out, length, l);
@@ -140,27 +139,27 @@ void symbolic_vector_combine(vector *out, slong length, const vector_part *parts
         const fraction_vector *source = part->source->symbolic;
         genpoly_divexact(&factor, &sum->den, &source->den, l);
         numerator_over(&factor, &factor, part->weight, part->negate ? -1 : 1, l);
-        genpoly_tidy(&factor, l);
+        genpoly_normalise(&factor, l);
         for (slong i = 0; i < part->length; i++)
-            if (!symbolic_vector_is_blank(part->source, i, r))
+            if (!vector_is_exact_zero(part->source, i, r))
                 genpoly_addmul(sum->nums + part->positions[i], source->nums + i, &factor, l);
     }
     genpoly_clear(&factor, l);
     reduce_and_cancel(sum, r->state);
 }
 
-void symbolic_vector_transform(vector *out, slong length, const vector *in,
-                               const vector_entry *entries, slong count, ring *r)
+static void vector_transform(vector *out, slong length, const vector *in,
+                             const vector_entry *entries, slong count, ring *r)
 {
     layouts *l = layouts_of(r);
     fraction_vector *sum = zeros(out, length, l);
     for (const vector_entry *entry = entries; entry < entries + count; entry++)
-        if (entry->weight != NULL && !symbolic_vector_is_blank(in, entry->from, r))
+        if (entry->weight != NULL && !vector_is_exact_zero(in, entry->from, r))
             include_denominator(&sum->den, &entry->weight->symbolic->den, l);
     genpoly factor;
     genpoly_init(&factor, l);
     for (const vector_entry *entry = entries; entry < entries + count; entry++)
-        if (!symbolic_vector_is_blank(in, entry->from, r)) {
+        if (!vector_is_exact_zero(in, entry->from, r)) {
             numerator_over(&factor, &sum->den, entry->weight, entry->multiplier, l);
             genpoly_addmul(sum->nums + entry->to, in->symbolic->nums + entry->from, &factor, l);
         }
@@ -240,8 +239,8 @@ static void add_product(genpoly *sum, genpoly *den, ranked_product *item, layout
     genpoly_set(&factor, den, l);
     genpoly_cancel(NULL, &factor, &item->den, l);
     numerator_over(&factor, &factor, NULL, item->product->multiplier, l);
-    genpoly_tidy(&factor, l);
-    genpoly_tidy(&item->den, l);
+    genpoly_normalise(&factor, l);
+    genpoly_normalise(&item->den, l);
     genpoly_mul(den, den, &item->den, l);
     genpoly_mul(sum, sum, &item->den, l);
     genpoly_addmul(sum, &a, &factor, l);
@@ -251,8 +250,8 @@ static void add_product(genpoly *sum, genpoly *den, ranked_product *item, layout
 }
 
 /* Small denominators go first, as for rationals. */
-void symbolic_vector_products(vector *out, slong length, const vector_product *products,
-                              slong count, ring *r)
+static void vector_products(vector *out, slong length, const vector_product *products, slong count,
+                            ring *r)
 {
     layouts *l = layouts_of(r);
     fraction_vector *result = zeros(out, length, l);
@@ -276,3 +275,15 @@ void symbolic_vector_products(vector *out, slong length, const vector_product *p
     flint_free(ranked);
     reduce_and_cancel(result, r->state);
 }
+
+const vector_methods symbolic_vectors = {
+    .init = vector_init,
+    .clear = vector_clear,
+    .set_scalars = vector_set_scalars,
+    .get = vector_get,
+    .is_exact_zero = vector_is_exact_zero,
+    .bytes = vector_bytes,
+    .combine = vector_combine,
+    .transform = vector_transform,
+    .products = vector_products,
+};

@@ -7,8 +7,8 @@
 #include "ring/exact/genpoly.h"
 #include "ring/ring.h"
 
-/* Both are tidy. The numerator is reduced. The denominator is known not to be zero and leads with a
- * positive term; it is not reduced, so that any radicals in it still cancel as factors. */
+/* Both are normalised. The numerator is reduced. The denominator is known not to be zero and leads
+ * with a positive term; it is not reduced, so that any radicals in it still cancel as factors. */
 typedef struct fraction {
     genpoly num;
     genpoly den;

@@ -87,7 +87,7 @@ static void add_wave(fraction *x, const fmpq_t q, function_kind function, const 
     fraction_init(&weight, t);
     fraction_init(&wave, t);
     fraction_sin_pi(&weight, q, t);
-    if (!fraction_is_blank(&weight)) {
+    if (!fraction_is_exact_zero(&weight)) {
         bool is_negative = fmpz_sgn(genpoly_coefficient(&angle->num, 0)) < 0;
         (is_negative ? fraction_neg : fraction_set)(&wave, angle, t);
         fraction_set_generator(&wave, tower_function(t, function, &wave), t);
@@ -108,7 +108,7 @@ static void circular(fraction *x, function_kind function, const fraction *a, tow
     split_angle(q, &rest, a, t);
     if (function == FUNCTION_COS)
         fmpq_add(q, q, &half);
-    if (fraction_is_blank(&rest)) {
+    if (fraction_is_exact_zero(&rest)) {
         fraction_sin_pi(x, q, t);
     } else {
         fraction_set_si(x, 0, t);
@@ -165,7 +165,7 @@ static bool find_angle(fraction *x, function_kind function, const fraction *a, t
         fraction_mul(&cosine, &cosine, a, t);
         fraction_sub(&sine, &sine, &cosine, t);
         fmpq_set_si(turns, k, 12);
-        is_found = fraction_is_blank(&sine);
+        is_found = fraction_is_exact_zero(&sine);
     }
     if (is_found)
         set_pi_times(x, turns, t);
@@ -215,8 +215,8 @@ ring_status fraction_other_function(fraction *x, function_kind function, const f
     int parity = function_parity_sign(function);
     int sign = parity != 0 ? tower_sign(&a->num, t) * tower_sign(&a->den, t) : 0;
     (sign < 0 ? fraction_neg : fraction_set)(x, a, t);
-    if (function == FUNCTION_ABS ? sign != 0 || fraction_is_blank(x)
-                                 : parity < 0 && fraction_is_blank(x))
+    if (function == FUNCTION_ABS ? sign != 0 || fraction_is_exact_zero(x)
+                                 : parity < 0 && fraction_is_exact_zero(x))
         return RING_OK;
     bool is_angle = function == FUNCTION_ASIN || function == FUNCTION_ATAN;
     if (!is_angle || !find_angle(x, function, x, t))

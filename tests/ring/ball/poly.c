@@ -1,7 +1,7 @@
 /* Polynomials against their values at a point. Small integers keep every ball exact. */
+#include "ring/poly.h"
 #include "base/limits.h"
 #include "base/memory.h"
-#include "ring/lattice.h"
 #include "support/support.h"
 
 enum {
@@ -25,8 +25,8 @@ static void random_poly(poly *p, ulong *seed, ring *r)
         if (random_between(seed, 0, 4) < density)
             scalar_set_ratio(entries + i, random_between(seed, -99, 99), 1, r);
     vector coeffs;
-    r->methods->vector_init(&coeffs, r);
-    r->methods->vector_set_scalars(&coeffs, entries, l.size, r);
+    r->vectors->init(&coeffs, r);
+    r->vectors->set_scalars(&coeffs, entries, l.size, r);
     poly_adopt(p, &l, &coeffs, r);
     scalars_free(entries, l.size, r);
 }
@@ -167,15 +167,15 @@ START_TEST(a_vector_result_overwrites_what_was_there)
     scalar_set_ratio(entries + 1, 5, 1, r);
     vector v[2];
     for (int i = 0; i < 2; i++) {
-        r->methods->vector_init(v + i, r);
-        r->methods->vector_set_scalars(v + i, entries, 2, r);
+        r->vectors->init(v + i, r);
+        r->vectors->set_scalars(v + i, entries, 2, r);
     }
-    r->methods->vector_transform(v, 2, v + 1, &(vector_entry){.to = 1, .multiplier = 2}, 1, r);
-    ck_assert(r->methods->vector_is_blank(v, 0, r));
-    r->methods->vector_get(entries, v, 1, r);
+    r->vectors->transform(v, 2, v + 1, &(vector_entry){.to = 1, .multiplier = 2}, 1, r);
+    ck_assert(r->vectors->is_blank(v, 0, r));
+    r->vectors->get(entries, v, 1, r);
     ck_assert(arb_equal_si(&entries->ball, 6));
     for (int i = 0; i < 2; i++)
-        r->methods->vector_clear(v + i, r);
+        r->vectors->clear(v + i, r);
     scalars_free(entries, 2, r);
     ring_free(r);
 }

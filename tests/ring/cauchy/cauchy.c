@@ -1,6 +1,6 @@
 /* The fast Cauchy sum against the direct one, and against exact sums of points of the balls. */
 #include "ring/cauchy/cauchy.h"
-#include "ring/lattice.h"
+#include "ring/poly.h"
 #include "support/support.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* The rational ring's fast Cauchy sum against the plain one. */
-#include "ring/lattice.h"
+#include "ring/poly.h"
 #include "support/support.h"
 
 enum {
@@ -48,7 +48,7 @@ static bool compare_paths(sequence *a, sequence *b, slong k, size_t limit, ring 
     r->cache_limit = 0;
     ck_assert_int_eq(sequence_cauchy(&plain, a, b, k, r), RING_OK);
     r->cache_limit = limit;
-    bool is_taken = r->methods->cauchy(&fast, a, b, k, r);
+    bool is_taken = r->vectors->cauchy(&fast, a, b, k, r);
     ck_assert_uint_le(r->cache_bytes, limit);
     if (is_taken) {
         ck_assert(fmpq_poly_equal(&fast.coeffs.rational, &plain.coeffs.rational));

@@ -57,14 +57,14 @@ static void fixture_init(fixture *f, int run)
     *f = (fixture){.ring = r, .seed = run};
     f->weights = scalars_new(VECTORS, r);
     f->expected = scalars_new(SUM_LENGTH, r);
-    r->methods->vector_init(&f->result, r);
+    r->vectors->init(&f->result, r);
     for (int k = 0; k < VECTORS; k++) {
         f->entries[k] = scalars_new(LENGTH, r);
         slong length = random_between(&f->seed, 0, LENGTH);
         for (slong i = 0; i < length; i++)
             random_scalar(f->entries[k] + i, f);
-        r->methods->vector_init(f->vectors + k, r);
-        r->methods->vector_set_scalars(f->vectors + k, f->entries[k], length, r);
+        r->vectors->init(f->vectors + k, r);
+        r->vectors->set_scalars(f->vectors + k, f->entries[k], length, r);
         random_scalar(f->weights + k, f);
     }
 }
@@ -84,17 +84,17 @@ static void check_and_clear(fixture *f)
 {
     ring *r = f->ring;
     for (slong i = 0; i < SUM_LENGTH; i++) {
-        ck_assert(r->methods->vector_is_blank(&f->result, i, r) ==
+        ck_assert(r->vectors->is_blank(&f->result, i, r) ==
                   (scalar_is_zero(f->expected + i, r) == IS_ZERO));
-        r->methods->vector_get(f->weights, &f->result, i, r);
+        r->vectors->get(f->weights, &f->result, i, r);
         scalar_sub(f->weights, f->weights, f->expected + i, r);
         ck_assert_int_eq(scalar_is_zero(f->weights, r), IS_ZERO);
     }
     for (int k = 0; k < VECTORS; k++) {
         scalars_free(f->entries[k], LENGTH, r);
-        r->methods->vector_clear(f->vectors + k, r);
+        r->vectors->clear(f->vectors + k, r);
     }
-    r->methods->vector_clear(&f->result, r);
+    r->vectors->clear(&f->result, r);
     scalars_free(f->weights, VECTORS, r);
     scalars_free(f->expected, SUM_LENGTH, r);
     ring_free(r);
@@ -112,7 +112,7 @@ START_TEST(combinations)
         for (int i = 0; i < LENGTH; i++)
             expect(&f, positions[k][i], f.entries[k] + i, weight, k == 1 ? -1 : 1);
     }
-    f.ring->methods->vector_combine(&f.result, SUM_LENGTH, parts, VECTORS, f.ring);
+    f.ring->vectors->combine(&f.result, SUM_LENGTH, parts, VECTORS, f.ring);
     check_and_clear(&f);
 }
 END_TEST
@@ -130,8 +130,7 @@ START_TEST(transforms)
         entry->weight = k % 5 < VECTORS ? f.weights + k % 5 : NULL;
         expect(&f, entry->to, f.entries[0] + entry->from, entry->weight, entry->multiplier);
     }
-    f.ring->methods->vector_transform(&f.result, SUM_LENGTH, f.vectors, entries, SUM_LENGTH,
-                                      f.ring);
+    f.ring->vectors->transform(&f.result, SUM_LENGTH, f.vectors, entries, SUM_LENGTH, f.ring);
     check_and_clear(&f);
 }
 END_TEST
@@ -148,7 +147,7 @@ START_TEST(products)
             for (int j = 0; j < LENGTH; j++)
                 expect(&f, k + i + j, f.entries[k] + i, f.entries[other] + j, 2 * k - 1);
     }
-    f.ring->methods->vector_products(&f.result, SUM_LENGTH, list, VECTORS, f.ring);
+    f.ring->vectors->products(&f.result, SUM_LENGTH, list, VECTORS, f.ring);
     check_and_clear(&f);
 }
 END_TEST

@@ -1,1 +1,0 @@
-lib_sources += files('linear.c', 'ring.c', 'vector.c')
