@@ -233,7 +233,8 @@ static ring_status expand_node(poly *p, const expr *e, const poly *left, const p
 /* The expansions of the parts of one expression in one basis. */
 typedef struct expander {
     basis *basis;
-    node_list list;
+    const expr **nodes; /* from expr_nodes */
+    slong count;
     poly *values;
     bool *is_done;
     const expr *culprit;
@@ -242,22 +243,23 @@ typedef struct expander {
 
 static expander expander_of(const expr *e, basis *b, expander *exact)
 {
-    node_list list = node_list_of(&e, 1, false);
-    return (expander){b, list, polys_new(list.count, b->ring), array_new(list.count, sizeof(bool)),
+    slong count = 0;
+    const expr **nodes = expr_nodes(&count, &e, 1, false);
+    return (expander){b, nodes, count, polys_new(count, b->ring), array_new(count, sizeof(bool)),
                       e, exact};
 }
 
 static void expander_clear(expander *in)
 {
-    polys_free(in->values, in->list.count, in->basis->ring);
+    polys_free(in->values, in->count, in->basis->ring);
     flint_free(in->is_done);
-    flint_free(in->list.nodes);
+    flint_free(in->nodes);
 }
 
 static ring_status expand_part(const poly **value, expander *in, const expr *e)
 {
     basis *b = in->basis;
-    slong i = node_list_find(&in->list, e);
+    slong i = expr_position(in->nodes, in->count, e);
     poly *p = in->values + i;
     *value = p;
     if (in->is_done[i])

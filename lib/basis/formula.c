@@ -1,35 +1,23 @@
 #include "basis/formula.h"
 
-node_list node_list_of(const expr *const *roots, slong root_count, bool enter_integrals)
-{
-    node_list list;
-    list.nodes = expr_nodes(&list.count, roots, root_count, enter_integrals);
-    return list;
-}
-
-slong node_list_find(const node_list *list, const expr *e)
-{
-    return expr_position(list->nodes, list->count, e);
-}
-
 void formula_init(formula *f, const expr *e, ring *r)
 {
     f->expr = e;
-    f->list = node_list_of(&e, 1, false);
-    f->values = scalars_new(f->list.count, r);
+    f->nodes = expr_nodes(&f->count, &e, 1, false);
+    f->values = scalars_new(f->count, r);
     f->has_constants = false;
     f->ring = r;
 }
 
 void formula_clear(formula *f)
 {
-    scalars_free(f->values, f->list.count, f->ring);
-    flint_free(f->list.nodes);
+    scalars_free(f->values, f->count, f->ring);
+    flint_free(f->nodes);
 }
 
 static const scalar *value_of(const formula *f, const expr *e)
 {
-    return f->values + node_list_find(&f->list, e);
+    return f->values + expr_position(f->nodes, f->count, e);
 }
 
 static ring_status evaluate_node(scalar *x, const formula *f, const expr *e,
@@ -72,8 +60,8 @@ static ring_status evaluate_node(scalar *x, const formula *f, const expr *e,
 
 static ring_status evaluate(scalar *x, formula *f, const formula_leaves *leaves)
 {
-    for (slong i = 0; i < f->list.count; i++) {
-        const expr *e = f->list.nodes[i];
+    for (slong i = 0; i < f->count; i++) {
+        const expr *e = f->nodes[i];
         bool is_constant = (e->uses & ~(unsigned)USES_SYMBOL) == 0;
         if (is_constant && f->has_constants)
             continue;

@@ -5,16 +5,6 @@
 #include "expr/expr.h"
 #include "ring/scalar.h"
 
-/* The nodes that some roots reach, in the order of their ids. Free `nodes` with flint_free. */
-typedef struct {
-    const expr **nodes;
-    slong count;
-} node_list;
-
-node_list node_list_of(const expr *const *roots, slong root_count, bool enter_integrals);
-/* The position of a node that is in the list. */
-slong node_list_find(const node_list *list, const expr *e);
-
 /* Gives values to the leaves other than numbers, pi and symbols. */
 typedef struct {
     ring_status (*value)(scalar *x, const expr *leaf, ring *r, void *data);
@@ -24,7 +14,8 @@ typedef struct {
 /* Keeps the values of its constant parts from one evaluation to the next. */
 typedef struct {
     const expr *expr;
-    node_list list;
+    const expr **nodes; /* from expr_nodes */
+    slong count;
     scalar *values;
     bool has_constants;
     ring *ring;

@@ -129,6 +129,9 @@ sequence *sequences_new(slong count, slong length, ring *r);
 void sequences_free(sequence *sequences, slong count, ring *r);
 /* Appends zero terms. Pointers to terms do not survive it. */
 void sequence_fit(sequence *s, slong length, ring *r);
+/* The sum of terms first..last replaces `sum`, or with `adds` is added to it. */
+void sequence_sum(poly *sum, bool adds, const sequence *s, slong first, slong last, ring *r);
+void sequence_sum_constants(scalar *sum, const sequence *s, slong first, slong last, ring *r);
 /* The sum of a_j b_(k-j) over 0 < j < k; a may be b. Terms 1..k-1 of both must exist, and may
  * never change again: the ring may keep their transforms. k grows from call to call. */
 ring_status sequence_cauchy(poly *out, sequence *a, sequence *b, slong k, ring *r);

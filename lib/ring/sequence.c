@@ -55,3 +55,24 @@ void sequences_free(sequence *sequences, slong count, ring *r)
         sequence_clear(sequences + i, r);
     flint_free(sequences);
 }
+
+void sequence_sum(poly *sum, bool adds, const sequence *s, slong first, slong last, ring *r)
+{
+    poly_part *parts = array_new(last - first + 2, sizeof *parts);
+    slong count = 0;
+    if (adds)
+        parts[count++].poly = sum;
+    for (slong k = first; k <= last; k++)
+        parts[count++].poly = s->terms + k;
+    poly_combine(sum, parts, count, r);
+    flint_free(parts);
+}
+
+void sequence_sum_constants(scalar *sum, const sequence *s, slong first, slong last, ring *r)
+{
+    poly whole;
+    poly_init(&whole, r);
+    sequence_sum(&whole, false, s, first, last, r);
+    poly_get_constant(sum, &whole, r);
+    poly_clear(&whole, r);
+}

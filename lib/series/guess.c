@@ -16,13 +16,14 @@ static slong growth_in_conditions(const mddim_problem *problem, slong unknown)
     slong growth = 0;
     for (slong i = 0; i < problem->condition_count; i++) {
         const expr *condition = problem->conditions[i].statement.expr;
-        node_list list = node_list_of(&condition, 1, false);
-        for (slong j = 0; j < list.count; j++) {
-            const expr *e = list.nodes[j];
+        slong count = 0;
+        const expr **nodes = expr_nodes(&count, &condition, 1, false);
+        for (slong j = 0; j < count; j++) {
+            const expr *e = nodes[j];
             if (e != condition && e->kind == EXPR_POINT && e->index == unknown && e->left == NULL)
                 growth = FLINT_MAX(growth, e->derivative[0]);
         }
-        flint_free((void *)list.nodes);
+        flint_free((void *)nodes);
     }
     return growth;
 }

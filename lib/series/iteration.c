@@ -4,7 +4,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "series/step.h"
+#include "series/recurrence.h"
 
 enum {
     /* Beyond the goal: the bits that a term must have before it is rounded, relative to the guess,

@@ -5,7 +5,7 @@
 #define MDDIM_SERIES_ITERATION_H
 
 #include "series/nodal.h"
-#include "series/start.h"
+#include "series/recurrence.h"
 
 typedef struct iteration iteration;
 

@@ -1,6 +1,6 @@
 /* `normalise: sums`: each partial sum meets the nonlinear condition. The other rows leave one
  * direction free, and along it the condition is a polynomial. */
-#include "series/system.h"
+#include "series/recurrence.h"
 
 /* The solution of the system for a unit in the summed row, scaled to move its first column by 1;
  * that column is then zero in `solution`, so that the root is the paper's a_(k,1). */
@@ -45,7 +45,7 @@ static mddim_status find_polynomial(scalar *coefficients, const scalar *solution
     for (slong i = 0; i < problem->unknown_count; i++)
         poly_add(unknowns[i].terms, sums.unknowns[i].terms, run->unknowns[i].terms + k, r);
     for (slong i = 0; i < problem->eigenvalue_count; i++)
-        poly_add(eigenvalues[i].terms, sums.eigenvalues[i].terms, run->late[i].terms + k, r);
+        poly_add(eigenvalues[i].terms, sums.eigenvalues[i].terms, run->corrections[i].terms + k, r);
     mddim_status status = system_add_columns(unknowns, eigenvalues, 0, solution, run, ctx);
     if (status == MDDIM_OK)
         status = system_add_columns(unknowns, eigenvalues, 1, direction, run, ctx);

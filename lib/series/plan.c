@@ -42,17 +42,16 @@ static basis_shape elementary_shape(basis_shape shape, const mddim_problem *prob
     return shape;
 }
 
-/* The argument of the first Chebyshev polynomial in e, or NULL. */
-static const expr *map_in(const expr *e)
+/* How many nodes of this kind e holds; the first goes to `first`. */
+static slong find_nodes(const expr **first, const expr *e, expr_kind kind)
 {
-    const expr *s = NULL;
-    node_list list = node_list_of(&e, 1, false);
-    for (slong i = 0; i < list.count && s == NULL; i++) {
-        if (list.nodes[i]->kind == EXPR_CHEBYSHEV)
-            s = list.nodes[i]->right;
-    }
-    flint_free(list.nodes);
-    return s;
+    slong count = 0, found = 0;
+    const expr **nodes = expr_nodes(&count, &e, 1, false);
+    for (slong i = 0; i < count; i++)
+        if (nodes[i]->kind == kind && found++ == 0)
+            *first = nodes[i];
+    flint_free(nodes);
+    return found;
 }
 
 /* The first unknown's mapping names the family. */
@@ -61,14 +60,14 @@ static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_c
     const mddim_problem *problem = p->problem;
     const problem_variable *x = problem->variables;
     statement base = problem->method.unknowns[0].base;
-    const expr *s = base.expr != NULL ? map_in(base.expr) : NULL;
+    const expr *t_n = NULL;
     *shape = shape_of_powers(p->pool, x->node, problem->variable_count == 2 ? x[1].node : NULL);
-    if (s == NULL)
+    if (base.expr == NULL || find_nodes(&t_n, base.expr, EXPR_CHEBYSHEV) == 0)
         *shape = elementary_shape(*shape, problem, p->pool, exact);
     else if (problem->variable_count != 1)
         return problem_fail(problem, base.place, ctx, MDDIM_BAD_INPUT,
                             "a Chebyshev basis needs a problem in one variable");
-    else if (coordinate_map_init(&shape->map, p->pool, s, x->node, x->low, x->high))
+    else if (coordinate_map_init(&shape->map, p->pool, t_n->right, x->node, x->low, x->high))
         shape->family = &chebyshev_family;
     else
         return problem_fail(problem, base.place, ctx, MDDIM_BAD_INPUT,
@@ -120,21 +119,12 @@ static slong highest_rank(const pattern *p)
     return rank;
 }
 
-static slong count_indices(const expr *e)
-{
-    node_list list = node_list_of(&e, 1, false);
-    slong count = 0;
-    for (slong i = 0; i < list.count; i++)
-        count += list.nodes[i]->kind == EXPR_INDEX;
-    flint_free(list.nodes);
-    return count;
-}
-
 static mddim_status read_inverse(plan_mapping *mapping, plan *p, const unknown_method *method,
                                  mddim_context *ctx)
 {
     basis *exact = &p->exact.basis;
-    slong indices = count_indices(method->base.expr);
+    const expr *index = NULL;
+    slong indices = find_nodes(&index, method->base.expr, EXPR_INDEX);
     if (!pattern_read(&mapping->base, p->pool, method->base.expr, exact) || indices == 0 ||
         highest_rank(&mapping->base) != indices)
         return problem_fail(
@@ -166,21 +156,21 @@ static mddim_status read_operator(plan_mapping *mapping, plan *p, statement sour
         return problem_fail(p->problem, source.place, ctx, MDDIM_BAD_INPUT,
                             "an operator needs a problem in one variable; on a rectangle, give an "
                             "inverse mapping");
-    node_list list = node_list_of(&source.expr, 1, false);
-    for (slong i = 0; i < list.count; i++) {
-        if (list.nodes[i]->kind == EXPR_UNKNOWN)
-            mapping->operator_order =
-                FLINT_MAX(mapping->operator_order, list.nodes[i]->derivative[0]);
+    slong count = 0;
+    const expr **nodes = expr_nodes(&count, &source.expr, 1, false);
+    for (slong i = 0; i < count; i++) {
+        if (nodes[i]->kind == EXPR_UNKNOWN)
+            mapping->operator_order = FLINT_MAX(mapping->operator_order, nodes[i]->derivative[0]);
     }
     mapping->coefficients = array_new(mapping->operator_order + 1, sizeof(const expr *));
     for (slong d = 0; d <= mapping->operator_order; d++)
         mapping->coefficients[d] = expr_integer(p->pool, 0);
-    for (slong i = 0; i < list.count; i++) {
-        const expr *leaf = list.nodes[i];
+    for (slong i = 0; i < count; i++) {
+        const expr *leaf = nodes[i];
         if (leaf->kind == EXPR_UNKNOWN)
             mapping->coefficients[leaf->derivative[0]] = expr_partial(p->pool, source.expr, leaf);
     }
-    flint_free(list.nodes);
+    flint_free(nodes);
     return MDDIM_OK;
 }
 

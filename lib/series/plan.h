@@ -18,9 +18,11 @@ typedef struct {
     expr_pool *pool;
     workspace exact; /* over the symbolic ring */
     plan_mapping *mappings;
-    bool is_affine;         /* the equations are, in the eigenvalues, and are solved as such */
-    bool is_secular;        /* eigenvalues do not remove an operator's resonant waves */
-    slong summed_condition; /* the one that each partial sum meets, or -1 */
+    /* If the recurrence cannot start, revise_plan in step.c changes one of these two. */
+    bool is_affine;           /* the equations are, in the eigenvalues, and are solved as such */
+    bool keeps_secular_terms; /* an operator's resonant waves are integrated, not removed by
+                                 eigenvalues */
+    slong summed_condition;   /* the one that each partial sum meets, or -1 */
     slong summed_degree;
 } plan;
 

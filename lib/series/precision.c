@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "series/runs.h"
-#include "series/step.h"
 
 enum {
     GUARD_BITS = 40,
@@ -38,10 +37,11 @@ static slong loss_at(mddim_series *series, slong order, mddim_context *ctx)
 {
     recurrence *run = series->balls;
     report_query query = {.order = order, .goal = series->goal, .ctx = ctx};
+    run->space.functionals.has_doubt = false;
     scalar value;
     scalar_init(&value, run->ring);
     slong loss = 0;
-    if (series_residual_query(&value.ball, series, &query, NULL) == RING_OK)
+    if (series_residual_query(&value, series, &query) == RING_OK)
         loss = bits_lost(&value.ball, run->ring->prec);
     for (slong i = 0; i < series->problem->report_count; i++) {
         query.subject = series->problem->reports[i].statement;
@@ -50,6 +50,7 @@ static slong loss_at(mddim_series *series, slong order, mddim_context *ctx)
             loss = FLINT_MAX(loss, bits_lost(&value.ball, run->ring->prec));
     }
     scalar_clear(&value, run->ring);
+    flint_free(query.method);
     return loss;
 }
 
@@ -98,7 +99,7 @@ mddim_status precision_reach(mddim_series *series, slong order, mddim_context *c
 }
 
 /* Whether rounding may be why a value came out undefined. */
-static bool is_blurred(mddim_series *series, slong order)
+static bool sums_lack_digits(mddim_series *series, slong order)
 {
     const sequence *sums = recurrence_sum(series->balls, order).unknowns;
     for (slong i = 0; i < series->problem->unknown_count; i++) {
@@ -134,17 +135,22 @@ static slong judge_attempt(arb_t value, ring_status status, mddim_series *series
     /* The cap keeps a value that is truly undefined from raising the precision at each call. */
     if (status == RING_UNDECIDED)
         return prec < 4 * series->goal + 1024 + 128 * order ? prec : 0;
-    return status == RING_OK && is_blurred(series, order) ? prec : 0;
+    return status == RING_OK && sums_lack_digits(series, order) ? prec : 0;
 }
 
 mddim_status precision_compute(arb_t value, mddim_series *series, ball_query compute,
-                               report_query *query, void *data, slong zero_bits)
+                               report_query *query, slong zero_bits)
 {
     mddim_context *ctx = query->ctx;
     mddim_status status = precision_reach(series, series->order, ctx);
     slong last_accuracy = WORD_MIN;
     for (int attempt = 1; status == MDDIM_OK; attempt++) {
-        ring_status found = compute(value, series, query, data);
+        scalar result;
+        arb_init(&result.ball);
+        series->balls->space.functionals.has_doubt = false;
+        ring_status found = compute(&result, series, query);
+        arb_swap(value, &result.ball);
+        arb_clear(&result.ball);
         if (query->error != MDDIM_OK)
             return query->error;
         if (found == RING_TOO_LARGE)
@@ -192,7 +198,7 @@ static slong sequence_bits_missing(const sequence *terms, const sequence *sum, s
 
 mddim_status series_sharpen_coefficients(mddim_series *series, mddim_context *ctx)
 {
-    if (series->exact != NULL || series->sharp_order == series->order)
+    if (series->exact != NULL || series->accurate_order == series->order)
         return MDDIM_OK;
     for (int attempt = 1; attempt < MOST_ATTEMPTS; attempt++) {
         recurrence *run = series->balls;
@@ -212,6 +218,6 @@ mddim_status series_sharpen_coefficients(mddim_series *series, mddim_context *ct
         if (status != MDDIM_OK)
             return status;
     }
-    series->sharp_order = series->order;
+    series->accurate_order = series->order;
     return MDDIM_OK;
 }

@@ -1,10 +1,11 @@
-#include "series/quadrature.h"
-
+/* Integrals of a partial sum that have no closed form, by Arb's validated quadrature. */
 #include "base/memory.h"
+#include "series/report.h"
 
 /* FLINT's threads evaluate it at the same time, so nothing here changes once it is prepared. */
 typedef struct {
-    node_list list;
+    const expr **nodes; /* from expr_nodes */
+    slong count;
     acb_ptr constants;        /* at the nodes that do not vary */
     ball_function *functions; /* at the nodes of unknowns */
 } integrand;
@@ -27,10 +28,10 @@ static void power_value(acb_t value, const acb_t a, const acb_t b, bool analytic
 static void node_value(acb_ptr values, const integrand *in, slong i, const acb_t x, bool analytic,
                        slong prec)
 {
-    const expr *e = in->list.nodes[i];
+    const expr *e = in->nodes[i];
     acb_ptr value = values + i;
-    acb_srcptr a = values + (e->left != NULL ? node_list_find(&in->list, e->left) : 0);
-    acb_srcptr b = values + (e->right != NULL ? node_list_find(&in->list, e->right) : 0);
+    acb_srcptr a = values + (e->left != NULL ? expr_position(in->nodes, in->count, e->left) : 0);
+    acb_srcptr b = values + (e->right != NULL ? expr_position(in->nodes, in->count, e->right) : 0);
     switch (e->kind) {
     case EXPR_VARIABLE:
         acb_set(value, x);
@@ -68,24 +69,24 @@ static bool varies(const expr *e)
 static int integrand_value(acb_ptr value, const acb_t x, void *data, slong order, slong prec)
 {
     const integrand *in = data;
-    acb_ptr values = _acb_vec_init(in->list.count);
-    for (slong i = 0; i < in->list.count; i++) {
-        if (varies(in->list.nodes[i]))
+    acb_ptr values = _acb_vec_init(in->count);
+    for (slong i = 0; i < in->count; i++) {
+        if (varies(in->nodes[i]))
             node_value(values, in, i, x, order != 0, prec);
         else
             acb_set(values + i, in->constants + i);
         if (acb_is_real(x) && !arb_contains_zero(acb_imagref(values + i)))
             acb_indeterminate(values + i);
     }
-    acb_swap(value, values + in->list.count - 1);
-    _acb_vec_clear(values, in->list.count);
+    acb_swap(value, values + in->count - 1);
+    _acb_vec_clear(values, in->count);
     return 0;
 }
 
 static ring_status prepare_node(integrand *in, slong i, recurrence *run, slong order,
                                 const formula_leaves *leaves)
 {
-    const expr *e = in->list.nodes[i];
+    const expr *e = in->nodes[i];
     ring_status status = RING_OK;
     if (e->kind == EXPR_UNKNOWN) {
         poly f;
@@ -129,20 +130,21 @@ ring_status quadrature(arb_t value, recurrence *run, const expr *leaf, slong ord
     if (run->problem->variable_count != 1 || x->high == NULL)
         return RING_OUTSIDE;
 
-    integrand in = {.list = node_list_of(&leaf->left, 1, false)};
-    in.constants = _acb_vec_init(in.list.count);
-    in.functions = array_new(in.list.count, sizeof *in.functions);
+    integrand in = {0};
+    in.nodes = expr_nodes(&in.count, &leaf->left, 1, false);
+    in.constants = _acb_vec_init(in.count);
+    in.functions = array_new(in.count, sizeof *in.functions);
     ring_status status = RING_OK;
-    for (slong i = 0; i < in.list.count && status == RING_OK; i++)
+    for (slong i = 0; i < in.count && status == RING_OK; i++)
         status = prepare_node(&in, i, run, order, leaves);
     if (status == RING_OK)
         integrate(value, &in, x, goal, run->ring->prec);
-    for (slong i = 0; i < in.list.count; i++) {
+    for (slong i = 0; i < in.count; i++) {
         if (in.functions[i].bases != NULL)
             ball_function_clear(in.functions + i);
     }
     flint_free(in.functions);
-    _acb_vec_clear(in.constants, in.list.count);
-    flint_free(in.list.nodes);
+    _acb_vec_clear(in.constants, in.count);
+    flint_free(in.nodes);
     return status == RING_OK && !arb_is_finite(value) ? RING_UNDEFINED : status;
 }

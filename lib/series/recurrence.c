@@ -12,11 +12,10 @@ mddim_status recurrence_new(recurrence **run, plan *p, ring_kind kind, slong pre
         r = kind == RING_BALL ? ring_new_ball(prec) : ring_new_rational();
     recurrence *made = array_new(1, sizeof *made);
     *made = (recurrence){.plan = p, .problem = problem, .ring = r, .sums_order = -1};
-    made->owns_ring = kind != RING_SYMBOLIC;
     made->unknowns = sequences_new(problem->unknown_count, 2, r);
     made->sums = sequences_new(problem->unknown_count, 1, r);
     made->eigenvalues = sequences_new(problem->eigenvalue_count, 2, r);
-    made->late = sequences_new(problem->eigenvalue_count, 2, r);
+    made->corrections = sequences_new(problem->eigenvalue_count, 2, r);
     made->eigenvalue_sums = sequences_new(problem->eigenvalue_count, 1, r);
     made->mappings = array_new(problem->unknown_count, sizeof *made->mappings);
     made->states = array_new(problem->condition_count, sizeof *made->states);
@@ -45,7 +44,7 @@ void recurrence_free(recurrence *run)
     ring *r = run->ring;
     recurrence_stop(run);
     if (run->reports != NULL)
-        run->free_reports(run->reports);
+        report_cache_free(run->reports);
     polys_free(run->system.columns, run->system.column_count * problem->unknown_count, r);
     flint_free(run->system.poles);
     if (run->system.reduced.entries != NULL)
@@ -66,10 +65,10 @@ void recurrence_free(recurrence *run)
     sequences_free(run->unknowns, problem->unknown_count, r);
     sequences_free(run->sums, problem->unknown_count, r);
     sequences_free(run->eigenvalues, problem->eigenvalue_count, r);
-    sequences_free(run->late, problem->eigenvalue_count, r);
+    sequences_free(run->corrections, problem->eigenvalue_count, r);
     sequences_free(run->eigenvalue_sums, problem->eigenvalue_count, r);
     workspace_clear(&run->space);
-    if (run->owns_ring)
+    if (r->kind != RING_SYMBOLIC)
         ring_free(r);
     flint_free(run->bytes);
     flint_free(run);
@@ -95,7 +94,7 @@ void recurrence_open_order(recurrence *run, slong k)
         sequence_fit(run->unknowns + i, k + 1, run->ring);
     for (slong i = 0; i < run->problem->eigenvalue_count; i++) {
         sequence_fit(run->eigenvalues + i, k + 1, run->ring);
-        sequence_fit(run->late + i, k + 1, run->ring);
+        sequence_fit(run->corrections + i, k + 1, run->ring);
     }
 }
 
@@ -103,37 +102,26 @@ void recurrence_close_order(recurrence *run, slong k)
 {
     for (slong i = 0; i < run->problem->eigenvalue_count; i++) {
         poly *term = run->eigenvalues[i].terms + FLINT_MAX(k - 1, 0);
-        poly_add(term, term, run->late[i].terms + k, run->ring);
+        poly_add(term, term, run->corrections[i].terms + k, run->ring);
     }
 }
 
-bool recurrence_sees(const recurrence *run, const scalar *value)
+bool recurrence_is_nonzero(const recurrence *run, const scalar *value)
 {
     return scalar_is_zero(value, run->ring) == IS_NONZERO &&
            (mag_is_zero(run->noise) || arf_cmpabs_mag(arb_midref(&value->ball), run->noise) > 0);
-}
-
-/* Adds terms first..last to the sum, or replaces it if `first` is 0. */
-static void add_terms(poly *sum, const sequence *s, slong first, slong last, ring *r)
-{
-    poly_part *parts = array_new(last - first + 2, sizeof *parts);
-    slong count = 0;
-    if (first > 0)
-        parts[count++].poly = sum;
-    for (slong k = first; k <= last; k++)
-        parts[count++].poly = s->terms + k;
-    poly_combine(sum, parts, count, r);
-    flint_free(parts);
 }
 
 graph_inputs recurrence_sum(recurrence *run, slong order)
 {
     if (order != run->sums_order) {
         slong first = order > run->sums_order ? run->sums_order + 1 : 0;
+        bool adds = first > 0;
         for (slong i = 0; i < run->problem->unknown_count; i++)
-            add_terms(run->sums[i].terms, run->unknowns + i, first, order, run->ring);
+            sequence_sum(run->sums[i].terms, adds, run->unknowns + i, first, order, run->ring);
         for (slong i = 0; i < run->problem->eigenvalue_count; i++)
-            add_terms(run->eigenvalue_sums[i].terms, run->late + i, first, order, run->ring);
+            sequence_sum(run->eigenvalue_sums[i].terms, adds, run->corrections + i, first, order,
+                         run->ring);
         run->sums_order = order;
     }
     return (graph_inputs){run->sums, run->eigenvalue_sums, false};

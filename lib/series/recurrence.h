@@ -23,7 +23,7 @@ typedef struct {
     pole *poles;
     slong pole_count;
     bool is_coupled;          /* each column holds what it would bring an order later, too */
-    bool has_free_eigenvalue; /* why it could not be built */
+    bool has_free_eigenvalue; /* it could not be built, as nothing fixes an eigenvalue */
     matrix reduced;           /* the matrix and the identity side by side, after elimination */
 } order_system;
 
@@ -34,19 +34,19 @@ typedef struct {
 } condition_state;
 
 typedef struct report_cache report_cache;
+void report_cache_free(report_cache *cache);
 
 typedef struct {
     const plan *plan;
     const mddim_problem *problem;
     workspace space;
-    ring *ring;
-    bool owns_ring;
+    ring *ring;   /* its own, unless it is the plan's symbolic one */
     bool is_copy; /* its terms come from an iteration, and not from the recurrence */
     slong order;  /* the terms so far are final, even after a failure */
 
     sequence *unknowns;
     sequence *eigenvalues; /* lambda_k, found along with u_(k+1) */
-    sequence *late;        /* the guess, and then the change found along with each u_k */
+    sequence *corrections; /* of each eigenvalue: its guess, then the change found with each u_k */
 
     /* NULL once the recurrence has stopped. */
     graph *equations;
@@ -65,7 +65,6 @@ typedef struct {
     sequence *eigenvalue_sums;
     slong sums_order;
     report_cache *reports;
-    void (*free_reports)(report_cache *reports); /* set along with them */
 } recurrence;
 
 /* With no terms, and no means to compute any. Never NULL; after a failure it can only be freed. */
@@ -81,19 +80,61 @@ void recurrence_keep(recurrence **slot, recurrence *run, mddim_status status);
 void recurrence_stop(recurrence *run);
 /* Makes room for term k. */
 void recurrence_open_order(recurrence *run, slong k);
-/* Takes term k of each eigenvalue from `late`, where it was found along with u_k. */
+/* Takes term k of each eigenvalue from `corrections`, where it was found along with u_k. */
 void recurrence_close_order(recurrence *run, slong k);
-/* Whether a value that the rules need to vanish certainly does not. */
-bool recurrence_sees(const recurrence *run, const scalar *value);
+/* Whether a value that the rules need to vanish is nonzero beyond all rounding. */
+bool recurrence_is_nonzero(const recurrence *run, const scalar *value);
 
-/* Term k of the unknown with this number; past the unknowns, of an eigenvalue in `late`. */
+/* Term k of the unknown with this number; past the unknowns, of an eigenvalue in `corrections`. */
 static inline poly *recurrence_term(const recurrence *run, slong i, slong k)
 {
     slong unknowns = run->problem->unknown_count;
-    return (i < unknowns ? run->unknowns[i] : run->late[i - unknowns]).terms + k;
+    return (i < unknowns ? run->unknowns[i] : run->corrections[i - unknowns]).terms + k;
 }
 
 /* Sets `sums` and `eigenvalue_sums`, and returns them as the inputs of a graph. */
 graph_inputs recurrence_sum(recurrence *run, slong order);
+
+/* start.c: order 0: the guess, the graphs and the linear system. */
+typedef struct {
+    ring_kind kind;
+    slong prec; /* of balls */
+    /* The unknowns and then the eigenvalues, over `guess_ring`; NULL for the problem's guesses. */
+    const poly *guess;
+    ring *guess_ring;
+    mag_srcptr noise; /* as in the recurrence; NULL for 0 */
+} start_options;
+
+/* Never NULL; after a failure the run can only be freed. */
+mddim_status recurrence_start(recurrence **made, plan *p, const start_options *options,
+                              mddim_context *ctx);
+
+/* step.c: from one order to the next. */
+
+/* Advances the run in `slot`, or a new one if that is NULL or cannot go on as asked. */
+mddim_status recurrence_reach(recurrence **slot, plan *p, const start_options *options, slong order,
+                              mddim_context *ctx);
+/* MDDIM_OVER_LIMIT if the terms so far suggest that those up to `order` will not fit. */
+mddim_status recurrence_check_memory(const recurrence *run, slong order, mddim_context *ctx);
+
+/* system.c: the linear system that fixes each order's primary coefficients and eigenvalue terms. */
+
+/* From the graphs at order 0. */
+mddim_status system_build(recurrence *run, mddim_context *ctx);
+/* Truncates a term of an unknown, and leaves room in it for the first so many columns. */
+void system_truncate(poly *p, recurrence *run, slong unknown, slong columns);
+
+/* The row of a pole; -1 if the eigenvalues do not reach that term. */
+slong system_pole_row(const order_system *system, slong unknown, const base_function *base);
+/* Solves for one right side, and checks the rows that are left over at order k. */
+mddim_status system_solve(scalar *solution, recurrence *run, const scalar *right, slong k,
+                          mddim_context *ctx);
+/* Adds the columns, with these weights, to term k of the unknowns and of the eigenvalues. */
+mddim_status system_add_columns(sequence *unknowns, sequence *eigenvalues, slong k,
+                                const scalar *weights, recurrence *run, mddim_context *ctx);
+
+/* Moves the solution along the one free direction until the partial sum of order k meets the
+ * plan's summed condition. Term k of the run holds all but the columns. */
+mddim_status system_normalise_sum(scalar *solution, recurrence *run, slong k, mddim_context *ctx);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "series/nodal.h"
-#include "series/quadrature.h"
 
 typedef struct {
     scalar *items;
@@ -42,7 +41,7 @@ static scalar *append(scalar_list *list, ring *r)
     return list->items + list->count++;
 }
 
-static void cache_free(report_cache *cache)
+void report_cache_free(report_cache *cache)
 {
     const recurrence *run = cache->run;
     grid_axis_clear(cache->axes);
@@ -63,7 +62,6 @@ static report_cache *cache_of(recurrence *run)
         run->reports = array_new(1, sizeof *run->reports);
         run->reports->run = run;
         run->reports->reports = array_new(run->problem->report_count, sizeof(term_history));
-        run->free_reports = cache_free;
     }
     return run->reports;
 }
@@ -111,18 +109,6 @@ static ring_status point_value(scalar *value, recurrence *run, const expr *leaf,
     return RING_OK;
 }
 
-static void eigenvalue_sum(scalar *sum, const recurrence *run, slong eigenvalue, slong order)
-{
-    scalar term;
-    scalar_init(&term, run->ring);
-    scalar_set_ratio(sum, 0, 1, run->ring);
-    for (slong k = 0; k <= order; k++) {
-        poly_get_constant(&term, run->late[eigenvalue].terms + k, run->ring);
-        scalar_add(sum, sum, &term, run->ring);
-    }
-    scalar_clear(&term, run->ring);
-}
-
 static ring_status leaf_value(scalar *x, const expr *leaf, ring *r, void *data)
 {
     (void)r;
@@ -164,7 +150,7 @@ ring_status report_leaf(scalar *value, recurrence *run, const expr *leaf, report
 {
     if (leaf->kind != EXPR_EIGENVALUE)
         return (leaf->kind == EXPR_POINT ? point_value : integral_value)(value, run, leaf, query);
-    eigenvalue_sum(value, run, leaf->index, query->order);
+    sequence_sum_constants(value, run->corrections + leaf->index, 0, query->order, run->ring);
     return RING_OK;
 }
 
@@ -211,21 +197,33 @@ static ring_status differences(scalar *terms, slong count, recurrence *run, repo
     return RING_OK;
 }
 
-ring_status report_terms(scalar **terms, slong *count, recurrence *run, slong report,
-                         report_query *query)
+/* The terms 0..count-1 in q of the report. */
+static ring_status report_terms(scalar *terms, slong count, recurrence *run, report_query *query)
 {
-    term_history *history = cache_of(run)->reports + report;
-    bool lags = (query->subject.expr->uses & USES_EIGENVALUE) != 0;
-    *count = FLINT_MAX(query->order + (lags ? 0 : 1), 1);
-    *terms = scalars_new(*count, run->ring);
+    term_history *history = cache_of(run)->reports + query->report;
     if (query->order == 0)
-        return report_value(*terms, run, query);
+        return report_value(terms, run, query);
     if (!history->has_no_graph)
         history->has_no_graph =
-            run->is_copy || extend_terms(history, run, query->subject, *count) != RING_OK;
+            run->is_copy || extend_terms(history, run, query->subject, count) != RING_OK;
     if (history->has_no_graph)
-        return differences(*terms, *count, run, query);
-    for (slong k = 0; k < *count; k++)
-        scalar_set(*terms + k, history->terms.items + k, run->ring);
+        return differences(terms, count, run, query);
+    for (slong k = 0; k < count; k++)
+        scalar_set(terms + k, history->terms.items + k, run->ring);
     return RING_OK;
+}
+
+ring_status report_sum(scalar *value, recurrence *run, report_query *query)
+{
+    if (!query->is_pade)
+        return report_value(value, run, query);
+    /* The terms of an eigenvalue lag an order behind. */
+    bool lags = (query->subject.expr->uses & USES_EIGENVALUE) != 0;
+    slong count = FLINT_MAX(query->order + (lags ? 0 : 1), 1);
+    scalar *terms = scalars_new(count, run->ring);
+    ring_status status = report_terms(terms, count, run, query);
+    if (status == RING_OK)
+        status = pade_value(value, terms, count, query->goal, run->ring);
+    scalars_free(terms, count, run->ring);
+    return status;
 }

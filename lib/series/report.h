@@ -1,4 +1,4 @@
-/* Reported values of a recurrence's partial sums, and their Pade approximants. */
+/* Reported values of a recurrence's partial sums, their Pade approximants, and residuals. */
 #ifndef MDDIM_SERIES_REPORT_H
 #define MDDIM_SERIES_REPORT_H
 
@@ -8,22 +8,39 @@
 typedef struct {
     statement subject; /* in points, integrals, eigenvalues and constants */
     slong order;
+    bool is_pade; /* the approximant of the report with this number, and not the partial sum */
+    slong report;
     slong goal; /* the bits that a quadrature or a degenerate approximant should have */
     mddim_context *ctx;
     /* A failure that is the problem's fault, with its message in the context. */
     mddim_status error;
+    char *method; /* how the equations' residual was measured; the caller frees it */
 } report_query;
 
 /* RING_UNDEFINED with no error means that the value does not exist at this order. RING_OUTSIDE
  * means an integral without a closed form. */
 ring_status report_value(scalar *value, recurrence *run, report_query *query);
 ring_status report_leaf(scalar *value, recurrence *run, const expr *leaf, report_query *query);
-/* The terms 0..count-1 in q of report number `report`, where count is what the order allows. The
- * caller frees them. */
-ring_status report_terms(scalar **terms, slong *count, recurrence *run, slong report,
-                         report_query *query);
+/* report_value, or the approximant if the query asks for that. */
+ring_status report_sum(scalar *value, recurrence *run, report_query *query);
 
 /* The diagonal approximant at q = 1 of the highest degree that `count` terms allow. */
 ring_status pade_value(scalar *value, const scalar *terms, slong count, slong goal, ring *r);
+
+/* quadrature.c: integrals that have no closed form, by Arb's validated quadrature. */
+
+/* An EXPR_INTEGRAL of the sums of this order, in balls, to `goal` bits. `leaves` gives the
+ * constants in it. RING_OUTSIDE unless the domain is a finite interval. */
+ring_status quadrature(arb_t value, recurrence *run, const expr *leaf, slong order, slong goal,
+                       const formula_leaves *leaves);
+
+/* residual.c: squared residuals of the partial sums. */
+
+/* The integral of the equations' squares in closed form; it fails where there is none. */
+ring_status residual_integral(scalar *value, recurrence *run, slong order);
+/* Their mean over points, in balls. Sets the query's `method`, which must be NULL. */
+ring_status residual_mean(arb_t value, recurrence *run, report_query *query);
+/* The sum of the conditions' squares, integrated along the edges for those on the boundary. */
+ring_status residual_of_conditions(scalar *value, recurrence *run, report_query *query);
 
 #endif

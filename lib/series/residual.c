@@ -1,7 +1,7 @@
-#include "series/residual.h"
-
+/* Squared residuals of a recurrence's partial sums. */
 #include "base/memory.h"
 #include "basis/basis.h"
+#include "series/report.h"
 
 enum {
     DEFAULT_POINTS = 101,
@@ -58,7 +58,8 @@ ring_status residual_integral(scalar *value, recurrence *run, slong order)
 /* The values of an equation's leaves at every point of a grid. */
 typedef struct {
     const grid *grid;
-    node_list list;
+    const expr **nodes; /* from expr_nodes */
+    slong count;
     arb_ptr *values;
     slong point;
 } samples;
@@ -73,13 +74,13 @@ static void sampled_leaf(arb_ptr series, const expr *leaf, slong length, slong p
         arb_set(series, s->grid->points[leaf->index] +
                             (leaf->index == 0 ? s->point / across : s->point % across));
     else
-        arb_set(series, s->values[node_list_find(&s->list, leaf)] +
+        arb_set(series, s->values[expr_position(s->nodes, s->count, leaf)] +
                             (leaf->kind == EXPR_UNKNOWN ? s->point : 0));
 }
 
 static ring_status sample_leaf(samples *s, slong i, recurrence *run, report_query *query)
 {
-    const expr *leaf = s->list.nodes[i];
+    const expr *leaf = s->nodes[i];
     ring_status status = RING_OK;
     if (leaf->kind == EXPR_UNKNOWN) {
         const poly *f = recurrence_sum(run, query->order).unknowns[leaf->index].terms;
@@ -102,10 +103,11 @@ static ring_status add_squares(arb_ptr squares, const expr *equation, const grid
 {
     slong total = g->counts[0] * g->counts[1];
     slong prec = run->ring->prec;
-    samples s = {.grid = g, .list = node_list_of(&equation, 1, false)};
-    s.values = array_new(s.list.count, sizeof(arb_ptr));
+    samples s = {.grid = g};
+    s.nodes = expr_nodes(&s.count, &equation, 1, false);
+    s.values = array_new(s.count, sizeof(arb_ptr));
     ring_status status = RING_OK;
-    for (slong i = 0; i < s.list.count && status == RING_OK; i++)
+    for (slong i = 0; i < s.count && status == RING_OK; i++)
         status = sample_leaf(&s, i, run, query);
 
     arb_t value;
@@ -115,12 +117,12 @@ static ring_status add_squares(arb_ptr squares, const expr *equation, const grid
         arb_addmul(squares + s.point, value, value, prec);
     }
     arb_clear(value);
-    for (slong i = 0; i < s.list.count; i++) {
+    for (slong i = 0; i < s.count; i++) {
         if (s.values[i] != NULL)
-            _arb_vec_clear(s.values[i], s.list.nodes[i]->kind == EXPR_UNKNOWN ? total : 1);
+            _arb_vec_clear(s.values[i], s.nodes[i]->kind == EXPR_UNKNOWN ? total : 1);
     }
     flint_free(s.values);
-    flint_free(s.list.nodes);
+    flint_free(s.nodes);
     return status;
 }
 
@@ -163,11 +165,11 @@ static char *choose_grid(grid *g, recurrence *run)
     const mddim_problem *problem = run->problem;
     expr_pool *pool = run->space.pool;
     bool is_given = problem->method.residual.points > 0;
-    bool is_flat = problem->variable_count == 2;
-    slong count = is_flat ? DEFAULT_CELLS : DEFAULT_POINTS;
+    bool is_rectangle = problem->variable_count == 2;
+    slong count = is_rectangle ? DEFAULT_CELLS : DEFAULT_POINTS;
     const expr *ends[2] = {problem->method.residual.low, problem->method.residual.high};
     for (slong i = 1; i >= 0; i--) {
-        const problem_variable *v = problem->variables + (is_flat ? i : 0);
+        const problem_variable *v = problem->variables + (is_rectangle ? i : 0);
         if (!is_given) {
             const expr *length = expr_integer(pool, HALF_LINE_LENGTH);
             bool is_line = point_is_infinite(v->low);
@@ -175,15 +177,15 @@ static char *choose_grid(grid *g, recurrence *run)
             ends[1] = is_line ? length : v->high ? v->high : expr_add(pool, v->low, length);
         }
         g->counts[i] =
-            i == 1 && !is_flat ? 1 : (is_given ? problem->method.residual.points : count);
-        space_points(g, i, ends, is_flat && !is_given, run->ring->prec);
+            i == 1 && !is_rectangle ? 1 : (is_given ? problem->method.residual.points : count);
+        space_points(g, i, ends, is_rectangle && !is_given, run->ring->prec);
     }
-    if (is_flat && !is_given)
+    if (is_rectangle && !is_given)
         return string_printf("mean at the centres of %ld x %ld cells", (long)count, (long)count);
 
     text words = {0};
     text_printf(&words, "mean at %ld ", (long)g->counts[0]);
-    if (is_flat)
+    if (is_rectangle)
         text_printf(&words, "x %ld ", (long)g->counts[1]);
     text_append(&words, "points of [");
     text_absorb(&words, expr_to_string(ends[0]));
@@ -193,11 +195,11 @@ static char *choose_grid(grid *g, recurrence *run)
     return text_take(&words);
 }
 
-ring_status residual_mean(arb_t value, char **method, recurrence *run, report_query *query)
+ring_status residual_mean(arb_t value, recurrence *run, report_query *query)
 {
     const mddim_problem *problem = run->problem;
     grid g;
-    *method = choose_grid(&g, run);
+    query->method = choose_grid(&g, run);
     slong total = g.counts[0] * g.counts[1];
     arb_ptr squares = _arb_vec_init(total);
     ring_status status = RING_OK;
@@ -215,9 +217,9 @@ ring_status residual_mean(arb_t value, char **method, recurrence *run, report_qu
     }
     arb_div_si(value, value, used, run->ring->prec);
     if (used < total && arb_is_finite(value)) {
-        char *whole = *method;
-        *method = string_printf("%s, without %s where the equation is singular", whole,
-                                used == total - 1 ? "the end" : "the ends");
+        char *whole = query->method;
+        query->method = string_printf("%s, without %s where the equation is singular", whole,
+                                      used == total - 1 ? "the end" : "the ends");
         flint_free(whole);
     }
     _arb_vec_clear(squares, total);

@@ -7,55 +7,35 @@ static bool confirm_integral(mddim_series *series, report_query *query)
 {
     if (series->residual_verdict == INTEGRAL_UNTRIED) {
         query->error = runs_confirm(series, series->order, query->ctx);
-        recurrence *shadow = series->shadow;
-        if (query->error != MDDIM_OK || shadow == NULL)
+        recurrence *exact_check = series->exact_check;
+        if (query->error != MDDIM_OK || exact_check == NULL)
             return false;
         scalar value;
-        scalar_init(&value, shadow->ring);
-        ring_status status = residual_integral(&value, shadow, FLINT_MIN(shadow->order, 1));
-        scalar_clear(&value, shadow->ring);
+        scalar_init(&value, exact_check->ring);
+        ring_status status =
+            residual_integral(&value, exact_check, FLINT_MIN(exact_check->order, 1));
+        scalar_clear(&value, exact_check->ring);
         series->residual_verdict = status == RING_UNDEFINED ? INTEGRAL_NOT_FINITE : INTEGRAL_FINITE;
     }
     return series->residual_verdict == INTEGRAL_FINITE;
 }
 
-ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
-                                  void *method)
+ring_status series_residual_query(scalar *value, mddim_series *series, report_query *query)
 {
     recurrence *run = series->balls;
-    char *words = NULL;
-    scalar integral;
-    scalar_init(&integral, run->ring);
-    run->space.functionals.has_doubt = false;
-    ring_status status = RING_OK;
-    if (series->problem->method.residual.points == 0 &&
-        residual_integral(&integral, run, query->order) == RING_OK &&
-        (!run->space.functionals.has_doubt || confirm_integral(series, query))) {
-        arb_swap(value, &integral.ball);
-        words = string_copy("integral");
-    } else {
-        status = residual_mean(value, &words, run, query);
-    }
-    scalar_clear(&integral, run->ring);
-    if (method != NULL) {
-        flint_free(*(char **)method);
-        *(char **)method = words;
-    } else {
-        flint_free(words);
-    }
-    return status;
+    flint_free(query->method);
+    query->method = NULL;
+    if (series->problem->method.residual.points > 0 ||
+        residual_integral(value, run, query->order) != RING_OK ||
+        (run->space.functionals.has_doubt && !confirm_integral(series, query)))
+        return residual_mean(&value->ball, run, query);
+    query->method = string_copy("integral");
+    return RING_OK;
 }
 
-static ring_status conditions_query(arb_t value, mddim_series *series, report_query *query,
-                                    void *data)
+static ring_status conditions_query(scalar *value, mddim_series *series, report_query *query)
 {
-    (void)data;
-    scalar sum;
-    scalar_init(&sum, series->balls->ring);
-    ring_status status = residual_of_conditions(&sum, series->balls, query);
-    arb_swap(value, &sum.ball);
-    scalar_clear(&sum, series->balls->ring);
-    return status;
+    return residual_of_conditions(value, series->balls, query);
 }
 
 static mddim_status compute_residual(known_residual *known, mddim_series *series,
@@ -69,13 +49,16 @@ static mddim_status compute_residual(known_residual *known, mddim_series *series
         known->method = string_copy("not computed with free symbols");
         return MDDIM_OK;
     }
-    if (known->part != MDDIM_CONDITIONS)
-        return precision_compute(known->value, series, series_residual_query, &query,
-                                 &known->method, zero_bits);
+    if (known->part != MDDIM_CONDITIONS) {
+        mddim_status status =
+            precision_compute(known->value, series, series_residual_query, &query, zero_bits);
+        known->method = query.method;
+        return status;
+    }
     known->method = string_copy(series->problem->variable_count == 2
                                     ? "sum of squares, integrated along the boundary"
                                     : "sum of squares");
-    return precision_compute(known->value, series, conditions_query, &query, NULL, zero_bits);
+    return precision_compute(known->value, series, conditions_query, &query, zero_bits);
 }
 
 static void known_residual_clear(known_residual *known)
@@ -84,13 +67,11 @@ static void known_residual_clear(known_residual *known)
     flint_free(known->method);
 }
 
-void series_forget_residuals(mddim_series *series)
+void series_free_residuals(mddim_series *series)
 {
     for (slong i = 0; i < series->residual_count; i++)
         known_residual_clear(series->residuals + i);
     flint_free(series->residuals);
-    series->residuals = NULL;
-    series->residual_count = 0;
 }
 
 mddim_status series_residual(arb_t residual, char **method, mddim_series *series,

@@ -1,12 +1,11 @@
 #include "series/runs.h"
 
 #include "base/limits.h"
-#include "series/step.h"
 
 enum {
     MOST_DOUBLINGS = 5,
-    RATIONAL_SHADOW_ORDER = 3,
-    SYMBOLIC_SHADOW_ORDER = 2
+    RATIONAL_CHECK_ORDER = 3,
+    SYMBOLIC_CHECK_ORDER = 2
 };
 
 void runs_forget_list(mddim_series *series)
@@ -49,14 +48,14 @@ mddim_status runs_make_symbolic(mddim_series *series, mddim_context *ctx)
 
 mddim_status runs_confirm(mddim_series *series, slong order, mddim_context *ctx)
 {
-    order = FLINT_MIN(order, RATIONAL_SHADOW_ORDER);
-    if (order <= series->shadow_order || series->iteration != NULL)
+    order = FLINT_MIN(order, RATIONAL_CHECK_ORDER);
+    if (order <= series->checked_order || series->iteration != NULL)
         return MDDIM_OK;
-    mddim_status status = advance_exactly(&series->shadow, series, order,
-                                          FLINT_MIN(order, SYMBOLIC_SHADOW_ORDER), ctx);
+    mddim_status status = advance_exactly(&series->exact_check, series, order,
+                                          FLINT_MIN(order, SYMBOLIC_CHECK_ORDER), ctx);
     if (status == MDDIM_BAD_INPUT || status == MDDIM_CANCELLED)
         return status;
-    series->shadow_order = status == MDDIM_OK ? order : RATIONAL_SHADOW_ORDER;
+    series->checked_order = status == MDDIM_OK ? order : RATIONAL_CHECK_ORDER;
     return MDDIM_OK;
 }
 

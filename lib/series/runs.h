@@ -3,7 +3,7 @@
 #define MDDIM_SERIES_RUNS_H
 
 #include "series/iteration.h"
-#include "series/residual.h"
+#include "series/report.h"
 #include "series/series.h"
 
 typedef enum {
@@ -29,15 +29,15 @@ struct mddim_series {
     iteration *iteration; /* if not NULL, the runs below only copy its terms */
     series_reference *reference;
 
-    recurrence *exact;  /* NULL in a series of balls */
-    recurrence *balls;  /* an exact series makes it on demand; NULL with free symbols */
-    recurrence *shadow; /* a few exact orders, which confirm what balls only suggest */
-    slong shadow_order; /* the highest that has been tried */
+    recurrence *exact;       /* NULL in a series of balls */
+    recurrence *balls;       /* an exact series makes it on demand; NULL with free symbols */
+    recurrence *exact_check; /* a few exact orders, which confirm what balls only suggest */
+    slong checked_order;     /* the highest that has been tried */
     integral_verdict residual_verdict;
     known_residual *residuals;
     slong residual_count;
 
-    slong sharp_order; /* up to which the coefficients have their digits */
+    slong accurate_order; /* up to which the coefficients have their digits */
     struct {
         term_list terms;
         slong unknown;
@@ -58,7 +58,7 @@ mddim_status runs_make_symbolic(mddim_series *series, mddim_context *ctx);
 /* Brings the ball run to `order`, with at least `prec` bits. */
 mddim_status runs_reach_balls(mddim_series *series, slong order, slong prec, mddim_context *ctx);
 /* Runs the first orders exactly. It fails only if they show that the method is unsound or if it is
- * cancelled; the shadow is NULL afterwards if they were too hard. */
+ * cancelled; `exact_check` is NULL afterwards if they were too hard. */
 mddim_status runs_confirm(mddim_series *series, slong order, mddim_context *ctx);
 void runs_forget_list(mddim_series *series);
 
@@ -66,17 +66,15 @@ void runs_forget_list(mddim_series *series);
 mddim_status precision_reach(mddim_series *series, slong order, mddim_context *ctx);
 
 /* Computes from the series' ball run, which may be another one at each call. */
-typedef ring_status (*ball_query)(arb_t value, mddim_series *series, report_query *query,
-                                  void *data);
+typedef ring_status (*ball_query)(scalar *value, mddim_series *series, report_query *query);
 /* Raises the precision until the result has the series' digits, or holds zero and is below
  * 2^-zero_bits. The result is not finite if it is undefined. */
 mddim_status precision_compute(arb_t value, mddim_series *series, ball_query compute,
-                               report_query *query, void *data, slong zero_bits);
+                               report_query *query, slong zero_bits);
 
-/* The equations' residual; `method`, if not NULL, is a char ** whose string it replaces. */
-ring_status series_residual_query(arb_t value, mddim_series *series, report_query *query,
-                                  void *method);
-void series_forget_residuals(mddim_series *series);
+/* The equations' residual, as a ball_query. */
+ring_status series_residual_query(scalar *value, mddim_series *series, report_query *query);
+void series_free_residuals(mddim_series *series);
 mddim_status series_check_order(const mddim_series *series, slong order, mddim_context *ctx);
 
 #endif

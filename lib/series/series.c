@@ -46,7 +46,7 @@ mddim_status series_new_from(mddim_series **series, const mddim_problem *problem
     made->choices = string_copy(choices != NULL ? choices : "");
     made->digits = digits;
     made->goal = (slong)ceil((double)digits * log2(10)) + 8;
-    made->shadow_order = made->sharp_order = made->listed.k = -1;
+    made->checked_order = made->accurate_order = made->listed.k = -1;
     made->reference = array_new(1, sizeof *made->reference);
     made->reference->order = -1;
     status = plan_new(&made->plan, made->problem, ctx);
@@ -72,10 +72,10 @@ void series_free(mddim_series *series)
     if (series == NULL)
         return;
     runs_forget_list(series);
-    series_forget_residuals(series);
+    series_free_residuals(series);
     recurrence_free(series->exact);
     recurrence_free(series->balls);
-    recurrence_free(series->shadow);
+    recurrence_free(series->exact_check);
     iteration_free(series->iteration);
     plan_free(series->plan);
     numeric_free(series->reference->solution);
@@ -154,21 +154,11 @@ const expr_pool *series_pool(const mddim_series *series)
     return series->plan->pool;
 }
 
-static void sum_terms(poly *sum, const sequence *s, slong first, slong last, ring *r)
-{
-    slong count = FLINT_MAX(last - first + 1, 0);
-    poly_part *parts = array_new(count, sizeof *parts);
-    for (slong i = 0; i < count; i++)
-        parts[i].poly = s->terms + first + i;
-    poly_init(sum, r);
-    poly_combine(sum, parts, count, r);
-    flint_free(parts);
-}
-
 static void list_terms(term_list *list, recurrence *run, slong unknown, slong first, slong last)
 {
     poly sum;
-    sum_terms(&sum, run->unknowns + unknown, first, last, run->ring);
+    poly_init(&sum, run->ring);
+    sequence_sum(&sum, false, run->unknowns + unknown, first, last, run->ring);
     basis_to_terms(list, &sum, &run->space.basis);
     poly_clear(&sum, run->ring);
 }
@@ -183,10 +173,7 @@ void series_eigenvalue_terms(scalar *sum, const mddim_series *series, slong eige
                              slong last)
 {
     const recurrence *run = runs_main(series);
-    poly constant;
-    sum_terms(&constant, run->eigenvalues + eigenvalue, first, last, run->ring);
-    poly_get_constant(sum, &constant, run->ring);
-    poly_clear(&constant, run->ring);
+    sequence_sum_constants(sum, run->eigenvalues + eigenvalue, first, last, run->ring);
 }
 
 mddim_status series_ball_function(ball_function *f, mddim_series *series, slong unknown,

@@ -1,8 +1,7 @@
-#include "series/start.h"
-
+/* Order 0 of a recurrence: its guess, its graphs and its linear system. */
 #include "base/memory.h"
 #include "basis/basis.h"
-#include "series/system.h"
+#include "series/recurrence.h"
 
 /* With zero for the conditions on the boundary, and for number `left_out`. */
 static graph *conditions_graph(const graph_inputs *inputs, workspace *w, slong left_out)
@@ -38,7 +37,7 @@ static mddim_status set_guesses(sequence *unknowns, sequence *eigenvalues, works
 
 /* A guess usually meets the conditions. Where it does, the mismatch must be an exact zero, or
  * every later term would carry a trace of the primary function that mends it. */
-static void settle_mismatches(recurrence *run, workspace *exact, mddim_context *ctx)
+static void zero_met_conditions(recurrence *run, workspace *exact, mddim_context *ctx)
 {
     const mddim_problem *problem = run->problem;
     sequence *unknowns = sequences_new(problem->unknown_count, 1, exact->ring);
@@ -78,7 +77,7 @@ static mddim_status start_conditions(recurrence *run, plan *p, bool has_own_gues
 {
     const mddim_problem *problem = run->problem;
     run->conditions =
-        conditions_graph(&(graph_inputs){run->unknowns, run->late, true}, &run->space, -1);
+        conditions_graph(&(graph_inputs){run->unknowns, run->corrections, true}, &run->space, -1);
     mddim_status status = graph_explain(graph_evaluate(run->conditions, 0), run->conditions, ctx);
     bool has_doubt = false;
     for (slong i = 0; i < problem->condition_count && status == MDDIM_OK; i++) {
@@ -92,7 +91,7 @@ static mddim_status start_conditions(recurrence *run, plan *p, bool has_own_gues
             status = start_edges(&state->edges, run, condition, has_own_guess, ctx);
     }
     if (status == MDDIM_OK && has_doubt && has_own_guess && run->ring->kind == RING_BALL)
-        settle_mismatches(run, &p->exact, ctx);
+        zero_met_conditions(run, &p->exact, ctx);
     return status;
 }
 
@@ -103,8 +102,8 @@ static mddim_status start_equations(recurrence *run, mddim_context *ctx)
     for (slong i = 0; i < problem->unknown_count; i++)
         roots[i] = problem->unknowns[i].equation;
     recurrence_close_order(run, 0);
-    graph_inputs inputs = {run->unknowns, run->plan->is_affine ? run->eigenvalues : run->late,
-                           true};
+    graph_inputs inputs = {run->unknowns,
+                           run->plan->is_affine ? run->eigenvalues : run->corrections, true};
     run->equations = graph_new(roots, problem->unknown_count, &inputs, &run->space);
     flint_free(roots);
     return graph_explain(graph_evaluate(run->equations, 0), run->equations, ctx);
@@ -113,7 +112,7 @@ static mddim_status start_equations(recurrence *run, mddim_context *ctx)
 static mddim_status take_guess(recurrence *run, const start_options *options, mddim_context *ctx)
 {
     if (options->guess == NULL)
-        return set_guesses(run->unknowns, run->late, &run->space, ctx);
+        return set_guesses(run->unknowns, run->corrections, &run->space, ctx);
     ring_status status = RING_OK;
     slong count = run->problem->unknown_count + run->problem->eigenvalue_count;
     for (slong i = 0; i < count && status == RING_OK; i++)
@@ -148,7 +147,7 @@ mddim_status recurrence_start(recurrence **made, plan *p, const start_options *o
         status = system_build(run, ctx);
     if (status == MDDIM_OK && p->summed_condition >= 0) {
         graph_free(run->conditions);
-        run->conditions = conditions_graph(&(graph_inputs){run->unknowns, run->late, true},
+        run->conditions = conditions_graph(&(graph_inputs){run->unknowns, run->corrections, true},
                                            &run->space, p->summed_condition);
         status = graph_explain(graph_evaluate(run->conditions, 0), run->conditions, ctx);
     }

@@ -1,10 +1,9 @@
-#include "series/step.h"
-
+/* From one order of the recurrence to the next. */
 #include <math.h>
 
 #include "base/memory.h"
 #include "basis/basis.h"
-#include "series/system.h"
+#include "series/recurrence.h"
 
 /* The share of the memory limit that the transforms for fast products may take. */
 static const double cache_share = 0.7;
@@ -14,7 +13,7 @@ static void open_order(recurrence *run, slong k)
     recurrence_open_order(run, k);
     /* The system then gives the change from the last term: see docs/theory/method.md. */
     for (slong i = 0; i < run->problem->eigenvalue_count && !run->plan->is_affine && k > 1; i++)
-        poly_set(run->late[i].terms + k, run->late[i].terms + k - 1, run->ring);
+        poly_set(run->corrections[i].terms + k, run->corrections[i].terms + k - 1, run->ring);
 }
 
 /* c0 J[delta]. Each refused term goes to the row of its pole, or else must vanish by itself. */
@@ -29,7 +28,7 @@ static mddim_status map_delta(poly *image, scalar *right, recurrence *run, slong
         slong row = system_pole_row(&run->system, unknown, refused.bases + j);
         if (row >= 0)
             scalar_neg(right + row, refused.coefficients + j, run->ring);
-        else if (recurrence_sees(run, refused.coefficients + j))
+        else if (recurrence_is_nonzero(run, refused.coefficients + j))
             status = mapping_explain(m, refused.bases + j, k - 1, ctx);
         else
             run->has_doubt = true;
@@ -125,7 +124,7 @@ static mddim_status step(recurrence *run, slong k, mddim_context *ctx)
     if (status == MDDIM_OK && run->plan->summed_condition >= 0)
         status = system_normalise_sum(solution, run, k, ctx);
     if (status == MDDIM_OK)
-        status = system_add_columns(run->unknowns, run->late, k, solution, run, ctx);
+        status = system_add_columns(run->unknowns, run->corrections, k, solution, run, ctx);
     if (status == MDDIM_OK)
         status = close_order(run, k, ctx);
     scalars_free(right, count, run->ring);
@@ -146,11 +145,11 @@ static void record_bytes(recurrence *run)
  * its exponent, so this is the lesser of those over two spans. */
 static double growth_exponent(const recurrence *run)
 {
-    slong marks[3] = {run->order / 2, 3 * run->order / 4, run->order};
+    slong orders[3] = {run->order / 2, 3 * run->order / 4, run->order};
     double exponent = INFINITY;
     for (int i = 0; i < 2; i++)
-        exponent = fmin(exponent, log(run->bytes[marks[i + 1] - 1] / run->bytes[marks[i] - 1]) /
-                                      log((double)marks[i + 1] / (double)marks[i]));
+        exponent = fmin(exponent, log(run->bytes[orders[i + 1] - 1] / run->bytes[orders[i] - 1]) /
+                                      log((double)orders[i + 1] / (double)orders[i]));
     if (run->ring->kind != RING_BALL)
         return exponent;
 
@@ -220,9 +219,9 @@ static mddim_status advance(recurrence *run, slong order, mddim_context *ctx)
 /* Changes the plan, if the failure of this run shows that the other way to treat it may work. */
 static bool revise_plan(plan *p, const recurrence *run)
 {
-    for (slong i = 0; i < p->problem->unknown_count && !p->is_secular; i++) {
+    for (slong i = 0; i < p->problem->unknown_count && !p->keeps_secular_terms; i++) {
         if (run->mappings[i].has_resonant_pole) {
-            p->is_secular = true;
+            p->keeps_secular_terms = true;
             return true;
         }
     }

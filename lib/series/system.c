@@ -1,7 +1,7 @@
-#include "series/system.h"
-
+/* The linear system that fixes each order's primary coefficients and eigenvalue terms. */
 #include "base/memory.h"
 #include "basis/basis.h"
+#include "series/recurrence.h"
 
 enum {
     MOST_ROUNDS = 7
@@ -37,7 +37,7 @@ void system_truncate(poly *p, recurrence *run, slong unknown, slong columns)
 }
 
 /* Sets term 1 of one eigenvalue to 1 and of the others to 0. */
-static void point_along(sequence *eigenvalues, slong chosen, recurrence *run)
+static void set_unit_direction(sequence *eigenvalues, slong chosen, recurrence *run)
 {
     scalar value;
     scalar_init(&value, run->ring);
@@ -56,7 +56,7 @@ static mddim_status map_slope(poly *column, const poly *slope, recurrence *run, 
     order_system *system = &run->system;
     mapping *m = run->mappings + unknown;
     term_list refused;
-    m->resonance_is_pole = !run->plan->is_secular;
+    m->resonance_is_pole = !run->plan->keeps_secular_terms;
     mddim_status status = mapping_apply(column, &refused, m, slope, ctx);
     m->resonance_is_pole = false;
     for (slong j = 0; j < refused.length; j++) {
@@ -80,17 +80,17 @@ static mddim_status find_columns(poly *slopes, recurrence *run, mddim_context *c
         for (slong j = 0; j < problem->method.unknowns[i].primary_count; j++)
             poly_set(column_of(run, column++) + i, run->mappings[i].primaries + j, run->ring);
     }
-    sequence *eigenvalues = run->plan->is_affine ? run->eigenvalues : run->late;
+    sequence *eigenvalues = run->plan->is_affine ? run->eigenvalues : run->corrections;
     mddim_status status = MDDIM_OK;
     for (slong e = 0; e < problem->eigenvalue_count && status == MDDIM_OK; e++, column++) {
-        point_along(eigenvalues, e, run);
+        set_unit_direction(eigenvalues, e, run);
         status = graph_explain(graph_evaluate_tangent(run->equations), run->equations, ctx);
         for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++, slopes++) {
             poly_set(slopes, graph_root(run->equations, i), run->ring);
             status = map_slope(column_of(run, column) + i, slopes, run, i, ctx);
         }
     }
-    point_along(eigenvalues, -1, run);
+    set_unit_direction(eigenvalues, -1, run);
     return status;
 }
 
@@ -108,7 +108,7 @@ static mddim_status fill_column(recurrence *run, slong column, const poly *slope
     }
     for (slong i = 0; i < problem->unknown_count; i++)
         poly_set(run->unknowns[i].terms + 1, column_of(run, column) + i, run->ring);
-    point_along(run->late, eigenvalue, run);
+    set_unit_direction(run->corrections, eigenvalue, run);
     ring_status status = graph_evaluate_tangent(run->conditions);
     for (slong i = 0; i < problem->condition_count && status == RING_OK; i++)
         poly_get_constant(matrix_entry(&system->reduced, system->pole_count + i, column),
@@ -121,7 +121,7 @@ static mddim_status check_reach(const recurrence *run, mddim_context *ctx)
 {
     const order_system *system = &run->system;
     for (slong i = 0; i < run->problem->condition_count; i++) {
-        bool is_out_of_reach = recurrence_sees(run, &run->states[i].mismatch);
+        bool is_out_of_reach = recurrence_is_nonzero(run, &run->states[i].mismatch);
         for (slong column = 0; column < system->column_count; column++) {
             const scalar *entry = matrix_entry(&system->reduced, system->pole_count + i, column);
             is_out_of_reach &= scalar_is_zero(entry, run->ring) == IS_ZERO;
@@ -196,7 +196,7 @@ static mddim_status couple_column(recurrence *run, slong column, mddim_context *
     poly *parts = column_of(run, column);
     for (slong i = 0; i < count; i++)
         poly_set(run->unknowns[i].terms + 1, parts + i, run->ring);
-    point_along(run->late, column - first_eigenvalue_column(run), run);
+    set_unit_direction(run->corrections, column - first_eigenvalue_column(run), run);
     mddim_status status =
         graph_explain(graph_evaluate_tangent(run->equations), run->equations, ctx);
     poly image;
@@ -250,7 +250,7 @@ mddim_status system_build(recurrence *run, mddim_context *ctx)
     mddim_status status = find_columns(slopes, run, ctx);
     if (status == MDDIM_OK)
         status = reduce_or_couple(run, slopes, ctx);
-    point_along(run->late, -1, run);
+    set_unit_direction(run->corrections, -1, run);
     polys_free(slopes, slope_count, run->ring);
     return status;
 }
@@ -293,7 +293,7 @@ mddim_status system_solve(scalar *solution, recurrence *run, const scalar *right
             continue;
         reduce_row(&surplus, system, row, right);
         run->has_doubt |= scalar_is_zero(&surplus, run->ring) == IS_UNDECIDED;
-        if (recurrence_sees(run, &surplus))
+        if (recurrence_is_nonzero(run, &surplus))
             status = explain_unmet_row(run, row, k, ctx);
     }
     scalar_clear(&surplus, run->ring);

@@ -3,29 +3,10 @@
 #include "basis/basis.h"
 #include "series/runs.h"
 
-/* A report by number, for its Pade approximant; -1 for the partial sum. */
-typedef struct {
-    slong pade_report;
-} value_request;
-
 static report_query query_of(const mddim_series *series, statement subject, slong order,
                              mddim_context *ctx)
 {
     return (report_query){.subject = subject, .order = order, .goal = series->goal, .ctx = ctx};
-}
-
-static ring_status run_value(scalar *value, recurrence *run, report_query *query,
-                             const value_request *request)
-{
-    if (request->pade_report < 0)
-        return report_value(value, run, query);
-    scalar *terms;
-    slong count;
-    ring_status status = report_terms(&terms, &count, run, request->pade_report, query);
-    if (status == RING_OK)
-        status = pade_value(value, terms, count, query->goal, run->ring);
-    scalars_free(terms, count, run->ring);
-    return status;
 }
 
 static mddim_status explain_no_closed_form(const mddim_series *series, statement subject,
@@ -41,54 +22,45 @@ static mddim_status explain_no_closed_form(const mddim_series *series, statement
 static ring_status confirm_value(mddim_series *series, report_query *query)
 {
     query->error = runs_confirm(series, series->order, query->ctx);
-    recurrence *shadow = series->shadow;
-    if (query->error != MDDIM_OK || shadow == NULL)
+    recurrence *exact_check = series->exact_check;
+    if (query->error != MDDIM_OK || exact_check == NULL)
         return RING_OK;
     report_query exact = *query;
-    exact.order = FLINT_MIN(query->order, shadow->order);
+    exact.order = FLINT_MIN(query->order, exact_check->order);
     scalar value;
-    scalar_init(&value, shadow->ring);
-    ring_status status = report_value(&value, shadow, &exact);
-    scalar_clear(&value, shadow->ring);
+    scalar_init(&value, exact_check->ring);
+    ring_status status = report_value(&value, exact_check, &exact);
+    scalar_clear(&value, exact_check->ring);
     query->error = exact.error;
     return status == RING_UNDEFINED ? status : RING_OK;
 }
 
-static ring_status value_query(arb_t value, mddim_series *series, report_query *query,
-                               void *request)
+static ring_status value_query(scalar *value, mddim_series *series, report_query *query)
 {
-    recurrence *run = series->balls;
-    scalar result;
-    scalar_init(&result, run->ring);
-    run->space.functionals.has_doubt = false;
-    ring_status status = run_value(&result, run, query, request);
-    arb_swap(value, &result.ball);
-    scalar_clear(&result, run->ring);
+    ring_status status = report_sum(value, series->balls, query);
     if (status == RING_OUTSIDE)
         query->error = explain_no_closed_form(series, query->subject, query->ctx);
-    if (status == RING_OK && run->space.functionals.has_doubt)
+    if (status == RING_OK && series->balls->space.functionals.has_doubt)
         status = confirm_value(series, query);
     return status;
 }
 
-static mddim_status ball_value(arb_t value, mddim_series *series, report_query *query,
-                               value_request *request)
+static mddim_status ball_value(arb_t value, mddim_series *series, report_query *query)
 {
     if (series->problem->symbol_count == 0)
-        return precision_compute(value, series, value_query, query, request, 2 * series->goal + 64);
+        return precision_compute(value, series, value_query, query, 2 * series->goal + 64);
     arb_indeterminate(value);
     return MDDIM_OK;
 }
 
 /* A value that an exact series cannot give exactly comes as a ball. */
-static mddim_status number_value(mddim_number **value, mddim_series *series, report_query *query,
-                                 value_request *request)
+static mddim_status number_value(mddim_number **value, mddim_series *series, report_query *query)
 {
     if (series->exact != NULL) {
         ring *r = series->exact->ring;
         scalar exact;
         scalar_init(&exact, r);
-        ring_status found = run_value(&exact, series->exact, query, request);
+        ring_status found = report_sum(&exact, series->exact, query);
         if (found == RING_OK)
             *value = r->methods->get_number(&exact, series->goal, r);
         scalar_clear(&exact, r);
@@ -96,28 +68,28 @@ static mddim_status number_value(mddim_number **value, mddim_series *series, rep
             return query->error;
         if (found == RING_UNDECIDED && r->kind == RING_RATIONAL) {
             mddim_status status = runs_make_symbolic(series, query->ctx);
-            return status == MDDIM_OK ? number_value(value, series, query, request) : status;
+            return status == MDDIM_OK ? number_value(value, series, query) : status;
         }
         if (found == RING_OUTSIDE && series->problem->symbol_count > 0)
             return explain_no_closed_form(series, query->subject, query->ctx);
     }
     arb_t ball;
     arb_init(ball);
-    mddim_status status = ball_value(ball, series, query, request);
+    mddim_status status = ball_value(ball, series, query);
     if (status == MDDIM_OK)
         *value = number_from_arb(ball);
     arb_clear(ball);
     return status;
 }
 
-static mddim_status open_report(report_query *query, value_request *request, mddim_series *series,
-                                slong report, slong order, mddim_summation summation,
-                                mddim_context *ctx)
+static mddim_status open_report(report_query *query, mddim_series *series, slong report,
+                                slong order, mddim_summation summation, mddim_context *ctx)
 {
     if (report < 0 || report >= series->problem->report_count)
         return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no report %ld", (long)report);
     *query = query_of(series, series->problem->reports[report].statement, order, ctx);
-    request->pade_report = summation == MDDIM_PADE ? report : -1;
+    query->is_pade = summation == MDDIM_PADE;
+    query->report = report;
     return series_check_order(series, order, ctx);
 }
 
@@ -126,18 +98,16 @@ mddim_status series_value(mddim_number **value, mddim_series *series, slong repo
 {
     *value = NULL;
     report_query query;
-    value_request request;
-    mddim_status status = open_report(&query, &request, series, report, order, summation, ctx);
-    return status == MDDIM_OK ? number_value(value, series, &query, &request) : status;
+    mddim_status status = open_report(&query, series, report, order, summation, ctx);
+    return status == MDDIM_OK ? number_value(value, series, &query) : status;
 }
 
 mddim_status series_value_arb(arb_t value, mddim_series *series, slong report, slong order,
                               mddim_summation summation, mddim_context *ctx)
 {
     report_query query;
-    value_request request;
-    mddim_status status = open_report(&query, &request, series, report, order, summation, ctx);
-    return status == MDDIM_OK ? ball_value(value, series, &query, &request) : status;
+    mddim_status status = open_report(&query, series, report, order, summation, ctx);
+    return status == MDDIM_OK ? ball_value(value, series, &query) : status;
 }
 
 mddim_status series_value_scalar(scalar *value, const mddim_series *series, slong report,
@@ -158,7 +128,7 @@ mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eige
 {
     statement subject = {.expr = series->problem->eigenvalues[eigenvalue].node};
     report_query query = query_of(series, subject, series->order, ctx);
-    return ball_value(value, series, &query, &(value_request){-1});
+    return ball_value(value, series, &query);
 }
 
 /* The quick route for many points, which keeps nothing. False unless it gives all the digits. */
@@ -199,7 +169,7 @@ mddim_status series_evaluate(mddim_number **value, mddim_series *series, slong u
     status = problem_parse_point(&subject.expr, series->plan->pool, series->problem, unknown,
                                  derivative, point, ctx);
     report_query query = query_of(series, subject, series->order, ctx);
-    return status == MDDIM_OK ? number_value(value, series, &query, &(value_request){-1}) : status;
+    return status == MDDIM_OK ? number_value(value, series, &query) : status;
 }
 
 mddim_status series_point_arb(arb_t value, mddim_series *series, slong unknown, slong derivative,
@@ -211,5 +181,5 @@ mddim_status series_point_arb(arb_t value, mddim_series *series, slong unknown, 
         status = problem_parse_point(&subject.expr, series->plan->pool, series->problem, unknown,
                                      derivative, point, ctx);
     report_query query = query_of(series, subject, order, ctx);
-    return status == MDDIM_OK ? ball_value(value, series, &query, &(value_request){-1}) : status;
+    return status == MDDIM_OK ? ball_value(value, series, &query) : status;
 }

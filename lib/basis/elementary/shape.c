@@ -16,9 +16,10 @@ basis_shape shape_of_powers(expr_pool *pool, const expr *x, const expr *y_or_nul
 
 void shape_take_generator(basis_shape *shape, expr_pool *pool, const expr *left)
 {
-    node_list list = node_list_of(&left, 1, false);
-    for (slong i = 0; i < list.count && expr_is_zero(shape->shift); i++) {
-        const expr *e = list.nodes[i];
+    slong count = 0;
+    const expr **nodes = expr_nodes(&count, &left, 1, false);
+    for (slong i = 0; i < count && expr_is_zero(shape->shift); i++) {
+        const expr *e = nodes[i];
         if (e->kind != EXPR_POW || !(e->right->uses & USES_INDEX))
             continue;
         const expr *shift = NULL;
@@ -32,7 +33,7 @@ void shape_take_generator(basis_shape *shape, expr_pool *pool, const expr *left)
             shape->slope = slope;
         }
     }
-    flint_free(list.nodes);
+    flint_free(nodes);
 }
 
 /* The greatest common measure of `measure`, which may be zero, and `candidate`. */
@@ -89,10 +90,11 @@ void shape_take_rates(basis_shape *shape, expr_pool *pool, const expr *e, ring *
 {
     if (e == NULL)
         return;
-    node_list list = node_list_of(&e, 1, true);
-    for (slong i = 0; i < list.count; i++) {
-        if (list.nodes[i]->uses & USES_X)
-            take_node(shape, pool, list.nodes[i], exact);
+    slong count = 0;
+    const expr **nodes = expr_nodes(&count, &e, 1, true);
+    for (slong i = 0; i < count; i++) {
+        if (nodes[i]->uses & USES_X)
+            take_node(shape, pool, nodes[i], exact);
     }
-    flint_free(list.nodes);
+    flint_free(nodes);
 }

@@ -54,7 +54,7 @@ void fraction_set_fmpq(fraction *x, const fmpq_t a, tower *t)
 }
 
 /* Restores the invariants of a fraction whose two parts have no common factor as they stand. */
-static void settle(fraction *x, tower *t)
+static void normalise(fraction *x, tower *t)
 {
     layouts *l = &t->layouts;
     if (tower_reduce(&x->num, t))
@@ -73,7 +73,7 @@ void fraction_set_genpoly(fraction *x, const genpoly *a, tower *t)
 {
     genpoly_set(&x->num, a, &t->layouts);
     genpoly_set_si(&x->den, 1, &t->layouts);
-    settle(x, t);
+    normalise(x, t);
 }
 
 void fraction_set_generator(fraction *x, slong index, tower *t)
@@ -87,7 +87,7 @@ void fraction_set_quotient(fraction *x, const genpoly *num, const genpoly *den, 
     genpoly_set(&x->num, num, &t->layouts);
     genpoly_set(&x->den, den, &t->layouts);
     genpoly_cancel(NULL, &x->num, &x->den, &t->layouts);
-    settle(x, t);
+    normalise(x, t);
 }
 
 static bool is_rational(const fraction *a)
@@ -161,7 +161,7 @@ static bool try_add(fraction *a, fraction *b, double bits, tower *t)
         genpoly_cancel(NULL, &a->num, &common, l);
         genpoly_mul(&a->den, &a->den, &b->den, l);
         genpoly_mul(&a->den, &a->den, &common, l);
-        settle(a, t);
+        normalise(a, t);
     }
     genpoly_clear(&common, l);
     return ok;
@@ -176,7 +176,7 @@ static bool try_mul(fraction *a, fraction *b, double bits, tower *t)
         return false;
     genpoly_mul(&a->num, &a->num, &b->num, l);
     genpoly_mul(&a->den, &a->den, &b->den, l);
-    settle(a, t);
+    normalise(a, t);
     return true;
 }
 
@@ -313,7 +313,7 @@ ring_status fraction_inv(fraction *x, const fraction *a, tower *t)
     genpoly_swap(&x->num, &x->den);
     if (find_radical(&x->den, t) >= 0)
         rationalise(x, t);
-    settle(x, t);
+    normalise(x, t);
     return RING_OK;
 }
 

@@ -159,7 +159,7 @@ bool genpoly_is_one(const genpoly *p, layouts *l)
     return fmpz_mpoly_is_one(p->terms, layout_of(p, l));
 }
 
-/* Both must be tidy. */
+/* Both must be normalised. */
 bool genpoly_equal(const genpoly *a, const genpoly *b, layouts *l)
 {
     return has_variables(a, b->vars, b->count) &&

@@ -5,7 +5,7 @@
 #include "ring/exact/genpoly.h"
 
 enum {
-    TAME_DEGREE = 1 << 15,
+    LOW_DEGREE = 1 << 15,
     FACTORED_TERMS = 1000,
     FACTORED_DEGREE = 100
 };
@@ -95,11 +95,11 @@ void genpoly_divexact(genpoly *p, const genpoly *a, const genpoly *b, layouts *l
 bool genpoly_has_low_degree(const genpoly *p, layouts *l)
 {
     slong *degrees = genpoly_degrees(p, l);
-    bool is_tame = true;
+    bool is_low = true;
     for (slong i = 0; i < p->count; i++)
-        is_tame = is_tame && degrees[i] <= TAME_DEGREE;
+        is_low = is_low && degrees[i] <= LOW_DEGREE;
     flint_free(degrees);
-    return is_tame;
+    return is_low;
 }
 
 void genpoly_gcd(genpoly *p, const genpoly *a, const genpoly *b, layouts *l)
