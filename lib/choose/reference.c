@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "choose/constants.h"
+#include "numeric/numeric.h"
 #include "numeric/several.h"
-#include "numeric/singular.h"
 
 enum {
     COMPARED_POINTS = 16,

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "numeric/path.h"
-#include "numeric/rank.h"
+#include "numeric/shape.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
@@ -25,7 +25,7 @@ typedef struct {
     path path;
     double low;
     double high;
-    bool has_landed; /* on an end of the range */
+    bool is_on_end; /* on an end of the range */
 } tracing;
 
 static void append(numeric_branch *branch, numeric_solution *solution,
@@ -38,11 +38,11 @@ static void append(numeric_branch *branch, numeric_solution *solution,
         (numeric_branch_point){path_parameter(&solution->fine.piecewise), solution, null_function};
 }
 
-/* Solves with the pin at this value, and gives the derivative of the parameter by it, or NaN. If
- * asked, it then replaces the solution by its derivative. */
+/* Solves with the fixed coordinate at this value, and gives the derivative of the parameter by it,
+ * or NaN. If asked, it then replaces the solution by its derivative. */
 static double slope_at(piecewise *s, double value, bool differentiates, effort *e)
 {
-    s->pin_value = value;
+    s->fixed_value = value;
     newton n;
     newton_init(&n, s, false);
     newton_options options = {.tolerance = 1e-12, .most_steps = 15, .least_damping = 0.1};
@@ -57,13 +57,13 @@ static double slope_at(piecewise *s, double value, bool differentiates, effort *
     return slope;
 }
 
-/* The secant method for the value of the pin at which the parameter turns. It starts from the
- * present value and that plus `step`, and must stay within `reach` of the first. */
+/* The secant method for the value of the fixed coordinate at which the parameter turns. It starts
+ * from the present value and that plus `step`, and must stay within `reach` of the first. */
 static bool find_turn(piecewise *s, double step, double reach, double tolerance, effort *e)
 {
-    double start = s->pin_value, last = slope_at(s, start, false, e);
-    for (int i = 0; i < 20 && fabs(s->pin_value + step - start) <= reach; i++) {
-        double slope = slope_at(s, s->pin_value + step, false, e);
+    double start = s->fixed_value, last = slope_at(s, start, false, e);
+    for (int i = 0; i < 20 && fabs(s->fixed_value + step - start) <= reach; i++) {
+        double slope = slope_at(s, s->fixed_value + step, false, e);
         if (fabs(step) <= tolerance * reach || slope == 0)
             return isfinite(slope);
         step *= slope / (last - slope);
@@ -72,18 +72,12 @@ static bool find_turn(piecewise *s, double step, double reach, double tolerance,
     return false;
 }
 
-static void divide(piecewise *s, double divisor)
-{
-    for (slong i = 0; i < s->length; i++)
-        s->values[i] /= divisor;
-}
-
 static numeric_solution *null_function_at(const numeric_solution *fold, effort *e)
 {
     numeric_solution *null = numeric_copy(fold);
     piecewise *coarse = &null->coarse.piecewise, *fine = &null->fine.piecewise;
-    if (isnan(slope_at(coarse, coarse->pin_value, true, e)) ||
-        isnan(slope_at(fine, fine->pin_value, true, e))) {
+    if (isnan(slope_at(coarse, coarse->fixed_value, true, e)) ||
+        isnan(slope_at(fine, fine->fixed_value, true, e))) {
         numeric_free(null);
         return NULL;
     }
@@ -92,8 +86,8 @@ static numeric_solution *null_function_at(const numeric_solution *fold, effort *
     for (slong i = 0; i < m->problem->unknown_count; i++)
         size = fmax(size, sizes[m->functions[i].jet]);
     flint_free(sizes);
-    divide(coarse, size > 0 ? size : 1);
-    divide(fine, size > 0 ? size : 1);
+    piecewise_scale(coarse, size > 0 ? 1 / size : 1);
+    piecewise_scale(fine, size > 0 ? 1 / size : 1);
     solution_measure(null);
     null->can_be_refined = false;
     return null;
@@ -104,7 +98,7 @@ static numeric_solution *finish_fold(tracing *t, const piecewise *rough, double 
 {
     numeric_solution *near = solution_finish(t->model, rough, &t->effort), *fold = NULL;
     if (near != NULL && find_turn(&near->fine.piecewise, 1e-4 * reach, reach, 1e-9, &t->effort)) {
-        near->coarse.piecewise.pin_value = near->fine.piecewise.pin_value;
+        near->coarse.piecewise.fixed_value = near->fine.piecewise.fixed_value;
         fold = solution_finish(t->model, &near->coarse.piecewise, &t->effort);
     }
     numeric_free(near);
@@ -117,10 +111,9 @@ static numeric_solution *locate_fold(tracing *t)
     const path *p = &t->path;
     if (!path_has_turned(p))
         return NULL;
-    piecewise s;
-    piecewise_init_copy(&s, &p->point);
-    piecewise_pin(&s, path_fastest(p, false));
-    double back = piecewise_coordinate(&p->last_point, s.pin) - s.pin_value;
+    piecewise s = piecewise_copy(&p->point);
+    piecewise_fix(&s, path_fastest(p, false));
+    double back = piecewise_coordinate(&p->last_point, s.fixed) - s.fixed_value;
     numeric_solution *fold = NULL;
     if (find_turn(&s, back / 2, 2 * fabs(back), 1e-4, &t->effort))
         fold = finish_fold(t, &s, fabs(back));
@@ -135,7 +128,7 @@ static bool is_in_range(const tracing *t, const piecewise *s)
 
 /* The last point, on the end of the range between the last point of the path and `outside`.
  * Newton's method may leave the step for another branch, if this one only nears that end. */
-static void land(tracing *t, const piecewise *inside, const piecewise *outside)
+static void end_on_range(tracing *t, const piecewise *inside, const piecewise *outside)
 {
     piecewise s;
     slong count = t->branch->count;
@@ -145,7 +138,7 @@ static void land(tracing *t, const piecewise *inside, const piecewise *outside)
         piecewise_distance(&s, inside) <= step && piecewise_distance(&s, outside) <= step)
         append(t->branch, solution_finish(t->model, &s, &t->effort), NULL);
     piecewise_clear(&s);
-    t->has_landed = t->branch->count > count;
+    t->is_on_end = t->branch->count > count;
 }
 
 /* Records the last step; false if it has left the range. */
@@ -155,7 +148,7 @@ static bool record_step(tracing *t)
     const piecewise *inside = &p->last_point;
     numeric_solution *fold = locate_fold(t);
     if (fold != NULL && !is_in_range(t, &fold->fine.piecewise)) {
-        land(t, inside, &fold->coarse.piecewise);
+        end_on_range(t, inside, &fold->coarse.piecewise);
         numeric_free(fold);
         return false;
     }
@@ -164,7 +157,7 @@ static bool record_step(tracing *t)
         inside = &fold->coarse.piecewise;
     }
     if (!is_in_range(t, &p->point)) {
-        land(t, inside, &p->point);
+        end_on_range(t, inside, &p->point);
         return false;
     }
     append(t->branch, solution_finish(t->model, &p->point, &t->effort), NULL);
@@ -181,7 +174,7 @@ static bool record_step(tracing *t)
 /* A move that matters for the range, or for the size of the parameter if that is bounded below. */
 static double least_move(const tracing *t)
 {
-    double size = t->low * t->high > 0 ? fabs(t->path.mark) : INFINITY;
+    double size = t->low * t->high > 0 ? fabs(t->path.standstill_parameter) : INFINITY;
     return fmin(0.01 * (t->high - t->low), 0.25 * size);
 }
 
@@ -196,7 +189,7 @@ static branch_end trace(tracing *t, const piecewise *start, double to)
         t->path.least_move = least_move(t);
         ok = path_advance(&t->path, &t->effort);
         if (ok && !record_step(t))
-            return t->has_landed ? BRANCH_LEAVES_RANGE : BRANCH_IS_LOST;
+            return t->is_on_end ? BRANCH_LEAVES_RANGE : BRANCH_IS_LOST;
         if (t->path.standstill > LONGEST_STANDSTILL)
             return BRANCH_RUNS_OFF;
     }
@@ -220,8 +213,8 @@ static mddim_status solve_at(numeric_solution **solution, const mddim_problem *p
 /* Many branches start at a constant solution, which is then no cause for a warning. */
 static bool leaves_constant(const numeric_branch *branch)
 {
-    return branch->count > 1 && rank_is_constant(&branch->points[0].solution->coarse.piecewise) &&
-           !rank_is_constant(&branch->points[1].solution->coarse.piecewise);
+    return branch->count > 1 && shape_is_constant(&branch->points[0].solution->coarse.piecewise) &&
+           !shape_is_constant(&branch->points[1].solution->coarse.piecewise);
 }
 
 mddim_status numeric_branch_follow(numeric_branch *branch, const mddim_problem *problem,
@@ -244,9 +237,8 @@ mddim_status numeric_branch_follow(numeric_branch *branch, const mddim_problem *
     char *warnings = context_take_warnings(ctx);
     ctx->warnings = earlier;
     if (status == MDDIM_OK) {
-        piecewise start;
-        start_beside(&start, t.model, &first->coarse.piecewise);
-        piecewise_pin_parameter(&start, from);
+        piecewise start = start_from_neighbour(t.model, &first->coarse.piecewise);
+        piecewise_fix_parameter(&start, from);
         branch->end = trace(&t, &start, to);
         piecewise_clear(&start);
         path_clear(&t.path);

@@ -4,9 +4,8 @@
 
 #include "base/memory.h"
 #include "numeric/features.h"
-#include "numeric/march.h"
-#include "numeric/rank.h"
-#include "numeric/tail.h"
+#include "numeric/mesh.h"
+#include "numeric/shape.h"
 
 enum {
     MOST_CUTS = 80,
@@ -129,11 +128,11 @@ static double stretched_at(slong function, slong derivative, double x, const voi
     const model *m = h->from->model;
     int side = x < m->origin ? LOW : HIGH;
     double middle = (m->origin + piecewise_end(h->from, side)) / 2;
-    slong held = m->functions[function].held[side];
-    if (derivative < held || fabs(x - m->origin) <= fabs(middle - m->origin))
+    slong lowest = m->functions[function].end_derivative[side];
+    if (derivative < lowest || fabs(x - m->origin) <= fabs(middle - m->origin))
         return piecewise_at(h->from, function, derivative, x);
     return piecewise_at(h->from, function, derivative, middle + (x - middle) / h->stretch) *
-           pow(h->stretch, (double)(held - derivative));
+           pow(h->stretch, (double)(lowest - derivative));
 }
 
 /* The cell beyond the old high cut starts with the slopes that the cut forced. They are small, but
@@ -152,17 +151,16 @@ static bool lengthen_from(piecewise *longer, const piecewise *s, double factor, 
                           double tolerance, effort *e)
 {
     mesh_points mesh = cut_longer_mesh(s, factor);
-    piecewise_init_like(longer, s, mesh.points, mesh.count - 1, s->degree);
+    *longer =
+        (stretches ? piecewise_like : piecewise_on)(s, mesh.points, mesh.count - 1, s->degree);
     flint_free(mesh.points);
     if (stretches)
         piecewise_fill(longer, stretched_at, &(outer_half){s, 2 * factor - 1});
-    else
-        piecewise_transfer(longer, s);
     if (!stretches && s->model->parameter > 0)
         flatten_beyond_cut(longer, s);
     double limit = effort_restrict(e, LENGTHENING_STEPS * discrete_factor_work(longer));
     bool ok = mesh_solve_near(longer, tolerance, e) && !has_collapsed(s, longer) &&
-              (s->model->parameter == 0 || rank_crossings(longer) <= rank_crossings(s) ||
+              (s->model->parameter == 0 || shape_crossings(longer) <= shape_crossings(s) ||
                piecewise_distance(s, longer) < 0.1);
     e->limit = limit;
     if (!ok)
@@ -184,6 +182,8 @@ static bool lengthen(piecewise *longer, const piecewise *s, double factor, bool 
 
 bool cut_move(piecewise *s, double length, double tolerance, effort *e)
 {
+    if (s->model->is_initial_value)
+        return march_on(s, s->model->origin + length, e);
     bool stretches = false;
     double factor = cut_length(s) > 100 * s->unit ? GREATEST_FACTOR : FIRST_FACTOR;
     while (cut_length(s) < length * (1 - 1e-9)) {
@@ -221,7 +221,7 @@ static bool converge_limits(piecewise *s, piecewise *longer, double goal, effort
 {
     double factor = 2, last_change = INFINITY;
     for (int i = 0; i < MOST_CUTS; i++) {
-        piecewise_init_copy(longer, s);
+        *longer = piecewise_copy(s);
         if (!march_on(longer, s->model->origin + factor * cut_length(s), e)) {
             piecewise_clear(longer);
             return false;
@@ -317,11 +317,9 @@ static bool pass_next_feature(piecewise *s, double tolerance, effort *e)
     double reach = features_reach(s);
     if (reach == 0)
         return false;
-    piecewise moved;
-    piecewise_init_copy(&moved, s);
+    piecewise moved = piecewise_copy(s);
     double limit = effort_restrict(e, WORK_LIMIT / 10);
-    bool ok = s->model->is_initial_value ? march_on(&moved, s->model->origin + reach, e)
-                                         : cut_move(&moved, reach, tolerance, e);
+    bool ok = cut_move(&moved, reach, tolerance, e);
     e->limit = limit;
     if (ok)
         piecewise_move(s, &moved);
@@ -333,7 +331,7 @@ bool cut_converge(piecewise *s, piecewise *longer, double goal, double tolerance
 {
     *longer = (piecewise){0};
     if (model_is_bounded(s->model)) {
-        piecewise_init_copy(longer, s);
+        *longer = piecewise_copy(s);
         return true;
     }
     for (int passed = 0;; passed++) {

@@ -6,12 +6,12 @@
 
 #include "base/memory.h"
 
-static void add_anchor(discrete_system *c, coordinate where, slong constant, double value)
+static void add_coordinate_row(discrete_system *c, coordinate where, slong constant, double value)
 {
     const piecewise *s = c->piecewise;
     where.x = fmin(fmax(where.x, s->mesh[0]), s->mesh[s->cells]);
     slong front = where.function == CONSTANT ? s->cells : piecewise_cell(s, where.x);
-    c->anchors[c->anchor_count++] = (anchor){where, constant, value, front};
+    c->coordinate_rows[c->coordinate_row_count++] = (coordinate_row){where, constant, value, front};
 }
 
 static void hold_start(discrete_system *c)
@@ -20,9 +20,10 @@ static void hold_start(discrete_system *c)
     const model *m = s->model;
     for (slong i = 0; i < m->function_count; i++)
         for (slong j = 0; j < m->functions[i].order; j++)
-            add_anchor(c, (coordinate){i, j, s->mesh[0]}, -1, s->values[m->functions[i].state + j]);
+            add_coordinate_row(c, (coordinate){i, j, s->mesh[0]}, -1,
+                               s->values[m->functions[i].state + j]);
     for (slong i = 0; i < m->constant_count; i++)
-        add_anchor(c, (coordinate){CONSTANT, i, 0}, -1, piecewise_constants(s)[i]);
+        add_coordinate_row(c, (coordinate){CONSTANT, i, 0}, -1, piecewise_constants(s)[i]);
 }
 
 void discrete_init(discrete_system *c, piecewise *s, bool holds_start)
@@ -31,11 +32,12 @@ void discrete_init(discrete_system *c, piecewise *s, bool holds_start)
     slong border = m->state_count + m->constant_count;
     *c = (discrete_system){.piecewise = s,
                            .condition_count = holds_start ? 0 : m->conditions.count,
-                           .anchors = array_new(border, sizeof(anchor)),
+                           .coordinate_rows = array_new(border, sizeof(coordinate_row)),
                            .column_scales = array_new(s->length, sizeof(double)),
                            .row_sizes = array_new(s->length, sizeof(double)),
                            .jets = array_new((s->degree + 1) * m->jet_count, sizeof(double)),
-                           .signs = array_new(2 * m->equations.divisor_count, sizeof(bool)),
+                           .least = array_new(m->equations.signed_count, sizeof(double)),
+                           .greatest = array_new(m->equations.signed_count, sizeof(double)),
                            .slots = formulas_slots(&m->equations),
                            .condition_slots = formulas_slots(&m->conditions),
                            .scratch = array_new(s->block + 2 * border, sizeof(double))};
@@ -45,10 +47,11 @@ void discrete_init(discrete_system *c, piecewise *s, bool holds_start)
         hold_start(c);
         return;
     }
-    add_anchor(c, s->pin, -1, s->pin_value);
+    add_coordinate_row(c, s->fixed, -1, s->fixed_value);
     for (slong i = 0; i < m->point_count; i++) {
         const model_point *p = m->points + i;
-        add_anchor(c, (coordinate){p->function, p->derivative, p->x}, m->parameter + 1 + i, 0);
+        add_coordinate_row(c, (coordinate){p->function, p->derivative, p->x}, m->parameter + 1 + i,
+                           0);
     }
 }
 
@@ -59,17 +62,18 @@ void discrete_clear(discrete_system *c)
     flint_free(c->fronts);
     legendre_table_clear(&c->table);
     piecewise_sizes_clear(&c->sizes);
-    flint_free(c->anchors);
+    flint_free(c->coordinate_rows);
     flint_free(c->column_scales);
     flint_free(c->row_sizes);
-    flint_free(c->signs);
+    flint_free(c->least);
+    flint_free(c->greatest);
     flint_free(c->jets);
     flint_free(c->slots);
     flint_free(c->condition_slots);
     flint_free(c->scratch);
 }
 
-slong discrete_pin_row(const discrete_system *c)
+slong discrete_fixed_row(const discrete_system *c)
 {
     return c->piecewise->cells * c->piecewise->block + c->condition_count;
 }
@@ -91,7 +95,8 @@ bool discrete_residual(double *residual, discrete_system *c)
 {
     const piecewise *s = c->piecewise;
     const model *m = s->model;
-    memset(c->signs, 0, 2 * m->equations.divisor_count * sizeof(bool));
+    for (slong i = 0; i < m->equations.signed_count; i++)
+        c->least[i] = INFINITY, c->greatest[i] = 0;
     for (slong cell = 0; cell < s->cells; cell++) {
         double *rows = residual + cell * s->block;
         const double *next = s->values + (cell + 1) * s->block;
@@ -104,8 +109,10 @@ bool discrete_residual(double *residual, discrete_system *c)
             discrete_evaluate(c, cell, node, false);
             for (slong i = 0; i < m->function_count; i++)
                 rows[piecewise_series(s, i) + node] = c->slots[m->equations.value_slots[i]];
-            for (slong i = 0; i < m->equations.divisor_count; i++)
-                c->signs[2 * i + (c->slots[m->equations.divisors[i]] > 0)] = true;
+            for (slong i = 0; i < m->equations.signed_count; i++) {
+                c->least[i] = fmin(c->least[i], c->slots[m->equations.signed_slots[i]]);
+                c->greatest[i] = fmax(c->greatest[i], c->slots[m->equations.signed_slots[i]]);
+            }
         }
     }
     const double *constants = piecewise_constants(s);
@@ -114,16 +121,35 @@ bool discrete_residual(double *residual, discrete_system *c)
     formulas_values(c->condition_slots, &m->conditions, 0);
     for (slong i = 0; i < c->condition_count; i++)
         *rows++ = c->condition_slots[m->conditions.value_slots[i]];
-    for (const anchor *a = c->anchors; a < c->anchors + c->anchor_count; a++)
+    for (const coordinate_row *a = c->coordinate_rows;
+         a < c->coordinate_rows + c->coordinate_row_count; a++)
         *rows++ = piecewise_coordinate(s, a->coordinate) -
                   (a->constant >= 0 ? constants[a->constant] : a->value);
     for (slong i = 0; i < m->equations.divisor_count; i++)
-        if (c->signs[2 * i] && c->signs[2 * i + 1])
+        if (c->least[i] <= 0 && c->greatest[i] > 0)
             return false;
     double sum = 0;
     for (slong i = 0; i < s->length; i++)
         sum += fabs(residual[i]);
     return isfinite(sum);
+}
+
+bool discrete_is_real(const piecewise *s, double tolerance)
+{
+    const formulas *f = &s->model->equations;
+    if (f->signed_count == f->divisor_count)
+        return true;
+    piecewise copy = *s;
+    discrete_system c;
+    discrete_init(&c, &copy, false);
+    double *residual = array_new(s->length, sizeof(double));
+    discrete_residual(residual, &c);
+    bool is_real = true;
+    for (slong i = f->divisor_count; i < f->signed_count; i++)
+        is_real &= -c.least[i] <= tolerance * c.greatest[i];
+    flint_free(residual);
+    discrete_clear(&c);
+    return is_real;
 }
 
 double discrete_backward_error(const discrete_system *c, const double *residual)
@@ -250,7 +276,8 @@ static void assemble_conditions(dense_matrix *front, discrete_system *c)
     }
 }
 
-static void assemble_anchor(double *row, slong columns, const piecewise *s, const anchor *a)
+static void assemble_coordinate_row(double *row, slong columns, const piecewise *s,
+                                    const coordinate_row *a)
 {
     double *constants = row + columns - s->model->constant_count;
     coordinate where = a->coordinate;
@@ -270,7 +297,7 @@ static void assemble_anchor(double *row, slong columns, const piecewise *s, cons
     memcpy(row + piecewise_series(s, where.function), on_series, s->degree * sizeof(double));
 }
 
-/* The rows of a front are its own, then its anchors, and then those that it inherits. */
+/* The rows of a front are its own, then its coordinate rows, and then those that it inherits. */
 static slong own_rows(const discrete_system *c, slong front)
 {
     return front < c->piecewise->cells ? c->piecewise->block : c->condition_count;
@@ -282,8 +309,8 @@ static void make_fronts(discrete_system *c)
     slong border = s->model->state_count + s->model->constant_count, inherited = 0;
     c->fronts = array_new(s->cells + 1, sizeof *c->fronts);
     for (slong i = 0; i <= s->cells; i++) {
-        for (slong k = 0; k < c->anchor_count; k++)
-            inherited += c->anchors[k].front == i;
+        for (slong k = 0; k < c->coordinate_row_count; k++)
+            inherited += c->coordinate_rows[k].front == i;
         dense_matrix_init(c->fronts + i, own_rows(c, i) + inherited,
                           (i < s->cells ? s->block : 0) + border);
     }
@@ -324,11 +351,11 @@ static void assemble_front(discrete_system *c, slong i, double *scales)
     for (; row < own_rows(c, i); row++)
         c->row_sizes[i * s->block + row] =
             scale_row(dense_row(front, row), c->scratch, scales, columns);
-    for (slong k = 0; k < c->anchor_count; k++) {
-        if (c->anchors[k].front != i)
+    for (slong k = 0; k < c->coordinate_row_count; k++) {
+        if (c->coordinate_rows[k].front != i)
             continue;
-        assemble_anchor(dense_row(front, row), columns, s, c->anchors + k);
-        c->row_sizes[discrete_pin_row(c) + k] =
+        assemble_coordinate_row(dense_row(front, row), columns, s, c->coordinate_rows + k);
+        c->row_sizes[discrete_fixed_row(c) + k] =
             scale_row(dense_row(front, row++), c->scratch, scales, columns);
     }
     slong states = s->model->state_count, constants = s->model->constant_count;
@@ -367,9 +394,9 @@ void discrete_solve(const discrete_system *c, double *vector)
         const dense_matrix *front = c->fronts + i;
         slong row = own_rows(c, i);
         memcpy(work, vector + i * s->block, row * sizeof(double));
-        for (slong k = 0; k < c->anchor_count; k++)
-            if (c->anchors[k].front == i)
-                work[row++] = vector[discrete_pin_row(c) + k];
+        for (slong k = 0; k < c->coordinate_row_count; k++)
+            if (c->coordinate_rows[k].front == i)
+                work[row++] = vector[discrete_fixed_row(c) + k];
         memcpy(work + row, left_over, inherited * sizeof(double));
         dense_forward(front, work);
         inherited = front->rows - front->eliminated;

@@ -1,8 +1,8 @@
 /* The equations of Gauss collocation on a fixed mesh, and their Jacobian.
  *
  * The rows of a cell are the continuity of the state at its high end, and each equation at each
- * node. After the cells come the conditions, the pin, and the definitions of the constants that are
- * point values. Rows are laid out as the values of the spline are. */
+ * node. After the cells come the conditions, the fixed coordinate, and the definitions of the
+ * constants that are point values. Rows are laid out as the values of the spline are. */
 #ifndef MDDIM_NUMERIC_DISCRETE_H
 #define MDDIM_NUMERIC_DISCRETE_H
 
@@ -15,14 +15,14 @@ typedef struct {
     slong constant; /* or -1 */
     double value;
     slong front; /* the cell of the coordinate; the count of cells for a constant */
-} anchor;
+} coordinate_row;
 
 typedef struct {
     piecewise *piecewise;
     legendre_table table;
     slong condition_count;
-    anchor *anchors;
-    slong anchor_count;
+    coordinate_row *coordinate_rows;
+    slong coordinate_row_count;
     /* The Jacobian is eliminated from the low end. A front has the rows and columns of one cell,
      * the rows left over from earlier cells, and the columns of the next state and the constants.
      * The last has no cell. */
@@ -31,8 +31,8 @@ typedef struct {
     piecewise_sizes sizes; /* of the spline, when it was last factored */
     double *column_scales;
     double *row_sizes; /* of the terms in each row */
-    bool *signs; /* for each divisor in the equations, whether it is negative anywhere, and positive
-                  */
+    double *least;     /* of each signed slot of the equations, at the nodes in the last residual */
+    double *greatest;
     double *jets;
     double *slots;
     double *condition_slots;
@@ -49,10 +49,12 @@ void discrete_evaluate(discrete_system *c, slong cell, slong node, bool derivati
 /* False if it is not finite, or if a divisor changes sign, so that a pole lies between the nodes.
  */
 bool discrete_residual(double *residual, discrete_system *c);
+/* Whether no fractional power has a negative base at a node, beyond this share of its size. */
+bool discrete_is_real(const piecewise *s, double tolerance);
 /* The largest residual, relative to the largest terms of the same equation. */
 double discrete_backward_error(const discrete_system *c, const double *residual);
-/* The row of the pin. */
-slong discrete_pin_row(const discrete_system *c);
+/* The row of the fixed coordinate. */
+slong discrete_fixed_row(const discrete_system *c);
 
 /* Factors the Jacobian at the present values; false if it is singular. */
 bool discrete_factor(discrete_system *c);

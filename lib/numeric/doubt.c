@@ -1,12 +1,13 @@
-#include "numeric/doubt.h"
-
+/* Reasons why a numerical solution may be wrong though its two approximations agree. A series that
+ * starts from the solution would then be wrong in the same way, so their agreement shows nothing.
+ */
 #include <float.h>
 #include <math.h>
 
 #include "base/memory.h"
 #include "numeric/cut.h"
 #include "numeric/features.h"
-#include "numeric/march.h"
+#include "numeric/mesh.h"
 #include "numeric/solution.h"
 
 /* Beside the size of an unknown: a nudge, and a change from it by which rounding errors would show.
@@ -26,7 +27,7 @@ static bool has_constant_beyond_doubles(const mddim_problem *problem)
         if (nodes[i]->uses != 0)
             continue;
         expr_constant(value, nodes[i], DBL_MANT_DIG);
-        found = arb_is_nonzero(value) && !isnormal(precise_to_double(value));
+        found = arb_is_nonzero(value) && !isnormal(approx_of_ball(value));
     }
     arb_clear(value);
     flint_free((void *)nodes);
@@ -38,9 +39,7 @@ static double after_nudge(const piecewise *s, double a, double b, slong unknown,
                           effort *e)
 {
     const double mesh[] = {a, a + (b - a) / 1000};
-    piecewise nudged;
-    piecewise_init_like(&nudged, s, mesh, 1, COARSE_DEGREE);
-    piecewise_transfer(&nudged, s);
+    piecewise nudged = piecewise_on(s, mesh, 1, COARSE_DEGREE);
     nudged.values[nudged.block + s->model->functions[unknown].state] += nudge;
     double value = march_cells(&nudged, b, e) ? piecewise_at(&nudged, unknown, 0, b) : INFINITY;
     piecewise_clear(&nudged);

@@ -258,17 +258,16 @@ static void append_exposed(mesh_points *mesh, const piecewise *s, feature_scope 
     }
 }
 
-bool features_expose(mesh_points *mesh, const piecewise *s, feature_scope scope)
+mesh_points features_expose(const piecewise *s, feature_scope scope)
 {
-    *mesh = (mesh_points){0};
-    mesh_append(mesh, s->mesh[0]);
+    mesh_points mesh = {0};
+    mesh_append(&mesh, s->mesh[0]);
     for (slong cell = 0; cell < s->cells; cell++)
-        append_exposed(mesh, s, scope, s->mesh[cell], s->mesh[cell + 1]);
-    if (mesh->count > s->cells + 1)
-        return true;
-    flint_free(mesh->points);
-    *mesh = (mesh_points){0};
-    return false;
+        append_exposed(&mesh, s, scope, s->mesh[cell], s->mesh[cell + 1]);
+    if (mesh.count > s->cells + 1)
+        return mesh;
+    flint_free(mesh.points);
+    return (mesh_points){0};
 }
 
 /* How much a function changes from one distance to twice that. */

@@ -28,9 +28,9 @@ bool features_are_possible(const model *m, feature_scope scope);
 
 /* The worst verdict on a cell of s. */
 feature_verdict features_in_cells(const piecewise *s);
-/* The mesh of s, with cells halved until they hide nothing. False, with no points, if it stays as
- * it is. The caller frees the points. */
-bool features_expose(mesh_points *mesh, const piecewise *s, feature_scope scope);
+/* The mesh of s, with cells halved until they hide nothing. No points if it stays as it is; the
+ * caller frees any. */
+mesh_points features_expose(const piecewise *s, feature_scope scope);
 /* A distance from the origin that takes in the features beyond the cuts; 0 if there are none. */
 double features_reach(const piecewise *s);
 

@@ -1,10 +1,9 @@
-#include "numeric/fit.h"
-
+/* Small corrections that make a first guess consistent. */
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "numeric/discrete.h"
+#include "numeric/start.h"
 
 enum {
     MOST_STEPS = 40
@@ -82,8 +81,7 @@ static void list_directions(directions *d, const piecewise *s, const piecewise *
     slong unknowns = m->problem->unknown_count;
     if (shape != NULL)
         memcpy(add_direction(d, s), shape->values, s->length * sizeof(double));
-    piecewise term;
-    piecewise_init(&term, m, s->mesh, s->cells, s->degree);
+    piecewise term = piecewise_zero(m, s->mesh, s->cells, s->degree);
     for (slong power = 0; power <= m->highest_order + m->parameter + 2; power++) {
         for (slong i = 0; i < unknowns; i++) {
             if ((is_fixed != NULL && is_fixed[i]) ||
@@ -128,9 +126,7 @@ static void differentiate(dense_matrix *slopes, double *slots, const piecewise *
     for (slong i = 0; i < m->constant_count; i++)
         size = fmax(size, fabs(piecewise_constants(s)[i]) / m->constant_sizes[i]);
     double step = size > 0 ? 1e-5 * size : 1e-5;
-    piecewise linear, moved;
-    piecewise_init_copy(&linear, s);
-    piecewise_init_copy(&moved, s);
+    piecewise linear = piecewise_copy(s), moved = piecewise_copy(s);
     memset(slopes->entries, 0, slopes->rows * slopes->columns * sizeof(double));
     for (slong k = 0; k < d->count; k++) {
         memcpy(linear.values, d->vectors + k * s->length, s->length * sizeof(double));
@@ -197,8 +193,7 @@ static void combine_rows(double *multiples, dense_matrix *slopes, double *values
 static bool descend(piecewise *s, double *misfit, const misfits *c, const directions *d,
                     const double *multiples)
 {
-    piecewise trial;
-    piecewise_init_copy(&trial, s);
+    piecewise trial = piecewise_copy(s);
     bool ok = false;
     for (int halving = 0; !ok && halving < 30; halving++) {
         memcpy(trial.values, s->values, s->length * sizeof(double));

@@ -73,17 +73,6 @@ static void list_divisors(expr_list *divisors, const expr *const *roots, slong c
     flint_free((void *)nodes);
 }
 
-/* The slots of a list, which this clears. */
-static slong *take_slots(slong *count, tape *t, expr_list *list)
-{
-    *count = list->count;
-    slong *slots = array_new(list->count, sizeof(slong));
-    for (slong i = 0; i < list->count; i++)
-        slots[i] = tape_add(t, list->items[i]);
-    list_clear(list);
-    return slots;
-}
-
 static void add_slopes(formulas *f, expr_pool *pool, slong row, const expr *root)
 {
     slong count = 0;
@@ -116,8 +105,15 @@ void formulas_init(formulas *f, expr_pool *pool, const expr *const *roots, slong
     }
     expr_list divisors = {0};
     list_divisors(&divisors, extended, count);
-    f->radicands = take_slots(&f->radicand_count, &f->values, &radicands);
-    f->divisors = take_slots(&f->divisor_count, &f->values, &divisors);
+    f->divisor_count = divisors.count;
+    f->signed_count = divisors.count + radicands.count;
+    f->signed_slots = array_new(f->signed_count, sizeof(slong));
+    for (slong i = 0; i < f->signed_count; i++)
+        f->signed_slots[i] =
+            tape_add(&f->values,
+                     i < divisors.count ? divisors.items[i] : radicands.items[i - divisors.count]);
+    list_clear(&divisors);
+    list_clear(&radicands);
     flint_free((void *)extended);
 }
 
@@ -127,8 +123,7 @@ void formulas_clear(formulas *f)
     tape_clear(&f->derivatives);
     flint_free(f->value_slots);
     flint_free(f->slopes);
-    flint_free(f->radicands);
-    flint_free(f->divisors);
+    flint_free(f->signed_slots);
 }
 
 double *formulas_slots(const formulas *f)

@@ -19,10 +19,11 @@ typedef struct {
     tape derivatives;
     formula_slope *slopes; /* those that are not identically zero */
     slong slope_count;
-    slong *radicands; /* slots of `values` that are raised to fractional powers */
-    slong radicand_count;
-    slong *divisors; /* slots of `values` that divide, and hold an input */
+    /* Slots of `values` that hold an input and must keep their signs: the divisors, and after them
+     * the bases of fractional powers. */
+    slong *signed_slots;
     slong divisor_count;
+    slong signed_count;
 } formulas;
 
 /* The expressions are in tape_input, x and constants. A fractional power is extended to negative

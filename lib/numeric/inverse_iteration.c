@@ -1,8 +1,11 @@
-#include "numeric/inverse_iteration.h"
-
+/* Inverse iteration. For A(lambda) u = 0 with a normalisation, a Newton step from lambda = shift
+ * gives a multiple of A(shift)^-1 A'(shift) u. So steps that each begin by putting the eigenvalue
+ * back to the shift lead to the mode that is nearest to it. Unknowns that do not depend on the
+ * eigenvalue, such as a base flow, just take Newton's steps. */
 #include <math.h>
 
 #include "base/memory.h"
+#include "numeric/selection.h"
 
 enum {
     STEPS_PER_MESH = 4,
@@ -72,20 +75,9 @@ static bool converge(iteration *it, double shift, effort *e)
     return true;
 }
 
-static bool needs_mesh(mesh_points *mesh, const discrete_system *c)
-{
-    const piecewise *s = c->piecewise;
-    double *errors = array_new(s->cells, sizeof(double));
-    for (slong cell = 0; cell < s->cells; cell++)
-        errors[cell] = mesh_cell_error(s, cell, &c->sizes, c->sizes.overall, 10 * ROUGH_TOLERANCE);
-    bool changes = mesh_adapt(mesh, s, errors, false);
-    flint_free(errors);
-    return changes;
-}
-
 bool inverse_iteration(piecewise *s, slong eigenvalue, double shift, effort *e)
 {
-    piecewise_remesh(s, s->mesh, s->cells, ROUGH_DEGREE);
+    piecewise_set_degree(s, ROUGH_DEGREE);
     bool ok = true, is_done = false;
     for (int pass = 1; ok && !is_done; pass++) {
         iteration it = {.residual = array_new(s->length, sizeof(double)), .eigenvalue = eigenvalue};
@@ -93,12 +85,12 @@ bool inverse_iteration(piecewise *s, slong eigenvalue, double shift, effort *e)
         for (int i = 0; ok && i < STEPS_PER_MESH; i++)
             ok = isfinite(step(&it, shift, i == 0, e));
         mesh_points mesh = {0};
-        is_done = !ok || pass == MOST_MESHES || !needs_mesh(&mesh, &it.system);
+        if (ok && pass < MOST_MESHES)
+            mesh = mesh_refined(s, &it.system.sizes, 10 * ROUGH_TOLERANCE);
+        is_done = mesh.count == 0;
         ok = ok && (is_done ? converge(&it, shift, e) : mesh.count <= MOST_CELLS);
         discrete_clear(&it.system);
-        if (ok && !is_done)
-            piecewise_remesh(s, mesh.points, mesh.count - 1, s->degree);
-        flint_free(mesh.points);
+        piecewise_remesh(s, mesh);
         flint_free(it.residual);
     }
     return ok;

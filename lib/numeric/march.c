@@ -1,10 +1,10 @@
-#include "numeric/march.h"
-
+/* Initial-value problems, solved one cell after another. */
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "numeric/features.h"
+#include "numeric/mesh.h"
 
 /* A function that has decayed is followed to the tolerance times this part of its former size. */
 static const double DECAYED = 1e-3;
@@ -42,7 +42,7 @@ static void continue_from(piecewise *cell, const piecewise *last, double end)
 {
     const model *m = last->model;
     double mesh[2] = {piecewise_end(last, HIGH), end};
-    piecewise_init_like(cell, last, mesh, 1, last->degree);
+    *cell = piecewise_like(last, mesh, 1, last->degree);
     cell->unit = mesh[1] - mesh[0];
     for (slong node = 0; node < 2; node++)
         memcpy(cell->values + node * cell->block, last->values + last->cells * last->block,
@@ -57,8 +57,7 @@ static void join(piecewise *s, const piecewise *cells, slong count)
     mesh_points mesh = {0};
     for (slong i = 0; i <= s->cells + count; i++)
         mesh_append(&mesh, i <= s->cells ? s->mesh[i] : cells[i - s->cells - 1].mesh[1]);
-    piecewise whole;
-    piecewise_init_like(&whole, s, mesh.points, mesh.count - 1, s->degree);
+    piecewise whole = piecewise_like(s, mesh.points, mesh.count - 1, s->degree);
     memcpy(whole.values, s->values, s->cells * s->block * sizeof(double));
     for (slong i = 0; i < count; i++) {
         memcpy(whole.values + (s->cells + i) * s->block, cells[i].values,
@@ -143,9 +142,7 @@ static bool solve_at_once(piecewise *s, double end, effort *e)
     for (slong i = 0; i <= s->cells; i++)
         mesh_append(&mesh, s->mesh[i]);
     mesh_append(&mesh, end);
-    piecewise whole;
-    piecewise_init_like(&whole, s, mesh.points, s->cells + 1, s->degree);
-    piecewise_transfer(&whole, s);
+    piecewise whole = piecewise_on(s, mesh.points, s->cells + 1, s->degree);
     double limit = effort_restrict(e, WORK_LIMIT / 50);
     bool ok = mesh_solve_near(&whole, COARSE_TOLERANCE, e);
     e->limit = limit;
@@ -170,9 +167,7 @@ bool march_start(piecewise *s, effort *e)
     while (!ok && !is_narrowest && effort_remains(e)) {
         mesh[1] = mesh[0] + width;
         is_narrowest = mesh_is_narrowest(s, mesh[0], mesh[1]);
-        piecewise first;
-        piecewise_init_like(&first, s, mesh, 1, COARSE_DEGREE);
-        piecewise_transfer(&first, s);
+        piecewise first = piecewise_on(s, mesh, 1, COARSE_DEGREE);
         double error = solve_cell(&first, least_sizes, false, e);
         ok = error <= 1 || (is_narrowest && isfinite(error));
         width = next_width(width, error);

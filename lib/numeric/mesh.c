@@ -33,12 +33,13 @@ double mesh_cell_error(const piecewise *s, slong cell, const piecewise_sizes *si
     for (slong i = 0; i < m->function_count; i++) {
         const model_function *f = m->functions + i;
         const double *end = s->values + cell * s->block + piecewise_series(s, i) + s->degree;
-        double tail = fabs(end[-1]) + fabs(end[-2]), fading = piecewise_fading(s, sizes, cell, i);
+        double tail = fabs(end[-1]) + fabs(end[-2]),
+               share = piecewise_size_share(s, sizes, cell, i);
         for (slong j = f->jet + FLINT_MAX(f->order - 1, 0); j >= f->jet; j--) {
             tail *= f->order > 0 ? factor : 1;
-            double size = fmax(sizes->local[cell * m->jet_count + j], fading * least_sizes[j]);
+            double size = fmax(sizes->local[cell * m->jet_count + j], share * least_sizes[j]);
             /* Newton's corrections leave their own rounding errors on the faintest cells. */
-            double noise = NOISE_MARGIN * fmax(fading, 1e-14) * s->noise[j];
+            double noise = NOISE_MARGIN * fmax(share, 1e-14) * s->noise[j];
             if (tail > 0)
                 worst = fmax(worst, tail / (tolerance * size + noise));
         }
@@ -82,27 +83,37 @@ static void split(mesh_points *mesh, const piecewise *s, slong cell, double erro
         mesh_append(mesh, a + (b - a) * i / parts);
 }
 
-bool mesh_adapt(mesh_points *mesh, const piecewise *s, const double *errors, bool merges)
+/* Splits the cells whose errors are over 1, and if asked merges those that can be. */
+static mesh_points adapt(const piecewise *s, const double *errors, bool merges)
 {
-    *mesh = (mesh_points){0};
+    mesh_points mesh = {0};
     bool changes = false;
     for (slong cell = 0; cell < s->cells; cell++) {
-        mesh_append(mesh, s->mesh[cell]);
-        slong count = mesh->count;
+        mesh_append(&mesh, s->mesh[cell]);
+        slong count = mesh.count;
         if (errors[cell] > 1 && !mesh_is_narrowest(s, s->mesh[cell], s->mesh[cell + 1])) {
-            split(mesh, s, cell, errors[cell]);
-            changes |= mesh->count > count;
+            split(&mesh, s, cell, errors[cell]);
+            changes |= mesh.count > count;
         } else if (merges && cell + 1 < s->cells && can_merge(s, errors, cell)) {
             cell++;
             changes = true;
         }
     }
-    mesh_append(mesh, s->mesh[s->cells]);
-    if (!changes) {
-        flint_free(mesh->points);
-        *mesh = (mesh_points){0};
-    }
-    return changes;
+    mesh_append(&mesh, s->mesh[s->cells]);
+    if (changes)
+        return mesh;
+    flint_free(mesh.points);
+    return (mesh_points){0};
+}
+
+mesh_points mesh_refined(const piecewise *s, const piecewise_sizes *sizes, double tolerance)
+{
+    double *errors = array_new(s->cells, sizeof(double));
+    for (slong cell = 0; cell < s->cells; cell++)
+        errors[cell] = mesh_cell_error(s, cell, sizes, sizes->overall, tolerance);
+    mesh_points mesh = adapt(s, errors, false);
+    flint_free(errors);
+    return mesh;
 }
 
 static newton_options near_options(double tolerance)
@@ -145,8 +156,8 @@ static double tail_error(discrete_system *c, slong cell)
                : 0;
 }
 
-/* False if the mesh is good as it is. Merging alone is worth another solve if it saves much. */
-static bool next_mesh(mesh_points *mesh, newton *n, double tolerance, bool merges)
+/* No points if the mesh is good as it is. Merging alone is worth another solve if it saves much. */
+static mesh_points next_mesh(newton *n, double tolerance, bool merges)
 {
     const piecewise *s = n->system.piecewise;
     double *errors = array_new(s->cells, sizeof(double)), worst = 0;
@@ -157,21 +168,12 @@ static bool next_mesh(mesh_points *mesh, newton *n, double tolerance, bool merge
         if (!mesh_is_narrowest(s, s->mesh[cell], s->mesh[cell + 1]))
             worst = fmax(worst, errors[cell]);
     }
-    bool changes = mesh_adapt(mesh, s, errors, merges);
+    mesh_points mesh = adapt(s, errors, merges);
     flint_free(errors);
-    if (changes && (worst > 1 || (s->cells > 12 && 4 * mesh->count < 3 * s->cells)))
-        return true;
-    flint_free(mesh->points);
-    return features_expose(mesh, s, tolerance < ROUGH_TOLERANCE ? ALL_FUNCTIONS : KNOWN_FUNCTIONS);
-}
-
-/* Without its features a problem may have another solution, or none. */
-static void expose_known_features(piecewise *s)
-{
-    mesh_points mesh;
-    if (features_expose(&mesh, s, KNOWN_FUNCTIONS))
-        piecewise_remesh(s, mesh.points, mesh.count - 1, s->degree);
+    if (mesh.count > 0 && (worst > 1 || (s->cells > 12 && 4 * mesh.count < 3 * s->cells)))
+        return mesh;
     flint_free(mesh.points);
+    return features_expose(s, tolerance < ROUGH_TOLERANCE ? ALL_FUNCTIONS : KNOWN_FUNCTIONS);
 }
 
 bool mesh_solve(piecewise *s, newton *n, const newton_options *options, double tolerance, effort *e)
@@ -180,22 +182,24 @@ bool mesh_solve(piecewise *s, newton *n, const newton_options *options, double t
     newton_options later = near_options(tolerance);
     later.most_steps = FLINT_MAX(later.most_steps, options->most_steps);
     newton *solver = n != NULL ? n : &own;
-    if (options->normal == NULL) /* which belongs to this mesh */
-        expose_known_features(s);
+    /* Without its features a problem may have another solution. But a normal belongs to its mesh.
+     */
+    if (options->normal == NULL)
+        piecewise_remesh(s, features_expose(s, KNOWN_FUNCTIONS));
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         if (s->cells * s->block * s->block > 4 * (slong)MOST_NUMBERS)
             return false;
-        mesh_points mesh = {0};
         newton_init(solver, s, false);
-        bool ok = newton_solve(solver, pass == 0 ? options : &later, e);
-        bool is_done = ok && !next_mesh(&mesh, solver, tolerance, pass % 3 == 0 && pass < 20);
-        if (!is_done || n == NULL)
+        if (!newton_solve(solver, pass == 0 ? options : &later, e)) {
             newton_clear(solver);
-        if (ok && !is_done)
-            piecewise_remesh(s, mesh.points, mesh.count - 1, s->degree);
-        flint_free(mesh.points);
-        if (!ok || is_done)
-            return ok;
+            return false;
+        }
+        mesh_points mesh = next_mesh(solver, tolerance, pass % 3 == 0 && pass < 20);
+        if (mesh.count > 0 || n == NULL)
+            newton_clear(solver);
+        if (mesh.count == 0)
+            return true;
+        piecewise_remesh(s, mesh);
     }
     return false;
 }

@@ -13,11 +13,6 @@ enum {
 #define ROUGH_TOLERANCE 1e-5
 #define COARSE_TOLERANCE 1e-13
 
-typedef struct {
-    double *points;
-    slong count;
-} mesh_points;
-
 void mesh_append(mesh_points *mesh, double x);
 /* -inf if there is no point yet. */
 double mesh_last(const mesh_points *mesh);
@@ -31,9 +26,9 @@ double mesh_cell_error(const piecewise *s, slong cell, const piecewise_sizes *si
 double mesh_fastest_rate(discrete_system *c, slong cell, slong node);
 /* Whether a cell from a to b is too narrow to be split. */
 bool mesh_is_narrowest(const piecewise *s, double a, double b);
-/* Splits the cells whose errors are over 1, and if asked merges those that can be. False, with no
- * points, if the mesh stays as it is. The caller frees the points. */
-bool mesh_adapt(mesh_points *mesh, const piecewise *s, const double *errors, bool merges);
+/* Splits the cells whose errors are over the tolerance. No points if the mesh stays as it is; the
+ * caller frees any. */
+mesh_points mesh_refined(const piecewise *s, const piecewise_sizes *sizes, double tolerance);
 
 /* Newton's method and new meshes by turns, until the errors are within the tolerance. The options
  * apply on the first mesh. If `n` is given and this succeeds, it is left with the last solve. */
@@ -41,5 +36,14 @@ bool mesh_solve(piecewise *s, newton *n, const newton_options *options, double t
                 effort *e);
 /* The same, for values that are already near a solution. */
 bool mesh_solve_near(piecewise *s, double tolerance, effort *e);
+
+/* Initial-value problems are solved one cell after another. */
+
+/* Replaces a first guess by the solution on the same domain, with COARSE_DEGREE terms. */
+bool march_start(piecewise *s, effort *e);
+/* Adds cells up to `end`. On failure the spline is as it was. */
+bool march_on(piecewise *s, double end, effort *e);
+/* The same from any state, which need not meet the conditions. */
+bool march_cells(piecewise *s, double end, effort *e);
 
 #endif

@@ -19,12 +19,9 @@ void model_precise_coordinate(arb_t x, const expr *where, slong prec)
 
 double model_coordinate(const expr *where)
 {
-    arb_t x;
-    arb_init(x);
-    model_precise_coordinate(x, where, 64);
-    double value = arf_get_d(arb_midref(x), ARF_RND_NEAR);
-    arb_clear(x);
-    return value;
+    if (point_is_infinite(where))
+        return where == NULL ? INFINITY : -INFINITY;
+    return approx_of_constant(where);
 }
 
 bool model_is_bounded(const model *m)
@@ -166,10 +163,10 @@ static void lay_out_points(builder *b)
         m->points[i] = (model_point){e->index, e->derivative[0], e->left, x};
         m->is_initial_value &= x == m->ends[LOW];
         include_in_reach(m, x);
-        slong *held = m->functions[e->index].held;
+        slong *highest = m->functions[e->index].end_derivative;
         for (int side = LOW; side <= HIGH; side++)
             if (x == m->ends[side])
-                held[side] = FLINT_MAX(held[side], e->derivative[0]);
+                highest[side] = FLINT_MAX(highest[side], e->derivative[0]);
     }
     expr_list reports = {0}, points = {0};
     for (slong i = 0; i < m->problem->report_count; i++)

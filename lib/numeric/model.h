@@ -18,10 +18,10 @@ enum {
 
 typedef struct {
     slong order;
-    slong jet;     /* the input of the equations that is its value; its derivatives follow */
-    slong state;   /* its place among the derivatives below the orders */
-    slong held[2]; /* the highest derivative in a point value at each end, or 0 */
-    double size;   /* by the natural scales */
+    slong jet;   /* the input of the equations that is its value; its derivatives follow */
+    slong state; /* its place among the derivatives below the orders */
+    slong end_derivative[2]; /* the highest derivative in a point value at each end, or 0 */
+    double size;             /* by the natural scales */
 } model_function;
 
 typedef struct {

@@ -37,7 +37,7 @@ void newton_clear(newton *n)
 void newton_tangent(newton *n)
 {
     memset(n->tangent, 0, n->system.piecewise->length * sizeof(double));
-    n->tangent[discrete_pin_row(&n->system)] = 1;
+    n->tangent[discrete_fixed_row(&n->system)] = 1;
     discrete_solve(&n->system, n->tangent);
 }
 
@@ -101,10 +101,10 @@ static double measured_norm(const newton *n, const double *vector)
     for (slong cell = 0; cell < s->cells; cell++) {
         for (slong i = 0; i < m->function_count; i++) {
             const model_function *f = m->functions + i;
-            double fading = piecewise_fading(s, &n->system.sizes, cell, i);
+            double share = piecewise_size_share(s, &n->system.sizes, cell, i);
             for (slong j = f->jet; j < f->jet + FLINT_MAX(f->order, 1); j++) {
                 slong at = cell * m->jet_count + j;
-                double local = n->system.sizes.local[at], scale = fading * n->scales[j];
+                double local = n->system.sizes.local[at], scale = share * n->scales[j];
                 double part = scale > 0 ? n->sizes.local[at] / (local > scale ? local : scale) : 0;
                 sum += part * part;
             }
@@ -158,12 +158,7 @@ static bool clear_cancelled(newton *n)
         if (now == 0 || now >= 1e-9 * before || s->cells == 1)
             continue;
         cleared = true;
-        for (slong cell = 0; cell <= s->cells; cell++) {
-            memset(s->values + cell * s->block + f->state, 0, f->order * sizeof(double));
-            if (cell < s->cells)
-                memset(s->values + cell * s->block + piecewise_series(s, i), 0,
-                       s->degree * sizeof(double));
-        }
+        piecewise_scale_function(s, i, 0);
     }
     if (cleared)
         piecewise_set_points(s);
@@ -201,9 +196,9 @@ static double deflation_factor(const newton *n, const piecewise *known, slong co
     return isfinite(factor) ? fmin(fmax(factor, -2), 2) : 1;
 }
 
-/* A bold step need not make the next correction smaller, only not much larger. */
-static bool bold_step(newton *n, double norm, const piecewise *known, const newton_options *options,
-                      effort *e)
+/* A nonmonotone step need not make the next correction smaller, only not much larger. */
+static bool nonmonotone_step(newton *n, double norm, const piecewise *known,
+                             const newton_options *options, effort *e)
 {
     double factor = deflation_factor(n, known, options->known_count);
     for (int halving = 0; halving < 6; halving++)
@@ -277,8 +272,8 @@ static bool iterate(newton *n, const piecewise *known, const newton_options *opt
             return effort_remains(e) && c->piecewise->model->parameter == 0 &&
                    is_zero(n->residual, c->piecewise->length);
         double norm = measured_norm(n, n->correction);
-        if (options->is_bold && norm > 0.02) {
-            if (!bold_step(n, norm, known, options, e))
+        if (options->is_nonmonotone && norm > 0.02) {
+            if (!nonmonotone_step(n, norm, known, options, e))
                 return false;
             continue;
         }
@@ -312,13 +307,11 @@ bool newton_solve(newton *n, const newton_options *options, effort *e)
 {
     piecewise *s = n->system.piecewise;
     piecewise *known = array_new(options->known_count, sizeof *known);
-    for (slong k = 0; k < options->known_count; k++) {
-        piecewise_init_like(known + k, options->known + k, s->mesh, s->cells, s->degree);
-        piecewise_transfer(known + k, options->known + k);
-    }
+    for (slong k = 0; k < options->known_count; k++)
+        known[k] = piecewise_on(options->known + k, s->mesh, s->cells, s->degree);
     bool ok = iterate(n, known, options, e);
     if (options->normal != NULL)
-        piecewise_pin(s, s->pin);
+        piecewise_fix(s, s->fixed);
     for (slong k = 0; k < options->known_count; k++)
         piecewise_clear(known + k);
     flint_free(known);

@@ -9,8 +9,9 @@ typedef struct {
     double tolerance; /* of the last correction, relative to the sizes */
     int most_steps;
     double least_damping;
-    bool is_bold; /* it takes steps that make things somewhat worse, and so may cross a ridge */
-    /* If set, the pin gives way, and every correction is orthogonal to this vector. */
+    bool is_nonmonotone; /* it takes steps that make things somewhat worse, and so may cross a ridge
+                          */
+    /* If set, no coordinate is fixed, and every correction is orthogonal to this vector. */
     const double *normal;
     /* Solutions that repel the iteration, by deflation. */
     const piecewise *known;
@@ -34,7 +35,7 @@ void newton_init(newton *n, piecewise *s, bool holds_start);
 void newton_clear(newton *n);
 /* Changes the values of the spline, even if it fails, and sets its noise. */
 bool newton_solve(newton *n, const newton_options *options, effort *e);
-/* After a solve, sets n->tangent to the derivative of the values by the value of the pin. */
+/* After a solve, sets n->tangent to the derivative of the values by the fixed coordinate. */
 void newton_tangent(newton *n);
 /* Weights for a mean square of the states and eigenvalues of s, given scales as above. The caller
  * frees them. */

@@ -5,6 +5,7 @@
 #define MDDIM_NUMERIC_NUMERIC_H
 
 #include "base/approx_functions.h"
+#include "base/text.h"
 #include "problem/problem.h"
 
 /* It keeps its own copy of the problem. Threads may share one that none of them refines. */
@@ -56,5 +57,18 @@ slong numeric_bounded_derivative(const numeric_solution *solution, slong unknown
 /* The point by which those derivatives have done this share of their variation, each counting
  * alike. The share is strictly between 0 and 1. */
 double numeric_quantile(const numeric_solution *solution, double share);
+
+/* Why a solution may be wrong though its two approximations agree. */
+typedef struct {
+    const char *reason; /* NULL if there is no doubt */
+    bool is_grave;      /* a blind spot was found, and not merely not ruled out */
+} solution_doubt;
+
+solution_doubt numeric_doubt(const numeric_solution *solution);
+
+/* If a leading coefficient changes sign, appends a clause that says which and where, and what to
+ * try. One that holds unknowns is taken along `functions`, or passed over if that is NULL. */
+bool singular_point_explain(text *words, const mddim_problem *problem,
+                            const approx_functions *functions);
 
 #endif

@@ -32,28 +32,26 @@ static double inner(const double *metric, const piecewise *a, const piecewise *b
     return sum;
 }
 
-static void multiply(piecewise *s, double factor)
-{
-    for (slong i = 0; i < s->length; i++)
-        s->values[i] *= factor;
-}
-
 static void normalise(const path *p, piecewise *tangent, const piecewise *s)
 {
     double *metric = metric_of(p, s);
-    multiply(tangent, 1 / sqrt(inner(metric, tangent, tangent)));
+    piecewise_scale(tangent, 1 / sqrt(inner(metric, tangent, tangent)));
     flint_free(metric);
 }
 
-/* The derivative by the value of the pin. This clears n. */
-static void take_tangent(piecewise *tangent, double *scales, newton *n)
+/* The derivative by the fixed coordinate; false if the Jacobian is singular. This clears n. */
+static bool take_tangent(piecewise *tangent, double *scales, newton *n)
 {
     const piecewise *s = n->system.piecewise;
-    newton_tangent(n);
-    piecewise_init_copy(tangent, s);
-    memcpy(tangent->values, n->tangent, s->length * sizeof(double));
-    memcpy(scales, n->scales, scale_count(s) * sizeof(double));
+    bool exists = n->system.is_factored;
+    if (exists) {
+        newton_tangent(n);
+        *tangent = piecewise_copy(s);
+        memcpy(tangent->values, n->tangent, s->length * sizeof(double));
+        memcpy(scales, n->scales, scale_count(s) * sizeof(double));
+    }
     newton_clear(n);
+    return exists;
 }
 
 static void set_scales(path *p, const double *scales)
@@ -86,26 +84,21 @@ bool path_init(path *p, const piecewise *start, double parameter_scale, double l
                 .parameter_scale = fabs(parameter_scale),
                 .step = longest_step / 2,
                 .longest_step = longest_step,
-                .mark = path_parameter(start),
+                .standstill_parameter = path_parameter(start),
                 .least_move = 1e-3 * fabs(parameter_scale),
                 .moves_cuts = moves_cuts && !model_is_bounded(start->model)};
     p->least_scales = p->scales + scale_count(start);
-    piecewise_init_copy(&p->point, start);
-    piecewise_remesh(&p->point, start->mesh, start->cells, ROUGH_DEGREE);
-    piecewise_pin_parameter(&p->point, path_parameter(start));
+    p->point = piecewise_on(start, start->mesh, start->cells, ROUGH_DEGREE);
+    piecewise_fix_parameter(&p->point, path_parameter(start));
     p->point.frees_parameter = true;
     newton n;
     newton_options options = {
         .tolerance = ROUGH_TOLERANCE / 10, .most_steps = 20, .least_damping = 0.01};
-    if (!mesh_solve(&p->point, &n, &options, ROUGH_TOLERANCE, e))
+    if (!mesh_solve(&p->point, &n, &options, ROUGH_TOLERANCE, e) ||
+        !take_tangent(&p->tangent, p->scales, &n))
         return false;
-    if (!n.system.is_factored) {
-        newton_clear(&n);
-        return false;
-    }
-    take_tangent(&p->tangent, p->scales, &n);
     set_first_scales(p);
-    multiply(&p->tangent, copysign(1, parameter_scale));
+    piecewise_scale(&p->tangent, copysign(1, parameter_scale));
     normalise(p, &p->tangent, &p->point);
     return true;
 }
@@ -161,35 +154,27 @@ static bool move_cuts(piecewise *s, newton *n, effort *e)
 /* Euler's step along the tangent, and Newton's method at right angles to it. */
 static bool try_step(piecewise *next, piecewise *tangent, double *scales, const path *p, effort *e)
 {
-    piecewise_init_copy(next, &p->point);
+    *next = piecewise_copy(&p->point);
     double *normal = metric_of(p, next);
     for (slong i = 0; i < next->length; i++) {
         next->values[i] += p->step * p->tangent.values[i];
         normal[i] *= p->tangent.values[i];
     }
-    piecewise_pin(next, path_fastest(p, true));
+    piecewise_fix(next, path_fastest(p, true));
     newton n;
     newton_options options = {ROUGH_TOLERANCE / 10, 6, 1, false, normal, NULL, 0};
     bool ok = mesh_solve(next, &n, &options, ROUGH_TOLERANCE, e) &&
-              (!p->moves_cuts || move_cuts(next, &n, e));
+              (!p->moves_cuts || move_cuts(next, &n, e)) && take_tangent(tangent, scales, &n);
     flint_free(normal);
-    if (ok && !n.system.is_factored) {
-        newton_clear(&n);
-        return false;
-    }
-    if (ok) {
-        take_tangent(tangent, scales, &n);
-        multiply(tangent, copysign(1, piecewise_coordinate(&p->tangent, next->pin)));
-    }
+    if (ok)
+        piecewise_scale(tangent, copysign(1, piecewise_coordinate(&p->tangent, next->fixed)));
     return ok;
 }
 
 /* The angle between the tangent at the point and another, on the mesh of the first. */
 static double angle_to(const path *p, const piecewise *tangent)
 {
-    piecewise other;
-    piecewise_init_copy(&other, tangent);
-    piecewise_remesh(&other, p->point.mesh, p->point.cells, p->point.degree);
+    piecewise other = piecewise_on(tangent, p->point.mesh, p->point.cells, p->point.degree);
     double *metric = metric_of(p, &p->point);
     double cosine = inner(metric, &p->tangent, &other) / sqrt(inner(metric, &other, &other));
     flint_free(metric);
@@ -219,8 +204,8 @@ bool path_advance(path *p, effort *e)
         piecewise_clear(&tangent);
     }
     flint_free(scales);
-    if (fabs(path_parameter(&p->point) - p->mark) > p->least_move)
-        p->mark = path_parameter(&p->point), p->standstill = 0;
+    if (fabs(path_parameter(&p->point) - p->standstill_parameter) > p->least_move)
+        p->standstill_parameter = path_parameter(&p->point), p->standstill = 0;
     return ok;
 }
 
@@ -229,14 +214,12 @@ bool path_has_turned(const path *p)
     return path_parameter(&p->tangent) * path_parameter(&p->last_tangent) < 0;
 }
 
-/* Of the Jacobian on the mesh of the last point but one, and with the pin of the last; 0 if it is
- * singular. */
+/* Of the Jacobian on the mesh of the last point but one, and with the fixed coordinate of the last;
+ * 0 if it is singular. */
 static int determinant_sign(const path *p, const piecewise *point)
 {
-    piecewise s;
-    piecewise_init_copy(&s, point);
-    piecewise_remesh(&s, p->last_point.mesh, p->last_point.cells, ROUGH_DEGREE);
-    piecewise_pin(&s, p->point.pin);
+    piecewise s = piecewise_on(point, p->last_point.mesh, p->last_point.cells, ROUGH_DEGREE);
+    piecewise_fix(&s, p->point.fixed);
     discrete_system c;
     discrete_init(&c, &s, false);
     int sign = discrete_factor(&c);
@@ -247,7 +230,7 @@ static int determinant_sign(const path *p, const piecewise *point)
     return sign;
 }
 
-/* The pin moves the same way throughout a step, so a fold leaves the sign as it is. */
+/* The fixed coordinate moves the same way throughout a step, so a fold leaves the sign as it is. */
 bool path_has_crossed(const path *p)
 {
     return determinant_sign(p, &p->last_point) * determinant_sign(p, &p->point) < 0;
@@ -260,11 +243,10 @@ bool path_between(piecewise *s, const piecewise *a, const piecewise *b, double v
     double part = (value - before) / (after - before);
     if (!(part > 0 && part <= 1))
         return false;
-    piecewise_init_copy(s, a);
-    piecewise_remesh(s, b->mesh, b->cells, b->degree);
+    *s = piecewise_on(a, b->mesh, b->cells, b->degree);
     for (slong i = 0; i < s->length; i++)
         s->values[i] += part * (b->values[i] - s->values[i]);
-    piecewise_pin_parameter(s, value);
+    piecewise_fix_parameter(s, value);
     s->frees_parameter = false;
     bool ok = mesh_solve_near(s, ROUGH_TOLERANCE, e);
     if (!ok)

@@ -15,9 +15,9 @@ typedef struct {
     double step;
     double longest_step;
     bool moves_cuts;
-    /* The arclength since the parameter was last further than least_move from `mark`. */
+    /* The arclength since the parameter was last further than least_move from the value below. */
     double standstill;
-    double mark;
+    double standstill_parameter;
     double least_move;
 } path;
 

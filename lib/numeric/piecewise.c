@@ -12,44 +12,46 @@ static const double THIN_CELL = 1e-6;
  */
 static const double FAR_UNITS = 30, FASTEST_POWER = 3;
 
-void piecewise_init(piecewise *s, const model *m, const double *mesh, slong cells, slong degree)
+piecewise piecewise_zero(const model *m, const double *mesh, slong cells, slong degree)
 {
     slong block = m->state_count + m->function_count * degree;
-    *s = (piecewise){.model = m,
-                     .degree = degree,
-                     .cells = cells,
-                     .mesh = array_new(cells + 1, sizeof(double)),
-                     .block = block,
-                     .length = cells * block + m->state_count + m->constant_count,
-                     .unit = mesh[cells] - mesh[0],
-                     .pin = {CONSTANT, m->parameter, 0}};
-    memcpy(s->mesh, mesh, (cells + 1) * sizeof(double));
-    s->values = array_new(s->length, sizeof(double));
-    s->growth[LOW] = array_new(2 * m->function_count, sizeof(slong));
-    s->growth[HIGH] = s->growth[LOW] + m->function_count;
+    piecewise s = {.model = m,
+                   .degree = degree,
+                   .cells = cells,
+                   .mesh = array_new(cells + 1, sizeof(double)),
+                   .block = block,
+                   .length = cells * block + m->state_count + m->constant_count,
+                   .unit = mesh[cells] - mesh[0],
+                   .fixed = {CONSTANT, m->parameter, 0}};
+    memcpy(s.mesh, mesh, (cells + 1) * sizeof(double));
+    s.values = array_new(s.length, sizeof(double));
+    s.growth[LOW] = array_new(2 * m->function_count, sizeof(slong));
+    s.growth[HIGH] = s.growth[LOW] + m->function_count;
     for (slong i = 0; i < 2 * m->function_count; i++)
-        s->growth[LOW][i] = -1;
-    s->noise = array_new(m->jet_count + m->constant_count, sizeof(double));
+        s.growth[LOW][i] = -1;
+    s.noise = array_new(m->jet_count + m->constant_count, sizeof(double));
+    return s;
 }
 
-void piecewise_init_like(piecewise *s, const piecewise *like, const double *mesh, slong cells,
-                         slong degree)
+piecewise piecewise_like(const piecewise *like, const double *mesh, slong cells, slong degree)
 {
     const model *m = like->model;
-    piecewise_init(s, m, mesh, cells, degree);
-    s->unit = like->unit;
-    s->pin = like->pin;
-    s->pin_value = like->pin_value;
-    s->frees_parameter = like->frees_parameter;
-    memcpy(s->growth[LOW], like->growth[LOW], 2 * m->function_count * sizeof(slong));
-    memcpy(s->noise, like->noise, (m->jet_count + m->constant_count) * sizeof(double));
-    memcpy(piecewise_constants(s), piecewise_constants(like), m->constant_count * sizeof(double));
+    piecewise s = piecewise_zero(m, mesh, cells, degree);
+    s.unit = like->unit;
+    s.fixed = like->fixed;
+    s.fixed_value = like->fixed_value;
+    s.frees_parameter = like->frees_parameter;
+    memcpy(s.growth[LOW], like->growth[LOW], 2 * m->function_count * sizeof(slong));
+    memcpy(s.noise, like->noise, (m->jet_count + m->constant_count) * sizeof(double));
+    memcpy(piecewise_constants(&s), piecewise_constants(like), m->constant_count * sizeof(double));
+    return s;
 }
 
-void piecewise_init_copy(piecewise *s, const piecewise *original)
+piecewise piecewise_copy(const piecewise *original)
 {
-    piecewise_init_like(s, original, original->mesh, original->cells, original->degree);
-    memcpy(s->values, original->values, s->length * sizeof(double));
+    piecewise s = piecewise_like(original, original->mesh, original->cells, original->degree);
+    memcpy(s.values, original->values, s.length * sizeof(double));
+    return s;
 }
 
 void piecewise_clear(piecewise *s)
@@ -116,7 +118,7 @@ static double value_within(const piecewise *s, slong function, slong derivative,
 slong piecewise_far_degree(const piecewise *s, int side, slong function)
 {
     slong growth = s->growth[side][function];
-    return growth >= 0 ? growth : s->model->functions[function].held[side];
+    return growth >= 0 ? growth : s->model->functions[function].end_derivative[side];
 }
 
 double piecewise_at(const piecewise *s, slong function, slong derivative, double x)
@@ -139,16 +141,16 @@ double piecewise_coordinate(const piecewise *s, coordinate c)
                                   : piecewise_at(s, c.function, c.index, c.x);
 }
 
-void piecewise_pin(piecewise *s, coordinate c)
+void piecewise_fix(piecewise *s, coordinate c)
 {
-    s->pin = c;
-    s->pin_value = piecewise_coordinate(s, c);
+    s->fixed = c;
+    s->fixed_value = piecewise_coordinate(s, c);
 }
 
-void piecewise_pin_parameter(piecewise *s, double value)
+void piecewise_fix_parameter(piecewise *s, double value)
 {
     piecewise_constants(s)[s->model->parameter] = value;
-    piecewise_pin(s, (coordinate){CONSTANT, s->model->parameter, 0});
+    piecewise_fix(s, (coordinate){CONSTANT, s->model->parameter, 0});
 }
 
 static void fill_state(piecewise *s, slong node, piecewise_source source, const void *data)
@@ -199,29 +201,56 @@ static void copy_cell(piecewise *s, slong cell, const piecewise *from, slong fro
                 k < from->degree ? source[piecewise_series(from, i) + k] : 0;
 }
 
-void piecewise_transfer(piecewise *s, const piecewise *from)
+piecewise piecewise_on(const piecewise *from, const double *mesh, slong cells, slong degree)
 {
+    piecewise s = piecewise_like(from, mesh, cells, degree);
     legendre_table table = {0};
-    for (slong cell = 0; cell < s->cells; cell++) {
-        slong same = piecewise_cell(from, s->mesh[cell]);
-        if (from->mesh[same] == s->mesh[cell] && from->mesh[same + 1] == s->mesh[cell + 1]) {
-            copy_cell(s, cell, from, same);
+    for (slong cell = 0; cell < cells; cell++) {
+        slong same = piecewise_cell(from, mesh[cell]);
+        if (from->mesh[same] == mesh[cell] && from->mesh[same + 1] == mesh[cell + 1]) {
+            copy_cell(&s, cell, from, same);
             continue;
         }
         if (table.count == 0)
-            legendre_table_init(&table, s->degree, 0);
-        fill_cell(s, &table, cell, piecewise_as_source, from);
+            legendre_table_init(&table, degree, 0);
+        fill_cell(&s, &table, cell, piecewise_as_source, from);
     }
-    fill_state(s, s->cells, piecewise_as_source, from);
+    fill_state(&s, cells, piecewise_as_source, from);
     legendre_table_clear(&table);
+    return s;
 }
 
-void piecewise_remesh(piecewise *s, const double *mesh, slong cells, slong degree)
+void piecewise_set_degree(piecewise *s, slong degree)
 {
-    piecewise next;
-    piecewise_init_like(&next, s, mesh, cells, degree);
-    piecewise_transfer(&next, s);
+    piecewise next = piecewise_on(s, s->mesh, s->cells, degree);
     piecewise_move(s, &next);
+}
+
+void piecewise_remesh(piecewise *s, mesh_points mesh)
+{
+    if (mesh.count == 0)
+        return;
+    piecewise next = piecewise_on(s, mesh.points, mesh.count - 1, s->degree);
+    piecewise_move(s, &next);
+    flint_free(mesh.points);
+}
+
+void piecewise_scale(piecewise *s, double factor)
+{
+    for (slong i = 0; i < s->length; i++)
+        s->values[i] *= factor;
+}
+
+void piecewise_scale_function(piecewise *s, slong function, double factor)
+{
+    const model_function *f = s->model->functions + function;
+    for (slong cell = 0; cell <= s->cells; cell++) {
+        double *block = s->values + cell * s->block;
+        for (slong j = 0; j < f->order; j++)
+            block[f->state + j] *= factor;
+        for (slong k = 0; cell < s->cells && k < s->degree; k++)
+            block[piecewise_series(s, function) + k] *= factor;
+    }
 }
 
 void piecewise_set_points(piecewise *s)
@@ -290,8 +319,8 @@ void piecewise_measure(piecewise_sizes *sizes, const piecewise *s, const legendr
     flint_free(jets);
 }
 
-double piecewise_fading(const piecewise *s, const piecewise_sizes *sizes, slong cell,
-                        slong function)
+double piecewise_size_share(const piecewise *s, const piecewise_sizes *sizes, slong cell,
+                            slong function)
 {
     const model *m = s->model;
     double units = fabs(piecewise_point(s, cell, 0) - m->origin) / s->unit;
@@ -302,7 +331,7 @@ double piecewise_fading(const piecewise *s, const piecewise_sizes *sizes, slong 
     return part < 1 && part > pow(units, -FASTEST_POWER) ? part : 1;
 }
 
-double *piecewise_overall_sizes(const piecewise *s)
+piecewise_sizes piecewise_sizes_of(const piecewise *s)
 {
     legendre_table table;
     piecewise_sizes sizes;
@@ -310,7 +339,12 @@ double *piecewise_overall_sizes(const piecewise *s)
     piecewise_sizes_init(&sizes, s);
     piecewise_measure(&sizes, s, &table, s->values);
     legendre_table_clear(&table);
-    return sizes.overall;
+    return sizes;
+}
+
+double *piecewise_overall_sizes(const piecewise *s)
+{
+    return piecewise_sizes_of(s).overall;
 }
 
 static double relative_difference(double a, double b, double size, double noise)
@@ -326,7 +360,8 @@ static double distance_at(const piecewise *a, const piecewise *b, const double *
     double worst = 0;
     for (slong i = 0; x >= low && x <= high && i < m->function_count; i++) {
         const model_function *f = m->functions + i;
-        for (slong j = 0; j <= FLINT_MIN(f->order, f->held[x - low < high - x ? LOW : HIGH]); j++)
+        for (slong j = 0;
+             j <= FLINT_MIN(f->order, f->end_derivative[x - low < high - x ? LOW : HIGH]); j++)
             worst = fmax(worst, relative_difference(piecewise_at(a, i, j, x),
                                                     piecewise_at(b, i, j, x), sizes[f->jet + j],
                                                     a->noise[f->jet + j] + b->noise[f->jet + j]));

@@ -10,7 +10,8 @@
 enum {
     PIECEWISE_MAX_DEGREE = 160,
     PIECEWISE_BASIS_ROOM = PIECEWISE_MAX_DEGREE + MODEL_MAX_ORDER,
-    NOISE_MARGIN = 30, /* the noise is one random sample, and may be this much too small */
+    PIECEWISE_SAMPLES = 6, /* in a cell */
+    NOISE_MARGIN = 30,     /* the noise is one random sample, and may be this much too small */
     CONSTANT = -1
 };
 
@@ -31,20 +32,27 @@ typedef struct {
     double *values; /* the blocks, the state at the high end, and the constants */
     double unit;    /* the length of the domain, or of its first cut */
     /* The equation that fixes the parameter: this coordinate has this value. */
-    coordinate pin;
-    double pin_value;
+    coordinate fixed;
+    double fixed_value;
     bool frees_parameter; /* else the Jacobian leaves out the derivatives by the parameter */
     /* By end and function, the lowest derivative with a limit there; -1 if none is known. */
     slong *growth[2];
     double *noise; /* how far rounding moves each jet, and then each constant */
 } piecewise;
 
-/* Zero on the given mesh, with the parameter pinned at 0. */
-void piecewise_init(piecewise *s, const model *m, const double *mesh, slong cells, slong degree);
-/* The same, but with the constants, pin and other notes of `like`. */
-void piecewise_init_like(piecewise *s, const piecewise *like, const double *mesh, slong cells,
-                         slong degree);
-void piecewise_init_copy(piecewise *s, const piecewise *original);
+/* A growing list of rising points. Start from {0}. */
+typedef struct {
+    double *points;
+    slong count;
+} mesh_points;
+
+/* Zero on the given mesh, with the parameter fixed at 0. The caller clears each of these. */
+piecewise piecewise_zero(const model *m, const double *mesh, slong cells, slong degree);
+/* The same, but with the constants and the other notes of `like`. */
+piecewise piecewise_like(const piecewise *like, const double *mesh, slong cells, slong degree);
+/* The same, with its functions too. */
+piecewise piecewise_on(const piecewise *from, const double *mesh, slong cells, slong degree);
+piecewise piecewise_copy(const piecewise *original);
 /* Also safe on a spline that is all zero bits. */
 void piecewise_clear(piecewise *s);
 /* Clears s and moves `from` there. */
@@ -72,6 +80,13 @@ static inline double piecewise_point(const piecewise *s, slong cell, double t)
     return s->mesh[cell] + piecewise_width(s, cell) * (t + 1) / 2;
 }
 
+/* The point of sample number k, below cells * PIECEWISE_SAMPLES. They are even within a cell. */
+static inline double piecewise_sample(const piecewise *s, slong k)
+{
+    return piecewise_point(s, k / PIECEWISE_SAMPLES,
+                           (2 * (double)(k % PIECEWISE_SAMPLES) + 1) / PIECEWISE_SAMPLES - 1);
+}
+
 static inline double piecewise_end(const piecewise *s, int side)
 {
     return s->mesh[side == LOW ? 0 : s->cells];
@@ -87,16 +102,19 @@ slong piecewise_far_degree(const piecewise *s, int side, slong function);
 /* An infinite x stands for the cut. */
 double piecewise_at(const piecewise *s, slong function, slong derivative, double x);
 double piecewise_coordinate(const piecewise *s, coordinate c);
-/* Pins a coordinate at its present value. */
-void piecewise_pin(piecewise *s, coordinate c);
-void piecewise_pin_parameter(piecewise *s, double value);
+/* Fixes a coordinate at its present value. */
+void piecewise_fix(piecewise *s, coordinate c);
+void piecewise_fix_parameter(piecewise *s, double value);
 
 typedef double (*piecewise_source)(slong function, slong derivative, double x, const void *data);
 /* Interpolates the highest derivatives, and takes the states as given. */
 void piecewise_fill(piecewise *s, piecewise_source source, const void *data);
-/* The functions of `from`, which may belong to another model of the same form. */
-void piecewise_transfer(piecewise *s, const piecewise *from);
-void piecewise_remesh(piecewise *s, const double *mesh, slong cells, slong degree);
+void piecewise_set_degree(piecewise *s, slong degree);
+/* Frees the points. With none, the mesh stays as it is. */
+void piecewise_remesh(piecewise *s, mesh_points mesh);
+/* Multiplies all the values, the constants too. */
+void piecewise_scale(piecewise *s, double factor);
+void piecewise_scale_function(piecewise *s, slong function, double factor);
 /* Sets the constants that are values at points. */
 void piecewise_set_points(piecewise *s);
 
@@ -118,9 +136,10 @@ void piecewise_measure(piecewise_sizes *sizes, const piecewise *s, const legendr
 /* The part of its overall size by which a function is judged on a cell. Far out it is less than 1
  * for one that decays only as a power, since its small errors there would add up over a long way.
  */
-double piecewise_fading(const piecewise *s, const piecewise_sizes *sizes, slong cell,
-                        slong function);
-/* The overall sizes of the spline itself. The caller frees them. */
+double piecewise_size_share(const piecewise *s, const piecewise_sizes *sizes, slong cell,
+                            slong function);
+/* Those of the spline itself, and their overall part alone, which the caller frees. */
+piecewise_sizes piecewise_sizes_of(const piecewise *s);
 double *piecewise_overall_sizes(const piecewise *s);
 /* The largest difference on the common domain, beyond the noise and relative to the sizes, of the
  * eigenvalues, the functions, and the derivatives that conditions hold at the nearer end. */

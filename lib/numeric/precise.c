@@ -21,7 +21,7 @@ void precise_move(precise *p, precise *from)
 void precise_init_copy(precise *p, const precise *original)
 {
     *p = (precise){.prec = original->prec};
-    piecewise_init_copy(&p->piecewise, &original->piecewise);
+    p->piecewise = piecewise_copy(&original->piecewise);
     if (original->values != NULL) {
         p->values = _arb_vec_init(p->piecewise.length);
         _arb_vec_set(p->values, original->values, p->piecewise.length);
@@ -60,8 +60,7 @@ static void take_precise_values(precise *p, const precise *from)
 void precise_init_on(precise *p, const precise *from, const double *mesh, slong cells, slong degree,
                      slong prec)
 {
-    piecewise_init_like(&p->piecewise, &from->piecewise, mesh, cells, degree);
-    piecewise_transfer(&p->piecewise, &from->piecewise);
+    p->piecewise = piecewise_on(&from->piecewise, mesh, cells, degree);
     p->prec = prec;
     p->values = _arb_vec_init(p->piecewise.length);
     for (slong i = 0; i < p->piecewise.length; i++)
@@ -133,7 +132,7 @@ static void value_in_cell(arb_t value, const precise *p, slong cell, slong funct
 void precise_at(arb_t value, const precise *p, slong function, slong derivative, const arb_t x)
 {
     const piecewise *s = &p->piecewise;
-    double rounded = precise_to_double(x);
+    double rounded = approx_of_ball(x);
     if (p->values == NULL) {
         arb_set_d(value, piecewise_at(s, function, derivative, rounded));
         return;
@@ -154,6 +153,16 @@ void precise_at(arb_t value, const precise *p, slong function, slong derivative,
     precise_add_state(value, state, count, derivative, offset, p->prec);
     mag_zero(arb_radref(value));
     _arb_vec_clear(state, count + 1);
+}
+
+double precise_difference(const arb_t a, const arb_t b)
+{
+    arf_t d;
+    arf_init(d);
+    arf_sub(d, arb_midref(a), arb_midref(b), 64, ARF_RND_DOWN);
+    double value = arf_get_d(d, ARF_RND_NEAR);
+    arf_clear(d);
+    return value;
 }
 
 void precise_constant(arb_t value, const precise *p, slong index)

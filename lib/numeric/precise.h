@@ -29,9 +29,7 @@ void precise_add_state(arb_t value, arb_srcptr state, slong order, slong derivat
 /* Without trailing zeros, and whatever the locale. The caller frees it. */
 char *precise_decimal(double x, slong digits);
 
-static inline double precise_to_double(const arb_t x)
-{
-    return arf_get_d(arb_midref(x), ARF_RND_NEAR);
-}
+/* a - b, rounded to a double. */
+double precise_difference(const arb_t a, const arb_t b);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "numeric/cut.h"
-#include "numeric/march.h"
+#include "numeric/mesh.h"
 #include "numeric/solution.h"
 
 enum {
@@ -92,16 +92,6 @@ static void set_jets(refinement *r, slong cell, slong node, const arb_t half, co
     arb_clear(factor);
 }
 
-static double difference(const arb_t a, const arb_t b)
-{
-    arf_t d;
-    arf_init(d);
-    arf_sub(d, arb_midref(a), arb_midref(b), 64, ARF_RND_DOWN);
-    double value = arf_get_d(d, ARF_RND_NEAR);
-    arf_clear(d);
-    return value;
-}
-
 static void cell_residual(refinement *r, slong cell, slong prec)
 {
     const piecewise *s = &r->p->piecewise;
@@ -122,12 +112,13 @@ static void cell_residual(refinement *r, slong cell, slong prec)
         formulas_precise_values(&r->equations, &m->equations, x, prec);
         for (slong i = 0; i < m->function_count; i++)
             rows[piecewise_series(s, i) + node] =
-                precise_to_double(r->equations.series[m->equations.value_slots[i]]);
+                approx_of_ball(r->equations.series[m->equations.value_slots[i]]);
     }
     arb_srcptr next = r->p->values + (cell + 1) * s->block;
     for (const model_function *f = m->functions; f < m->functions + m->function_count; f++)
         for (slong j = 0; j < f->order; j++)
-            rows[f->state + j] = difference(r->equations.series[f->jet + j], next + f->state + j);
+            rows[f->state + j] =
+                precise_difference(r->equations.series[f->jet + j], next + f->state + j);
     _arb_vec_clear(low, 4);
 }
 
@@ -147,18 +138,18 @@ static bool residual(refinement *r, slong prec)
     arb_ptr x = _arb_vec_init(2), value = x + 1;
     formulas_precise_values(&r->conditions, &m->conditions, x, prec);
     for (slong i = 0; i < m->conditions.count; i++)
-        *rows++ = precise_to_double(r->conditions.series[m->conditions.value_slots[i]]);
-    arb_set_d(x, s->pin.x);
-    if (s->pin.function == CONSTANT)
-        precise_constant(value, r->p, s->pin.index);
+        *rows++ = approx_of_ball(r->conditions.series[m->conditions.value_slots[i]]);
+    arb_set_d(x, s->fixed.x);
+    if (s->fixed.function == CONSTANT)
+        precise_constant(value, r->p, s->fixed.index);
     else
-        precise_at(value, r->p, s->pin.function, s->pin.index, x);
-    arb_set_d(x, s->pin_value);
-    *rows++ = difference(value, x);
+        precise_at(value, r->p, s->fixed.function, s->fixed.index, x);
+    arb_set_d(x, s->fixed_value);
+    *rows++ = precise_difference(value, x);
     for (slong i = 0; i < m->point_count; i++) {
         model_precise_coordinate(x, m->points[i].where, r->p->prec);
         precise_at(value, r->p, m->points[i].function, m->points[i].derivative, x);
-        *rows++ = difference(value, constants + m->parameter + 1 + i);
+        *rows++ = precise_difference(value, constants + m->parameter + 1 + i);
     }
     _arb_vec_clear(x, 2);
     return isfinite(dense_inner(r->vector, r->vector, s->length));
@@ -224,7 +215,7 @@ static bool iterate(refinement *r, double tolerance, slong known_bits, effort *e
     return ok;
 }
 
-/* Solves on the mesh of p. Sets `noise` to the last correction, and `mesh` as mesh_adapt does. */
+/* Solves on the mesh of p. Sets `noise` to the last correction, and `mesh` as mesh_refined does. */
 static bool solve_on_mesh(precise *p, piecewise *noise, mesh_points *mesh, double tolerance,
                           slong known_bits, effort *e)
 {
@@ -234,18 +225,15 @@ static bool solve_on_mesh(precise *p, piecewise *noise, mesh_points *mesh, doubl
     if (s->cells * s->block * s->block > MOST_NUMBERS)
         return false;
     piecewise_clear(noise);
-    piecewise_init_copy(noise, s);
+    *noise = piecewise_copy(s);
     refinement r = {.p = p, .vector = noise->values};
     discrete_init(&r.system, s, false);
     table_init(&r.table, s->degree, m->highest_order, p->prec);
     tape_run_init(&r.equations, &m->equations.values, p->prec);
     tape_run_init(&r.conditions, &m->conditions.values, p->prec);
     bool ok = iterate(&r, tolerance / 100, known_bits, e);
-    double *errors = array_new(s->cells, sizeof(double));
-    for (slong cell = 0; ok && cell < s->cells; cell++)
-        errors[cell] = mesh_cell_error(s, cell, &r.system.sizes, r.system.sizes.overall, tolerance);
-    mesh_adapt(mesh, s, errors, false);
-    flint_free(errors);
+    if (ok)
+        *mesh = mesh_refined(s, &r.system.sizes, tolerance);
     tape_run_clear(&r.equations);
     tape_run_clear(&r.conditions);
     table_clear(&r.table);
@@ -305,12 +293,8 @@ static void init_start(precise *p, const precise *from, double ratio, slong degr
     double factor = cut_factor(s, ratio), length = cut_length(s) * factor;
     precise far = {.prec = DBL_MANT_DIG};
     if (decays_slowly(s)) {
-        piecewise_init_copy(&far.piecewise, s);
-        piecewise_remesh(&far.piecewise, s->mesh, s->cells, COARSE_DEGREE);
-        if (s->model->is_initial_value)
-            march_on(&far.piecewise, s->model->origin + length, e);
-        else
-            cut_move(&far.piecewise, length, 1000 * COARSE_TOLERANCE, e);
+        far.piecewise = piecewise_on(s, s->mesh, s->cells, COARSE_DEGREE);
+        cut_move(&far.piecewise, length, 1000 * COARSE_TOLERANCE, e);
         /* That may have merged cells which more digits need. */
         mesh_points mesh = {0};
         for (slong i = 0; i <= s->cells && s->mesh[i] < s->model->origin + cut_length(s) / 2; i++)
@@ -318,8 +302,7 @@ static void init_start(precise *p, const precise *from, double ratio, slong degr
         for (slong i = 0; i <= far.piecewise.cells; i++)
             if (far.piecewise.mesh[i] > mesh_last(&mesh))
                 mesh_append(&mesh, far.piecewise.mesh[i]);
-        piecewise_remesh(&far.piecewise, mesh.points, mesh.count - 1, COARSE_DEGREE);
-        flint_free(mesh.points);
+        piecewise_remesh(&far.piecewise, mesh);
         factor = fmax(length / cut_length(&far.piecewise) * (1 - 1e-6), 1);
     }
     init_extended(p, decays_slowly(s) ? &far : from, factor, graded_cells(s, ratio), degree, prec);

@@ -5,9 +5,8 @@
 
 #include "base/memory.h"
 #include "numeric/cut.h"
-#include "numeric/fit.h"
-#include "numeric/march.h"
-#include "numeric/singular.h"
+#include "numeric/mesh.h"
+#include "numeric/numeric.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
@@ -115,7 +114,7 @@ static slong position_of(const search *s, const piecewise *solution)
 static slong add(search *s, piecewise *solution)
 {
     piecewise longer = {0};
-    bool ok = solution_is_real(solution, 1e-2);
+    bool ok = discrete_is_real(solution, 1e-2);
     if (!ok)
         effort_blame(s->effort, "the equations are undefined or singular where they lead, with a "
                                 "fractional power of a negative number");
@@ -132,7 +131,7 @@ static slong add(search *s, piecewise *solution)
     return s->count++;
 }
 
-slong search_from(search *s, const piecewise *start, search_manner manner)
+slong search_from(search *s, piecewise start, search_manner manner)
 {
     const model *m = s->model;
     double steps = manner != TRY_PATIENTLY                                        ? TRIAL_STEPS
@@ -143,22 +142,19 @@ slong search_from(search *s, const piecewise *start, search_manner manner)
     newton_options options = {.tolerance = ROUGH_TOLERANCE / 10,
                               .most_steps = manner == TRY_PATIENTLY ? 60 : 30,
                               .least_damping = 1e-3,
-                              .is_bold = manner >= TRY_BOLDLY,
+                              .is_nonmonotone = manner >= TRY_NONMONOTONE,
                               .known = s->found,
                               .known_count = manner == TRY_DEFLATED ? s->count : 0};
-    piecewise solution;
-    piecewise_init_copy(&solution, start);
-    bool ok = m->is_initial_value
-                  ? march_start(&solution, s->effort)
-                  : mesh_solve(&solution, NULL, &options, ROUGH_TOLERANCE, s->effort);
+    bool ok = m->is_initial_value ? march_start(&start, s->effort)
+                                  : mesh_solve(&start, NULL, &options, ROUGH_TOLERANCE, s->effort);
     s->was_damped = s->effort->damped_steps > damped_steps;
     s->effort->limit = limit;
     if (!ok) {
-        piecewise_clear(&solution);
+        piecewise_clear(&start);
         return -1;
     }
     allow(s, 3 * steps);
-    slong position = add(s, &solution);
+    slong position = add(s, &start);
     s->effort->limit = limit;
     return position;
 }
@@ -168,9 +164,8 @@ static bool solve_with_exponent(piecewise *point, search *s, const piecewise *st
 {
     newton_options options = {
         .tolerance = ROUGH_TOLERANCE / 10, .most_steps = 12, .least_damping = 0.2};
-    piecewise trial;
-    piecewise_init_copy(&trial, start);
-    piecewise_pin_parameter(&trial, exponent);
+    piecewise trial = piecewise_copy(start);
+    piecewise_fix_parameter(&trial, exponent);
     fit_eigenvalues(&trial, NULL);
     double limit = allow(s, TRIAL_STEPS);
     bool ok = mesh_solve(&trial, NULL, &options, ROUGH_TOLERANCE, s->effort);
@@ -208,9 +203,9 @@ slong search_by_lengthening(search *s)
         points[i].x = points[i].x == m->ends[HIGH] ? INFINITY : points[i].x;
         ok &= points[i].x == m->ends[LOW] || isinf(points[i].x);
     }
-    piecewise solution = {0}, start;
+    piecewise solution = {0};
     if (ok)
-        start_plain(&solution, &open, fmin(start_length(&open), s->length) / 4);
+        solution = start_polynomial(&open, fmin(start_length(&open), s->length) / 4);
     double limit = allow(s, BRANCH_STEPS / 4);
     ok = ok && mesh_solve_near(&solution, ROUGH_TOLERANCE, s->effort) &&
          cut_move(&solution, s->length, ROUGH_TOLERANCE, s->effort);
@@ -218,10 +213,9 @@ slong search_by_lengthening(search *s)
     slong position = -1;
     if (ok) {
         solution.mesh[solution.cells] = m->ends[HIGH];
-        piecewise_init(&start, m, solution.mesh, solution.cells, solution.degree);
+        piecewise start = piecewise_zero(m, solution.mesh, solution.cells, solution.degree);
         memcpy(start.values, solution.values, start.length * sizeof(double));
-        position = search_from(s, &start, TRY_BRIEFLY);
-        piecewise_clear(&start);
+        position = search_from(s, start, TRY_BRIEFLY);
     }
     piecewise_clear(&solution);
     flint_free(points);
@@ -265,14 +259,12 @@ static void follow(search *s, const piecewise *start, double scale)
         ok = path_advance(&p, s->effort) &&
              fabs(path_parameter(&p.point) - value) < 12 * fabs(scale) &&
              p.standstill < LONGEST_STANDSTILL;
-        piecewise crossing, copy;
+        piecewise crossing;
         if (!ok || step == 0 || !path_between(&crossing, &p.last_point, &p.point, value, s->effort))
             continue;
-        start_beside(&copy, s->model, &crossing);
         slong known = s->count;
-        ok = search_from(s, &copy, TRY_BRIEFLY) == known;
+        ok = search_from(s, start_from_neighbour(s->model, &crossing), TRY_BRIEFLY) == known;
         piecewise_clear(&crossing);
-        piecewise_clear(&copy);
     }
     path_clear(&p);
     s->effort->limit = limit;
@@ -282,9 +274,8 @@ static void follow(search *s, const piecewise *start, double scale)
 static void follow_both_ways(search *s, slong index, const model *family, double value,
                              double scale)
 {
-    piecewise start;
-    start_beside(&start, family, s->found + index);
-    piecewise_pin_parameter(&start, value);
+    piecewise start = start_from_neighbour(family, s->found + index);
+    piecewise_fix_parameter(&start, value);
     follow(s, &start, -scale);
     follow(s, &start, scale);
     piecewise_clear(&start);
@@ -314,10 +305,7 @@ void search_along_params(search *s, slong index)
 
 void search_from_negative(search *s, slong index)
 {
-    piecewise negative;
-    start_scaled(&negative, s->found + index, -1, 1);
-    search_from(s, &negative, TRY_BRIEFLY);
-    piecewise_clear(&negative);
+    search_from(s, start_scaled(s->found + index, -1, 1), TRY_BRIEFLY);
 }
 
 slong search_from_wave(search *s, slong number, search_manner manner)
@@ -333,9 +321,8 @@ slong search_from_wave(search *s, slong number, search_manner manner)
             amplitude = a, wave = sum - a * pace;
     piecewise start;
     double length = s->length * (number % cuts == 0 ? 1 : 5);
-    slong position = start_wave(&start, s->model, length, wave, amplitudes[amplitude])
-                         ? search_from(s, &start, manner)
-                         : -1;
+    if (start_wave(&start, s->model, length, wave, amplitudes[amplitude]))
+        return search_from(s, start, manner);
     piecewise_clear(&start);
-    return position;
+    return -1;
 }

@@ -21,12 +21,13 @@ mddim_status search_outcome(const model *m, const effort *e, bool is_found, cons
 typedef enum {
     TRY_PATIENTLY, /* damped, and with much work allowed */
     TRY_BRIEFLY,
-    TRY_BOLDLY,  /* briefly, and with steps that may cross a ridge */
-    TRY_DEFLATED /* boldly, and away from the known solutions */
+    TRY_NONMONOTONE, /* briefly, and with steps that may cross a ridge */
+    TRY_DEFLATED     /* the same, and away from the known solutions */
 } search_manner;
 
-/* These give the position of the solution that they find, new or not; -1 for none. */
-slong search_from(search *s, const piecewise *start, search_manner manner);
+/* These give the position of the solution that they find, new or not; -1 for none. The first
+ * takes over its start. */
+slong search_from(search *s, piecewise start, search_manner manner);
 /* From start number `number` in a fixed order of waves, amplitudes and cuts. */
 slong search_from_wave(search *s, slong number, search_manner manner);
 /* Continuation from nearly linear equations, as far as the problem itself. A start that is a wave

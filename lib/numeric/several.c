@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 
-#include "numeric/rank.h"
 #include "numeric/search.h"
+#include "numeric/shape.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
@@ -20,14 +20,13 @@ enum {
 static void search_from_first_starts(search *s)
 {
     const model *m = s->model;
-    piecewise start;
-    for (int i = model_is_bounded(m); i < 2; i++) {
-        start_plain(&start, m, s->length / (i == 0 ? 4 : 1));
-        search_from(s, &start, TRY_PATIENTLY);
-        if (i == 1 && !m->is_initial_value)
-            search_by_homotopy(s, &start, TRY_BRIEFLY);
-        piecewise_clear(&start);
-    }
+    if (!model_is_bounded(m))
+        search_from(s, start_polynomial(m, s->length / 4), TRY_PATIENTLY);
+    piecewise start = start_polynomial(m, s->length);
+    search_from(s, piecewise_copy(&start), TRY_PATIENTLY);
+    if (!m->is_initial_value)
+        search_by_homotopy(s, &start, TRY_BRIEFLY);
+    piecewise_clear(&start);
     for (slong wave = 0; m->parameter > 0 && wave < MODE_WAVES; wave++) {
         start_wave(&start, m, s->length, wave, 1);
         search_by_homotopy(s, &start, TRY_BRIEFLY);
@@ -40,12 +39,8 @@ static mddim_status search_as_for_one(search *s)
 {
     numeric_solution *solution = NULL;
     mddim_status status = numeric_solve_quietly(&solution, s->model->problem, s->effort->ctx);
-    if (status == MDDIM_OK) {
-        piecewise start;
-        start_beside(&start, s->model, &solution->coarse.piecewise);
-        search_from(s, &start, TRY_PATIENTLY);
-        piecewise_clear(&start);
-    }
+    if (status == MDDIM_OK)
+        search_from(s, start_from_neighbour(s->model, &solution->coarse.piecewise), TRY_PATIENTLY);
     numeric_free(solution);
     return status;
 }
@@ -72,7 +67,7 @@ static void sort(piecewise *items, slong count)
     for (slong i = 1; i < count; i++) {
         piecewise item = items[i];
         slong j = i;
-        for (; j > 0 && rank_compare(&item, items + j - 1) < 0; j--)
+        for (; j > 0 && shape_compare(&item, items + j - 1) < 0; j--)
             items[j] = items[j - 1];
         items[j] = item;
     }
@@ -81,9 +76,7 @@ static void sort(piecewise *items, slong count)
 /* A mode is listed once, whatever its sign and the signs of its eigenvalues. */
 static bool is_listed(const numeric_list *list, const piecewise *s)
 {
-    piecewise forms[2];
-    piecewise_init_copy(forms, s);
-    start_scaled(forms + 1, s, -1, 1);
+    piecewise forms[2] = {piecewise_copy(s), start_scaled(s, -1, 1)};
     bool found = false;
     for (slong i = 0; i < list->count; i++) {
         const piecewise *listed = &list->items[i]->coarse.piecewise;

@@ -1,7 +1,8 @@
-#include "numeric/singular.h"
-
+/* Points inside the domain at which an equation loses its highest derivative. The conditions leave
+ * no freedom to keep a solution smooth there, so as a rule there is none. */
 #include <math.h>
 
+#include "numeric/numeric.h"
 #include "numeric/precise.h"
 
 enum {
@@ -36,7 +37,7 @@ static double coefficient_at(coefficient *c, double x)
     arb_init(value);
     c->x = x;
     expr_series(value, c->formula, leaf_value, c, 1, PREC);
-    double result = arb_is_nonzero(value) ? precise_to_double(value) : NAN;
+    double result = arb_is_nonzero(value) ? approx_of_ball(value) : NAN;
     arb_clear(value);
     return result;
 }

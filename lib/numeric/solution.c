@@ -10,34 +10,6 @@
 /* Two approximations that differ by more than this are not taken for a solution. */
 static const double GREATEST_ERROR = 1e-3;
 
-bool solution_is_real(const piecewise *s, double tolerance)
-{
-    const formulas *f = &s->model->equations;
-    if (f->radicand_count == 0)
-        return true;
-    piecewise copy = *s;
-    discrete_system c;
-    discrete_init(&c, &copy, false);
-    double *least = array_new(2 * f->radicand_count, sizeof(double));
-    double *greatest = least + f->radicand_count;
-    for (slong cell = 0; cell < s->cells; cell++) {
-        piecewise_jets(c.jets, s, &c.table, s->values, cell, s->degree);
-        for (slong node = 0; node < s->degree; node++) {
-            discrete_evaluate(&c, cell, node, false);
-            for (slong i = 0; i < f->radicand_count; i++) {
-                least[i] = fmin(least[i], c.slots[f->radicands[i]]);
-                greatest[i] = fmax(greatest[i], c.slots[f->radicands[i]]);
-            }
-        }
-    }
-    bool is_real = true;
-    for (slong i = 0; i < f->radicand_count; i++)
-        is_real &= -least[i] <= tolerance * greatest[i];
-    flint_free(least);
-    discrete_clear(&c);
-    return is_real;
-}
-
 /* An implicit equation may have several roots for a highest derivative, and nothing in the
  * collocation equations keeps neighbouring cells on the same one. */
 static bool has_jump(const piecewise *s, const double *sizes)
@@ -89,8 +61,7 @@ static double largest_difference(const numeric_solution *solution)
             slong j = m->functions[i].jet;
             precise_at(a, &solution->coarse, i, 0, x);
             precise_at(b, &solution->fine, i, 0, x);
-            arb_sub(a, a, b, 53);
-            double excess = fabs(precise_to_double(a)) - NOISE_MARGIN * s->noise[j];
+            double excess = fabs(precise_difference(a, b)) - NOISE_MARGIN * s->noise[j];
             worst = excess > 0 ? fmax(worst, excess / solution->sizes[j]) : worst;
         }
     }
@@ -114,7 +85,7 @@ static void take_noise(numeric_solution *solution, newton *n)
 {
     const piecewise *s = n->system.piecewise;
     const model *m = s->model;
-    piecewise_init_copy(&solution->noise, s);
+    solution->noise = piecewise_copy(s);
     memcpy(solution->noise.values, n->noise, s->length * sizeof(double));
     /* An eigenvalue may depend on a tail, whose rounding errors are as small as it is. */
     if (!n->system.is_factored || m->is_initial_value || (m->parameter > 0 && !model_is_bounded(m)))
@@ -136,13 +107,13 @@ static bool solve_twice(numeric_solution *solution, effort *e)
 {
     piecewise *coarse = &solution->coarse.piecewise, *fine = &solution->fine.piecewise;
     if (coarse->degree != COARSE_DEGREE || !coarse->model->is_initial_value) {
-        piecewise_remesh(coarse, coarse->mesh, coarse->cells, COARSE_DEGREE);
+        piecewise_set_degree(coarse, COARSE_DEGREE);
         if (!mesh_solve_near(coarse, COARSE_TOLERANCE, e))
             return false;
     }
     if (!cut_converge(coarse, fine, 3 * COARSE_TOLERANCE, COARSE_TOLERANCE, e))
         return false;
-    piecewise_remesh(fine, fine->mesh, fine->cells, FINE_DEGREE);
+    piecewise_set_degree(fine, FINE_DEGREE);
     newton n;
     newton_options options = {
         .tolerance = COARSE_TOLERANCE, .most_steps = 12, .least_damping = 0.1};
@@ -162,8 +133,8 @@ static bool meets_each_condition(const numeric_solution *solution)
     for (slong i = 0; i < problem->condition_count && meets; i++) {
         const expr *condition = problem->conditions[i].statement.expr;
         numeric_approx_of(value, solution, condition);
-        meets = !arb_is_nonzero(value) || fabs(precise_to_double(value)) <
-                                              1e-9 * scales_of(&solution->model->scales, condition);
+        meets = !arb_is_nonzero(value) ||
+                fabs(approx_of_ball(value)) < 1e-9 * scales_of(&solution->model->scales, condition);
     }
     arb_clear(value);
     return meets;
@@ -175,7 +146,7 @@ numeric_solution *solution_finish(model *m, const piecewise *rough, effort *e)
     solution->model = model_share(m);
     solution->can_be_refined = true;
     solution->coarse.prec = solution->fine.prec = DBL_MANT_DIG;
-    piecewise_init_copy(&solution->coarse.piecewise, rough);
+    solution->coarse.piecewise = piecewise_copy(rough);
     bool ok = solve_twice(solution, e);
     if (ok) {
         const piecewise *fine = &solution->fine.piecewise;
@@ -183,7 +154,7 @@ numeric_solution *solution_finish(model *m, const piecewise *rough, effort *e)
         double error = solution->is_ill_conditioned
                            ? piecewise_distance(&solution->coarse.piecewise, fine)
                            : solution->error;
-        ok = error < GREATEST_ERROR && solution_is_real(fine, 1e-9 + 10 * error) &&
+        ok = error < GREATEST_ERROR && discrete_is_real(fine, 1e-9 + 10 * error) &&
              !has_jump(fine, solution->sizes) &&
              (!m->joins_limits || meets_each_condition(solution));
         /* search_outcome has a better cause for a linear problem that is ill conditioned. */
@@ -206,7 +177,7 @@ numeric_solution *numeric_copy(const numeric_solution *solution)
     model_share(copy->model);
     precise_init_copy(&copy->coarse, &solution->coarse);
     precise_init_copy(&copy->fine, &solution->fine);
-    piecewise_init_copy(&copy->noise, &solution->noise);
+    copy->noise = piecewise_copy(&solution->noise);
     copy->sizes = array_new(copy->model->jet_count, sizeof(double));
     memcpy(copy->sizes, solution->sizes, copy->model->jet_count * sizeof(double));
     return copy;

@@ -23,7 +23,5 @@ struct numeric_solution {
 numeric_solution *solution_finish(model *m, const piecewise *rough, effort *e);
 /* Sets the sizes and the error from the rest. */
 void solution_measure(numeric_solution *solution);
-/* Whether no fractional power has a negative radicand, beyond the errors. */
-bool solution_is_real(const piecewise *s, double tolerance);
 
 #endif

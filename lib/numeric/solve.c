@@ -2,22 +2,20 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "numeric/fit.h"
-#include "numeric/mode.h"
-#include "numeric/rank.h"
 #include "numeric/search.h"
+#include "numeric/selection.h"
 #include "numeric/several.h"
+#include "numeric/shape.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
-#include "numeric/surprise.h"
 #include "problem/method.h"
 
 enum {
     FIRST_WAVES = 4,
     MOST_WAVES = 60
 };
-/* A solution that start_distance puts this near the guess is surely the one that is meant; and one
- * that is fairly near is, if other starts find none nearer. */
+/* A solution that shape_distance_to_guess puts this near the guess is surely the one that is meant;
+ * and one that is fairly near is, if other starts find none nearer. */
 static const double NEAR_GUESS = 0.25, FAIRLY_NEAR_GUESS = 0.6;
 /* An interval this long may be a half-line that the user has cut. A length between the other two is
  * taken for a pure number, and any other is measured in natural lengths. */
@@ -40,25 +38,25 @@ static bool has_guess(const attempt *a)
 
 static bool is_better(const attempt *a, const piecewise *x, const piecewise *y)
 {
-    if (has_guess(a) && rank_is_constant(x) == rank_is_constant(y))
-        return start_distance(&a->guess, x) < 0.99 * start_distance(&a->guess, y);
-    if (has_guess(a) && rank_is_constant(&a->guess)) {
-        const piecewise *constant = rank_is_constant(x) ? x : y;
-        if (start_distance(&a->guess, constant) < NEAR_GUESS)
+    if (has_guess(a) && shape_is_constant(x) == shape_is_constant(y))
+        return shape_distance_to_guess(&a->guess, x) < 0.99 * shape_distance_to_guess(&a->guess, y);
+    if (has_guess(a) && shape_is_constant(&a->guess)) {
+        const piecewise *constant = shape_is_constant(x) ? x : y;
+        if (shape_distance_to_guess(&a->guess, constant) < NEAR_GUESS)
             return constant == x;
     }
     const piecewise *joined = a->joined >= 0 ? a->search.found + a->joined : NULL;
-    if ((x == joined || y == joined) && !rank_is_constant(joined))
+    if ((x == joined || y == joined) && !shape_is_constant(joined))
         return x == joined;
-    return rank_compare(x, y) < 0;
+    return shape_compare(x, y) < 0;
 }
 
 /* Modes differ in their zeros, and a guess for one need not have its size. */
 static bool is_guessed_mode(const attempt *a, const piecewise *s)
 {
     return a->model->parameter > 0 && a->model->problem->method.unknowns[0].guess.expr != NULL &&
-           !rank_is_constant(s) && rank_crossings(s) == rank_crossings(&a->guess) &&
-           start_distance(&a->guess, s) < 1;
+           !shape_is_constant(s) && shape_crossings(s) == shape_crossings(&a->guess) &&
+           shape_distance_to_guess(&a->guess, s) < 1;
 }
 
 /* Whether a solution is good enough to end the search before it has tried everything. */
@@ -69,9 +67,10 @@ static bool is_surely_meant(const attempt *a, const piecewise *s, bool has_looke
         return true;
     if (has_guess(a))
         return m->is_initial_value || is_guessed_mode(a, s) ||
-               start_distance(&a->guess, s) < (has_looked_around ? FAIRLY_NEAR_GUESS : NEAR_GUESS);
-    return !rank_is_constant(s) &&
-           (has_looked_around || m->parameter == 0 || rank_crossings(s) == 0);
+               shape_distance_to_guess(&a->guess, s) <
+                   (has_looked_around ? FAIRLY_NEAR_GUESS : NEAR_GUESS);
+    return !shape_is_constant(s) &&
+           (has_looked_around || m->parameter == 0 || shape_crossings(s) == 0);
 }
 
 /* Finishes the best solution so far, or the next best if that fails. */
@@ -100,7 +99,7 @@ static bool conclude(attempt *a, bool is_last, bool has_looked_around)
 
 static bool try_from(attempt *a, const piecewise *start, search_manner manner)
 {
-    return search_from(&a->search, start, manner) >= 0 && conclude(a, false, false);
+    return search_from(&a->search, piecewise_copy(start), manner) >= 0 && conclude(a, false, false);
 }
 
 static bool try_homotopy(attempt *a, const piecewise *start, search_manner manner)
@@ -111,7 +110,7 @@ static bool try_homotopy(attempt *a, const piecewise *start, search_manner manne
 static bool has_candidate(const attempt *a)
 {
     for (slong i = 0; i < a->tried; i++)
-        if (!a->has_failed[i] && !rank_is_constant(a->search.found + i))
+        if (!a->has_failed[i] && !shape_is_constant(a->search.found + i))
             return true;
     return false;
 }
@@ -123,7 +122,7 @@ static bool try_nearest_wave(attempt *a)
     double least = INFINITY;
     for (slong i = 0; i < MOST_WAVES; i++) {
         start_wave(&wave, a->model, a->search.length, i, 1);
-        double distance = start_distance(&a->guess, &wave);
+        double distance = shape_distance_to_guess(&a->guess, &wave);
         if (distance < least)
             least = distance, piecewise_move(&nearest, &wave);
         piecewise_clear(&wave);
@@ -139,8 +138,7 @@ static bool try_guess(attempt *a)
     const model *m = a->model;
     if (try_from(a, &a->guess, TRY_PATIENTLY))
         return true;
-    piecewise other;
-    piecewise_init_copy(&other, &a->guess);
+    piecewise other = piecewise_copy(&a->guess);
     fit_conditions(&other, NULL, NULL);
     bool ok = try_from(a, &other, TRY_PATIENTLY) || try_from(a, &a->guess, TRY_DEFLATED) ||
               try_from(a, &other, TRY_DEFLATED);
@@ -150,8 +148,8 @@ static bool try_guess(attempt *a)
          (!has_candidate(a) && !m->is_initial_value && try_homotopy(a, &a->guess, TRY_BRIEFLY));
     static const double factors[] = {1, 1.6, 0.6, 2.5};
     for (int i = 1; !ok && !has_candidate(a) && i < (m->parameter > 0 ? 16 : 4); i++) {
-        start_scaled(&other, &a->guess, factors[i % 4], factors[i / 4]);
-        ok = try_from(a, &other, TRY_BRIEFLY) || try_from(a, &other, TRY_BOLDLY);
+        other = start_scaled(&a->guess, factors[i % 4], factors[i / 4]);
+        ok = try_from(a, &other, TRY_BRIEFLY) || try_from(a, &other, TRY_NONMONOTONE);
         piecewise_clear(&other);
     }
     return ok;
@@ -160,31 +158,27 @@ static bool try_guess(attempt *a)
 /* The solution that is joined to the nearly linear problem. On a short cut the equations are nearly
  * linear already, and the cut then leads to the fastest decay. On an interval, Newton's method may
  * have left that branch if it needed damping, and continuation decides. */
-static bool try_plain(attempt *a)
+static bool try_polynomial(attempt *a)
 {
     const model *m = a->model;
     search *s = &a->search;
-    bool may_branch = !m->is_initial_value && !m->is_linear, ok = false;
-    piecewise plain;
-    if (!model_is_bounded(m) && may_branch) {
-        start_plain(&plain, m, s->length / 4);
-        ok = try_from(a, &plain, TRY_PATIENTLY);
-        piecewise_clear(&plain);
-    }
-    if (ok)
+    bool may_branch = !m->is_initial_value && !m->is_linear;
+    if (!model_is_bounded(m) && may_branch &&
+        search_from(s, start_polynomial(m, s->length / 4), TRY_PATIENTLY) >= 0 &&
+        conclude(a, false, false))
         return true;
-    start_plain(&plain, m, s->length);
-    slong direct = search_from(s, &plain, TRY_PATIENTLY);
+    piecewise polynomial = start_polynomial(m, s->length);
+    slong direct = search_from(s, piecewise_copy(&polynomial), TRY_PATIENTLY);
     if ((direct < 0 || s->was_damped) && may_branch && model_is_bounded(m) && m->parameter == 0) {
         bool is_pure = s->length >= LEAST_PURE_LENGTH && s->length <= GREATEST_PURE_LENGTH;
         if (s->length >= LONG_INTERVAL * (is_pure ? 1 : scales_length(&m->scales)))
             a->joined = search_by_lengthening(s);
         if (a->joined < 0 && direct >= 0)
-            a->joined = search_by_homotopy(s, &plain, TRY_BRIEFLY);
+            a->joined = search_by_homotopy(s, &polynomial, TRY_BRIEFLY);
     }
-    ok = conclude(a, false, false) ||
-         (!m->is_initial_value && !has_candidate(a) && try_homotopy(a, &plain, TRY_PATIENTLY));
-    piecewise_clear(&plain);
+    bool ok = conclude(a, false, false) || (!m->is_initial_value && !has_candidate(a) &&
+                                            try_homotopy(a, &polynomial, TRY_PATIENTLY));
+    piecewise_clear(&polynomial);
     return ok;
 }
 
@@ -238,25 +232,13 @@ static bool try_waves(attempt *a)
 static void try_everything(attempt *a)
 {
     const model *m = a->model;
-    if ((has_guess(a) && try_guess(a)) || try_plain(a) ||
+    if ((has_guess(a) && try_guess(a)) || try_polynomial(a) ||
         (has_guess(a) && conclude(a, false, true)))
         return;
     if (!m->is_linear &&
         ((m->parameter > 0 && try_modes(a)) || (has_guess(a) && try_folds(a)) || try_waves(a)))
         return;
     conclude(a, true, true);
-}
-
-static mddim_status deliver(numeric_solution **solution, numeric_solution *result, model *m,
-                            const effort *e, const char *where)
-{
-    mddim_status status = search_outcome(m, e, result != NULL, where);
-    if (status == MDDIM_OK)
-        *solution = result;
-    else
-        numeric_free(result);
-    model_free(m);
-    return status;
 }
 
 static bool has_linear_equations(const mddim_problem *problem)
@@ -270,17 +252,16 @@ static bool has_linear_equations(const mddim_problem *problem)
 /* Constant solutions, mirror images, and the other modes of an eigenvalue problem are no news. */
 static bool is_rival(const piecewise *s, const piecewise *chosen)
 {
-    piecewise negative;
-    start_scaled(&negative, s, -1, 1);
+    piecewise negative = start_scaled(s, -1, 1);
     double distance = fmin(piecewise_distance(s, chosen), piecewise_distance(&negative, chosen));
     piecewise_clear(&negative);
-    if (rank_is_constant(s) || distance < OTHER_SOLUTION)
+    if (shape_is_constant(s) || distance < OTHER_SOLUTION)
         return false;
     if (s->model->parameter == 0)
         return true;
     double value = fabs(piecewise_constants(chosen)[0]);
     return !has_linear_equations(s->model->problem) &&
-           rank_crossings(s) == rank_crossings(chosen) &&
+           shape_crossings(s) == shape_crossings(chosen) &&
            fabs(fabs(piecewise_constants(s)[0]) - value) > OTHER_SOLUTION * value;
 }
 
@@ -294,7 +275,7 @@ static void warn_of_others(attempt *a, mddim_context *ctx)
         if (!a->has_failed[i] && is_rival(s->found + i, chosen))
             other = solution_finish(a->model, s->found + i, s->effort);
     if (other != NULL && is_rival(&other->coarse.piecewise, chosen))
-        surprise_warn_of_other(a->result, other, ctx);
+        warn_of_other_solution(a->result, other, ctx);
     numeric_free(other);
 }
 
@@ -309,16 +290,16 @@ static mddim_status solve(numeric_solution **solution, const mddim_problem *prob
     effort e = {.ctx = ctx, .limit = WORK_LIMIT};
     search_init(&a.search, a.model, &e);
     if (start_has_guess(a.model))
-        start_guessed(&a.guess, a.model);
+        a.guess = start_guessed(a.model);
     try_everything(&a);
     const piecewise *guess = has_guess(&a) ? &a.guess : NULL;
     numeric_solution *overruled = NULL;
     if (guess != NULL && a.model->parameter > 0)
         overruled = mode_select(&a.result, &a.search, a.model, guess);
     if (!e.is_cancelled)
-        status = surprise_check_shift(guess, a.result, ctx);
+        status = check_translation_symmetry(guess, a.result, ctx);
     if (warns && status == MDDIM_OK && a.result != NULL) {
-        surprise_warn(guess, a.result, overruled, ctx);
+        warn_if_unexpected(guess, a.result, overruled, ctx);
         warn_of_others(&a, ctx);
     }
     numeric_free(overruled);
@@ -326,8 +307,11 @@ static mddim_status solve(numeric_solution **solution, const mddim_problem *prob
     piecewise_clear(&a.guess);
     flint_free(a.has_failed);
     if (status == MDDIM_OK)
-        return deliver(solution, a.result, a.model, &e, "");
-    numeric_free(a.result);
+        status = search_outcome(a.model, &e, a.result != NULL, "");
+    if (status == MDDIM_OK)
+        *solution = a.result;
+    else
+        numeric_free(a.result);
     model_free(a.model);
     return status;
 }
@@ -346,42 +330,40 @@ mddim_status numeric_solve_quietly(numeric_solution **solution, const mddim_prob
     return solve(solution, problem, false, ctx);
 }
 
-/* Takes over the model and the start. */
-static mddim_status solve_near(numeric_solution **solution, model *m, piecewise *start,
+/* From the given functions, or if they are NULL from the neighbour. */
+static mddim_status solve_near(numeric_solution **solution, const mddim_problem *problem,
+                               const approx_functions *given, const numeric_solution *neighbour,
                                mddim_context *ctx)
 {
+    *solution = NULL;
+    model *m;
+    mddim_status status = model_new(&m, problem, 0, ctx);
+    if (status != MDDIM_OK)
+        return status;
     effort e = {.ctx = ctx, .limit = WORK_LIMIT};
     search s = {.model = m, .effort = &e};
-    numeric_solution *result = NULL;
-    if (search_from(&s, start, TRY_PATIENTLY) >= 0)
-        result = solution_finish(m, s.found, &e);
-    piecewise_clear(start);
+    piecewise start = given != NULL ? start_given(m, given)
+                                    : start_from_neighbour(m, &neighbour->coarse.piecewise);
+    numeric_solution *result =
+        search_from(&s, start, TRY_PATIENTLY) >= 0 ? solution_finish(m, s.found, &e) : NULL;
     search_clear(&s);
-    return deliver(solution, result, m, &e, " near the start");
+    status = search_outcome(m, &e, result != NULL, " near the start");
+    if (status == MDDIM_OK)
+        *solution = result;
+    else
+        numeric_free(result);
+    model_free(m);
+    return status;
 }
 
 mddim_status numeric_solve_from(numeric_solution **solution, const mddim_problem *problem,
                                 const approx_functions *start, mddim_context *ctx)
 {
-    *solution = NULL;
-    model *m;
-    mddim_status status = model_new(&m, problem, 0, ctx);
-    if (status != MDDIM_OK)
-        return status;
-    piecewise s;
-    start_given(&s, m, start);
-    return solve_near(solution, m, &s, ctx);
+    return solve_near(solution, problem, start, NULL, ctx);
 }
 
 mddim_status numeric_solve_near(numeric_solution **solution, const mddim_problem *problem,
                                 const numeric_solution *neighbour, mddim_context *ctx)
 {
-    *solution = NULL;
-    model *m;
-    mddim_status status = model_new(&m, problem, 0, ctx);
-    if (status != MDDIM_OK)
-        return status;
-    piecewise s;
-    start_beside(&s, m, &neighbour->coarse.piecewise);
-    return solve_near(solution, m, &s, ctx);
+    return solve_near(solution, problem, NULL, neighbour, ctx);
 }

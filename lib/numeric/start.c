@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "numeric/fit.h"
-#include "numeric/profile.h"
-#include "numeric/tail.h"
+#include "numeric/cut.h"
 #include "spectral/coordinate_map.h"
 
 enum {
@@ -16,7 +14,7 @@ enum {
 };
 
 /* Zero functions, and eigenvalues of their natural sizes, which are seldom singular. */
-static void init_blank(piecewise *s, const model *m, double length, slong cells)
+static piecewise zero_start(const model *m, double length, slong cells)
 {
     double low = isfinite(m->ends[LOW]) ? m->ends[LOW] : m->origin - length;
     double high = isfinite(m->ends[HIGH]) ? m->ends[HIGH] : m->origin + length;
@@ -24,10 +22,10 @@ static void init_blank(piecewise *s, const model *m, double length, slong cells)
     for (slong i = 0; i < cells; i++)
         mesh_append(&mesh, low + (high - low) * (double)i / (double)cells);
     mesh_append(&mesh, high);
-    piecewise_init(s, m, mesh.points, cells, ROUGH_DEGREE);
+    piecewise s = piecewise_zero(m, mesh.points, cells, ROUGH_DEGREE);
     flint_free(mesh.points);
-    for (slong i = 0; i < m->parameter; i++)
-        piecewise_constants(s)[i] = m->constant_sizes[i];
+    memcpy(piecewise_constants(&s), m->constant_sizes, m->parameter * sizeof(double));
+    return s;
 }
 
 /* A cut must leave room for the points in the conditions. */
@@ -40,11 +38,12 @@ static double least_length(const model *m)
     return fmax(length, 1e-9 * fabs(m->origin));
 }
 
-void start_plain(piecewise *s, const model *m, double length)
+piecewise start_polynomial(const model *m, double length)
 {
-    init_blank(s, m, fmax(length, least_length(m)), FIRST_CELLS);
-    fit_conditions(s, NULL, NULL);
-    fit_eigenvalues(s, NULL);
+    piecewise s = zero_start(m, fmax(length, least_length(m)), FIRST_CELLS);
+    fit_conditions(&s, NULL, NULL);
+    fit_eigenvalues(&s, NULL);
+    return s;
 }
 
 /* Halfway to the cut. */
@@ -63,8 +62,7 @@ double start_length(const model *m)
         return m->ends[HIGH] - m->ends[LOW];
     double length = fmax(4 * scales_length(&m->scales), least_length(m)), last = INFINITY;
     for (int i = 0; i < 30; i++) {
-        piecewise s;
-        start_plain(&s, m, length);
+        piecewise s = start_polynomial(m, length);
         double decays = fastest_rate(&s) * length;
         piecewise_clear(&s);
         if (decays > 0.9 * last && isfinite(decays))
@@ -101,19 +99,6 @@ static double wave_at(slong function, slong derivative, double x, const void *da
            cos(frequency * t + phase - quarter * (double)shift);
 }
 
-/* Multiplies one function of s. */
-static void scale_function(piecewise *s, slong function, double factor)
-{
-    const model_function *f = s->model->functions + function;
-    for (slong cell = 0; cell <= s->cells; cell++) {
-        double *block = s->values + cell * s->block;
-        for (slong j = 0; j < f->order; j++)
-            block[f->state + j] *= factor;
-        for (slong k = 0; cell < s->cells && k < s->degree; k++)
-            block[piecewise_series(s, function) + k] *= factor;
-    }
-}
-
 static void add(piecewise *s, const piecewise *other, double multiple)
 {
     for (slong i = 0; i < s->length - s->model->constant_count; i++)
@@ -133,7 +118,7 @@ static bool set_amplitudes(piecewise *shape, const piecewise *base, double ampli
         double size = wanted[j] > 0 ? wanted[j] : m->functions[i].size;
         if (has_been_set && !(sizes[j] > 1e-3 * size))
             continue;
-        scale_function(shape, i, amplitude * size / sizes[j]);
+        piecewise_scale_function(shape, i, amplitude * size / sizes[j]);
         is_new = true;
     }
     flint_free(sizes);
@@ -143,10 +128,9 @@ static bool set_amplitudes(piecewise *shape, const piecewise *base, double ampli
 
 bool start_wave(piecewise *s, const model *m, double length, slong wave, double amplitude)
 {
-    piecewise base, shape;
-    init_blank(&base, m, length, FIRST_CELLS + wave / 3);
-    piecewise_init(&shape, m, base.mesh, base.cells, base.degree);
-    piecewise_init_copy(s, &base);
+    piecewise base = zero_start(m, length, FIRST_CELLS + wave / 3);
+    piecewise shape = piecewise_zero(m, base.mesh, base.cells, base.degree);
+    *s = piecewise_copy(&base);
     fit_conditions(&base, NULL, NULL);
     piecewise_fill(&shape, wave_at, &(wave_shape){&shape, wave});
     set_amplitudes(&shape, &base, 1, false);
@@ -169,13 +153,14 @@ bool start_wave(piecewise *s, const model *m, double length, slong wave, double 
     return is_new;
 }
 
-void start_scaled(piecewise *s, const piecewise *original, double functions, double eigenvalues)
+piecewise start_scaled(const piecewise *original, double functions, double eigenvalues)
 {
-    piecewise_init_copy(s, original);
-    add(s, original, functions - 1);
-    for (slong i = 0; i < s->model->parameter; i++)
-        piecewise_constants(s)[i] *= eigenvalues;
-    fit_complete(s);
+    piecewise s = piecewise_copy(original);
+    add(&s, original, functions - 1);
+    for (slong i = 0; i < s.model->parameter; i++)
+        piecewise_constants(&s)[i] *= eigenvalues;
+    fit_complete(&s);
+    return s;
 }
 
 typedef struct {
@@ -205,7 +190,7 @@ static bool has_settled(const given_functions *g, double length)
     for (int side = LOW; side <= HIGH; side++) {
         double reach = side == LOW ? -length : length;
         for (slong i = 0; isinf(m->ends[side]) && i < m->problem->unknown_count; i++) {
-            slong d = m->functions[i].held[side];
+            slong d = m->functions[i].end_derivative[side];
             double far = given_at(i, d, m->origin + 2 * reach, g), range = 0;
             for (int k = 0; k < 4; k++)
                 range = fmax(range, fabs(given_at(i, d, m->origin + k * k * reach / 16, g) - far));
@@ -224,43 +209,33 @@ static double settled_length(const given_functions *g, double length)
     return length;
 }
 
-static void project(piecewise *s, const model *m, const approx_functions *start)
+static piecewise project(const model *m, const approx_functions *start)
 {
     double length = start_length(m);
     given_functions g = {m, start, 1e-6 * length};
-    init_blank(s, m, settled_length(&g, length), FIRST_CELLS);
-    legendre_table table;
-    legendre_table_init(&table, s->degree, m->highest_order);
+    piecewise s = zero_start(m, settled_length(&g, length), FIRST_CELLS);
     for (int pass = 0;; pass++) {
-        piecewise_fill(s, given_at, &g);
-        piecewise_sizes sizes;
-        piecewise_sizes_init(&sizes, s);
-        piecewise_measure(&sizes, s, &table, s->values);
-        double *errors = array_new(s->cells, sizeof(double));
-        for (slong cell = 0; cell < s->cells; cell++)
-            errors[cell] = mesh_cell_error(s, cell, &sizes, sizes.overall, 1e-4);
-        mesh_points mesh = {0};
-        bool is_done =
-            pass == 6 || !mesh_adapt(&mesh, s, errors, false) || mesh.count > MOST_GIVEN_CELLS;
-        if (!is_done)
-            piecewise_remesh(s, mesh.points, mesh.count - 1, s->degree);
-        flint_free(mesh.points);
-        flint_free(errors);
+        piecewise_fill(&s, given_at, &g);
+        piecewise_sizes sizes = piecewise_sizes_of(&s);
+        mesh_points mesh = mesh_refined(&s, &sizes, 1e-4);
         piecewise_sizes_clear(&sizes);
-        if (is_done)
-            break;
+        if (pass == 6 || mesh.count == 0 || mesh.count > MOST_GIVEN_CELLS) {
+            flint_free(mesh.points);
+            return s;
+        }
+        piecewise_remesh(&s, mesh);
     }
-    legendre_table_clear(&table);
 }
 
-void start_given(piecewise *s, const model *m, const approx_functions *start)
+piecewise start_given(const model *m, const approx_functions *start)
 {
-    project(s, m, start);
+    piecewise s = project(m, start);
     for (slong i = 0; start->eigenvalue != NULL && i < m->parameter; i++)
-        piecewise_constants(s)[i] = start->eigenvalue(start->data, i);
-    fit_complete(s);
+        piecewise_constants(&s)[i] = start->eigenvalue(start->data, i);
+    fit_complete(&s);
     if (start->eigenvalue == NULL)
-        fit_eigenvalues(s, NULL);
+        fit_eigenvalues(&s, NULL);
+    return s;
 }
 
 typedef struct {
@@ -281,7 +256,7 @@ static double stretched_at(slong function, slong derivative, double x, const voi
 }
 
 /* A param that is zero may take a term from an equation, so the models need not match. */
-void start_beside(piecewise *s, const model *m, const piecewise *neighbour)
+piecewise start_from_neighbour(const model *m, const piecewise *neighbour)
 {
     const model *other = neighbour->model;
     stretched_piecewise from = {neighbour, m->origin, 1};
@@ -299,13 +274,14 @@ void start_beside(piecewise *s, const model *m, const piecewise *neighbour)
     if (!model_is_bounded(m) && isinf(m->ends[HIGH]) &&
         m->origin + least_length(m) > mesh.points[mesh.count - 1])
         mesh_append(&mesh, m->origin + least_length(m));
-    piecewise_init(s, m, mesh.points, mesh.count - 1, neighbour->degree);
+    piecewise s = piecewise_zero(m, mesh.points, mesh.count - 1, neighbour->degree);
     flint_free(mesh.points);
-    s->unit = neighbour->unit * from.stretch;
-    piecewise_fill(s, stretched_at, &from);
-    memcpy(piecewise_constants(s), piecewise_constants(neighbour), m->parameter * sizeof(double));
-    tail_trim(s);
-    fit_complete(s);
+    s.unit = neighbour->unit * from.stretch;
+    piecewise_fill(&s, stretched_at, &from);
+    memcpy(piecewise_constants(&s), piecewise_constants(neighbour), m->parameter * sizeof(double));
+    tail_trim(&s);
+    fit_complete(&s);
+    return s;
 }
 
 /* The guess of unknown i, or of an eigenvalue for i past the unknowns; NULL if there is none. */
@@ -350,68 +326,19 @@ approx_functions numeric_guess_functions(const mddim_problem *problem)
     return (approx_functions){.at = guess_at, .data = problem};
 }
 
-void start_guessed(piecewise *s, const model *m)
+piecewise start_guessed(const model *m)
 {
     slong unknowns = m->problem->unknown_count;
     approx_functions guess = numeric_guess_functions(m->problem);
-    project(s, m, &guess);
+    piecewise s = project(m, &guess);
     bool *is_fixed = array_new(unknowns + m->parameter, sizeof(bool));
     for (slong i = 0; i < unknowns + m->parameter; i++) {
         is_fixed[i] = guess_of(m->problem, i) != NULL;
         if (is_fixed[i] && i >= unknowns)
-            piecewise_constants(s)[i - unknowns] = model_coordinate(guess_of(m->problem, i));
+            piecewise_constants(&s)[i - unknowns] = model_coordinate(guess_of(m->problem, i));
     }
-    fit_conditions(s, NULL, is_fixed);
-    fit_eigenvalues(s, is_fixed);
+    fit_conditions(&s, NULL, is_fixed);
+    fit_eigenvalues(&s, is_fixed);
     flint_free(is_fixed);
-}
-
-slong start_compared_derivative(const model *m, slong function)
-{
-    slong derivative = 0;
-    for (int side = LOW; side <= HIGH; side++)
-        if (isinf(m->ends[side]))
-            derivative = FLINT_MAX(derivative, m->functions[function].held[side]);
-    return derivative;
-}
-
-/* A guess that changes sign, as a reverse flow does, is far from a solution that does not. */
-static double function_distance(const piecewise *guess, const piecewise *s, slong function)
-{
-    slong derivative = start_compared_derivative(s->model, function);
-    double differences = 0, squares = 0;
-    for (slong cell = 0; cell < guess->cells; cell++) {
-        for (int k = 0; k < 4; k++) {
-            double x = piecewise_point(guess, cell, k / 2.0 - 0.75),
-                   width = piecewise_width(guess, cell);
-            double a = piecewise_at(guess, function, derivative, x);
-            differences += width * pow(a - piecewise_at(s, function, derivative, x), 2);
-            squares += width * a * a;
-        }
-    }
-    bool lacks_crossing = profile_of(guess, function, derivative, 0.03).crossings > 0 &&
-                          profile_of(s, function, derivative, 1e-4).crossings == 0;
-    if (squares == 0)
-        squares = guess->unit * pow(scales_unknown(&s->model->scales, function, derivative), 2);
-    return sqrt(differences / squares) + (lacks_crossing ? 0.6 : 0);
-}
-
-/* Eigenvalues count for little beside a shape. Alone they count for much, since those of
- * neighbouring modes are close. */
-double start_distance(const piecewise *guess, const piecewise *s)
-{
-    const model *m = s->model;
-    slong unknowns = m->problem->unknown_count;
-    double worst = 0;
-    for (slong i = 0; i < unknowns; i++)
-        if (guess_of(m->problem, i) != NULL)
-            worst = fmax(worst, function_distance(guess, s, i));
-    double weight = worst > 0 ? 0.5 : 4;
-    for (slong i = 0; i < m->parameter; i++) {
-        double value = piecewise_constants(guess)[i];
-        if (guess_of(m->problem, unknowns + i) != NULL)
-            worst = fmax(worst, weight * fabs(piecewise_constants(s)[i] - value) /
-                                    (value != 0 ? fabs(value) : m->constant_sizes[i]));
-    }
-    return worst;
+    return s;
 }

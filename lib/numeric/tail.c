@@ -1,9 +1,7 @@
-#include "numeric/tail.h"
-
+/* The tails of eigenfunctions on infinite domains. */
 #include <math.h>
 
 #include "numeric/cut.h"
-#include "numeric/profile.h"
 
 static const char *const CAUSE =
     "the eigenvalue moves with the point at which the domain is cut, as one in a continuous "
@@ -15,11 +13,11 @@ static double settled_length(const piecewise *s, double share)
 {
     const model *m = s->model;
     double *sizes = piecewise_overall_sizes(s), length = fmax(1.5 * m->reach, s->unit / 4);
-    for (slong k = 0; k < s->cells * PROFILE_SAMPLES; k++) {
-        double x = profile_point(s, k);
+    for (slong k = 0; k < s->cells * PIECEWISE_SAMPLES; k++) {
+        double x = piecewise_sample(s, k);
         int side = x < m->origin ? LOW : HIGH;
         for (slong i = 0; isinf(m->ends[side]) && i < m->problem->unknown_count; i++) {
-            slong d = m->functions[i].held[side];
+            slong d = m->functions[i].end_derivative[side];
             if (fabs(piecewise_at(s, i, d, x) - piecewise_at(s, i, d, m->ends[side])) >
                 share * sizes[m->functions[i].jet + d])
                 length = fmax(length, fabs(x - m->origin));
@@ -47,8 +45,7 @@ static void shorten(piecewise *s, double length)
         if (fabs(s->mesh[i] - m->origin) < 0.99 * length)
             mesh_append(&mesh, s->mesh[i]);
     mesh_append(&mesh, isinf(m->ends[HIGH]) ? m->origin + length : s->mesh[s->cells]);
-    piecewise_remesh(s, mesh.points, mesh.count - 1, s->degree);
-    flint_free(mesh.points);
+    piecewise_remesh(s, mesh);
 }
 
 void tail_trim(piecewise *s)
@@ -85,8 +82,7 @@ bool tail_confirms_eigenvalue(const piecewise *s, effort *e)
     double length = trimmed_length(s);
     if (isinf(length))
         return true;
-    piecewise trimmed;
-    piecewise_init_copy(&trimmed, s);
+    piecewise trimmed = piecewise_copy(s);
     bool confirms = true;
     for (int i = 0; confirms && i < 2; i++) {
         shorten(&trimmed, i == 0 ? length : 0.93 * length);

@@ -22,11 +22,7 @@ static void add_error(arb_t value, double error)
 
 static void add_difference(arb_t value, const arb_t coarse)
 {
-    arb_t difference;
-    arb_init(difference);
-    arb_sub_arf(difference, coarse, arb_midref(value), 53);
-    add_error(value, SAFETY * fabs(precise_to_double(difference)));
-    arb_clear(difference);
+    add_error(value, SAFETY * fabs(precise_difference(coarse, value)));
 }
 
 /* Whether a derivative is known at x. Beyond a cut that needs a limit. */
@@ -88,7 +84,7 @@ static double hidden_error(const numeric_solution *solution, slong unknown, slon
 void numeric_approx_at(arb_t value, const numeric_solution *solution, slong unknown,
                        slong derivative, const arb_t x)
 {
-    double rounded = precise_to_double(x),
+    double rounded = approx_of_ball(x),
            estimate = numeric_double_at(solution, unknown, derivative, rounded);
     if (!isfinite(estimate)) {
         arb_indeterminate(value);
@@ -143,9 +139,9 @@ static void quadrature_init(quadrature *q, const numeric_solution *solution, con
     double basis[PIECEWISE_BASIS_ROOM];
     for (slong i = 0; i < n; i++) {
         arb_hypgeom_legendre_p_ui_root(q->nodes + i, q->weights + i, n, i, q->prec);
-        legendre_integrals(basis, precise_to_double(q->nodes + i), 0, n);
+        legendre_integrals(basis, approx_of_ball(q->nodes + i), 0, n);
         for (slong k = 0; k < 2; k++)
-            q->last_terms[2 * i + k] = precise_to_double(q->weights + i) * basis[n - 1 - k];
+            q->last_terms[2 * i + k] = approx_of_ball(q->weights + i) * basis[n - 1 - k];
     }
 }
 
@@ -173,11 +169,11 @@ static void integrate_cell(arb_t sum, quadrature *q, const arb_t a, const arb_t 
         site here = {q->site.solution, q->site.piecewise, t};
         expr_series(value, q->integrand, leaf_value, &here, 1, q->prec);
         arb_addmul(part, value, q->weights + i, q->prec);
-        size += fabs(precise_to_double(value)) * precise_to_double(q->weights + i);
+        size += fabs(approx_of_ball(value)) * approx_of_ball(q->weights + i);
         for (slong k = 0; k < 2; k++)
-            tails[k] += q->last_terms[2 * i + k] * precise_to_double(value);
+            tails[k] += q->last_terms[2 * i + k] * approx_of_ball(value);
     }
-    double width = precise_to_double(half),
+    double width = approx_of_ball(half),
            tail = (fabs(tails[0]) + fabs(tails[1])) * (double)q->count;
     bool has_converged = tail <= fmax(0.1 * sqrt(q->tolerance), 1e-12) * size ||
                          tail * width <= q->tolerance * q->magnitude;
@@ -248,7 +244,7 @@ static void constant_value(arb_t value, const numeric_solution *solution, slong 
     precise_constant(value, &solution->fine, index);
     add_difference(value, coarse);
     add_error(value, NOISE_MARGIN * fabs(piecewise_constants(&solution->noise)[index]) +
-                         ldexp(fabs(precise_to_double(value)), (int)(4 - solution->fine.prec)));
+                         ldexp(fabs(approx_of_ball(value)), (int)(4 - solution->fine.prec)));
     arb_clear(coarse);
 }
 
@@ -273,7 +269,7 @@ static void leaf_value(arb_ptr value, const expr *leaf, slong length, slong prec
         arb_set(value, here->x);
     } else if (leaf->kind == EXPR_UNKNOWN && here->x != NULL &&
                is_defined(&here->piecewise->piecewise, leaf->index, leaf->derivative[0],
-                          precise_to_double(here->x))) {
+                          approx_of_ball(here->x))) {
         precise_at(value, here->piecewise, leaf->index, leaf->derivative[0], here->x);
     } else {
         arb_indeterminate(value);

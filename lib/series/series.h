@@ -4,7 +4,7 @@
 
 #include "base/approx_functions.h"
 #include "basis/ball_function.h"
-#include "numeric/doubt.h"
+#include "numeric/numeric.h"
 
 /* A series of order 0, for series_extend. Each unknown of the problem must have an inverse
  * or an operator, primary functions, a guess and c0; and each eigenvalue a guess, if the equations

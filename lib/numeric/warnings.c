@@ -1,18 +1,18 @@
-#include "numeric/surprise.h"
+/* What a user is told when the solution may not be the one that was meant. */
+#include "numeric/selection.h"
 
 #include <math.h>
 
-#include "numeric/mode.h"
-#include "numeric/rank.h"
 #include "numeric/several.h"
+#include "numeric/shape.h"
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
 enum {
     SHOWN_DIGITS = 6
 };
-/* By start_distance. A constant guess of the right size is about 0.5 from a hump, and zero is 1
- * from any guess. */
+/* By shape_distance_to_guess. A constant guess of the right size is about 0.5 from a hump, and zero
+ * is 1 from any guess. */
 static const double FAR_FROM_GUESS = 0.7;
 
 /* Whether every condition holds for any periodic function. */
@@ -45,19 +45,19 @@ static bool has_translation_symmetry(const model *m)
 static bool is_far_from_guess(const piecewise *guess, const piecewise *s)
 {
     if (s->model->parameter > 0)
-        return !mode_has_guessed_shape(guess, s);
-    piecewise zero;
-    start_scaled(&zero, guess, 0, 1);
-    bool has_size = start_distance(guess, &zero) > 0;
+        return !shape_is_as_guessed(guess, s);
+    piecewise zero = start_scaled(guess, 0, 1);
+    bool has_size = shape_distance_to_guess(guess, &zero) > 0;
     piecewise_clear(&zero);
-    return has_size && start_distance(guess, s) > FAR_FROM_GUESS;
+    return has_size && shape_distance_to_guess(guess, s) > FAR_FROM_GUESS;
 }
 
-mddim_status surprise_check_shift(const piecewise *guess, const numeric_solution *solution_or_null,
-                                  mddim_context *ctx)
+mddim_status check_translation_symmetry(const piecewise *guess,
+                                        const numeric_solution *solution_or_null,
+                                        mddim_context *ctx)
 {
     const piecewise *s = solution_or_null != NULL ? &solution_or_null->coarse.piecewise : NULL;
-    if (guess == NULL || rank_is_constant(guess) || !has_translation_symmetry(guess->model) ||
+    if (guess == NULL || shape_is_constant(guess) || !has_translation_symmetry(guess->model) ||
         (s != NULL && !is_far_from_guess(guess, s)))
         return MDDIM_OK;
     const mddim_problem *problem = guess->model->problem;
@@ -119,12 +119,12 @@ static void warn_of_eigenvalue(const piecewise *guess, const numeric_solution *s
     flint_free(nearer);
 }
 
-void surprise_warn(const piecewise *guess, const numeric_solution *solution,
-                   const numeric_solution *overruled, mddim_context *ctx)
+void warn_if_unexpected(const piecewise *guess, const numeric_solution *solution,
+                        const numeric_solution *overruled, mddim_context *ctx)
 {
     const model *m = solution->model;
     const piecewise *s = &solution->coarse.piecewise;
-    bool is_constant = rank_is_constant(s);
+    bool is_constant = shape_is_constant(s);
     /* A guess selects nothing where there is only one solution. */
     bool is_unique = m->is_linear || (m->is_initial_value && m->parameter == 0);
     if (guess != NULL && (is_constant || !is_unique) && is_far_from_guess(guess, s))
@@ -133,7 +133,7 @@ void surprise_warn(const piecewise *guess, const numeric_solution *solution,
                      : is_zero(solution) ? "zero everywhere and "
                                          : "constant and ");
     else if (is_constant && (!is_unique || is_zero(solution)) &&
-             (guess == NULL || !rank_is_constant(guess)))
+             (guess == NULL || !shape_is_constant(guess)))
         numeric_warn_of_constant(is_zero(solution), ctx);
     if (!is_constant && has_translation_symmetry(m))
         context_warn(ctx,
@@ -158,7 +158,7 @@ static void warn_of_pair(const char *before, const numeric_solution *solution,
         numeric_approx_of(there, other, problem->reports[i].statement.expr);
         if (arb_is_finite(there) && !arb_overlaps(here, there)) {
             text_printf(&line, ", which has %s = ", problem->reports[i].name);
-            text_absorb(&line, precise_decimal(precise_to_double(there), SHOWN_DIGITS));
+            text_absorb(&line, precise_decimal(approx_of_ball(there), SHOWN_DIGITS));
             break;
         }
     }
@@ -167,7 +167,7 @@ static void warn_of_pair(const char *before, const numeric_solution *solution,
     text_clear(&line);
 }
 
-void surprise_warn_of_other(const numeric_solution *solution, const numeric_solution *other,
+void warn_of_other_solution(const numeric_solution *solution, const numeric_solution *other,
                             mddim_context *ctx)
 {
     warn_of_pair("there is another solution", solution, other,
