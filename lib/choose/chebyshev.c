@@ -25,7 +25,7 @@ static const double GUESS_DIGITS = 10, DIGITS_PER_TERM = 8;
 
 bool chebyshev_suits(const mddim_problem *problem)
 {
-    bool suits = problem->variable_count == 1 && problem->method.expand.expr == NULL;
+    bool suits = problem_is_on(problem, ON_ANY_LINE) && problem->method.expand.expr == NULL;
     for (slong i = 0; i < problem->unknown_count; i++) {
         const unknown_method *keys = &problem->method.unknowns[i];
         suits &= keys->is_linearised || !(method_has_mapping(keys) || method_has_primary(keys));

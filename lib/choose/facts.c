@@ -322,7 +322,7 @@ void facts_init(problem_facts *f, const mddim_problem *problem, const numeric_so
     const problem_variable *x = &problem->variables[0];
     *f = (problem_facts){.problem = problem, .solution = solution, .x = x->node};
     f->pool = expr_pool_new(problem->pool);
-    f->low = problem_is_on_whole_line(problem) ? -INFINITY : approx_constant(x->low);
+    f->low = problem_is_on(problem, ON_WHOLE_LINE) ? -INFINITY : approx_constant(x->low);
     f->high = x->high != NULL ? approx_constant(x->high) : INFINITY;
     f->distance = offset_expr(f->pool, f->x, x->low);
     f->indices[0] = free_index(f, 0, "n");

@@ -106,7 +106,7 @@ static mddim_status check_unknown(const problem_facts *f, slong unknown, mddim_c
                             HIGHEST_ORDER);
     if (f->unknowns[unknown].order == 0 && u->order > 0 &&
         !method_has_mapping(&f->problem->method.unknowns[unknown]) &&
-        f->problem->variable_count == 1)
+        problem_is_on(f->problem, ON_ANY_LINE))
         return problem_fail(f->problem, u->equation.place, ctx, MDDIM_BAD_INPUT,
                             "this is the equation for %s, but it holds no derivative of %s; list "
                             "the equations in the order of their unknowns",
@@ -128,7 +128,7 @@ static mddim_status propose(ranking *r)
         if (status != MDDIM_OK)
             return status;
     }
-    if (f->problem->variable_count == 2)
+    if (problem_is_on(f->problem, ON_RECTANGLE))
         propose_for_rectangle(r);
     else if (isfinite(f->high))
         propose_for_interval(r);
@@ -142,8 +142,8 @@ static mddim_status propose(ranking *r)
 static mddim_status explain_failure(const ranking *r)
 {
     const problem_facts *f = r->facts;
-    if (r->failure != MDDIM_OK &&
-        (r->failure != MDDIM_BAD_INPUT || f->has_mapping || f->problem->variable_count == 2))
+    if (r->failure != MDDIM_OK && (r->failure != MDDIM_BAD_INPUT || f->has_mapping ||
+                                   problem_is_on(f->problem, ON_RECTANGLE)))
         return context_fail(r->ctx, r->failure, "%s", r->message);
     const char *cause = "";
     for (slong i = 0; i < f->problem->unknown_count; i++)

@@ -117,7 +117,7 @@ mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
     bool is_rounded = doc->digits > 0 && !is_for_doubles;
     mddim_status status = MDDIM_OK;
     for (slong i = 0; i < doc->problem->unknown_count && status == MDDIM_OK; i++) {
-        if (doc->problem->variable_count == 2) {
+        if (problem_is_on(doc->problem, ON_RECTANGLE)) {
             bound_on_rectangle(bounds + i, doc, certificate, i, is_rounded);
             continue;
         }

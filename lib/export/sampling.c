@@ -111,8 +111,8 @@ static double length_scale(const sampler *s, double start)
 static void set_domain(sampler *s, const mddim_problem *problem)
 {
     s->low[1] = s->high[1] = 1;
-    s->is_whole_line = problem_is_on_whole_line(problem);
-    s->is_half_line = !s->is_whole_line && problem->variables[0].high == NULL;
+    s->is_whole_line = problem_is_on(problem, ON_WHOLE_LINE);
+    s->is_half_line = problem_is_on(problem, ON_HALF_LINE);
     for (slong i = problem->variable_count - 1; i >= 0; i--) {
         const problem_variable *variable = problem->variables + i;
         s->low[i] = s->is_whole_line ? 0 : approx_of_constant(variable->low);

@@ -27,6 +27,22 @@ typedef struct {
     const expr *high; /* NULL for inf */
 } problem_variable;
 
+/* Bits, so that code can name the set of domains that it serves. */
+typedef enum {
+    ON_INTERVAL = 1,
+    ON_HALF_LINE = 2,
+    ON_WHOLE_LINE = 4,
+    ON_RECTANGLE = 8,
+    ON_ANY_LINE = ON_INTERVAL | ON_HALF_LINE | ON_WHOLE_LINE /* so the equations are ordinary */
+} domain_kind;
+
+static inline domain_kind variable_domain(const problem_variable *x)
+{
+    if (x->high != NULL)
+        return ON_INTERVAL;
+    return point_is_infinite(x->low) ? ON_WHOLE_LINE : ON_HALF_LINE;
+}
+
 /* The keys that choose the method for one unknown. At most one of base and operator is set. */
 typedef struct {
     statement base;  /* the left of `inverse`, in EXPR_INDEX 0 and perhaps 1 */
@@ -163,6 +179,13 @@ bool problem_has_name(const mddim_problem *problem, const char *name);
 
 /* MDDIM_OVER_LIMIT if walks over its expressions could overflow this thread's stack. */
 mddim_status problem_check_stack(const mddim_problem *problem, mddim_context *ctx);
+
+/* Whether its domain is one of these. Only notation should ask for the number of variables. */
+static inline bool problem_is_on(const mddim_problem *problem, domain_kind domains)
+{
+    return domains &
+           (problem->variable_count == 2 ? ON_RECTANGLE : variable_domain(problem->variables));
+}
 
 /* Whether the domain is (-inf, inf). */
 static inline bool problem_is_on_whole_line(const mddim_problem *problem)

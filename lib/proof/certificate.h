@@ -10,7 +10,7 @@
 /* A row of kinds.c. Nothing in it is trusted but the checker. */
 typedef struct {
     const char *name; /* in a saved certificate */
-    bool (*has_domain)(const mddim_problem *problem);
+    domain_kind domains;
     /* MDDIM_NOT_PROVED, with what is missing, if the theorem does not cover the problem. Quick. */
     mddim_status (*covers)(const mddim_problem *problem, slong digits, mddim_context *ctx);
     slong default_digits;

@@ -2,20 +2,10 @@
 
 #include <string.h>
 
-static bool is_ordinary(const mddim_problem *problem)
-{
-    return problem->variable_count == 1;
-}
-
-static bool is_on_rectangle(const mddim_problem *problem)
-{
-    return problem->variable_count == 2;
-}
-
 /* A series that is only compared with the solution must not outlast the proof. */
 static const proof_kind kinds[] = {
     {.name = "shooting",
-     .has_domain = is_ordinary,
+     .domains = ON_ANY_LINE,
      .covers = shooting_covers,
      .default_digits = 30,
      .series = {.target = 8, .effort = 0.02},
@@ -23,7 +13,7 @@ static const proof_kind kinds[] = {
      .checker = &shooting_checker,
      .selection = shooting_selection},
     {.name = "rectangle",
-     .has_domain = is_on_rectangle,
+     .domains = ON_RECTANGLE,
      .covers = rectangle_covers,
      .default_digits = 10,
      .starts_from_series = true,
@@ -36,7 +26,7 @@ static const proof_kind kinds[] = {
 const proof_kind *kind_next(const proof_kind *last_or_null, const mddim_problem *problem)
 {
     const proof_kind *kind = last_or_null != NULL ? last_or_null + 1 : kinds;
-    while (kind->name != NULL && !kind->has_domain(problem))
+    while (kind->name != NULL && !problem_is_on(problem, kind->domains))
         kind++;
     return kind->name != NULL ? kind : NULL;
 }

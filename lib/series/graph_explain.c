@@ -32,7 +32,7 @@ static void explain_outside(const graph *g, const expr *e, const char *name, mdd
     text_printf(&words,
                 "at the guess, %s is outside the basis: it is no finite sum of base functions. ",
                 name);
-    if (problem->variable_count == 1 && problem->method.truncate.value == 0)
+    if (problem_is_on(problem, ON_ANY_LINE) && problem->method.truncate.value == 0)
         text_printf(&words, "A line such as \"truncate: 80\" projects it onto the basis%s. Or use ",
                     g->space->ring->kind == RING_BALL ? "" : ", unless the series is exact");
     else

@@ -12,12 +12,6 @@ enum {
 };
 
 typedef enum {
-    ON_INTERVAL,
-    ON_HALF_LINE,
-    ON_WHOLE_LINE
-} domain_kind;
-
-typedef enum {
     FROM_LOW,
     FROM_HIGH,
     FROM_CENTRE

@@ -64,9 +64,7 @@ static candidate scan_scales(const map_kind *kind, const trial *t)
 static slong scan_catalogue(candidate *list, const map_kind *rows, slong row_count, const trial *t)
 {
     const problem_variable *x = t->search->extent.x;
-    domain_kind domain = x->high != NULL             ? ON_INTERVAL
-                         : point_is_infinite(x->low) ? ON_WHOLE_LINE
-                                                     : ON_HALF_LINE;
+    domain_kind domain = variable_domain(x);
     slong count = 0;
     bool has_resolved = false;
     for (const map_kind *kind = rows; kind < rows + row_count; kind++) {

@@ -201,7 +201,7 @@ void check_counts(reader *r, mddim_problem *problem)
                     r->bracketed_power.line > 0 ? ", since u^(4) is a power" : "");
     check_eigenvalues_appear(r, problem);
     check_no_repeats(r, problem);
-    if (reader_ok(r) && problem->variable_count == 1)
+    if (reader_ok(r) && problem_is_on(problem, ON_ANY_LINE))
         check_line_conditions(r, problem, order, certain);
     else
         check_rectangle_conditions(r, problem);

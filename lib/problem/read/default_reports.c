@@ -35,11 +35,11 @@ static const expr *default_value(expr_pool *pool, const mddim_problem *problem, 
     const problem_variable *x = &problem->variables[0];
     const char *name = problem->unknowns[unknown].name;
     const expr *u = expr_unknown(pool, unknown, name, 0, 0);
-    if (problem->variable_count == 2) {
+    if (problem_is_on(problem, ON_RECTANGLE)) {
         const expr *middle_x = middle(pool, x);
         return expr_point(pool, u, middle_x, middle(pool, x + 1));
     }
-    const expr *start = problem_is_on_whole_line(problem) ? expr_integer(pool, 0) : x->low;
+    const expr *start = problem_is_on(problem, ON_WHOLE_LINE) ? expr_integer(pool, 0) : x->low;
     /* On a half-line the solution may have no limit. */
     if (start == x->low && is_initial_value_problem(problem))
         return expr_point(pool, u,

@@ -73,7 +73,7 @@ static int constant_sign(const expr *constant)
 static mddim_status read_domain(elliptic *e, mddim_context *ctx)
 {
     const mddim_problem *problem = e->problem;
-    if (problem->variable_count != 2 || problem->unknown_count != 1)
+    if (!problem_is_on(problem, ON_RECTANGLE) || problem->unknown_count != 1)
         return context_fail(ctx, MDDIM_NOT_PROVED,
                             "the proof on a rectangle covers one unknown in two variables");
     if (problem->eigenvalue_count > 1)
