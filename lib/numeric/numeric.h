@@ -8,6 +8,9 @@
 #include "base/text.h"
 #include "problem/problem.h"
 
+/* Where the solver works, and so all that starts from a numerical solution. */
+#define NUMERIC_DOMAINS ON_ANY_LINE
+
 /* It keeps its own copy of the problem. Threads may share one that none of them refines. */
 typedef struct numeric_solution numeric_solution;
 

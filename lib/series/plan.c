@@ -64,7 +64,7 @@ static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_c
     *shape = shape_of_powers(p->pool, x->node, problem->variable_count == 2 ? x[1].node : NULL);
     if (base.expr == NULL || find_nodes(&t_n, base.expr, EXPR_CHEBYSHEV) == 0)
         *shape = elementary_shape(*shape, problem, p->pool, exact);
-    else if (problem->variable_count != 1)
+    else if (!problem_is_on(problem, ON_ANY_LINE))
         return problem_fail(problem, base.place, ctx, MDDIM_BAD_INPUT,
                             "a Chebyshev basis needs a problem in one variable");
     else if (coordinate_map_init(&shape->map, p->pool, t_n->right, x->node, x->low, x->high))
@@ -152,7 +152,7 @@ static mddim_status read_operator(plan_mapping *mapping, plan *p, statement sour
         return problem_fail(p->problem, source.place, ctx, MDDIM_BAD_INPUT,
                             "an operator is not inverted on a Chebyshev basis; give an inverse "
                             "mapping");
-    if (p->problem->variable_count != 1)
+    if (!problem_is_on(p->problem, ON_ANY_LINE))
         return problem_fail(p->problem, source.place, ctx, MDDIM_BAD_INPUT,
                             "an operator needs a problem in one variable; on a rectangle, give an "
                             "inverse mapping");

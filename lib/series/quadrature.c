@@ -127,7 +127,7 @@ ring_status quadrature(arb_t value, recurrence *run, const expr *leaf, slong ord
                        const formula_leaves *leaves)
 {
     const problem_variable *x = run->problem->variables;
-    if (run->problem->variable_count != 1 || x->high == NULL)
+    if (!problem_is_on(run->problem, ON_INTERVAL))
         return RING_OUTSIDE;
 
     integrand in = {0};

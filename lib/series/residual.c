@@ -165,7 +165,7 @@ static char *choose_grid(grid *g, recurrence *run)
     const mddim_problem *problem = run->problem;
     expr_pool *pool = run->space.pool;
     bool is_given = problem->method.residual.points > 0;
-    bool is_rectangle = problem->variable_count == 2;
+    bool is_rectangle = problem_is_on(problem, ON_RECTANGLE);
     slong count = is_rectangle ? DEFAULT_CELLS : DEFAULT_POINTS;
     const expr *ends[2] = {problem->method.residual.low, problem->method.residual.high};
     for (slong i = 1; i >= 0; i--) {
@@ -209,7 +209,8 @@ ring_status residual_mean(arb_t value, recurrence *run, report_query *query)
     slong used = 0;
     arb_zero(value);
     for (slong i = 0; i < total; i++) {
-        bool is_end = problem->variable_count == 1 && total > 2 && (i == 0 || i == total - 1);
+        bool is_end =
+            problem_is_on(problem, ON_ANY_LINE) && total > 2 && (i == 0 || i == total - 1);
         if (is_end && !arb_is_finite(squares + i))
             continue;
         arb_add(value, value, squares + i, run->ring->prec);

@@ -55,7 +55,7 @@ static mddim_status compute_residual(known_residual *known, mddim_series *series
         known->method = query.method;
         return status;
     }
-    known->method = string_copy(series->problem->variable_count == 2
+    known->method = string_copy(problem_is_on(series->problem, ON_RECTANGLE)
                                     ? "sum of squares, integrated along the boundary"
                                     : "sum of squares");
     return precision_compute(known->value, series, conditions_query, &query, zero_bits);

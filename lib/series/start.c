@@ -134,7 +134,7 @@ mddim_status recurrence_start(recurrence **made, plan *p, const start_options *o
         status = take_guess(run, options, ctx);
     for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++)
         status = mapping_init(run->mappings + i, p, i, &run->space, ctx);
-    if (status == MDDIM_OK && problem->variable_count == 2) {
+    if (status == MDDIM_OK && problem_is_on(problem, ON_RECTANGLE)) {
         run->blend = array_new(1, sizeof *run->blend);
         status = workspace_check(blend_init(run->blend, &run->space.basis), ctx);
     }

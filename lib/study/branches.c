@@ -133,7 +133,7 @@ static void release_point(void *item)
 
 static mddim_status read_range(branch_study *s, const char *vary, mddim_context *ctx)
 {
-    if (s->problem->variable_count != 1)
+    if (!problem_is_on(s->problem, NUMERIC_DOMAINS))
         return context_fail(ctx, MDDIM_BAD_INPUT,
                             "branches are followed in one variable only; on a rectangle, use "
                             "'mddim scan --certify' over a param that does not turn back");

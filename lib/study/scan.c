@@ -92,7 +92,8 @@ static void plan(scan *s)
             s->request.order = CONTROL_ORDER;
     }
     /* With the file's own mapping, its guess decides the branch. */
-    s->follows_branch = !has_control && s->count > 1 && s->problem->variable_count == 1 &&
+    s->follows_branch = !has_control && s->count > 1 &&
+                        problem_is_on(s->problem, NUMERIC_DOMAINS) &&
                         !problem_gives_mapping(s->problem);
 }
 

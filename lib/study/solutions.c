@@ -26,7 +26,7 @@ static mddim_status show_solution(slong *shown, const mddim_problem *problem,
 mddim_status study_solutions(const mddim_problem *problem, const study_request *request,
                              mddim_context *ctx)
 {
-    if (problem->variable_count != 1)
+    if (!problem_is_on(problem, NUMERIC_DOMAINS))
         return context_fail(ctx, MDDIM_BAD_INPUT,
                             "several solutions are looked for in one variable only");
     numeric_list found = {0};
