@@ -171,7 +171,7 @@ START_TEST(a_vector_result_overwrites_what_was_there)
         r->vectors->set_scalars(v + i, entries, 2, r);
     }
     r->vectors->transform(v, 2, v + 1, &(vector_entry){.to = 1, .multiplier = 2}, 1, r);
-    ck_assert(r->vectors->is_blank(v, 0, r));
+    ck_assert(r->vectors->is_exact_zero(v, 0, r));
     r->vectors->get(entries, v, 1, r);
     ck_assert(arb_equal_si(&entries->ball, 6));
     for (int i = 0; i < 2; i++)

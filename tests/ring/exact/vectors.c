@@ -84,7 +84,7 @@ static void check_and_clear(fixture *f)
 {
     ring *r = f->ring;
     for (slong i = 0; i < SUM_LENGTH; i++) {
-        ck_assert(r->vectors->is_blank(&f->result, i, r) ==
+        ck_assert(r->vectors->is_exact_zero(&f->result, i, r) ==
                   (scalar_is_zero(f->expected + i, r) == IS_ZERO));
         r->vectors->get(f->weights, &f->result, i, r);
         scalar_sub(f->weights, f->weights, f->expected + i, r);
