@@ -1,10 +1,7 @@
-#include "choose/chebyshev.h"
-
+/* The Chebyshev method: the choice of its map, and of the number of base functions. */
 #include <math.h>
 
 #include "choose/judge.h"
-#include "choose/order.h"
-#include "choose/reference.h"
 #include "choose/run.h"
 #include "numeric/expansion.h"
 
@@ -33,13 +30,13 @@ bool chebyshev_suits(const mddim_problem *problem)
     return suits;
 }
 
-/* All but `truncate`. A file's own map serves every unknown. */
-static void build_method(series_method *method, coefficient_decay *decay, const problem_facts *f,
+/* Sets every key but `truncate`. A file's own map serves every unknown. */
+static void build_method(series_method *method, coefficient_decay *decay, const problem_analysis *a,
                          double digits)
 {
-    method_init(method, &f->problem->method);
-    catalogue_map map = numeric_best_map(decay, f->solution, f->problem->variables, digits, false);
-    const expr *base = expr_chebyshev(f->pool, f->indices[0], catalogue_map_expr(f->pool, &map));
+    method_init(method, &a->problem->method);
+    catalogue_map map = numeric_best_map(decay, a->solution, a->problem->variables, digits, false);
+    const expr *base = expr_chebyshev(a->pool, a->indices[0], catalogue_map_expr(a->pool, &map));
     for (slong i = 0; i < method->unknown_count; i++)
         base = method->unknowns[i].is_linearised ? method->unknowns[i].base.expr : base;
     for (slong i = 0; i < method->unknown_count; i++) {
@@ -47,7 +44,7 @@ static void build_method(series_method *method, coefficient_decay *decay, const 
         method->guess_is_numerical |= !keys->is_linearised || keys->guess.expr == NULL;
         keys->base.expr = keys->is_linearised ? keys->base.expr : base;
         keys->is_linearised = true;
-        keys->c0.expr = keys->c0.expr != NULL ? keys->c0.expr : expr_integer(f->pool, -1);
+        keys->c0.expr = keys->c0.expr != NULL ? keys->c0.expr : expr_integer(a->pool, -1);
     }
     if (method->restart.place.line == 0)
         method->restart.value = 1;
@@ -65,47 +62,46 @@ static slong size_for(double size, const mddim_problem *problem, double most)
 }
 
 typedef struct {
-    double missing; /* digits */
-    bool has_values;
+    double missing;   /* digits, in the reports or across the domain */
+    bool has_values;  /* the reports have their digits */
     bool is_accepted; /* by the judge */
-} progress;
+} accuracy;
 
-/* Runs as far as the terms matter. */
-static mddim_status try_size(mddim_series **series, progress *made, const problem_facts *f,
+/* Runs the method as far as its terms matter, and compares the series with the reference. */
+static mddim_status try_size(mddim_series **series, accuracy *reached, const problem_analysis *a,
                              const series_method *method, series_reference *reference,
                              series_request request, mddim_context *ctx)
 {
-    order_goal goal = {request.target, 0, request.order != MDDIM_AUTO ? request.order : WORD_MAX};
-    slong order = 0;
+    slong highest_order = request.order != MDDIM_AUTO ? request.order : WORD_MAX;
     agreement found = {0};
-    mddim_status status = run_start(series, f->problem, method, f->solution, request, ctx);
+    mddim_status status = run_start(series, a->problem, method, a->solution, request, ctx);
     if (status == MDDIM_OK)
-        status = goal.most < 2 ? series_extend(*series, goal.most, ctx)
-                               : order_extend(&order, *series, goal, ctx);
+        status = highest_order < 2 ? series_extend(*series, highest_order, ctx)
+                                   : run_linearised(*series, request.target, highest_order, ctx);
     if (status == MDDIM_OK)
         status =
             reference_compare(&found, reference, *series, MDDIM_PARTIAL_SUM, request.target, ctx);
     double wanted = fmin((double)request.target + LAST_DIGIT,
-                         GUESS_DIGITS + DIGITS_PER_TERM * (double)goal.most);
+                         GUESS_DIGITS + DIGITS_PER_TERM * (double)highest_order);
     double in_values = fmin(wanted, found.attainable - 1) - found.values;
     double in_profile = fmin(wanted, numeric_digits(reference->solution) - 2) - found.profile;
-    *made = (progress){fmax(in_values, in_profile), in_values <= 0 && found.derivatives >= 2,
-                       status == MDDIM_OK &&
-                           judge_accepts(&found, series_problem(*series), series_order(*series))};
+    *reached = (accuracy){fmax(in_values, in_profile), in_values <= 0 && found.derivatives >= 2,
+                          status == MDDIM_OK && judge_accepts(&found, series_problem(*series),
+                                                              series_order(*series))};
     return status;
 }
 
-mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
+mddim_status chebyshev_series(mddim_series **series, const problem_analysis *a,
                               series_reference *reference, series_request request,
                               mddim_context *ctx)
 {
     *series = NULL;
-    const mddim_problem *problem = f->problem;
+    const mddim_problem *problem = a->problem;
     double digits = (double)request.target + GUARD_DIGITS, least_missing = INFINITY;
     double most = MOST_FUNCTIONS * cbrt(request.effort) / (double)problem->unknown_count;
     series_method method;
     coefficient_decay decay;
-    build_method(&method, &decay, f, digits);
+    build_method(&method, &decay, a, digits);
     bool is_fixed = problem->method.truncate.place.line > 0, is_accepted = false;
     double size = decay_size(decay, digits);
     /* A series that only accompanies a proof stays short if it cannot reach its target, since
@@ -115,23 +111,23 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
         most /= 4;
     mddim_status status = reference_refine(reference, request.target + 2, ctx);
     for (int run = 0; run < MOST_RUNS && status == MDDIM_OK; run++) {
-        mddim_series *trial = NULL;
-        progress made;
+        mddim_series *attempt = NULL;
+        accuracy reached;
         method.truncate.value =
             is_fixed ? problem->method.truncate.value : size_for(size, problem, most);
-        status = try_size(&trial, &made, f, &method, reference, request, ctx);
-        double missing = made.missing;
-        bool gains = status == MDDIM_OK && (*series == NULL || missing < least_missing);
-        series_free(gains ? *series : trial);
-        *series = gains ? trial : *series;
-        is_accepted = gains ? made.is_accepted : is_accepted;
+        status = try_size(&attempt, &reached, a, &method, reference, request, ctx);
+        double missing = reached.missing;
+        bool is_better = status == MDDIM_OK && (*series == NULL || missing < least_missing);
+        series_free(is_better ? *series : attempt);
+        *series = is_better ? attempt : *series;
+        is_accepted = is_better ? reached.is_accepted : is_accepted;
         /* Until a layer is resolved, more functions may gain nothing. */
         bool is_stuck = !(missing < least_missing - 0.5) && missing < (double)request.target - 3;
         least_missing = fmin(least_missing, missing);
         /* Digits between the reported points are worth only a small share of the work. */
         size = (double)method.truncate.value;
         most = is_accepted ? most : most_for_judge;
-        if (missing <= 0 || is_fixed || is_stuck || size >= (made.has_values ? most / 8 : most))
+        if (missing <= 0 || is_fixed || is_stuck || size >= (reached.has_values ? most / 8 : most))
             break;
         double growth = pow(digits / fmax(digits - missing - 1, 1), decay.power);
         if (request.effort < 1 && is_accepted && size * growth > most)
@@ -147,7 +143,7 @@ mddim_status chebyshev_series(mddim_series **series, const problem_facts *f,
                                 "it would need far more work than the proof. An --order asks for "
                                 "that work, and so does `solve`");
         request.effort = 1;
-        return chebyshev_series(series, f, reference, request, ctx);
+        return chebyshev_series(series, a, reference, request, ctx);
     }
     if (*series != NULL && status != MDDIM_CANCELLED)
         status =

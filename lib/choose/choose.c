@@ -1,32 +1,40 @@
-/* Which kind of method a problem gets. A plain one is kept where it is cheap and agrees with the
- * numerical solution, or where nothing else will do. Otherwise the basis is Chebyshev's. */
+/* Which kind of method a problem gets: see kind_of_method. An elementary one is kept where it is
+ * cheap and agrees with the numerical solution, or where nothing else will do. Otherwise the basis
+ * is Chebyshev's. */
 #include "choose/choose.h"
 
 #include <math.h>
 
-#include "base/limits.h"
-#include "choose/chebyshev.h"
+#include "choose/elementary/search.h"
 #include "choose/judge.h"
-#include "choose/ranking.h"
 #include "choose/run.h"
 
 enum {
-    CHEAP_ORDER = 50,  /* a plain series that needs more takes longer than the other kind */
+    CHEAP_ORDER = 50,  /* an elementary series that needs more takes longer than Chebyshev's */
     FEW_TERMS = 10,    /* whoever asks for no more wants to read them */
     STUDY_DIGITS = 12, /* for which a basis is sized, when no digits are asked for */
-    MOST_TRIALS = 400  /* at full effort; each takes a millisecond or a few */
+    MOST_RUNS = 400    /* of candidates, at full effort; each takes a millisecond or a few */
 };
 
-/* What a plain series must gain with each term, if the order is given. All the built-in problems on
- * an interval gain the first. */
-static const double DIGITS_PER_READ_TERM = 0.3, DIGITS_PER_TERM = 0.6;
+/* The digits that an elementary series must gain with each term, if the order is given: up to
+ * FEW_TERMS, and past it. All the built-in problems on an interval gain the first. */
+static const double SHORT_SERIES_RATE = 0.3, LONG_SERIES_RATE = 0.6;
+
+typedef enum {
+    ELEMENTARY,
+    CHEBYSHEV,
+    ELEMENTARY_IF_ANY,    /* and otherwise Chebyshev */
+    ELEMENTARY_IF_FAST,   /* likewise */
+    ELEMENTARY_UNCHECKED, /* for lack of a numerical solution; it may still converge */
+    NO_METHOD
+} method_kind;
 
 typedef struct {
     const mddim_problem *original;
     mddim_problem *problem;     /* with values for its symbols */
     numeric_solution *own;      /* the solution, if it was found here */
     series_reference reference; /* a copy of the solution, which gains digits */
-    problem_facts facts;
+    problem_analysis analysis;
 } choice;
 
 /* `solution` may be NULL. The caller clears the choice only if this succeeds. */
@@ -50,13 +58,13 @@ static mddim_status choice_init(choice *c, const mddim_problem *problem,
         c->reference.failure = string_copy(context_message(ctx));
     if (solution != NULL && problem->symbol_count == 0)
         c->reference.solution = numeric_copy(solution);
-    facts_init(&c->facts, c->problem, solution);
+    analysis_init(&c->analysis, c->problem, solution);
     return MDDIM_OK;
 }
 
 static void choice_clear(choice *c)
 {
-    facts_clear(&c->facts);
+    analysis_clear(&c->analysis);
     numeric_free(c->reference.solution);
     numeric_free(c->own);
     flint_free(c->reference.failure);
@@ -66,18 +74,18 @@ static void choice_clear(choice *c)
 /* A limit that holds a free symbol must stay symbolic in the guess, for no term can mend it. */
 static const expr *with_symbolic_limit(const expr *guess, const choice *c, slong unknown)
 {
-    const problem_facts *f = &c->facts;
-    const unknown_facts *own = &f->unknowns[unknown];
-    if (guess == NULL || own->far_derivative == NO_DERIVATIVE)
+    const problem_analysis *a = &c->analysis;
+    const unknown_analysis *own = &a->unknowns[unknown];
+    if (guess == NULL || own->limit_derivative == NO_DERIVATIVE)
         return guess;
-    problem_condition condition = c->original->conditions[own->far_condition];
-    condition.statement.expr = expr_import(f->pool, condition.statement.expr);
-    const expr *limit = condition_far_value(f->pool, &condition);
+    problem_condition condition = c->original->conditions[own->limit_condition];
+    condition.statement.expr = expr_import(a->pool, condition.statement.expr);
+    const expr *limit = condition_limit(a->pool, &condition);
     if (!(limit->uses & USES_SYMBOL))
         return guess;
-    const expr *value = condition_far_value(f->pool, &c->problem->conditions[own->far_condition]);
-    return add_multiple(f->pool, guess, offset_expr(f->pool, limit, value),
-                        far_shape(f, own->far_derivative));
+    const expr *value = condition_limit(a->pool, &c->problem->conditions[own->limit_condition]);
+    return add_multiple(a->pool, guess, offset_expr(a->pool, limit, value),
+                        power_over_factorial(a, own->limit_derivative));
 }
 
 static void keep_given(statement *key, statement given)
@@ -111,47 +119,44 @@ static void restore_symbols(series_method *method, const choice *c)
         method->residual = original->method.residual;
 }
 
-static mddim_status plain_method(series_method *method, choice *c, series_request request,
-                                 bool needs_speed, mddim_context *ctx)
+static mddim_status elementary_method(series_method *method, choice *c, series_request request,
+                                      bool only_if_fast, mddim_context *ctx)
 {
     /* With a given order the method must not depend on the effort, so that a proof is about the
      * same series as `solve` gives. */
     double effort = request.order != MDDIM_AUTO || request.exact ? 1 : request.effort;
-    ranking r = {.facts = &c->facts,
-                 .order =
-                     request.order == MDDIM_AUTO && request.exact ? RATIONAL_ORDER : request.order,
-                 .needs_speed = needs_speed,
-                 .trials_left = lround(MOST_TRIALS * (needs_speed ? effort * effort : 1)),
-                 .ctx = ctx};
-    mddim_status status = ranking_choose(method, &r);
+    slong order = request.order == MDDIM_AUTO && request.exact ? RATIONAL_ORDER : request.order;
+    slong most_runs = lround(MOST_RUNS * (only_if_fast ? effort * effort : 1));
+    mddim_status status =
+        elementary_search(method, &c->analysis, order, only_if_fast, most_runs, ctx);
     if (status == MDDIM_OK && c->original->symbol_count > 0)
         restore_symbols(method, c);
     return status;
 }
 
-static mddim_status plain_series(mddim_series **series, choice *c, series_request request,
-                                 bool needs_speed, mddim_context *ctx)
+static mddim_status elementary_series(mddim_series **series, choice *c, series_request request,
+                                      bool only_if_fast, mddim_context *ctx)
 {
     series_method method;
-    mddim_status status = plain_method(&method, c, request, needs_speed, ctx);
+    mddim_status status = elementary_method(&method, c, request, only_if_fast, ctx);
     if (status != MDDIM_OK)
         return status;
-    status = run_series(series, c->original, &method, c->facts.solution, request,
-                        needs_speed ? CHEAP_ORDER : WORD_MAX, ctx);
+    status = run_series(series, c->original, &method, c->analysis.solution, request,
+                        only_if_fast ? CHEAP_ORDER : WORD_MAX, ctx);
     method_clear(&method);
     return status;
 }
 
-/* The series is NULL unless a plain method does what was asked. */
-static mddim_status try_plain_series(mddim_series **series, choice *c, series_request request,
-                                     mddim_context *ctx)
+/* MDDIM_BAD_INPUT, and no series, unless an elementary method does what was asked. */
+static mddim_status try_fast_elementary(mddim_series **series, choice *c, series_request request,
+                                        mddim_context *ctx)
 {
     double order = (double)request.order, wanted = (double)request.target + LAST_DIGIT;
     if (request.order != MDDIM_AUTO)
-        wanted = order <= FEW_TERMS ? DIGITS_PER_READ_TERM * order
-                                    : fmin(wanted, DIGITS_PER_TERM * order);
+        wanted =
+            order <= FEW_TERMS ? SHORT_SERIES_RATE * order : fmin(wanted, LONG_SERIES_RATE * order);
     agreement found;
-    mddim_status status = plain_series(series, c, request, true, ctx);
+    mddim_status status = elementary_series(series, c, request, true, ctx);
     if (status == MDDIM_OK)
         status = reference_compare(&found, &c->reference, *series, MDDIM_PARTIAL_SUM,
                                    (slong)wanted + 1, ctx);
@@ -160,10 +165,10 @@ static mddim_status try_plain_series(mddim_series **series, choice *c, series_re
         return MDDIM_OK;
     series_free(*series);
     *series = NULL;
-    return status == MDDIM_CANCELLED ? status : MDDIM_OK;
+    return status == MDDIM_CANCELLED ? status : MDDIM_BAD_INPUT;
 }
 
-/* A c0 or a c1 is meant for a plain method. The other kind needs none but -1. */
+/* A c0 or a c1 is meant for an elementary method. Chebyshev's needs none but -1. */
 static bool gives_control(const mddim_problem *problem)
 {
     bool gives = false;
@@ -176,25 +181,35 @@ static bool gives_control(const mddim_problem *problem)
     return gives;
 }
 
-static bool asks_for_chebyshev(const mddim_problem *problem)
+/* The one place that decides. "Which method a problem gets" in the docs has it as a table. */
+static method_kind kind_of_method(const choice *c, bool exact)
 {
-    return problem->method.guess_is_numerical || problem->method.truncate.value > 0 ||
-           problem_gives_mapping(problem);
+    const mddim_problem *problem = c->problem;
+    const series_method *given = &problem->method;
+    if ((exact && !given->unknowns[0].is_linearised) || c->original->symbol_count > 0 ||
+        !chebyshev_suits(problem) || problem_lacks_only_c0(problem))
+        return ELEMENTARY;
+    bool has_solution = c->analysis.solution != NULL;
+    if (given->guess_is_numerical || given->truncate.value > 0 || problem_gives_mapping(problem))
+        return has_solution ? CHEBYSHEV : NO_METHOD;
+    if (has_solution)
+        return gives_control(problem) ? ELEMENTARY_IF_ANY : ELEMENTARY_IF_FAST;
+    /* On a half-line a series' eigenvalue could be any point of a continuous spectrum. */
+    bool may_be_spurious = problem->eigenvalue_count > 0 && problem->variables[0].high == NULL;
+    return may_be_spurious ? NO_METHOD : ELEMENTARY_UNCHECKED;
 }
 
-/* A plain series may still converge, and the judge says so if it does not. But on a half-line its
- * eigenvalue could be any point of a continuous spectrum. */
-static mddim_status series_without_solution(mddim_series **series, choice *c,
-                                            series_request request, mddim_context *ctx)
+/* The Chebyshev method has just refused the problem, so a slow elementary one will do. */
+static mddim_status last_resort(mddim_series **series, choice *c, series_request request,
+                                mddim_context *ctx)
 {
-    bool may_be_spurious =
-        c->problem->eigenvalue_count > 0 && c->problem->variables[0].high == NULL;
-    mddim_status status = asks_for_chebyshev(c->problem) || may_be_spurious
-                              ? MDDIM_BAD_INPUT
-                              : plain_series(series, c, request, false, ctx);
-    if (status != MDDIM_BAD_INPUT)
-        return status;
-    return context_fail(ctx, MDDIM_DIVERGES, "%s", c->reference.failure);
+    char *reason = string_copy(context_message(ctx));
+    mddim_status status = elementary_series(series, c, request, false, ctx);
+    if (status == MDDIM_BAD_INPUT)
+        status =
+            context_fail(ctx, MDDIM_DIVERGES, "mddim found no method for this problem: %s", reason);
+    flint_free(reason);
+    return status;
 }
 
 static mddim_status find_series(mddim_series **series, choice *c, series_request request,
@@ -205,29 +220,21 @@ static mddim_status find_series(mddim_series **series, choice *c, series_request
     if (first->is_linearised && c->original->symbol_count > 0)
         return problem_fail(problem, first->base.place, ctx, MDDIM_BAD_INPUT,
                             "the linearised mapping takes no free symbols");
-    if ((request.exact && !first->is_linearised) || !chebyshev_suits(problem) ||
-        c->original->symbol_count > 0 || problem_lacks_only_c0(problem))
-        return plain_series(series, c, request, false, ctx);
-    if (c->facts.solution == NULL)
-        return series_without_solution(series, c, request, ctx);
-    if (asks_for_chebyshev(problem))
-        return chebyshev_series(series, &c->facts, &c->reference, request, ctx);
-
-    bool is_plain = gives_control(problem);
-    mddim_status status = is_plain ? plain_series(series, c, request, false, ctx)
-                                   : try_plain_series(series, c, request, ctx);
-    if (*series != NULL || (status != MDDIM_OK && status != MDDIM_BAD_INPUT))
+    method_kind kind = kind_of_method(c, request.exact);
+    /* MDDIM_BAD_INPUT with no series: there is no elementary method, or none that is wanted. */
+    mddim_status status = MDDIM_BAD_INPUT;
+    if (kind == ELEMENTARY_IF_FAST)
+        status = try_fast_elementary(series, c, request, ctx);
+    else if (kind != CHEBYSHEV && kind != NO_METHOD)
+        status = elementary_series(series, c, request, false, ctx);
+    if (status != MDDIM_BAD_INPUT || kind == ELEMENTARY)
         return status;
-    status = chebyshev_series(series, &c->facts, &c->reference, request, ctx);
-    if (status != MDDIM_BAD_INPUT || *series != NULL || is_plain)
-        return status;
-    /* The Chebyshev basis has refused the problem. If the plain ones do too, its reason stands. */
-    char *reason = string_copy(context_message(ctx));
-    status = plain_series(series, c, request, false, ctx);
-    if (status == MDDIM_BAD_INPUT)
-        status =
-            context_fail(ctx, MDDIM_DIVERGES, "mddim found no method for this problem: %s", reason);
-    flint_free(reason);
+    if (kind == ELEMENTARY_UNCHECKED || kind == NO_METHOD)
+        return context_fail(ctx, MDDIM_DIVERGES, "%s", c->reference.failure);
+    if (*series == NULL)
+        status = chebyshev_series(series, &c->analysis, &c->reference, request, ctx);
+    if (status == MDDIM_BAD_INPUT && *series == NULL && kind == ELEMENTARY_IF_FAST)
+        status = last_resort(series, c, request, ctx);
     return status;
 }
 
@@ -237,21 +244,6 @@ static bool is_complete(const mddim_problem *problem)
         if (problem->method.unknowns[i].c0.expr == NULL)
             return false;
     return problem_lacks_only_c0(problem);
-}
-
-static mddim_status check_request(series_request request, mddim_context *ctx)
-{
-    if (request.order < 0 && request.order != MDDIM_AUTO)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "the order cannot be negative");
-    if (request.digits < 1)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "the number of digits must be at least 1");
-    if (request.order > LIMIT_ORDER)
-        return context_fail(ctx, MDDIM_OVER_LIMIT, "the order is past the limit of %d",
-                            LIMIT_ORDER);
-    if (request.digits > LIMIT_DIGITS)
-        return context_fail(ctx, MDDIM_OVER_LIMIT, "the number of digits is past the limit of %d",
-                            LIMIT_DIGITS);
-    return MDDIM_OK;
 }
 
 static mddim_status run_chosen_method(mddim_series **series, const mddim_problem *problem,
@@ -280,7 +272,8 @@ mddim_status choose_series_near(mddim_series **series, const mddim_problem *prob
     *series = NULL;
     request.target =
         request.target > 0 ? FLINT_MIN(request.target, request.digits) : request.digits;
-    mddim_status status = check_request(request, ctx);
+    mddim_status status =
+        series_check_size(request.order == MDDIM_AUTO ? 0 : request.order, request.digits, ctx);
     if (status == MDDIM_OK)
         status = is_complete(problem) ? run_series(series, problem, &problem->method, solution,
                                                    request, WORD_MAX, ctx)
@@ -304,17 +297,16 @@ mddim_status choose_method(mddim_problem **complete, const mddim_problem *proble
         return status;
     series_method method;
     series_request request = {order, STUDY_DIGITS, STUDY_DIGITS, false, 1};
-    bool has_other = chebyshev_suits(problem) && c.reference.solution != NULL;
-    status = has_other && asks_for_chebyshev(problem)
-                 ? MDDIM_BAD_INPUT
-                 : plain_method(&method, &c, request, false, ctx);
+    method_kind kind = kind_of_method(&c, false);
+    status =
+        kind == CHEBYSHEV ? MDDIM_BAD_INPUT : elementary_method(&method, &c, request, false, ctx);
     if (status == MDDIM_OK) {
         *complete = problem_with_method(problem, &method);
         method_clear(&method);
-    } else if (status == MDDIM_BAD_INPUT && has_other) {
+    } else if (status == MDDIM_BAD_INPUT && kind != ELEMENTARY && c.analysis.solution != NULL) {
         mddim_series *series;
         request.order = MDDIM_AUTO;
-        status = chebyshev_series(&series, &c.facts, &c.reference, request, ctx);
+        status = chebyshev_series(&series, &c.analysis, &c.reference, request, ctx);
         *complete = status == MDDIM_OK ? problem_copy(series_problem(series)) : NULL;
         series_free(series);
     }

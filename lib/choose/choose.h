@@ -21,8 +21,13 @@ mddim_status choose_series_near(mddim_series **series, const mddim_problem *prob
                                 mddim_context *ctx);
 
 /* A copy of the problem with the keys that it leaves out, suited to `order`, which may be
- * MDDIM_AUTO. It is for studies of c0, so the method is a plain one if there is any. */
+ * MDDIM_AUTO. It is for studies of c0, so the method is an elementary one if there is any. */
 mddim_status choose_method(mddim_problem **complete, const mddim_problem *problem, slong order,
                            mddim_context *ctx);
+
+/* Minimises the residual at `order` over the c0 of every unknown, whatever the problem says of
+ * them, to within the relative `tolerance`. The problem has no symbols, and every other key. */
+mddim_status choose_c0(double *c0, const mddim_problem *problem, slong order, double tolerance,
+                       mddim_context *ctx);
 
 #endif

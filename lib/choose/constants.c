@@ -2,23 +2,9 @@
 
 #include <math.h>
 
-enum {
-    DOUBLE_PREC = 64
-};
-
 double approx_double(const arb_t x)
 {
     return arb_is_finite(x) ? arf_get_d(arb_midref(x), ARF_RND_NEAR) : NAN;
-}
-
-double approx_constant(const expr *e)
-{
-    arb_t ball;
-    arb_init(ball);
-    expr_constant(ball, e, DOUBLE_PREC);
-    double value = approx_double(ball);
-    arb_clear(ball);
-    return value;
 }
 
 double approx_log10_mag(const mag_t x)
@@ -126,18 +112,18 @@ const expr *short_expr(expr_pool *pool, double x, double tolerance)
 const expr *simplified_expr(expr_pool *pool, const expr *constant)
 {
     const expr *simple =
-        constant->kind == EXPR_NUMBER ? NULL : recognised_expr(pool, approx_constant(constant));
+        constant->kind == EXPR_NUMBER ? NULL : recognised_expr(pool, approx_of_constant(constant));
     return simple != NULL ? simple : constant;
 }
 
-const expr *add_multiple(expr_pool *pool, const expr *sum, const expr *weight, const expr *shape)
+const expr *add_multiple(expr_pool *pool, const expr *sum, const expr *weight, const expr *term)
 {
     bool is_negative = weight->kind == EXPR_NUMBER && fmpq_sgn(weight->value) < 0;
     if (weight->kind == EXPR_NEG)
-        return add_multiple(pool, sum, expr_integer(pool, -1), expr_mul(pool, weight->left, shape));
+        return add_multiple(pool, sum, expr_integer(pool, -1), expr_mul(pool, weight->left, term));
     if (!is_negative)
-        return expr_add(pool, sum, expr_mul(pool, weight, shape));
-    const expr *size = expr_mul(pool, expr_neg(pool, weight), shape);
+        return expr_add(pool, sum, expr_mul(pool, weight, term));
+    const expr *size = expr_mul(pool, expr_neg(pool, weight), term);
     return expr_is_zero(sum) ? expr_neg(pool, size) : expr_sub(pool, sum, size);
 }
 

@@ -7,8 +7,6 @@
 
 /* The midpoint; NaN if the ball is not finite. */
 double approx_double(const arb_t x);
-/* NaN if e is undefined, or no constant. */
-double approx_constant(const expr *e);
 /* log10 of the greatest size in a ball: -inf for 0, and +inf if the ball is not finite. */
 double approx_log10(const arb_t x);
 double approx_log10_mag(const mag_t x);
@@ -18,13 +16,13 @@ const expr *rounded_expr(expr_pool *pool, double x, double tolerance);
 double rounded_double(double x, double tolerance);
 /* x as a small fraction, perhaps times pi or under a square root; NULL if it is none of these. */
 const expr *recognised_expr(expr_pool *pool, double x);
-/* The first of those two that there is. */
+/* recognised_expr, or else rounded_expr. */
 const expr *short_expr(expr_pool *pool, double x, double tolerance);
 /* A constant in its recognised form, if it has one. */
 const expr *simplified_expr(expr_pool *pool, const expr *constant);
 
 /* These avoid "+ -", "1*", "- 0" and "^0" in what is printed. */
-const expr *add_multiple(expr_pool *pool, const expr *sum, const expr *weight, const expr *shape);
+const expr *add_multiple(expr_pool *pool, const expr *sum, const expr *weight, const expr *term);
 const expr *multiple_expr(expr_pool *pool, const expr *e, slong numerator, slong denominator);
 const expr *offset_expr(expr_pool *pool, const expr *e, const expr *centre);
 const expr *integer_power(expr_pool *pool, const expr *base, slong power);

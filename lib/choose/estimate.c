@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "choose/constants.h"
+#include "choose/convergence.h"
 #include "choose/reference.h"
-#include "choose/trend.h"
 
 enum {
     DIFFERENCE_PREC = 30
@@ -12,7 +12,7 @@ enum {
 
 /* The distance from the numerical solution is itself known to a tenth. */
 static const double MARGIN = 1.25;
-static const double PADE_SWING = 1.5; /* an approximant's error, against the last range */
+static const double PADE_FACTOR = 1.5; /* an approximant's error, over its last range */
 
 static void mag_set_log10(mag_t x, double logarithm)
 {
@@ -30,24 +30,25 @@ static void mag_set_log10(mag_t x, double logarithm)
 static mddim_status extrapolate(mag_t estimate, mddim_series *series, quantity q,
                                 mddim_context *ctx)
 {
-    value_trend values;
-    level_trend levels;
-    mddim_status status = trend_of_value(&values, series, q, ctx);
+    value_variation values;
+    residual_decay decay;
+    mddim_status status = measure_variation(&values, series, q, ctx);
     if (status == MDDIM_OK)
-        status = trend_of_levels(&levels, series, ctx);
+        status = measure_decay(&decay, series, ctx);
     if (status != MDDIM_OK || values.size == INFINITY)
         return status;
     bool is_pade = q.summation == MDDIM_PADE;
     /* A value that stands still while there is a residual may be one that the basis fixes. */
-    bool has_trend = series_order(series) >= (is_pade ? 4 : 2) &&
-                     fmax(values.early, values.late) > values.rounding + 1;
-    if (levels.last <= LEVEL_EXACT && (!is_pade || levels.half <= LEVEL_EXACT))
+    bool varies = series_order(series) >= (is_pade ? 4 : 2) &&
+                  fmax(values.early_range, values.late_range) > values.rounding + 1;
+    if (decay.last <= ZERO_RESIDUAL && (!is_pade || decay.half <= ZERO_RESIDUAL))
         mag_set_log10(estimate, values.rounding);
-    /* Approximants improve in fits and starts, so their trend is not to be trusted. */
-    else if (has_trend && is_pade)
-        mag_set_log10(estimate, fmax(trend_error(&values, NULL), values.late + log10(PADE_SWING)));
-    else if (has_trend)
-        mag_set_log10(estimate, trend_error(&values, &levels));
+    /* Approximants improve in fits and starts, so extrapolation alone is not to be trusted. */
+    else if (varies && is_pade)
+        mag_set_log10(estimate, fmax(extrapolated_error(&values, NULL),
+                                     values.late_range + log10(PADE_FACTOR)));
+    else if (varies)
+        mag_set_log10(estimate, extrapolated_error(&values, &decay));
     return MDDIM_OK;
 }
 

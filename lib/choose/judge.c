@@ -6,32 +6,33 @@
 #include <math.h>
 
 #include "base/decimal.h"
-#include "choose/chebyshev.h"
-#include "choose/trend.h"
+#include "choose/convergence.h"
+#include "choose/run.h"
 #include "numeric/several.h"
 
 enum {
-    LEAST_JUDGED = 4, /* orders; fewer have no trend */
+    LEAST_JUDGED = 4, /* orders; fewer show no rate of convergence */
     LEAST_JUDGED_PADE = 8,
-    FEW_TERMS = 10, /* are expected to be rough */
-    LEAST_STRICT = 16,
+    FEW_TERMS = 10,  /* are expected to be rough */
+    MANY_TERMS = 16, /* are expected to have settled */
     QUOTED_DIGITS = 6
 };
 
-/* Falls of the level of the residual, tuned on the built-in problems and on Bratu's near its fold.
- */
-static const double NO_FALL = 0.05, FEEBLE_FALL = 0.6, BRISK_FALL = 2, STEEP_FALL = 6;
-/* A series with nothing to compare it with must fall this far from its guess to be believed. On a
+/* Digits that the residual gains over the later half of the orders. They are tuned on the built-in
+ * problems, and on Bratu's near its fold. */
+static const double NO_GAIN = 0.025, SMALL_GAIN = 0.3, CLEAR_GAIN = 1, LARGE_GAIN = 3;
+/* Digits that it must gain on the guess, in a series with nothing to compare it with. On a
  * rectangle the corners hold the residual up, though the values converge. */
-static const double UNCHECKED_FALL = 8, RECTANGLE_FALL = 1;
-/* Digits that are right. */
-static const double ONE_DIGIT = 1, ROUGH = 1.5, CLOSE = 2, SETTLED = 3, SURE = 4;
+static const double UNCHECKED_GAIN = 4, RECTANGLE_GAIN = 0.5;
+/* Relative errors, as the digits that are right. */
+static const double WITHIN_10_PERCENT = 1, WITHIN_3_PERCENT = 1.5, WITHIN_1_PERCENT = 2;
+static const double SETTLED_DIGITS = 3, SURE_DIGITS = 4;
 
 typedef enum {
     CONVERGES,
-    GROWS,   /* the residual */
-    STALLS,  /* likewise */
-    TOO_FAR, /* from the solution, or from its own limit */
+    GROWS,      /* the residual */
+    STALLS,     /* likewise */
+    INACCURATE, /* far from the solution, or from its own limit */
     LARGE_RESIDUAL,
     PADE_FAILS
 } verdict;
@@ -41,10 +42,11 @@ typedef struct {
     const mddim_problem *problem;
     slong order;
     mddim_summation summation;
-    bool is_chosen; /* both the mapping and c0 */
+    bool c0_is_chosen;
+    bool is_chosen; /* both the mapping and c0 are mddim's, and not the file's */
     const numeric_solution *solution;
     agreement found; /* without a solution, only `values` and `worst` are set, by extrapolation */
-    level_trend levels;
+    residual_decay decay;
     mddim_context *ctx;
 } judgement;
 
@@ -53,97 +55,82 @@ static bool is_chosen(statement key)
     return key.place.line == LINE_CHOSEN;
 }
 
-static bool mapping_is_chosen(const mddim_problem *problem)
-{
-    bool chosen = true;
-    for (slong i = 0; i < problem->unknown_count; i++) {
-        const unknown_method *keys = &problem->method.unknowns[i];
-        chosen &= is_chosen(keys->base) || is_chosen(keys->linear_operator);
-    }
-    return chosen;
-}
-
-static bool c0_is_chosen(const mddim_problem *problem)
-{
-    bool chosen = true;
-    for (slong i = 0; i < problem->unknown_count; i++)
-        chosen &= is_chosen(problem->method.unknowns[i].c0);
-    return chosen;
-}
-
-/* The residual is about the sum of each derivative's error times its slope in the equation, so it
- * is small beside the equation's terms if all the derivatives agree. */
+/* The residual is about the sum of each derivative's error times its coefficient in the linearised
+ * equation, so it is small beside the equation's terms if all the derivatives agree. */
 bool judge_accepts(const agreement *found, const mddim_problem *problem, slong order)
 {
     bool has_few_terms = order < FEW_TERMS && !problem->method.guess_is_numerical;
-    double needed = has_few_terms ? ONE_DIGIT : ROUGH;
+    double needed = has_few_terms ? WITHIN_10_PERCENT : WITHIN_3_PERCENT;
     return found->values >= needed && found->derivatives >= (has_few_terms ? needed / 2 : needed);
 }
 
-/* What the trend says of the reported value that is worst off. */
+/* What extrapolation says of the reported value that is worst off. */
 typedef struct {
     double digits;
     double steady; /* the digits that stayed put over the last quarter of the orders */
-    bool widens;   /* the range of some value */
+    bool widens;   /* some value varies more over that quarter than over the one before */
     slong worst;
-} outlook;
+} extrapolation;
 
-static mddim_status read_outlook(outlook *o, const judgement *j, mddim_summation summation)
+static mddim_status extrapolate_reports(extrapolation *e, const judgement *j,
+                                        mddim_summation summation)
 {
-    const double far_smaller = 6; /* than the greatest value: it may tend to 0 */
-    const level_trend *levels = summation == MDDIM_PADE ? NULL : &j->levels;
+    const double negligible = 6; /* digits below the greatest value: it may tend to 0 */
+    const residual_decay *decay = summation == MDDIM_PADE ? NULL : &j->decay;
     double greatest = -INFINITY;
-    *o = (outlook){INFINITY, INFINITY, false, 0};
+    *e = (extrapolation){INFINITY, INFINITY, false, 0};
     for (slong i = 0; i < j->problem->report_count; i++) {
-        value_trend values;
-        mddim_status status = trend_of_value(
+        value_variation values;
+        mddim_status status = measure_variation(
             &values, j->series, (quantity){.report = i, .summation = summation}, j->ctx);
         if (status != MDDIM_OK)
             return status;
         greatest = fmax(greatest, values.size);
-        if (values.size < INFINITY && values.late <= values.rounding + 1)
+        if (values.size < INFINITY && values.late_range <= values.rounding + 1)
             continue;
-        /* While the residual falls briskly, a value that moves by more than its size tends to 0. */
-        if (levels != NULL && levels->half - levels->last >= BRISK_FALL &&
-            values.late >= values.size)
+        /* While the residual clearly falls, a value that moves by more than its size tends to 0. */
+        if (decay != NULL && decay->half - decay->last >= CLEAR_GAIN &&
+            values.late_range >= values.size)
             continue;
-        double size = fmax(values.size, greatest - far_smaller);
-        double digits = size < INFINITY ? size - trend_error(&values, levels) : -INFINITY;
-        o->worst = digits < o->digits ? i : o->worst;
-        o->digits = fmin(o->digits, digits);
-        o->steady = fmin(o->steady, size < INFINITY ? size - values.late : -INFINITY);
-        o->widens |= values.late >= values.early;
+        double size = fmax(values.size, greatest - negligible);
+        double digits = size < INFINITY ? size - extrapolated_error(&values, decay) : -INFINITY;
+        e->worst = digits < e->digits ? i : e->worst;
+        e->digits = fmin(e->digits, digits);
+        e->steady = fmin(e->steady, size < INFINITY ? size - values.late_range : -INFINITY);
+        e->widens |= values.late_range >= values.early_range;
     }
     return MDDIM_OK;
 }
 
-/* From the series alone. */
+/* Judges the partial sums from the series alone. */
 static mddim_status judge_sums(verdict *result, judgement *j)
 {
     *result = CONVERGES;
-    mddim_status status = trend_of_levels(&j->levels, j->series, j->ctx);
-    double fall = j->levels.half - j->levels.last, start = INFINITY;
-    if (status != MDDIM_OK || j->levels.last <= LEVEL_EXACT || fall >= STEEP_FALL)
+    mddim_status status = measure_decay(&j->decay, j->series, j->ctx);
+    double gain = j->decay.half - j->decay.last, start = INFINITY;
+    if (status != MDDIM_OK || j->decay.last <= ZERO_RESIDUAL || gain >= LARGE_GAIN)
         return status;
-    outlook sums = {INFINITY, INFINITY, false, 0};
+    extrapolation sums = {INFINITY, INFINITY, false, 0};
     if (j->order >= LEAST_JUDGED)
-        status = read_outlook(&sums, j, MDDIM_PARTIAL_SUM);
+        status = extrapolate_reports(&sums, j, MDDIM_PARTIAL_SUM);
     if (status == MDDIM_OK)
-        status = residual_level(&start, j->series, j->is_chosen ? 0 : 1, j->ctx);
+        status = series_log_residual(&start, j->series, j->is_chosen ? 0 : 1, j->ctx);
     if (j->solution == NULL)
         j->found = (agreement){.values = sums.digits, .worst = sums.worst};
 
     bool has_corners = j->problem->variable_count == 2;
-    bool falls = fall >= NO_FALL || (has_corners && !sums.widens);
-    /* A small residual may pause or swing while the values go on settling. */
-    bool pauses = !sums.widens && sums.steady >= SETTLED && j->levels.last < start - BRISK_FALL;
+    bool falls = gain >= NO_GAIN || (has_corners && !sums.widens);
+    /* A small residual may pause or oscillate while the values go on settling. */
+    bool pauses =
+        !sums.widens && sums.steady >= SETTLED_DIGITS && j->decay.last < start - CLEAR_GAIN;
     if (j->order >= LEAST_JUDGED && !falls && !pauses)
-        *result = fall > -NO_FALL ? STALLS : GROWS;
+        *result = gain > -NO_GAIN ? STALLS : GROWS;
     else if (j->is_chosen &&
-             !(start - j->levels.last >= (has_corners ? RECTANGLE_FALL : UNCHECKED_FALL)))
+             !(start - j->decay.last >= (has_corners ? RECTANGLE_GAIN : UNCHECKED_GAIN)))
         *result = LARGE_RESIDUAL;
-    else if (j->is_chosen && sums.digits < ROUGH && (j->order >= LEAST_STRICT || !has_corners))
-        *result = TOO_FAR;
+    else if (j->is_chosen && sums.digits < WITHIN_3_PERCENT &&
+             (j->order >= MANY_TERMS || !has_corners))
+        *result = INACCURATE;
     return status;
 }
 
@@ -151,16 +138,17 @@ static mddim_status judge_sums(verdict *result, judgement *j)
 static mddim_status judge_approximants(verdict *result, judgement *j)
 {
     if (j->solution != NULL) {
-        *result = j->found.values >= ROUGH ? CONVERGES : PADE_FAILS;
+        *result = j->found.values >= WITHIN_3_PERCENT ? CONVERGES : PADE_FAILS;
         return MDDIM_OK;
     }
-    /* They can also step over a pole, where the solution ends, and agree on a value that is none.
-     */
+    /* They can also step over a pole, where the solution ends, and agree on a false value. */
     if (j->is_chosen || j->order < LEAST_JUDGED_PADE)
         return MDDIM_OK;
-    outlook approximants;
-    mddim_status status = read_outlook(&approximants, j, MDDIM_PADE);
-    *result = approximants.steady > CLOSE && approximants.digits > ROUGH ? CONVERGES : PADE_FAILS;
+    extrapolation approximants;
+    mddim_status status = extrapolate_reports(&approximants, j, MDDIM_PADE);
+    *result = approximants.steady > WITHIN_1_PERCENT && approximants.digits > WITHIN_3_PERCENT
+                  ? CONVERGES
+                  : PADE_FAILS;
     j->found = (agreement){.values = approximants.digits, .worst = approximants.worst};
     if (status == MDDIM_OK && *result == CONVERGES)
         context_warn(j->ctx, "the approximants agree, but the partial sums diverge. Approximants "
@@ -230,15 +218,15 @@ static void quote_solution(text *words, const judgement *j)
 
 static void advise(text *words, verdict result, const judgement *j)
 {
-    bool has_none = j->solution == NULL && j->problem->variable_count == 1;
+    bool solver_failed = j->solution == NULL && j->problem->variable_count == 1;
     bool is_chebyshev = j->problem->method.unknowns[0].is_linearised;
-    if (!c0_is_chosen(j->problem))
+    if (!j->c0_is_chosen)
         text_append(words, "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
     if (is_chebyshev)
         text_append(words, "\n  - more base functions, with --set truncate=N");
     if (!is_chebyshev && !j->is_chosen && j->summation != MDDIM_PADE)
         text_append(words, "\n  - --pade, which can sum a series that diverges");
-    if (!is_chebyshev && !has_none && (result != GROWS || j->order < LEAST_STRICT))
+    if (!is_chebyshev && !solver_failed && (result != GROWS || j->order < MANY_TERMS))
         text_append(words, "\n  - a higher --order");
     if (!j->is_chosen && !chebyshev_suits(j->problem))
         text_append(words, "\n  - no method lines in the file, so that mddim chooses them");
@@ -255,13 +243,13 @@ static mddim_status explain(verdict result, const judgement *j)
                             "no digit of %s is known at any precision tried",
                             j->problem->reports[j->found.worst].name);
     text words = {0};
-    bool has_none = j->solution == NULL && j->problem->variable_count == 1;
-    if (!has_none || !reference_explain_singular(&words, j->series, j->ctx)) {
+    bool solver_failed = j->solution == NULL && j->problem->variable_count == 1;
+    if (!solver_failed || !reference_explain_singular(&words, j->series, j->ctx)) {
         state_cause(&words, result, j);
         if (j->solution != NULL)
             quote_solution(&words, j);
         const char *failure = series_reference_of(j->series)->failure;
-        if (has_none && failure != NULL)
+        if (solver_failed && failure != NULL)
             text_printf(&words, ". Also, %s", failure);
         else
             text_append(&words, ". What to try:");
@@ -289,7 +277,7 @@ static void warn_if_constant(const judgement *j)
 /* An exact series is read for its terms, and may be shown with no estimate. */
 static bool warn_if_far_off(const judgement *j, const char *where)
 {
-    if (j->solution == NULL || j->found.values >= ONE_DIGIT)
+    if (j->solution == NULL || j->found.values >= WITHIN_10_PERCENT)
         return false;
     arb_t value;
     arb_init(value);
@@ -313,10 +301,10 @@ static void warn_if_rough(const judgement *j)
 {
     if (series_is_exact(j->series) && warn_if_far_off(j, ""))
         return;
-    bool is_slow = j->order >= LEAST_STRICT || j->levels.half - j->levels.last < FEEBLE_FALL;
-    bool is_rough = j->is_chosen
-                        ? j->order >= FEW_TERMS && j->found.values < CLOSE
-                        : j->order >= LEAST_JUDGED && is_slow && j->found.values < ONE_DIGIT;
+    bool is_slow = j->order >= MANY_TERMS || j->decay.half - j->decay.last < SMALL_GAIN;
+    bool is_rough =
+        j->is_chosen ? j->order >= FEW_TERMS && j->found.values < WITHIN_1_PERCENT
+                     : j->order >= LEAST_JUDGED && is_slow && j->found.values < WITHIN_10_PERCENT;
     if (is_rough)
         context_warn(j->ctx, "%s has not settled by order %ld, and may be far from the true value",
                      j->problem->reports[j->found.worst].name, (long)j->order);
@@ -328,16 +316,16 @@ static mddim_status find_verdict(verdict *result, judgement *j)
     mddim_status status = reference_find(&j->solution, j->series, j->ctx);
     if (status == MDDIM_OK && j->solution != NULL)
         status = reference_compare(&j->found, series_reference_of(j->series), j->series,
-                                   j->summation, (slong)SURE, j->ctx);
+                                   j->summation, (slong)SURE_DIGITS, j->ctx);
     if (status != MDDIM_OK || (!j->is_chosen && j->order < LEAST_JUDGED))
         return status;
     if (j->solution != NULL && j->is_chosen) {
         if (!judge_accepts(&j->found, j->problem, j->order))
-            *result = j->found.values < ROUGH ? TOO_FAR : LARGE_RESIDUAL;
+            *result = j->found.values < WITHIN_3_PERCENT ? INACCURATE : LARGE_RESIDUAL;
         return MDDIM_OK;
     }
     /* A truncated series stops improving once it has the digits that its basis allows. */
-    if (j->solution != NULL && fmin(j->found.values, j->found.profile) >= SURE)
+    if (j->solution != NULL && fmin(j->found.values, j->found.profile) >= SURE_DIGITS)
         return MDDIM_OK;
     status = judge_sums(result, j);
     if (status == MDDIM_OK && *result != CONVERGES && j->summation == MDDIM_PADE)
@@ -348,11 +336,18 @@ static mddim_status find_verdict(verdict *result, judgement *j)
 static judgement judgement_of(mddim_series *series, mddim_summation summation, mddim_context *ctx)
 {
     const mddim_problem *problem = series_problem(series);
+    bool has_chosen_mapping = true, has_chosen_c0 = true;
+    for (slong i = 0; i < problem->unknown_count; i++) {
+        const unknown_method *keys = &problem->method.unknowns[i];
+        has_chosen_mapping &= is_chosen(keys->base) || is_chosen(keys->linear_operator);
+        has_chosen_c0 &= is_chosen(keys->c0);
+    }
     return (judgement){.series = series,
                        .problem = problem,
                        .order = series_order(series),
                        .summation = summation,
-                       .is_chosen = mapping_is_chosen(problem) && c0_is_chosen(problem),
+                       .c0_is_chosen = has_chosen_c0,
+                       .is_chosen = has_chosen_mapping && has_chosen_c0,
                        .found = {.values = INFINITY},
                        .ctx = ctx};
 }

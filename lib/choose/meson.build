@@ -1,3 +1,5 @@
-lib_sources += files('builder.c', 'chebyshev.c', 'choose.c', 'constants.c', 'control.c',
-  'estimate.c', 'facts.c', 'guess_fit.c', 'half_line.c', 'interval.c', 'judge.c', 'kernel.c',
-  'order.c', 'ranking.c', 'rectangle.c', 'reference.c', 'run.c', 'trend.c', 'trial.c')
+lib_sources += files('analysis.c', 'chebyshev.c', 'choose.c', 'constants.c', 'convergence.c',
+  'estimate.c', 'judge.c', 'reference.c', 'run.c')
+lib_sources += files('elementary/candidate.c', 'elementary/control.c', 'elementary/guess_fit.c',
+  'elementary/half_line.c', 'elementary/interval.c', 'elementary/kernel.c',
+  'elementary/rectangle.c', 'elementary/search.c')

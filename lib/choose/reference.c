@@ -11,7 +11,7 @@ enum {
     COMPARED_POINTS = 16,
     DIFFERENCE_PREC = 30,
     NOISE_DIGITS = 12,
-    FAR_SMALLER = 2,  /* in digits */
+    MUCH_SMALLER = 2, /* in digits */
     GUARD_DIGITS = 2, /* that the solution has beyond those at stake */
     /* A value that looks like 0 may only be small, so it is looked for this much further down. */
     SMALL_VALUE_DIGITS = 30
@@ -54,28 +54,28 @@ static void compare_at(double *errors, double *sizes, const series_sums *sums,
 
 /* Whether x is so near an end that no unknown has moved from its value there. The mesh goes that
  * near a singular end, where the derivatives of any approximation are far off. */
-static bool hugs_end(const series_sums *sums, const numeric_solution *solution, double x,
-                     double end, double other_end)
+static bool is_next_to_end(const series_sums *sums, const numeric_solution *solution, double x,
+                           double end, double other_end)
 {
     const double share = 1e-4;
-    bool hugs = fabs(x - end) < share * fabs(other_end - end);
-    for (slong i = 0; i < sums->count && hugs; i++) {
+    bool is_close = fabs(x - end) < share * fabs(other_end - end);
+    for (slong i = 0; i < sums->count && is_close; i++) {
         double value = numeric_double_at(solution, i, 0, end);
         double range = fabs(value) + fabs(numeric_double_at(solution, i, 0, other_end));
-        hugs = fabs(numeric_double_at(solution, i, 0, x) - value) <= share * range;
+        is_close = fabs(numeric_double_at(solution, i, 0, x) - value) <= share * range;
     }
-    return hugs;
+    return is_close;
 }
 
-/* The solution's mesh without the cells that hug an end. */
+/* The solution's mesh without the cells that are so near an end. */
 static const double *inner_mesh(slong *count, const series_sums *sums,
                                 const numeric_solution *solution)
 {
     const double *mesh = numeric_mesh(count, solution);
     const double low = mesh[0], high = mesh[*count - 1];
-    for (; *count > 2 && hugs_end(sums, solution, mesh[1], low, high); mesh++)
+    for (; *count > 2 && is_next_to_end(sums, solution, mesh[1], low, high); mesh++)
         --*count;
-    while (*count > 2 && hugs_end(sums, solution, mesh[*count - 2], high, low))
+    while (*count > 2 && is_next_to_end(sums, solution, mesh[*count - 2], high, low))
         --*count;
     return mesh;
 }
@@ -124,8 +124,8 @@ static bool is_near(const series_sums *sums, const numeric_solution *solution, d
 }
 
 /* While there is no solution, `is_stalled` says that numeric_solve has failed. */
-static mddim_status look_from(series_reference *reference, const series_sums *sums,
-                              mddim_context *ctx)
+static mddim_status solve_from_sums(series_reference *reference, const series_sums *sums,
+                                    mddim_context *ctx)
 {
     numeric_solution *near = NULL;
     approx_functions start = series_sums_functions(sums);
@@ -161,7 +161,7 @@ mddim_status reference_find(const numeric_solution **solution, mddim_series *ser
         series_sums sums;
         status = series_sums_init(&sums, series, ctx);
         if (status == MDDIM_OK && !is_near(&sums, reference->solution, SAME_SOLUTION))
-            status = look_from(reference, &sums, ctx);
+            status = solve_from_sums(reference, &sums, ctx);
         series_sums_clear(&sums);
         if (reference->solution != NULL)
             reference->doubt = numeric_doubt(reference->solution);
@@ -242,7 +242,7 @@ mddim_status reference_compare(agreement *found, series_reference *reference, md
          * that comes from symmetry by its rounding errors, and the series is then far nearer. */
         double size = approx_log10(truths + i);
         if (arb_contains_zero(truths + i) ||
-            (size < greatest - NOISE_DIGITS && approx_log10(values + i) < size - FAR_SMALLER))
+            (size < greatest - NOISE_DIGITS && approx_log10(values + i) < size - MUCH_SMALLER))
             size = greatest;
         double right = size - distance_of(values + i, truths + i);
         found->worst = right < found->values ? i : found->worst;

@@ -1,7 +1,8 @@
-/* Running a problem under a method that completes its own. */
+/* Running a problem under a method that completes its own, and choosing how far. */
 #ifndef MDDIM_CHOOSE_RUN_H
 #define MDDIM_CHOOSE_RUN_H
 
+#include "choose/analysis.h"
 #include "choose/choose.h"
 #include "problem/method.h"
 #include "series/series.h"
@@ -13,14 +14,29 @@ enum {
 };
 
 /* A series of order 0, whose choices are the keys that the method adds. `guess` is as for
- * series_new_from. */
+ * series_new. */
 mddim_status run_start(mddim_series **series, const mddim_problem *problem,
                        const series_method *method, const numeric_solution *guess,
                        series_request request, mddim_context *ctx);
-/* The same at the order asked for. If none was, it goes no further than `most`. The caller frees
- * the series even if this fails. */
+/* The same at the order asked for. If none was, the order follows from the series alone, so a file
+ * with the chosen lines pasted in stops at the same one; it is at most `highest_order`. The caller
+ * frees the series even if this fails. */
 mddim_status run_series(mddim_series **series, const mddim_problem *problem,
                         const series_method *method, const numeric_solution *guess,
-                        series_request request, slong most, mddim_context *ctx);
+                        series_request request, slong highest_order, mddim_context *ctx);
+/* Extends a series under the linearised mapping while its terms change these digits. */
+mddim_status run_linearised(mddim_series *series, slong digits, slong highest_order,
+                            mddim_context *ctx);
+
+/* chebyshev.c: the method that converges wherever the numerical solver does. Its guess is that
+ * solution on a Chebyshev basis, and its mapping inverts the linearised equations. */
+
+/* Whether the file's own lines leave room for it. */
+bool chebyshev_suits(const mddim_problem *problem);
+/* Takes more base functions until the series agrees with `reference` to the digits asked for, or
+ * the work runs out. The analysis has a solution, of which the reference is a copy. */
+mddim_status chebyshev_series(mddim_series **series, const problem_analysis *a,
+                              series_reference *reference, series_request request,
+                              mddim_context *ctx);
 
 #endif

@@ -6,18 +6,18 @@
 #include "base/number.h"
 #include "series/runs.h"
 
-static mddim_status check_request(const mddim_problem *problem, bool exact, slong digits,
-                                  mddim_context *ctx)
+mddim_status series_check_size(slong order, slong digits, mddim_context *ctx)
 {
+    if (order < 0)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the order cannot be negative");
     if (digits < 1)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "the digits must be at least 1, not %ld",
-                            (long)digits);
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the number of digits must be at least 1");
+    if (order > LIMIT_ORDER)
+        return context_fail(ctx, MDDIM_OVER_LIMIT, "the order is past the limit of %d",
+                            LIMIT_ORDER);
     if (digits > LIMIT_DIGITS)
-        return context_fail(ctx, MDDIM_OVER_LIMIT, "%ld digits are past the limit of %d",
-                            (long)digits, LIMIT_DIGITS);
-    if (!exact && problem->symbol_count > 0)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "the free symbol %s needs an exact series",
-                            problem->symbols[0]);
+        return context_fail(ctx, MDDIM_OVER_LIMIT, "the number of digits is past the limit of %d",
+                            LIMIT_DIGITS);
     return MDDIM_OK;
 }
 
@@ -27,17 +27,14 @@ static mddim_status reach(mddim_series *series, bool exact, slong order, mddim_c
 }
 
 mddim_status series_new(mddim_series **series, const mddim_problem *problem, const char *choices,
-                        bool exact, slong digits, mddim_context *ctx)
-{
-    return series_new_from(series, problem, choices, NULL, exact, digits, ctx);
-}
-
-mddim_status series_new_from(mddim_series **series, const mddim_problem *problem,
-                             const char *choices, const numeric_solution *guess_or_null, bool exact,
-                             slong digits, mddim_context *ctx)
+                        const numeric_solution *guess_or_null, bool exact, slong digits,
+                        mddim_context *ctx)
 {
     *series = NULL;
-    mddim_status status = check_request(problem, exact, digits, ctx);
+    if (!exact && problem->symbol_count > 0)
+        return context_fail(ctx, MDDIM_BAD_INPUT, "the free symbol %s needs an exact series",
+                            problem->symbols[0]);
+    mddim_status status = series_check_size(0, digits, ctx);
     if (status != MDDIM_OK)
         return status;
 
@@ -88,14 +85,10 @@ void series_free(mddim_series *series)
 
 mddim_status series_extend(mddim_series *series, slong order, mddim_context *ctx)
 {
-    if (order < 0)
-        return context_fail(ctx, MDDIM_BAD_INPUT, "the order must not be negative");
-    if (order > LIMIT_ORDER)
-        return context_fail(ctx, MDDIM_OVER_LIMIT, "order %ld is past the limit of %d", (long)order,
-                            LIMIT_ORDER);
-    if (order <= series->order)
-        return MDDIM_OK;
-    mddim_status status = reach(series, series->exact != NULL, order, ctx);
+    mddim_status status = series_check_size(order, series->digits, ctx);
+    if (status != MDDIM_OK || order <= series->order)
+        return status;
+    status = reach(series, series->exact != NULL, order, ctx);
     if (status == MDDIM_OK)
         series->order = order;
     return status;

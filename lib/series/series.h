@@ -8,13 +8,14 @@
 
 /* A series of order 0, for series_extend. Each unknown of the problem must have an inverse
  * or an operator, primary functions, a guess and c0; and each eigenvalue a guess, if the equations
- * are not linear in the eigenvalues. Copies the problem and `choices`. */
+ * are not linear in the eigenvalues. Copies the problem and `choices`. `guess: numerical` stands
+ * for the given solution; without one, it is looked for. */
 mddim_status series_new(mddim_series **series, const mddim_problem *problem, const char *choices,
-                        bool exact, slong digits, mddim_context *ctx);
-/* The same, where `guess: numerical` stands for this solution. Without one, it is looked for. */
-mddim_status series_new_from(mddim_series **series, const mddim_problem *problem,
-                             const char *choices, const numeric_solution *guess_or_null, bool exact,
-                             slong digits, mddim_context *ctx);
+                        const numeric_solution *guess_or_null, bool exact, slong digits,
+                        mddim_context *ctx);
+
+/* Whether an order and a number of digits are within the limits. */
+mddim_status series_check_size(slong order, slong digits, mddim_context *ctx);
 
 /* The numerical solution that a series is compared with. The series frees it. */
 typedef struct {

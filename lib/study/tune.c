@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "choose/choose.h"
-#include "choose/control.h"
+#include "choose/convergence.h"
 #include "study/study.h"
 #include "study/tune_variables.h"
 
@@ -18,8 +18,8 @@ enum {
 
 static const double FIRST_STEP = 0.15; /* these two are relative to a variable's size */
 static const double LAST_STEP = 2e-4;
-/* This change in log10 of a residual, about 1%, is not worth a search or a digit. */
-static const double NEGLIGIBLE_GAIN = 0.004;
+/* This change in the log residual, 1% of the squared residual, is not worth a search or a digit. */
+static const double NEGLIGIBLE_GAIN = 0.002;
 
 typedef struct {
     const mddim_problem *problem; /* with every method key, and no symbols */
@@ -52,10 +52,10 @@ static mddim_status measure(double *log_residual, search *s, const double *value
     mddim_problem *trial;
     mddim_status status =
         variables_apply(&trial, s->problem, &s->variables, values, digits, s->trial_ctx);
-    trial_result result = {.level = INFINITY};
+    run_summary result = {.log_residual = INFINITY};
     if (status == MDDIM_OK)
-        status = trial_run(&result, trial, s->order, false, s->trial_ctx);
-    *log_residual = result.level;
+        status = short_run(&result, trial, s->order, false, s->trial_ctx);
+    *log_residual = result.log_residual;
     problem_free(trial);
     return status;
 }
@@ -91,7 +91,7 @@ static void try_fresh_controls(search *s)
     mddim_problem *start;
     if (variables_apply(&start, s->problem, &s->variables, values, SEARCH_DIGITS, s->trial_ctx) ==
             MDDIM_OK &&
-        control_minimise(values, start, s->order, FIRST_STEP, s->trial_ctx) == MDDIM_OK) {
+        choose_c0(values, start, s->order, FIRST_STEP, s->trial_ctx) == MDDIM_OK) {
         for (slong i = 0; i < unknowns; i++) {
             const tune_variable *v = &s->variables.items[i];
             values[i] = fmax(v->low, fmin(values[i], v->high));
@@ -137,7 +137,7 @@ static mddim_status minimise(search *s)
     if (s->optimiser == NULL)
         return context_fail(s->ctx, MDDIM_SYSTEM_ERROR, "NLopt is out of memory");
     nlopt_set_min_objective(s->optimiser, objective, s);
-    nlopt_set_stopval(s->optimiser, LEVEL_EXACT + 1);
+    nlopt_set_stopval(s->optimiser, ZERO_RESIDUAL + 1);
     slong budget = TRIALS_PER_VARIABLE * s->variables.count;
     double before;
     do {
@@ -163,7 +163,7 @@ static mddim_status find_best(search *s)
         context_set_message(s->ctx, "%s", context_message(s->trial_ctx));
     if (status == MDDIM_OVER_LIMIT)
         return status;
-    if (s->log_residual > LEVEL_EXACT)
+    if (s->log_residual > ZERO_RESIDUAL)
         try_fresh_controls(s);
     if (isfinite(s->log_residual))
         return minimise(s);

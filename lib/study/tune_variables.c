@@ -6,7 +6,6 @@
 
 #include "base/decimal.h"
 #include "base/memory.h"
-#include "choose/constants.h"
 #include "problem/method.h"
 #include "study/axis.h"
 
@@ -19,7 +18,7 @@ static mddim_status read_number(double *value, const mddim_problem *problem, con
     expr_pool *pool = expr_pool_new(problem->pool);
     const expr *constant = NULL;
     mddim_status status = problem_parse_constant(&constant, pool, problem, source, ctx);
-    *value = status == MDDIM_OK ? approx_constant(constant) : NAN;
+    *value = status == MDDIM_OK ? approx_of_constant(constant) : NAN;
     expr_pool_free(pool);
     if (status == MDDIM_OK && !(fabs(*value) <= LARGEST))
         return context_fail(ctx, MDDIM_BAD_INPUT, "%s is not a number within %g of zero", source,
@@ -56,7 +55,7 @@ static mddim_status add_named(variable_list *variables, const mddim_problem *pro
     double start;
     const expr *control = control_named(problem, name);
     if (control != NULL)
-        start = approx_constant(control);
+        start = approx_of_constant(control);
     else if (!problem_has_name(problem, name))
         return context_fail(ctx, MDDIM_BAD_INPUT, "the problem has no param or control '%s'", name);
     else if (read_number(&start, problem, name, ctx) != MDDIM_OK)
@@ -122,7 +121,7 @@ mddim_status variables_read(variable_list *variables, const mddim_problem *probl
         add_variable(variables,
                      problem->unknown_count > 1 ? string_printf("c0 %s", unknown->name)
                                                 : string_copy("c0"),
-                     approx_constant(problem->method.unknowns[i].c0.expr));
+                     approx_of_constant(problem->method.unknowns[i].c0.expr));
     }
     for (slong i = 0; i < vary_count; i++) {
         char *name = axis_name(vary[i]);
@@ -148,7 +147,7 @@ static char *variable_text(const tune_variable *v, double value, int digits)
 {
     expr_pool *pool = expr_pool_new(NULL);
     for (; digits < DBL_DIG; digits++) {
-        double near = approx_constant(method_decimal(pool, value, digits));
+        double near = approx_of_constant(method_decimal(pool, value, digits));
         if (near >= v->low && near <= v->high)
             break;
     }

@@ -216,7 +216,7 @@ static const struct {
               {"tests/corpus/cm27-eps0.1.mddim", "eps", 1, 100},
               {"tests/corpus/charged-sphere-k1.mddim", "k", 5, 200}};
 
-/* Draws a param, an order, a summation, and whether c0 is given, which forces a plain method.
+/* Draws a param, an order, a summation, and whether c0 is given, which forces an elementary method.
  * MDDIM_SWEEP in the environment sets the number of draws. */
 START_TEST(no_success_is_further_from_the_proved_value_than_its_estimate)
 {

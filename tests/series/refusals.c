@@ -62,7 +62,7 @@ START_TEST(names_the_place_and_the_cause)
     mddim_context *ctx = mddim_context_new();
     mddim_problem *problem = problem_in_text(expected->source);
     mddim_series *series;
-    mddim_status status = series_new(&series, problem, "", _i % 2, 15, ctx);
+    mddim_status status = series_new(&series, problem, "", NULL, _i % 2, 15, ctx);
     if (status == MDDIM_OK)
         status = mddim_series_extend(series, 6, ctx);
     const char *message = mddim_context_message(ctx);

@@ -10,7 +10,7 @@ static inline mddim_series *series_of(mddim_problem *problem, slong order, bool 
                                       mddim_context *ctx)
 {
     mddim_series *series = NULL;
-    assert_ok(series_new(&series, problem, "", exact, digits, ctx), ctx);
+    assert_ok(series_new(&series, problem, "", NULL, exact, digits, ctx), ctx);
     assert_ok(mddim_series_extend(series, order, ctx), ctx);
     mddim_problem_free(problem);
     return series;

@@ -18,7 +18,7 @@ static const struct {
     const char *answer;
     slong digits;
 } cases[] = {
-    /* A plain mapping, with a function of a guess that is not constant. */
+    /* An elementary mapping, with a function of a guess that is not constant. */
     {"domain: x in [0, 1/4]\nunknown: u\nequation: u'' = -exp(-2*u)\ncondition: u(0) = 0\n"
      "condition: u'(0) = 1\nreport: u(1/4)\nguess: u = x\nc0: -1\ntruncate: 50\nrestart: 2\n" TWICE,
      24, "log(5/4)", 25},

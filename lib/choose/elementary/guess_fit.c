@@ -1,10 +1,11 @@
-/* The weights w minimise
+/* The guess of an elementary method: a few simple functions, fitted to the numerical solution.
+ * The weights w minimise
  *     sum over the samples of (guess - solution)^2  +  P^2 * sum over the conditions of C(w)^2,
  * where the penalty P is so large that the conditions hold if they can. A condition that is not
  * linear is linearised afresh a few times. Any other unknown in it is the numerical solution's. */
-#include "choose/guess_fit.h"
-
 #include <math.h>
+
+#include "choose/elementary/search.h"
 
 enum {
     FIT_PREC = 320, /* the normal equations hold the squares of the penalties */
@@ -14,17 +15,17 @@ enum {
 static const double CONDITION_PENALTY = 1e12;
 static const double ROUNDED_PENALTY = 1e24; /* holds a weight that has been rounded */
 static const double RIDGE = 1e-24;          /* picks small weights where they are not determined */
-static const double MET = 1e-9;             /* a condition, against the size of the guess */
-static const double ROUNDING = 0.03;        /* of a weight that is no simple constant */
+static const double TOLERANCE = 1e-9; /* the mismatch that passes, over the size of the guess */
+static const double ROUNDING = 0.03;  /* of a weight that is no simple constant */
 
 typedef struct {
-    const problem_facts *facts;
+    const problem_analysis *analysis;
     slong unknown;
     const expr *fixed;
-    const expr *const *shapes;
+    const expr *const *functions;
     slong count;
     double weights[HIGHEST_ORDER + 1];
-    double sizes[HIGHEST_ORDER + 1]; /* of the shapes */
+    double sizes[HIGHEST_ORDER + 1]; /* of the functions */
     slong direction;                 /* the weight by which a condition is differentiated */
     const arb_struct *x;             /* inside an integral */
 } fit;
@@ -37,10 +38,10 @@ static void variable_leaf(arb_ptr series, const expr *leaf, slong length, slong 
         arb_one(series + 1);
 }
 
-static void derivative_at(arb_t value, const expr *shape, slong derivative, const arb_t x)
+static void derivative_at(arb_t value, const expr *function, slong derivative, const arb_t x)
 {
     arb_ptr series = _arb_vec_init(derivative + 1);
-    expr_series(series, shape, variable_leaf, (void *)x, derivative + 1, FIT_PREC);
+    expr_series(series, function, variable_leaf, (void *)x, derivative + 1, FIT_PREC);
     arb_fac_ui(value, derivative, FIT_PREC);
     arb_mul(value, value, series + derivative, FIT_PREC);
     _arb_vec_clear(series, derivative + 1);
@@ -49,26 +50,26 @@ static void derivative_at(arb_t value, const expr *shape, slong derivative, cons
 /* A derivative of the guess, and its slope in one weight. */
 static void guess_at(arb_ptr series, const fit *k, slong derivative, const arb_t x)
 {
-    arb_t shape;
+    arb_t function;
     arf_t weight;
-    arb_init(shape);
+    arb_init(function);
     arf_init(weight);
     derivative_at(series, k->fixed, derivative, x);
     for (slong j = 0; j < k->count; j++) {
-        derivative_at(shape, k->shapes[j], derivative, x);
+        derivative_at(function, k->functions[j], derivative, x);
         arf_set_d(weight, k->weights[j]);
-        arb_addmul_arf(series, shape, weight, FIT_PREC);
+        arb_addmul_arf(series, function, weight, FIT_PREC);
         if (j == k->direction)
-            arb_set(series + 1, shape);
+            arb_set(series + 1, function);
     }
-    arb_clear(shape);
+    arb_clear(function);
     arf_clear(weight);
 }
 
 static void condition_leaf(arb_ptr series, const expr *leaf, slong length, slong prec, void *data)
 {
     fit k = *(const fit *)data;
-    const problem_facts *f = k.facts;
+    const problem_analysis *a = k.analysis;
     bool is_own =
         (leaf->kind == EXPR_POINT || leaf->kind == EXPR_UNKNOWN) && leaf->index == k.unknown;
     arb_ptr scratch = _arb_vec_init(4), x = scratch + 2, weight = scratch + 3;
@@ -79,10 +80,10 @@ static void condition_leaf(arb_ptr series, const expr *leaf, slong length, slong
     if (is_own)
         guess_at(series, &k, leaf->derivative[0], x);
     else if (leaf->kind != EXPR_INTEGRAL)
-        arb_set_d(series, facts_value(f, leaf, approx_double(x)));
+        arb_set_d(series, analysis_value(a, leaf, approx_double(x)));
     for (slong i = 0; leaf->kind == EXPR_INTEGRAL && i < SAMPLE_COUNT; i++) {
-        arb_set_d(x, f->points[i]);
-        arb_set_d(weight, f->weights[i]);
+        arb_set_d(x, a->points[i]);
+        arb_set_d(weight, a->weights[i]);
         k.x = x;
         expr_series(scratch, leaf->left, condition_leaf, &k, length, prec);
         _arb_vec_scalar_addmul(series, scratch, length, weight, prec);
@@ -114,18 +115,18 @@ static void hold_weight(arb_mat_t normal, const fit *k, slong j, double value, d
 
 static void add_samples(arb_mat_t normal, fit *k)
 {
-    const problem_facts *f = k->facts;
+    const problem_analysis *a = k->analysis;
     double row[HIGHEST_ORDER + 2], whole = 0;
-    const expr *rest = expr_sub(f->pool, facts_unknown(f, k->unknown, 0), k->fixed);
+    const expr *rest = expr_sub(a->pool, analysis_unknown(a, k->unknown, 0), k->fixed);
     for (slong i = 0; i < SAMPLE_COUNT; i++)
-        whole += f->weights[i];
+        whole += a->weights[i];
     for (slong i = 0; i < SAMPLE_COUNT; i++) {
         for (slong j = 0; j < k->count; j++) {
-            row[j] = facts_value(f, k->shapes[j], f->points[i]);
+            row[j] = analysis_value(a, k->functions[j], a->points[i]);
             k->sizes[j] = fmax(k->sizes[j], fabs(row[j]));
         }
-        row[k->count] = facts_value(f, rest, f->points[i]);
-        add_row(normal, row, sqrt(f->weights[i] / whole));
+        row[k->count] = analysis_value(a, rest, a->points[i]);
+        add_row(normal, row, sqrt(a->weights[i] / whole));
     }
     for (slong j = 0; j < k->count; j++)
         hold_weight(normal, k, j, 0, RIDGE);
@@ -134,12 +135,12 @@ static void add_samples(arb_mat_t normal, fit *k)
 /* Adds the conditions, linearised at the present weights, and gives their greatest mismatch. */
 static double add_conditions(arb_mat_t normal, fit *k)
 {
-    const mddim_problem *problem = k->facts->problem;
+    const mddim_problem *problem = k->analysis->problem;
     arb_ptr series = _arb_vec_init(2);
     double row[HIGHEST_ORDER + 2], mismatch = 0;
     for (slong i = 0; i < problem->condition_count; i++) {
         const expr *condition = problem->conditions[i].statement.expr;
-        if (condition_is_far(&problem->conditions[i]) ||
+        if (point_at_infinity(condition) != NULL ||
             !expr_holds_unknown(condition, k->unknown, false))
             continue;
         row[k->count] = 0;
@@ -184,9 +185,9 @@ static bool fit_weights(arb_mat_t normal, fit *k)
     arb_mat_init(normal, k->count, k->count + 1);
     add_samples(samples, k);
     double size = solve_weights(k, samples), mismatch = INFINITY, before = NAN;
-    double least = MET * size;
-    for (int n = 0;
-         n < LINEARISATIONS && mismatch > fmax(least, MET * size) && !(mismatch > 0.9 * before);
+    double least = TOLERANCE * size;
+    for (int n = 0; n < LINEARISATIONS && mismatch > fmax(least, TOLERANCE * size) &&
+                    !(mismatch > 0.9 * before);
          n++) {
         before = n > 0 ? mismatch : NAN;
         arb_mat_set(normal, samples);
@@ -194,38 +195,38 @@ static bool fit_weights(arb_mat_t normal, fit *k)
         size = solve_weights(k, normal);
     }
     arb_mat_clear(samples);
-    return mismatch <= fmax(least, MET * size);
+    return mismatch <= fmax(least, TOLERANCE * size);
 }
 
 /* Rounds from the last weight to the first, and lets those that are left make up for each. */
 static const expr *round_weights(arb_mat_t normal, fit *k)
 {
-    const problem_facts *f = k->facts;
+    const problem_analysis *a = k->analysis;
     const expr *rounded[HIGHEST_ORDER + 1], *guess = k->fixed;
-    double least = MET * fabs(facts_peak(f, facts_unknown(f, k->unknown, 0)));
+    double least = TOLERANCE * fabs(analysis_peak(a, analysis_unknown(a, k->unknown, 0)));
     for (slong j = k->count - 1; j >= 0; j--) {
         double size = solve_weights(k, normal), weight = k->weights[j];
         /* Decimals share their denominators, so the weights that make up for them stay short. */
         double unit = pow(10, floor(log10(ROUNDING * size / k->sizes[j])));
-        rounded[j] = recognised_expr(f->pool, fabs(weight) * k->sizes[j] > least ? weight : 0);
+        rounded[j] = recognised_expr(a->pool, fabs(weight) * k->sizes[j] > least ? weight : 0);
         if (rounded[j] == NULL)
-            rounded[j] = rounded_expr(f->pool, unit * round(weight / unit), 1e-12);
-        hold_weight(normal, k, j, approx_constant(rounded[j]), ROUNDED_PENALTY);
+            rounded[j] = rounded_expr(a->pool, unit * round(weight / unit), 1e-12);
+        hold_weight(normal, k, j, approx_of_constant(rounded[j]), ROUNDED_PENALTY);
     }
     for (slong j = 0; j < k->count; j++)
-        guess = add_multiple(f->pool, guess, rounded[j], k->shapes[j]);
+        guess = add_multiple(a->pool, guess, rounded[j], k->functions[j]);
     return guess;
 }
 
-const expr *guess_fit(bool *meets, const problem_facts *f, slong unknown, const expr *fixed,
-                      const function_list *shapes, slong needed, slong extra)
+const expr *guess_fit(bool *meets, const problem_analysis *a, slong unknown, const expr *fixed,
+                      const function_list *functions, slong needed, slong extra)
 {
     *meets = true;
-    if (shapes->count == 0)
+    if (functions->count == 0)
         return fixed;
-    fit k = {.facts = f, .unknown = unknown, .fixed = fixed, .shapes = shapes->items};
-    k.count = FLINT_MIN(FLINT_MAX(needed, 1), shapes->count);
-    slong most = FLINT_MIN(k.count + f->problem->condition_count, shapes->count);
+    fit k = {.analysis = a, .unknown = unknown, .fixed = fixed, .functions = functions->items};
+    k.count = FLINT_MIN(FLINT_MAX(needed, 1), functions->count);
+    slong most = FLINT_MIN(k.count + a->problem->condition_count, functions->count);
     arb_mat_t normal;
     while (!(*meets = fit_weights(normal, &k)) && k.count < most) {
         arb_mat_clear(normal);
@@ -233,7 +234,7 @@ const expr *guess_fit(bool *meets, const problem_facts *f, slong unknown, const 
     }
     if (extra > 0) {
         arb_mat_clear(normal);
-        k.count = FLINT_MIN(k.count + extra, shapes->count);
+        k.count = FLINT_MIN(k.count + extra, functions->count);
         fit_weights(normal, &k);
     }
     const expr *guess = round_weights(normal, &k);

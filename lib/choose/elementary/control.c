@@ -1,13 +1,14 @@
-#include "choose/control.h"
-
+/* Short runs of a candidate, and the search for its c0. */
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "choose/choose.h"
+#include "choose/elementary/search.h"
 
 enum {
     ALL_UNKNOWNS = -1,
-    LONGEST_WALK = 12, /* steps of one size in one direction */
+    MOST_STEPS = 12, /* steps of one size in one direction */
     LOCATING_ORDER = 2,
     LOCATING_OCTAVES = 12
 };
@@ -15,34 +16,34 @@ enum {
 /* Recovers a short fraction from its nearest double. */
 static const double ROUNDING = 1e-13;
 
-void control_set(series_method *method, expr_pool *pool, const double *c0)
+void candidate_method(series_method *method, const candidate *c, expr_pool *pool)
 {
+    method_init(method, &c->method);
     for (slong i = 0; i < method->unknown_count; i++)
-        if (c0[i] != 0)
-            method->unknowns[i].c0 = (statement){.expr = rounded_expr(pool, c0[i], ROUNDING)};
+        if (c->c0[i] != 0)
+            method->unknowns[i].c0 = (statement){.expr = rounded_expr(pool, c->c0[i], ROUNDING)};
 }
 
-mddim_status control_trial(trial_result *result, control_search *s, slong order, bool wants_fall,
-                           mddim_context *ctx)
+mddim_status control_run(run_summary *result, control_search *s, slong order, bool wants_rate,
+                         mddim_context *ctx)
 {
     series_method method;
-    method_init(&method, &s->candidate->method);
     expr_pool *pool = expr_pool_new(NULL);
-    control_set(&method, pool, s->candidate->c0);
+    candidate_method(&method, s->candidate, pool);
     mddim_problem *complete = problem_with_method(s->problem, &method);
-    mddim_status status = trial_run(result, complete, order, wants_fall, ctx);
-    s->trials_left--;
+    mddim_status status = short_run(result, complete, order, wants_rate, ctx);
+    --*s->runs_left;
     problem_free(complete);
     expr_pool_free(pool);
     method_clear(&method);
     return status;
 }
 
-static mddim_status start_at(control_search *s, slong order, mddim_context *ctx)
+static mddim_status measure_residual(control_search *s, slong order, mddim_context *ctx)
 {
-    trial_result result;
-    mddim_status status = control_trial(&result, s, order, false, ctx);
-    s->level = result.level;
+    run_summary result;
+    mddim_status status = control_run(&result, s, order, false, ctx);
+    s->log_residual = result.log_residual;
     return status;
 }
 
@@ -51,34 +52,34 @@ static mddim_status try_factor(bool *kept, control_search *s, slong which, doubl
                                slong order, mddim_context *ctx)
 {
     *kept = false;
-    if (s->trials_left <= 0 || s->level <= LEVEL_EXACT)
+    if (*s->runs_left <= 0 || s->log_residual <= ZERO_RESIDUAL)
         return MDDIM_OK;
     slong count = s->problem->unknown_count;
-    double tolerance = fmin(fabs(log(fabs(factor))) / 5, 0.1) + ROUNDING, level = s->level;
+    double tolerance = fmin(fabs(log(fabs(factor))) / 5, 0.1) + ROUNDING, least = s->log_residual;
     double *c0 = s->candidate->c0, *before = array_new(count, sizeof *before);
     memcpy(before, c0, count * sizeof *c0);
     for (slong i = 0; i < count; i++)
         if (which == ALL_UNKNOWNS || which == i)
             c0[i] = rounded_double(c0[i] * factor, tolerance);
-    mddim_status status = start_at(s, order, ctx);
-    *kept = s->level < level;
+    mddim_status status = measure_residual(s, order, ctx);
+    *kept = s->log_residual < least;
     if (!*kept) {
         memcpy(c0, before, count * sizeof *c0);
-        s->level = level;
+        s->log_residual = least;
     }
     flint_free(before);
     return status == MDDIM_CANCELLED ? status : MDDIM_OK;
 }
 
 /* Steps towards zero while that helps, or else away from it. */
-static mddim_status walk(control_search *s, slong which, double step, slong longest, slong order,
-                         mddim_context *ctx)
+static mddim_status line_search(control_search *s, slong which, double step, slong most_steps,
+                                slong order, mddim_context *ctx)
 {
     const double factors[] = {1 / (1 + step), 1 + step};
     mddim_status status = MDDIM_OK;
     slong taken = 0;
     for (int side = 0; side < 2 && taken == 0; side++) {
-        for (bool kept = true; kept && taken < longest && status == MDDIM_OK; taken += kept)
+        for (bool kept = true; kept && taken < most_steps && status == MDDIM_OK; taken += kept)
             status = try_factor(&kept, s, which, factors[side], order, ctx);
     }
     return status;
@@ -91,17 +92,17 @@ mddim_status control_descend(control_search *s, slong order, double first_step, 
     slong free_count = 0;
     for (slong i = 0; i < s->problem->unknown_count; i++)
         free_count += c0[i] != 0;
-    if (free_count == 0 || s->trials_left <= 1)
+    if (free_count == 0 || *s->runs_left <= 1)
         return MDDIM_OK;
-    mddim_status status = start_at(s, order, ctx);
+    mddim_status status = measure_residual(s, order, ctx);
     double step = first_step;
     while (step >= last_step && status == MDDIM_OK) {
         /* After the first size of step, two steps lead back to a point already tried. */
-        slong longest = step == first_step ? LONGEST_WALK : 1;
-        status = walk(s, ALL_UNKNOWNS, step, longest, order, ctx);
+        slong most_steps = step == first_step ? MOST_STEPS : 1;
+        status = line_search(s, ALL_UNKNOWNS, step, most_steps, order, ctx);
         for (slong i = 0; free_count > 1 && i < s->problem->unknown_count; i++)
             if (c0[i] != 0 && status == MDDIM_OK)
-                status = walk(s, i, step, longest, order, ctx);
+                status = line_search(s, i, step, most_steps, order, ctx);
         step = sqrt(1 + step) - 1;
     }
     return status;
@@ -133,28 +134,29 @@ mddim_status control_locate(control_search *s, mddim_context *ctx)
     slong count = s->problem->unknown_count;
     double *c0 = s->candidate->c0;
     /* A c0 this small leaves its unknown alone while the others are placed. */
-    const double idle = -ldexp(1, -LOCATING_OCTAVES - 2);
+    const double tiny = -ldexp(1, -LOCATING_OCTAVES - 2);
     for (slong i = 0; i < count; i++)
-        c0[i] = c0[i] != 0 ? idle : 0;
-    mddim_status status = start_at(s, LOCATING_ORDER, ctx);
+        c0[i] = c0[i] != 0 ? tiny : 0;
+    mddim_status status = measure_residual(s, LOCATING_ORDER, ctx);
     for (slong i = 0; i < count && status == MDDIM_OK; i++)
         if (c0[i] != 0)
             status = locate_one(s, i, ctx);
     for (slong i = 0; i < count; i++)
-        c0[i] = c0[i] == idle ? -1 : c0[i];
+        c0[i] = c0[i] == tiny ? -1 : c0[i];
     return status;
 }
 
-mddim_status control_minimise(double *c0, const mddim_problem *problem, slong order,
-                              double tolerance, mddim_context *ctx)
+mddim_status choose_c0(double *c0, const mddim_problem *problem, slong order, double tolerance,
+                       mddim_context *ctx)
 {
     candidate own = {.c0 = c0};
     method_init(&own.method, &problem->method);
     for (slong i = 0; i < problem->unknown_count; i++)
         c0[i] = -1;
-    control_search s = {problem, &own, INFINITY, WORD_MAX};
+    slong runs_left = WORD_MAX;
+    control_search s = {problem, &own, &runs_left, INFINITY};
     mddim_status status = control_locate(&s, ctx);
-    /* The valley narrows as the order grows, so follow it up from a low order. */
+    /* The minimum narrows as the order grows, so follow it up from a low order. */
     for (slong lower = LOCATING_ORDER; lower < order && status == MDDIM_OK; lower *= 2)
         status = control_descend(&s, lower, 0.5, 0.1, ctx);
     if (status == MDDIM_OK)
