@@ -43,7 +43,7 @@ enum {
     POINTS = HALF * HALF
 };
 
-static double chebyshev_point(int i)
+static double extreme_point(int i)
 {
     return sin(PI * (HALF - i) / DEGREE);
 }
@@ -57,7 +57,7 @@ static double first_derivative(int i, int j)
         return -rest;
     }
     double ends = (i % DEGREE == 0 ? 2.0 : 1) / (j % DEGREE == 0 ? 2 : 1);
-    return ((i + j) % 2 == 0 ? ends : -ends) / (chebyshev_point(i) - chebyshev_point(j));
+    return ((i + j) % 2 == 0 ? ends : -ends) / (extreme_point(i) - extreme_point(j));
 }
 
 /* On even functions, from their value at point j >= 0 to u'' at point i. */
@@ -80,8 +80,8 @@ static void chebyshev_laplace(dense_matrix *laplacian, double *harmonic,
             for (int k = 0; k < HALF; k++) {
                 int along_x = (i - 1) * HALF + k, along_y = k * HALF + i - 1;
                 if (j == 0) {
-                    harmonic[along_x] -= entry * g(1, chebyshev_point(k + 1));
-                    harmonic[along_y] -= entry * g(chebyshev_point(k + 1), 1);
+                    harmonic[along_x] -= entry * g(1, extreme_point(k + 1));
+                    harmonic[along_y] -= entry * g(extreme_point(k + 1), 1);
                 } else {
                     laplacian->entries[along_x * POINTS + (j - 1) * HALF + k] += entry;
                     laplacian->entries[along_y * POINTS + k * HALF + j - 1] += entry;
