@@ -3,7 +3,6 @@
 #include "choose/estimate.h"
 #include "export/export.h"
 #include "proof/certify.h"
-#include "proof/judge.h"
 
 static mddim_status new_series(mddim_series **series, const mddim_problem *problem,
                                series_request request, mddim_context *ctx)

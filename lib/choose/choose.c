@@ -45,7 +45,8 @@ static mddim_status choice_init(choice *c, const mddim_problem *problem,
                   .problem = problem_without_symbols(problem),
                   .reference = {.order = -1}};
     mddim_status status = MDDIM_OK;
-    if (solution == NULL && problem->variable_count == 1 && !problem_lacks_only_c0(problem)) {
+    if (solution == NULL && problem_is_on(problem, NUMERIC_DOMAINS) &&
+        !problem_lacks_only_c0(problem)) {
         status = numeric_solve(&c->own, c->problem, ctx);
         solution = c->own;
         c->reference.is_stalled = solution == NULL;

@@ -118,7 +118,7 @@ static mddim_status judge_sums(verdict *result, judgement *j)
     if (j->solution == NULL)
         j->found = (agreement){.values = sums.digits, .worst = sums.worst};
 
-    bool has_corners = j->problem->variable_count == 2;
+    bool has_corners = problem_is_on(j->problem, ON_RECTANGLE);
     bool falls = gain >= NO_GAIN || (has_corners && !sums.widens);
     /* A small residual may pause or oscillate while the values go on settling. */
     bool pauses =
@@ -218,7 +218,7 @@ static void quote_solution(text *words, const judgement *j)
 
 static void advise(text *words, verdict result, const judgement *j)
 {
-    bool solver_failed = j->solution == NULL && j->problem->variable_count == 1;
+    bool solver_failed = j->solution == NULL && problem_is_on(j->problem, NUMERIC_DOMAINS);
     bool is_chebyshev = j->problem->method.unknowns[0].is_linearised;
     if (!j->c0_is_chosen)
         text_append(words, "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
@@ -232,7 +232,7 @@ static void advise(text *words, verdict result, const judgement *j)
         text_append(words, "\n  - no method lines in the file, so that mddim chooses them");
     if (j->solution != NULL && series_is_exact(j->series) && j->is_chosen)
         text_append(words, "\n  - a series in balls, without --exact, whose method converges");
-    if (j->problem->variable_count == 2)
+    if (problem_is_on(j->problem, ON_RECTANGLE))
         text_append(words, "\n  - milder params");
 }
 
@@ -243,7 +243,7 @@ static mddim_status explain(verdict result, const judgement *j)
                             "no digit of %s is known at any precision tried",
                             j->problem->reports[j->found.worst].name);
     text words = {0};
-    bool solver_failed = j->solution == NULL && j->problem->variable_count == 1;
+    bool solver_failed = j->solution == NULL && problem_is_on(j->problem, NUMERIC_DOMAINS);
     if (!solver_failed || !reference_explain_singular(&words, j->series, j->ctx)) {
         state_cause(&words, result, j);
         if (j->solution != NULL)

@@ -86,7 +86,8 @@ static void init_widened(ball_function *f, const document *doc, slong unknown, b
     }
 }
 
-/* The prover of a rectangle bounds only the exact sum, so the rounding is added to that. */
+/* The checker of a rectangle would magnify the radii of a widened sum, so the rounding is added to
+ * its bound for the exact one. */
 static void bound_on_rectangle(mag_t bound, const document *doc,
                                const mddim_certificate *certificate, slong unknown, bool is_rounded)
 {

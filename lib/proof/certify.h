@@ -52,4 +52,9 @@ mddim_series *certificate_series(const mddim_certificate *certificate);
 /* The numerical solution that the search found to start from. */
 const numeric_solution *certificate_start(const mddim_certificate *certificate);
 
+/* judge.c: as series_judge, with a proof as the check where the numerical solution is in doubt. A
+ * doubt that no proof settles leaves the series unchecked, with a warning; or, if it is grave,
+ * fails it. */
+mddim_status judge_with_proof(mddim_series *series, mddim_summation summation, mddim_context *ctx);
+
 #endif

@@ -1,8 +1,7 @@
-#include "proof/judge.h"
-
+/* A proof as the check of a series, where the numerical solution is in doubt. */
+#include "choose/judge.h"
 #include "base/decimal.h"
 #include "choose/estimate.h"
-#include "choose/judge.h"
 #include "proof/certify.h"
 
 enum {

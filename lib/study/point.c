@@ -6,7 +6,6 @@
 #include "numeric/several.h"
 #include "problem/method.h"
 #include "proof/certify.h"
-#include "proof/judge.h"
 
 enum {
     RESIDUAL_PARTS = 2,
