@@ -114,6 +114,9 @@ mddim_status claims_check(const document *doc, const mddim_certificate *certific
 mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
                                const mddim_certificate *certificate, bool is_for_doubles,
                                mddim_context *ctx);
+/* Adds short formulas with a proved error, for the document's problem and tolerance.
+ * `is_for_doubles` is as in claims_add. */
+mddim_status document_add_formulas(document *doc, bool is_for_doubles, mddim_context *ctx);
 /* Adds the theorem, the true values and the finite bounds. With `is_for_doubles`, the enclosures
  * still hold once their midpoints are rounded to doubles. */
 void claims_add(document *doc, const mddim_certificate *certificate, mag_srcptr bounds,

@@ -5,7 +5,6 @@
 
 #include "base/limits.h"
 #include "export/formats.h"
-#include "export/formula/prove.h"
 #include "export/sampling.h"
 #include "export/script.h"
 #include "series/runs.h"

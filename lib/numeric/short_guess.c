@@ -9,44 +9,8 @@
 #include "problem/method.h"
 
 enum {
-    TERMS = 96,
-    MOST_GROWTH = 4
+    TERMS = 96
 };
-
-typedef struct {
-    double powers[MOST_GROWTH + 1]; /* of x - origin; the first is unused */
-    double coefficients[TERMS];
-} guess_series;
-
-static void find_growth(guess_series *g, const piecewise *s, slong unknown)
-{
-    const model *m = s->model;
-    slong degree = isfinite(m->ends[LOW]) ? FLINT_MIN(s->growth[HIGH][unknown], MOST_GROWTH) : 0;
-    double cut = piecewise_end(s, HIGH);
-    for (slong j = 1; j <= degree; j++) {
-        for (slong k = degree; k >= j; k--)
-            g->powers[j] = piecewise_at(s, unknown, k, cut) +
-                           g->powers[j] * (m->origin - cut) / (double)(k - j + 1);
-        g->powers[j] /= tgamma((double)j + 1);
-    }
-}
-
-static void interpolate(guess_series *g, const piecewise *s, slong unknown,
-                        const catalogue_map *map)
-{
-    chebyshev_points points;
-    double x[TERMS];
-    chebyshev_points_init(&points, TERMS, FLINT_BITS);
-    catalogue_map_approx_nodes(x, map, &points);
-    find_growth(g, s, unknown);
-    for (slong i = 0; i < TERMS; i++) {
-        g->coefficients[i] = piecewise_at(s, unknown, 0, x[i]);
-        for (slong j = 1; j <= MOST_GROWTH; j++)
-            g->coefficients[i] -= g->powers[j] * pow(x[i] - s->model->origin, (double)j);
-    }
-    chebyshev_approx_transform(g->coefficients, &points);
-    chebyshev_points_clear(&points);
-}
 
 /* A number that is not large keeps its first decimal place. */
 static const expr *short_number(expr_pool *pool, double x, slong digits)
@@ -73,25 +37,34 @@ static const expr *distance_from_end(expr_pool *pool, const problem_variable *x)
 }
 
 /* Keeps the terms that are at least 10^(-half_digits/2) of the largest. */
-static const expr *guess_of_unknown(expr_pool *pool, const piecewise *s, slong unknown,
-                                    const catalogue_map *map, int half_digits)
+static const expr *guess_of_unknown(expr_pool *pool, const numeric_solution *solution,
+                                    slong unknown, const catalogue_map *map, int half_digits)
 {
-    guess_series g = {0};
-    interpolate(&g, s, unknown, map);
-    const expr *distance = distance_from_end(pool, s->model->problem->variables);
+    const model *m = solution->model;
+    growing_function u = growing_function_of(solution, m->problem, unknown);
+    u.growth = isfinite(m->ends[LOW]) ? u.growth : 0;
+    u.origin = m->ends[LOW];
+    double *powers = array_new(u.growth + TERMS, sizeof *powers), *c = powers + u.growth;
+    chebyshev_points points;
+    chebyshev_points_init(&points, TERMS, FLINT_BITS);
+    catalogue_map_approx_nodes(c, map, &points);
+    growing_function_interpolate(powers, &u, &points);
+    chebyshev_points_clear(&points);
+    const expr *distance = distance_from_end(pool, m->problem->variables);
     const expr *argument = catalogue_map_expr(pool, map), *sum = expr_integer(pool, 0);
-    for (slong j = MOST_GROWTH; j > 0; j--)
-        sum = add_term(pool, sum, g.powers[j], half_digits + 2,
+    for (slong j = u.growth; j > 0; j--)
+        sum = add_term(pool, sum, powers[j - 1], half_digits + 2,
                        expr_pow(pool, distance, expr_integer(pool, j)));
     double largest = 0;
     for (slong k = 0; k < TERMS; k++)
-        largest = fmax(largest, fabs(g.coefficients[k]));
+        largest = fmax(largest, fabs(c[k]));
     for (slong k = 0; k < TERMS; k++) {
         const expr *degree = expr_integer(pool, k);
-        if (fabs(g.coefficients[k]) > largest * pow(10, -0.5 * half_digits))
-            sum = add_term(pool, sum, g.coefficients[k], half_digits / 2 + 1,
+        if (fabs(c[k]) > largest * pow(10, -0.5 * half_digits))
+            sum = add_term(pool, sum, c[k], half_digits / 2 + 1,
                            k > 0 ? expr_chebyshev(pool, degree, argument) : expr_integer(pool, 1));
     }
+    flint_free(powers);
     return sum;
 }
 
@@ -106,7 +79,7 @@ static void fit_guesses(const expr **guesses, expr_pool *pool, const numeric_sol
     catalogue_map map =
         numeric_best_map(&decay, solution, problem->variables, 0.5 * half_digits, true);
     for (slong i = 0; i < problem->unknown_count; i++)
-        guesses[i] = guess_of_unknown(pool, s, i, &map, half_digits);
+        guesses[i] = guess_of_unknown(pool, solution, i, &map, half_digits);
     for (slong i = 0; i < problem->eigenvalue_count; i++)
         guesses[problem->unknown_count + i] =
             short_number(pool, piecewise_constants(s)[i], half_digits / 2 + 2);

@@ -208,24 +208,24 @@ const map_kind *map_catalogue(slong *count)
 {
     // clang-format off
     static const map_kind rows[] = {
-        /* domain       shape         origin       power  scales    effort  last resort */
-        {ON_INTERVAL,   &linear,      FROM_LOW,    1,       0,   0, 1,      false},
-        {ON_INTERVAL,   &linear,      FROM_LOW,    2,       0,   0, 1.6,    false},
-        {ON_INTERVAL,   &linear,      FROM_HIGH,   2,       0,   0, 1.6,    false},
-        {ON_INTERVAL,   &linear,      FROM_LOW,    0.5,     0,   0, 1.6,    false},
-        {ON_INTERVAL,   &linear,      FROM_HIGH,   0.5,     0,   0, 1.6,    false},
-        {ON_INTERVAL,   &rational,    FROM_LOW,    1,     -22,  -1, 1.2,    false},
-        {ON_INTERVAL,   &rational,    FROM_HIGH,   1,     -22,  -1, 1.2,    false},
-        {ON_INTERVAL,   &rational,    FROM_LOW,    0.5,   -14,  -2, 1.6,    true},
-        {ON_INTERVAL,   &layer,       FROM_CENTRE, 1,     -25, -10, 1.6,    true},
-        {ON_HALF_LINE,  &rational,    FROM_LOW,    1,      -4,   5, 1,      false},
-        {ON_HALF_LINE,  &exponential, FROM_LOW,    1,      -4,   5, 1.6,    false},
-        {ON_HALF_LINE,  &half_tanh,   FROM_LOW,    1,      -3,   6, 1.6,    false},
-        {ON_HALF_LINE,  &rational,    FROM_LOW,    2,      -7,  11, 1.6,    false},
-        {ON_HALF_LINE,  &rational,    FROM_LOW,    0.5,    -3,   3, 1.6,    false},
-        {ON_WHOLE_LINE, &algebraic,   FROM_CENTRE, 1,      -6,   3, 1,      false},
-        {ON_WHOLE_LINE, &whole_tanh,  FROM_CENTRE, 1,      -6,   3, 1.6,    false},
-        {ON_WHOLE_LINE, &slow_tails,  FROM_CENTRE, 1,      -6,   3, 1.2,    false},
+        /* domain       origin       shape         power  scales    effort  last resort */
+        {ON_INTERVAL,   FROM_LOW,    &linear,      1,       0,   0, 1,      false},
+        {ON_INTERVAL,   FROM_LOW,    &linear,      2,       0,   0, 1.6,    false},
+        {ON_INTERVAL,   FROM_HIGH,   &linear,      2,       0,   0, 1.6,    false},
+        {ON_INTERVAL,   FROM_LOW,    &linear,      0.5,     0,   0, 1.6,    false},
+        {ON_INTERVAL,   FROM_HIGH,   &linear,      0.5,     0,   0, 1.6,    false},
+        {ON_INTERVAL,   FROM_LOW,    &rational,    1,     -22,  -1, 1.2,    false},
+        {ON_INTERVAL,   FROM_HIGH,   &rational,    1,     -22,  -1, 1.2,    false},
+        {ON_INTERVAL,   FROM_LOW,    &rational,    0.5,   -14,  -2, 1.6,    true},
+        {ON_INTERVAL,   FROM_CENTRE, &layer,       1,     -25, -10, 1.6,    true},
+        {ON_HALF_LINE,  FROM_LOW,    &rational,    1,      -4,   5, 1,      false},
+        {ON_HALF_LINE,  FROM_LOW,    &exponential, 1,      -4,   5, 1.6,    false},
+        {ON_HALF_LINE,  FROM_LOW,    &half_tanh,   1,      -3,   6, 1.6,    false},
+        {ON_HALF_LINE,  FROM_LOW,    &rational,    2,      -7,  11, 1.6,    false},
+        {ON_HALF_LINE,  FROM_LOW,    &rational,    0.5,    -3,   3, 1.6,    false},
+        {ON_WHOLE_LINE, FROM_CENTRE, &algebraic,   1,      -6,   3, 1,      false},
+        {ON_WHOLE_LINE, FROM_CENTRE, &whole_tanh,  1,      -6,   3, 1.6,    false},
+        {ON_WHOLE_LINE, FROM_CENTRE, &slow_tails,  1,      -6,   3, 1.2,    false},
     };
     // clang-format on
     *count = sizeof rows / sizeof *rows;

@@ -23,8 +23,8 @@ typedef struct map_shape map_shape;
  * origin. With the power 2, it serves only a function that is even about that point. */
 typedef struct {
     domain_kind domain;
-    const map_shape *shape;
     map_origin origin;
+    const map_shape *shape;
     double power;
     /* Where a search for its scale begins, relative to the width. Both are 0 if it has no scale. */
     slong least_scale;

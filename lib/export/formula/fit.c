@@ -1,8 +1,8 @@
-#include "export/formula/fit.h"
-
+/* From an interpolant to a formula with few terms and short decimals. Its error is only sampled. */
 #include <math.h>
 
 #include "base/memory.h"
+#include "export/formula/formula.h"
 #include "proof/certify.h"
 
 enum {
@@ -98,8 +98,7 @@ static void fit_derivative(arb_ptr c, slong count, const short_formula *g,
                            const mapped_interpolant *p, slong prec)
 {
     slong rows = count + 1 + g->degree;
-    arb_mat_t columns, transposed, normal, right, solution;
-    arb_mat_init(columns, rows, count + 1);
+    arb_ptr columns = _arb_vec_init((count + 1) * rows);
     for (slong j = 0; j <= count; j++) { /* the last column is p, less the growth */
         short_formula unit;
         short_formula derived;
@@ -110,7 +109,7 @@ static void fit_derivative(arb_ptr c, slong count, const short_formula *g,
             fmpq_neg(unit.growth + g->degree, g->growth + g->degree);
         short_formula_derive(&derived, &unit);
         for (slong k = 0; k < rows; k++) {
-            arb_ptr entry = arb_mat_entry(columns, k, j);
+            arb_ptr entry = columns + j * rows + k;
             arb_set_fmpq(entry, derived.c + k, prec);
             if (j == count && k < p->length)
                 arb_add(entry, entry, p->c + k, prec);
@@ -118,23 +117,19 @@ static void fit_derivative(arb_ptr c, slong count, const short_formula *g,
         short_formula_clear(&derived);
         short_formula_clear(&unit);
     }
-    arb_mat_t products;
-    arb_mat_init(transposed, count + 1, rows);
-    arb_mat_init(products, count + 1, count + 1);
-    arb_mat_init(solution, count, 1);
-    arb_mat_transpose(transposed, columns);
-    arb_mat_approx_mul(products, transposed, columns, prec);
-    arb_mat_window_init(normal, products, 0, 0, count, count);
-    arb_mat_window_init(right, products, 0, count, count, count + 1);
-    if (arb_mat_approx_solve(solution, normal, right, prec))
+    arb_mat_t normal, right;
+    arb_mat_init(normal, count, count);
+    arb_mat_init(right, count, 1);
+    for (slong i = 0; i < count; i++)
+        for (slong j = 0; j <= count; j++)
+            arb_approx_dot(j < count ? arb_mat_entry(normal, i, j) : arb_mat_entry(right, i, 0),
+                           NULL, 0, columns + i * rows, 1, columns + j * rows, 1, rows, prec);
+    if (arb_mat_approx_solve(right, normal, right, prec))
         for (slong j = 0; j < count; j++)
-            arb_get_mid_arb(c + j + 1, arb_mat_entry(solution, j, 0));
-    arb_mat_window_clear(normal);
-    arb_mat_window_clear(right);
-    arb_mat_clear(solution);
-    arb_mat_clear(products);
-    arb_mat_clear(transposed);
-    arb_mat_clear(columns);
+            arb_get_mid_arb(c + j + 1, arb_mat_entry(right, j, 0));
+    arb_mat_clear(normal);
+    arb_mat_clear(right);
+    _arb_vec_clear(columns, (count + 1) * rows);
 }
 
 /* The Taylor coefficient u^(order)(x)/order! of the true solution; 0 if it is not known. */

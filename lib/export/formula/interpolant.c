@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "export/formula/fit.h"
+#include "export/formula/formula.h"
 #include "numeric/expansion.h"
 #include "proof/certify.h"
 

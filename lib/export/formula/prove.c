@@ -1,12 +1,11 @@
 /* The search only proposes a formula. Its bound comes from certificate_sum_distance, applied to the
  * exact decimals and the map that are then printed: see "The bound on a formula" in
  * docs/theory/bases.md. */
-#include "export/formula/prove.h"
-
 #include <math.h>
 #include <string.h>
 
-#include "export/formula/fit.h"
+#include "export/document.h"
+#include "export/formula/formula.h"
 #include "proof/certify.h"
 
 enum {
