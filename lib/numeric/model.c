@@ -38,13 +38,13 @@ typedef struct {
     slong first_constant; /* among the inputs */
 } builder;
 
-static void list_leaves(expr_list *leaves, const expr_list *roots, expr_kind kind)
+static void list_points(expr_list *points, const expr_list *roots)
 {
     slong count = 0;
     const expr **nodes = expr_nodes(&count, roots->items, roots->count, true);
     for (slong i = 0; i < count; i++)
-        if (nodes[i]->kind == kind)
-            list_index(leaves, nodes[i]);
+        if (nodes[i]->kind == EXPR_POINT)
+            list_index(points, nodes[i]);
     flint_free((void *)nodes);
 }
 
@@ -116,8 +116,7 @@ static slong limit_condition(const builder *b, double end)
     slong found = -1;
     for (slong i = 0; i < b->conditions.count; i++) {
         expr_list points = {0};
-        list_leaves(&points, &(expr_list){.items = b->conditions.items + i, .count = 1},
-                    EXPR_POINT);
+        list_points(&points, &(expr_list){.items = b->conditions.items + i, .count = 1});
         if (points.count == 1 && model_coordinate(points.items[0]->left) == end)
             found = i;
         list_clear(&points);
@@ -142,18 +141,12 @@ static void join_limits(builder *b)
     items[high] = items[--b->conditions.count];
 }
 
-static void include_in_reach(model *m, double x)
-{
-    if (isfinite(x))
-        m->reach = fmax(m->reach, fabs(x - m->origin));
-}
-
 static void lay_out_points(builder *b)
 {
     model *m = b->model;
-    list_leaves(&b->points, &b->system.equations, EXPR_POINT);
+    list_points(&b->points, &b->system.equations);
     m->is_initial_value = b->points.count == 0 && m->parameter == 0 && isfinite(m->ends[LOW]);
-    list_leaves(&b->points, &b->conditions, EXPR_POINT);
+    list_points(&b->points, &b->conditions);
     m->point_count = b->points.count;
     m->constant_count = m->parameter + 1 + m->point_count;
     m->points = array_new(m->point_count, sizeof *m->points);
@@ -162,20 +155,16 @@ static void lay_out_points(builder *b)
         double x = model_coordinate(e->left);
         m->points[i] = (model_point){e->index, e->derivative[0], e->left, x};
         m->is_initial_value &= x == m->ends[LOW];
-        include_in_reach(m, x);
         slong *highest = m->functions[e->index].end_derivative;
         for (int side = LOW; side <= HIGH; side++)
             if (x == m->ends[side])
                 highest[side] = FLINT_MAX(highest[side], e->derivative[0]);
     }
-    expr_list reports = {0}, points = {0};
-    for (slong i = 0; i < m->problem->report_count; i++)
-        list_append(&reports, m->problem->reports[i].statement.expr);
-    list_leaves(&points, &reports, EXPR_POINT);
-    for (slong i = 0; i < points.count; i++)
-        include_in_reach(m, model_coordinate(points.items[i]->left));
-    list_clear(&points);
-    list_clear(&reports);
+    for (slong i = 0; i < b->system.coordinates.count; i++) {
+        double x = model_coordinate(b->system.coordinates.items[i]);
+        if (isfinite(x))
+            m->reach = fmax(m->reach, fabs(x - m->origin));
+    }
 }
 
 static void set_sizes(const builder *b)

@@ -39,6 +39,8 @@ static void list_points_and_integrals(implicit_system *s, const expr *e, leaf_pl
             continue;
         if (where == IN_EQUATION)
             list_index(&s->nonlocal, node);
+        if (node->kind == EXPR_POINT)
+            list_index(&s->coordinates, node->left);
         if (node->kind == EXPR_POINT && where != IN_REPORT)
             list_index(&s->points, node);
         if (node->kind == EXPR_INTEGRAL && list_position(&s->integrals, node) < 0) {
@@ -52,6 +54,8 @@ static void list_points_and_integrals(implicit_system *s, const expr *e, leaf_pl
 void implicit_init(implicit_system *s, const mddim_problem *problem, expr_pool *pool)
 {
     *s = (implicit_system){.problem = problem, .pool = pool};
+    list_append(&s->coordinates, problem->variables[0].low);
+    list_append(&s->coordinates, problem->variables[0].high);
     for (slong j = 0; j < problem->unknown_count; j++) {
         list_append(&s->equations, problem->unknowns[j].equation.expr);
         list_points_and_integrals(s, s->equations.items[j], IN_EQUATION);
@@ -70,6 +74,7 @@ void implicit_clear(implicit_system *s)
     structure_clear(&s->structure);
     list_clear(&s->nonlocal);
     list_clear(&s->points);
+    list_clear(&s->coordinates);
     list_clear(&s->integrals);
 }
 

@@ -18,8 +18,9 @@ typedef struct {
     expr_list equations;
     expr_list constraints; /* what differentiating them has lost; each must vanish at one point */
     equation_structure structure;
-    expr_list nonlocal; /* the point values and integrals inside an equation or integrand */
-    expr_list points;   /* the point values in the equations, conditions and integrands */
+    expr_list nonlocal;    /* the point values and integrals inside an equation or integrand */
+    expr_list points;      /* the point values in the equations, conditions and integrands */
+    expr_list coordinates; /* of the ends, and of every point value, reported ones too */
     expr_list integrals;
     slong needed_integrals; /* the first of those; the others are only reported */
 } implicit_system;

@@ -139,27 +139,16 @@ static bool is_in_domain(const ode_system *s, const expr *point)
 /* The reader refuses only a point that it shows to be outside the domain. */
 static mddim_status check_points(const ode_system *s, mddim_context *ctx)
 {
-    const mddim_problem *problem = s->problem;
-    expr_list roots = {0};
-    for (slong i = 0; i < problem->report_count; i++)
-        list_append(&roots, problem->reports[i].statement.expr);
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, roots.items, roots.count, true);
-    const expr *doubtful = NULL;
-    for (slong i = 0; i < count + s->breakpoints.count; i++) {
-        if (i < count && nodes[i]->kind != EXPR_POINT)
+    for (slong i = 0; i < s->implicit.coordinates.count; i++) {
+        const expr *point = s->implicit.coordinates.items[i];
+        if (is_in_domain(s, point))
             continue;
-        const expr *point = i < count ? nodes[i]->left : s->breakpoints.items[i - count];
-        doubtful = is_in_domain(s, point) ? doubtful : point;
+        char *name = expr_to_string(point);
+        context_set_message(ctx, "the point %.200s is not shown to lie in the domain", name);
+        flint_free(name);
+        return MDDIM_NOT_PROVED;
     }
-    flint_free((void *)nodes);
-    list_clear(&roots);
-    if (doubtful == NULL)
-        return MDDIM_OK;
-    char *name = expr_to_string(doubtful);
-    context_set_message(ctx, "the point %.200s is not shown to lie in the domain", name);
-    flint_free(name);
-    return MDDIM_NOT_PROVED;
+    return MDDIM_OK;
 }
 
 static mddim_status build(ode_system *s, mddim_context *ctx)
