@@ -1,6 +1,6 @@
 #include "proof/check/ends/laurent.h"
 
-#include "proof/check/ends/zero.h"
+#include "proof/check/identity.h"
 
 enum {
     SLOT_S = 0,

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "proof/check/identity.h"
+
 enum {
     SIGN_PREC = 512
 };
@@ -50,11 +52,11 @@ const expr *elliptic_at(const elliptic *e, const expr *function, const expr *s, 
 const expr *elliptic_coordinate(const elliptic *e, const expr *point, int axis)
 {
     const expr *offset = expr_sub(e->pool, axis == 0 ? point->left : point->right, e->centre[axis]);
-    if (parity_vanishes(offset))
+    if (is_identically_zero(offset))
         return expr_integer(e->pool, 0);
-    if (parity_vanishes(expr_sub(e->pool, offset, e->half_width[axis])))
+    if (is_identically_zero(expr_sub(e->pool, offset, e->half_width[axis])))
         return expr_integer(e->pool, 1);
-    if (parity_vanishes(expr_add(e->pool, offset, e->half_width[axis])))
+    if (is_identically_zero(expr_add(e->pool, offset, e->half_width[axis])))
         return expr_integer(e->pool, -1);
     return expr_div(e->pool, offset, e->half_width[axis]);
 }
@@ -88,7 +90,7 @@ static mddim_status read_domain(elliptic *e, mddim_context *ctx)
         const expr *sum = expr_add(e->pool, v->low, v->high);
         e->variables[axis] = v->node;
         e->centre[axis] =
-            parity_vanishes(sum) ? expr_integer(e->pool, 0) : expr_div(e->pool, sum, two);
+            is_identically_zero(sum) ? expr_integer(e->pool, 0) : expr_div(e->pool, sum, two);
         e->half_width[axis] = expr_sub(e->pool, v->high, e->centre[axis]);
     }
     e->unknown = expr_unknown(e->pool, 0, problem->unknowns[0].name, 0, 0);
@@ -108,7 +110,7 @@ static mddim_status require_even(const elliptic *e, const expr *function, const 
                                  place where, mddim_context *ctx)
 {
     for (int axis = 0; axis < 2; axis++)
-        if (!parity_is_even(function, e->variables[axis]))
+        if (!parity_is_even(e->pool, function, e->variables[axis]))
             return refuse(e, where, ctx,
                           "the proof needs %s to be even in %s about the centre of the rectangle",
                           what, e->variables[axis]->name);
@@ -219,9 +221,7 @@ static mddim_status split(split_equation *out, const elliptic *e, const statemen
     const expr *a = expr_partial(e->pool, equation->expr, u_xx);
     const expr *b = expr_partial(e->pool, equation->expr, u_yy);
     out->factor = a;
-    out->ratio = a == b ? expr_integer(e->pool, 1) : parity_ratio(e->pool, b, a);
-    if (out->ratio == NULL)
-        out->ratio = expr_div(e->pool, b, a);
+    out->ratio = a == b ? expr_integer(e->pool, 1) : as_rational(e->pool, expr_div(e->pool, b, a));
     out->rest = substitute(e, equation->expr, (leaf_map){{u_xx, u_yy}, {zero, zero}});
     if ((equation->expr->uses & (USES_POINT | USES_INTEGRAL | USES_SYMBOL)) != 0)
         return refuse(e, equation->place, ctx,

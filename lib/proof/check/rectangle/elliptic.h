@@ -42,13 +42,8 @@ const expr *elliptic_coordinate(const elliptic *e, const expr *point, int axis);
 /* The user's x or y at s or t, to about four places of the width; for messages. */
 double elliptic_user_coordinate(const elliptic *e, int axis, double local);
 
-/* parity.c: identities that can be seen by expanding an expression. False means "not shown". */
-
-/* Whether e keeps its value when the leaf `variable` changes sign and the other leaves do not. */
-bool parity_is_even(const expr *e, const expr *variable);
-/* Whether e is zero wherever it is defined. */
-bool parity_vanishes(const expr *e);
-/* A rational c with a = c b, or NULL. */
-const expr *parity_ratio(expr_pool *pool, const expr *a, const expr *b);
+/* parity.c: true only if e keeps its value when the leaf `variable` changes sign and the other
+ * leaves do not. */
+bool parity_is_even(const expr_pool *parent, const expr *e, const expr *variable);
 
 #endif

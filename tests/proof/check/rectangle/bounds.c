@@ -271,8 +271,41 @@ START_TEST(curvature_refuses_a_near_solution)
 }
 END_TEST
 
+static const struct {
+    const char *function;
+    bool is_even;
+} PARITIES[] = {{"(1 - x)*(1 + x)", true},
+                {"cos(x)*(1 - x)*sin(x)^2*(1 + x)", true},
+                {"exp((1 + x)^2 - 2*x)", true},
+                {"cos((1 + x)^2 - (1 - x)^2)", true},
+                {"(1 - x)^40*(1 + y)^20*(1 + x)^40", true},
+                {"(1 + x^2 + y^2 + exp(y))^200", true},
+                {"(1 + x)/(2 + x^2) + (1 - x)/(2 + x^2)", true},
+                {"exp(x) + 1 - exp(x)", true},
+                {"x - x", true},
+                {"x*(1 - x)*(1 + x)", false},
+                {"(1 + x)^2 - 2*x + x/10^40", false},
+                {"exp(x)*exp(x)", false},
+                /* These equal even functions for x > 0, but are not defined at every x < 0. */
+                {"sqrt(x)^4", false},
+                {"(x + 1/2)/(x + 1/2)", false}};
+
+START_TEST(parity_is_found_by_multiplying_out)
+{
+    char source[256];
+    snprintf(source, sizeof source, SQUARE ZERO_DATA "equation: u_xx + u_yy + (%s) = 0\n",
+             PARITIES[_i].function);
+    mddim_problem *problem = problem_in_text(source);
+    ck_assert(parity_is_even(problem->pool, problem->unknowns[0].equation.expr,
+                             problem->variables[0].node) == PARITIES[_i].is_even);
+    mddim_problem_free(problem);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, parity_is_found_by_multiplying_out, 0,
+                        sizeof PARITIES / sizeof *PARITIES);
     tcase_add_test(tests, green_bound_is_close);
     tcase_add_test(tests, residual_counts_what_lies_between_the_nodes);
     tcase_add_test(tests, residual_counts_the_value_at_the_centre);

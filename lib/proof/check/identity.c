@@ -1,6 +1,6 @@
 /* An expression is multiplied out to a quotient of polynomials over the rationals. Their variables
  * are the atoms: its leaves, and its functions and powers that are not rational. */
-#include "proof/check/ends/zero.h"
+#include "proof/check/identity.h"
 
 #include <math.h>
 
@@ -9,10 +9,11 @@
 /* Beyond these sizes the test gives up. Equations that people write stay far below them. */
 enum {
     MOST_ATOMS = 400,
-    MOST_TERMS = 300,
+    MOST_TERMS = 2000,
+    MOST_PRODUCTS = 100000, /* of terms, in one multiplication */
     MOST_DEGREE = 400,
     MOST_BITS = 1 << 20,
-    LARGEST_POWER = 32,
+    LARGEST_POWER = 64,
     SAMPLE_PREC = 64
 };
 
@@ -57,7 +58,8 @@ static bool is_large(const fmpq_mpoly_t p, const algebra *a)
 
 static void multiply(fmpq_mpoly_t product, const fmpq_mpoly_t p, const fmpq_mpoly_t q, algebra *a)
 {
-    a->too_large = a->too_large || is_large(p, a) || is_large(q, a);
+    a->too_large = a->too_large || is_large(p, a) || is_large(q, a) ||
+                   fmpq_mpoly_length(p, a->ring) * fmpq_mpoly_length(q, a->ring) > MOST_PRODUCTS;
     if (!a->too_large)
         fmpq_mpoly_mul(product, p, q, a->ring);
 }
@@ -127,25 +129,26 @@ static void set_atom(quotient *result, atom wanted, algebra *a)
     fmpq_mpoly_gen(result->above, i, a->ring);
 }
 
+/* A polynomial is stored as its rational content times a primitive one, which for a constant is 1.
+ */
+static bool get_rational(fmpq_t value, const quotient *q, const algebra *a)
+{
+    if (!fmpq_mpoly_is_fmpq(q->above, a->ring) || !fmpq_mpoly_is_fmpq(q->below, a->ring) ||
+        fmpq_mpoly_is_zero(q->below, a->ring))
+        return false;
+    fmpq_div(value, q->above->content, q->below->content);
+    return true;
+}
+
 static void set_function(quotient *result, const expr *e, const quotient *argument, algebra *a)
 {
-    fmpq_t value, below;
+    fmpq_t value;
     fmpq_init(value);
-    fmpq_init(below);
-    bool is_rational = fmpq_mpoly_is_fmpq(argument->above, a->ring) &&
-                       fmpq_mpoly_is_fmpq(argument->below, a->ring) &&
-                       !fmpq_mpoly_is_zero(argument->below, a->ring);
-    if (is_rational) {
-        fmpq_mpoly_get_fmpq(value, argument->above, a->ring);
-        fmpq_mpoly_get_fmpq(below, argument->below, a->ring);
-        fmpq_div(value, value, below);
-    }
-    if (is_rational && function_fmpq(value, e->function, value))
+    if (get_rational(value, argument, a) && function_fmpq(value, e->function, value))
         fmpq_mpoly_set_fmpq(result->above, value, a->ring);
     else
         set_atom(result, (atom){e, argument, e->function == FUNCTION_SQRT ? 2 : 0}, a);
     fmpq_clear(value);
-    fmpq_clear(below);
 }
 
 static void set_power(quotient *result, const expr *e, const quotient *base, algebra *a)
@@ -211,17 +214,17 @@ static void reduce_root(fmpq_mpoly_t p, slong variable, algebra *a)
     quotient_clear(&generator, a);
 }
 
-static bool multiplies_out_to_zero(const expr *const *nodes, slong count)
+static bool multiplies_out_to_rational(fmpq_t value, const expr *e)
 {
-    slong most_atoms = 1;
+    slong count = 0, most_atoms = 1;
+    const expr **nodes = expr_nodes(&count, &e, 1, false);
     for (slong i = 0; i < count; i++) {
         expr_kind kind = nodes[i]->kind;
         most_atoms += (kind != EXPR_NUMBER && kind < EXPR_ADD) || kind >= EXPR_POW;
     }
-    if (most_atoms > MOST_ATOMS)
-        return false;
-    algebra a = {.atoms = array_new(most_atoms, sizeof(atom))};
-    fmpq_mpoly_ctx_init(a.ring, most_atoms, ORD_LEX);
+    algebra a = {.atoms = array_new(most_atoms, sizeof(atom)),
+                 .too_large = most_atoms > MOST_ATOMS};
+    fmpq_mpoly_ctx_init(a.ring, FLINT_MIN(most_atoms, MOST_ATOMS), ORD_LEX);
     quotient *values = array_new(count, sizeof *values);
     for (slong i = 0; i < count; i++) {
         quotient_init(values + i, &a);
@@ -229,16 +232,31 @@ static bool multiplies_out_to_zero(const expr *const *nodes, slong count)
             set_node(values, nodes, i, &a);
     }
     quotient *result = values + count - 1;
-    for (slong i = a.atom_count - 1; i >= 0 && !a.too_large; i--)
+    bool is_rational = !a.too_large && get_rational(value, result, &a);
+    /* This drops denominators, so it can show only a zero. */
+    for (slong i = a.atom_count - 1; i >= 0 && !a.too_large && !is_rational; i--)
         if (a.atoms[i].root != 0)
             reduce_root(result->above, i, &a);
-    bool is_zero = !a.too_large && fmpq_mpoly_is_zero(result->above, a.ring);
+    if (!a.too_large && fmpq_mpoly_is_zero(result->above, a.ring)) {
+        fmpq_zero(value);
+        is_rational = true;
+    }
     for (slong i = 0; i < count; i++)
         quotient_clear(values + i, &a);
     flint_free(values);
     flint_free(a.atoms);
     fmpq_mpoly_ctx_clear(a.ring);
-    return is_zero;
+    flint_free((void *)nodes);
+    return is_rational;
+}
+
+const expr *as_rational(expr_pool *pool, const expr *e)
+{
+    fmpq_t value;
+    fmpq_init(value);
+    const expr *result = multiplies_out_to_rational(value, e) ? expr_number(pool, value) : e;
+    fmpq_clear(value);
+    return result;
 }
 
 static void sample_leaf(arb_ptr series, const expr *leaf, slong length, slong prec, void *data)
@@ -255,15 +273,13 @@ bool is_identically_zero(const expr *e)
         return expr_is_zero(e);
     /* Most expressions are not zero, and one value shows that quickly. */
     arb_t sample;
+    fmpq_t value;
     arb_init(sample);
+    fmpq_init(value);
     expr_series(sample, e, sample_leaf, NULL, 1, SAMPLE_PREC);
-    bool may_be_zero = !arb_is_nonzero(sample);
+    bool is_zero =
+        !arb_is_nonzero(sample) && multiplies_out_to_rational(value, e) && fmpq_is_zero(value);
     arb_clear(sample);
-    if (!may_be_zero)
-        return false;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    bool is_zero = multiplies_out_to_zero(nodes, count);
-    flint_free((void *)nodes);
+    fmpq_clear(value);
     return is_zero;
 }
