@@ -8,7 +8,7 @@
 #include <acb_hypgeom.h>
 #endif
 
-#include "expr/expr.h"
+#include "expr/tape.h"
 
 /* Where on the real line a function is analytic. */
 typedef enum {
@@ -40,35 +40,6 @@ static void one_signed_abs(arb_t value, const arb_t x, slong prec)
 static void continued_abs(acb_t value, const acb_t z, slong prec)
 {
     acb_real_abs(value, z, 0, prec);
-}
-
-static void abs_series(arb_ptr out, arb_srcptr a, slong a_length, slong length, slong prec)
-{
-    (void)a_length, (void)prec;
-    if (arb_is_positive(a))
-        _arb_vec_set(out, a, length);
-    else if (arb_is_negative(a))
-        _arb_vec_neg(out, a, length);
-    else
-        _arb_vec_indeterminate(out, length);
-}
-
-/* t' = (1 - t^2) a'. A quotient of sinh by cosh would fail on wide balls. */
-static void tanh_series(arb_ptr t, arb_srcptr a, slong a_length, slong length, slong prec)
-{
-    arb_ptr sech2 = _arb_vec_init(length);
-    arb_ptr slope = _arb_vec_init(length);
-    _arb_poly_derivative(slope, a, a_length, prec);
-    arb_tanh(t, a, prec);
-    arb_sech(sech2, a, prec);
-    arb_sqr(sech2, sech2, prec);
-    for (slong k = 1; k < length; k++) {
-        arb_dot(t + k, NULL, 0, slope, 1, sech2 + k - 1, -1, k, prec);
-        arb_div_ui(t + k, t + k, k, prec);
-        arb_dot(sech2 + k, NULL, 1, t, 1, t + k, -1, k + 1, prec);
-    }
-    _arb_vec_clear(sech2, length);
-    _arb_vec_clear(slope, length);
 }
 
 /* Each of these gives f'(a) from y = f(a). */
@@ -143,7 +114,6 @@ typedef struct {
     double (*on_double)(double);
     void (*on_arb)(arb_t, const arb_t, slong);
     void (*on_acb)(acb_t, const acb_t, slong);
-    void (*on_series)(arb_ptr, arb_srcptr, slong, slong, slong);
     real_domain domain;
     branch_cut cut;
     int parity;
@@ -156,38 +126,33 @@ typedef struct {
 // clang-format off
 static const function_row functions[FUNCTION_COUNT] = {
     [FUNCTION_EXP] = {{"exp", "expl", "exp", "Exp", "\\exp"}, exp_derivative,
-        exp, arb_exp, acb_exp, _arb_poly_exp_series, .rational_value = 1},
+        exp, arb_exp, acb_exp, .rational_value = 1},
     [FUNCTION_LOG] = {{"log", "logl", "log", "Log", "\\log"}, log_derivative,
-        log, arb_log, acb_log, _arb_poly_log_series, ABOVE_ZERO, CUT_NEGATIVE_AXIS,
-        .rational_at = 1},
+        log, arb_log, acb_log, ABOVE_ZERO, CUT_NEGATIVE_AXIS, .rational_at = 1},
     [FUNCTION_SQRT] = {{"sqrt", "sqrtl", "sqrt", "Sqrt", "\\sqrt"}, sqrt_derivative,
-        sqrt, arb_sqrt, acb_sqrt, _arb_poly_sqrt_series, ABOVE_ZERO, .cut = CUT_NEGATIVE_AXIS},
+        sqrt, arb_sqrt, acb_sqrt, ABOVE_ZERO, .cut = CUT_NEGATIVE_AXIS},
     [FUNCTION_SIN] = {{"sin", "sinl", "sin", "Sin", "\\sin"}, circular_derivative,
-        sin, arb_sin, acb_sin, _arb_poly_sin_series, .parity = -1},
+        sin, arb_sin, acb_sin, .parity = -1},
     [FUNCTION_COS] = {{"cos", "cosl", "cos", "Cos", "\\cos"}, circular_derivative,
-        cos, arb_cos, acb_cos, _arb_poly_cos_series, .parity = 1, .rational_value = 1},
+        cos, arb_cos, acb_cos, .parity = 1, .rational_value = 1},
     [FUNCTION_SINH] = {{"sinh", "sinhl", "sinh", "Sinh", "\\sinh"}, hyperbolic_derivative,
-        sinh, arb_sinh, acb_sinh, _arb_poly_sinh_series, .parity = -1},
+        sinh, arb_sinh, acb_sinh, .parity = -1},
     [FUNCTION_COSH] = {{"cosh", "coshl", "cosh", "Cosh", "\\cosh"}, hyperbolic_derivative,
-        cosh, arb_cosh, acb_cosh, _arb_poly_cosh_series, .parity = 1, .rational_value = 1},
+        cosh, arb_cosh, acb_cosh, .parity = 1, .rational_value = 1},
     [FUNCTION_TANH] = {{"tanh", "tanhl", "tanh", "Tanh", "\\tanh"}, tanh_derivative,
-        tanh, arb_tanh, acb_tanh, tanh_series, .parity = -1},
+        tanh, arb_tanh, acb_tanh, .parity = -1},
     [FUNCTION_ATAN] = {{"atan", "atanl", "arctan", "ArcTan", "\\arctan"}, atan_derivative,
-        atan, arb_atan, acb_atan, _arb_poly_atan_series, EVERYWHERE, CUT_IMAGINARY_RAYS,
-        .parity = -1},
+        atan, arb_atan, acb_atan, EVERYWHERE, CUT_IMAGINARY_RAYS, .parity = -1},
     [FUNCTION_ASIN] = {{"asin", "asinl", "arcsin", "ArcSin", "\\arcsin"}, arc_derivative,
-        asin, arb_asin, acb_asin, _arb_poly_asin_series, INSIDE_UNIT_INTERVAL, CUT_REAL_RAYS,
-        .parity = -1},
+        asin, arb_asin, acb_asin, INSIDE_UNIT_INTERVAL, CUT_REAL_RAYS, .parity = -1},
     [FUNCTION_ACOS] = {{"acos", "acosl", "arccos", "ArcCos", "\\arccos"}, arc_derivative,
-        acos, arb_acos, acb_acos, _arb_poly_acos_series, INSIDE_UNIT_INTERVAL, CUT_REAL_RAYS,
-        .rational_at = 1},
+        acos, arb_acos, acb_acos, INSIDE_UNIT_INTERVAL, CUT_REAL_RAYS, .rational_at = 1},
     [FUNCTION_ERF] = {{"erf", "erfl", "erf", "Erf", "\\operatorname{erf}"}, erf_derivative,
-        erf, arb_hypgeom_erf, acb_hypgeom_erf, _arb_hypgeom_erf_series, .parity = -1},
+        erf, arb_hypgeom_erf, acb_hypgeom_erf, .parity = -1},
     [FUNCTION_ERFC] = {{"erfc", "erfcl", "erfc", "Erfc", "\\operatorname{erfc}"}, erf_derivative,
-        erfc, arb_hypgeom_erfc, acb_hypgeom_erfc, _arb_hypgeom_erfc_series, .rational_value = 1},
+        erfc, arb_hypgeom_erfc, acb_hypgeom_erfc, .rational_value = 1},
     [FUNCTION_ABS] = {{"abs", "fabsl", "abs", "Abs", "\\operatorname{abs}"}, abs_derivative,
-        fabs, one_signed_abs, continued_abs, abs_series, OFF_ZERO, CUT_IMAGINARY_AXIS,
-        .parity = 1},
+        fabs, one_signed_abs, continued_abs, OFF_ZERO, CUT_IMAGINARY_AXIS, .parity = 1},
 };
 // clang-format on
 
@@ -297,11 +262,17 @@ void function_acb(acb_t value, function_kind function, const acb_t z, bool analy
         functions[function].on_acb(value, z, prec);
 }
 
+static void given_series(arb_ptr series, const expr *leaf, slong length, slong prec, void *a)
+{
+    (void)leaf, (void)prec;
+    _arb_vec_set(series, a, length);
+}
+
 void function_arb_series(arb_ptr series, function_kind function, arb_srcptr a, slong length,
                          slong prec)
 {
-    if (length == 1)
-        function_arb(series, function, a, prec);
-    else
-        functions[function].on_series(series, a, length, length, prec);
+    expr_pool *pool = expr_pool_new(NULL);
+    expr_series(series, expr_function(pool, function, tape_input(pool, 0)), given_series, (void *)a,
+                length, prec);
+    expr_pool_free(pool);
 }
