@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "export/latex.h"
+#include "problem/read/decode.h"
 
 enum {
     LONGEST_WORD = 24,
@@ -43,18 +44,6 @@ static const char *math_sign(const char *character)
     return NULL;
 }
 
-/* The text is valid UTF-8. Returns the length of its first character. */
-static size_t decode(unsigned *code, const char *bytes, size_t available)
-{
-    size_t length = 1;
-    while (length < FLINT_MIN(available, 4) && ((unsigned char)bytes[length] & 0xc0) == 0x80)
-        length++;
-    *code = (unsigned char)bytes[0] & (length == 1 ? 0xffU : 0x7fU >> length);
-    for (size_t i = 1; i < length; i++)
-        *code = *code << 6 | ((unsigned char)bytes[i] & 0x3fU);
-    return length;
-}
-
 static void write_ascii(text *out, char c)
 {
     if (strchr("#%&", c) != NULL)
@@ -88,14 +77,14 @@ static void write_character(text *out, unsigned code, const char *bytes, size_t 
 void latex_text(text *out, const char *line, size_t length)
 {
     size_t run = 0;
-    for (size_t i = 0, size = 0; i < length; i += size) {
-        unsigned code = 0;
-        size = decode(&code, line + i, length - i);
+    for (const char *at = line, *next = line; at < line + length; at = next) {
+        unsigned code = utf8_next(&next);
+        size_t size = next - at;
         run = code == ' ' ? 0 : run + size;
         if (run > LONGEST_WORD) {
             text_append(out, "\\allowbreak\n");
             run = 0;
         }
-        write_character(out, code, line + i, size);
+        write_character(out, code, at, size);
     }
 }

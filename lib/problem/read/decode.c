@@ -180,7 +180,7 @@ unsigned utf8_next(const char **at)
     if (c < 0x80)
         return c;
     int extra = 1 + (c >= 0xe0) + (c >= 0xf0);
-    for (c &= 0x3fU >> extra; extra > 0; extra--)
+    for (c &= 0x3fU >> extra; extra > 0 && (**at & 0xc0) == 0x80; extra--)
         c = c << 6 | ((unsigned char)*(*at)++ & 0x3fU);
     return c;
 }

@@ -60,21 +60,11 @@ static ring_status rational_div(scalar *x, const scalar *a, const scalar *b, rin
     return RING_OK;
 }
 
+/* Only 1 has a root of a degree past its bits. */
 static bool exact_root(fmpz_t root, const fmpz_t n, const fmpz_t degree)
 {
-    if (fmpz_is_one(n) || fmpz_is_one(degree)) {
-        fmpz_set(root, n);
-        return true;
-    }
-    if (fmpz_cmp_ui(degree, fmpz_bits(n)) > 0)
-        return false;
-    fmpz_t power;
-    fmpz_init(power);
-    fmpz_root(root, n, fmpz_get_si(degree));
-    fmpz_pow_ui(power, root, fmpz_get_ui(degree));
-    bool is_exact = fmpz_equal(power, n);
-    fmpz_clear(power);
-    return is_exact;
+    slong bits = (slong)fmpz_bits(n);
+    return fmpz_root(root, n, fmpz_cmp_si(degree, bits) > 0 ? bits + 1 : fmpz_get_si(degree));
 }
 
 static ring_status integer_power(fmpq_t x, const fmpq_t a, const fmpz_t exponent)
