@@ -136,6 +136,24 @@ START_TEST(the_solution_is_the_one_near_the_series)
 }
 END_TEST
 
+/* With t = x - a, the guess sin(1) t is furthest from sin(t) where cos(t) = sin(1), by 0.05999. */
+START_TEST(the_largest_error_is_tight_far_from_the_origin)
+{
+    mddim_problem *problem = problem_in_text(
+        "param: a = 10^24\ndomain: x in [a, a + 1]\nunknown: u\nequation: u'' = -u\n"
+        "condition: u(a) = 0, u(a + 1) = sin(1)\nprimary: 1, x - a\nguess: u = sin(1)*(x - a)\n"
+        "inverse: (x - a)^n -> (x - a)^(n + 2)/((n + 1)*(n + 2))\nc0: -1");
+    mddim_certificate *certificate = certify(problem, 0, 12);
+    mag_t bound;
+    mag_init(bound);
+    ck_assert(mddim_certificate_max_error(bound, NULL, certificate, 0));
+    ck_assert_double_ge(mag_get_d(bound), 0.05999);
+    ck_assert_double_le(mag_get_d(bound), 0.065);
+    mag_clear(bound);
+    mddim_certificate_free(certificate);
+}
+END_TEST
+
 START_TEST(a_problem_without_a_solution_is_not_proved)
 {
     mddim_context *ctx = mddim_context_new();
@@ -175,6 +193,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, blasius_has_a_hundred_digits);
     tcase_add_test(tests, the_largest_error_is_bounded_tightly);
     tcase_add_test(tests, the_largest_error_may_lie_in_the_tail);
+    tcase_add_test(tests, the_largest_error_is_tight_far_from_the_origin);
     tcase_add_test(tests, a_divergent_series_gets_its_true_error);
     tcase_add_test(tests, the_solution_is_the_one_near_the_series);
     tcase_add_test(tests, a_problem_without_a_solution_is_not_proved);

@@ -1,5 +1,6 @@
 /* The largest distance between a function and the true solution: Theorem 5 of
  * docs/theory/proofs.md. */
+#include <float.h>
 #include <math.h>
 #include <stdatomic.h>
 
@@ -334,6 +335,7 @@ static void choose_bits(comparison *c)
     distance *d = &c->start;
     ode_cell cell;
     mag_t scale;
+    double place_bits = 0; /* by which x exceeds its cell, past what the guard bits can spare */
     cell_init(&cell);
     mag_init(scale);
     d->prec = e->bits + STEP_GUARD_BITS;
@@ -345,12 +347,17 @@ static void choose_bits(comparison *c)
             continue;
         ode_mesh_cell(&cell, mesh, k, d->prec);
         sample(d, cell.x, e->y + i);
+        double excess = (double)arf_abs_bound_lt_2exp_si(arb_midref(cell.x)) -
+                        mag_get_d_log2_approx(cell.radius);
+        place_bits =
+            fmax(place_bits, fmin(excess - STEP_GUARD_BITS / 2.0, (double)e->bits + DBL_MANT_DIG));
     }
     mag_mul_2exp_si(cell.radius, scale, -e->bits);
     mag_max(d->seen, d->seen, cell.radius);
     mag_div(scale, scale, d->seen);
-    c->bits = (slong)fmin(RESOLVING_BITS + fmax(mag_get_d_log2_approx(scale), 0), (double)e->bits);
-    d->prec = c->bits + STEP_GUARD_BITS;
+    double resolving = RESOLVING_BITS + fmax(mag_get_d_log2_approx(scale), 0);
+    c->bits = (slong)fmin(resolving + place_bits, (double)e->bits);
+    d->prec = c->bits + STEP_GUARD_BITS + (slong)place_bits;
     cell_clear(&cell);
     mag_clear(scale);
 }
