@@ -1,7 +1,6 @@
 /* One handle for a solution, whether it is numerical, a partial sum or proved. */
 #include <math.h>
 
-#include "base/limits.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "choose/choose.h"
@@ -34,14 +33,6 @@ static mddim_solution *solution_new(mddim_solution contents)
     return solution;
 }
 
-static mddim_status check_digits(slong digits, mddim_context *ctx)
-{
-    if (digits == MDDIM_AUTO || (digits >= 1 && digits <= LIMIT_DIGITS))
-        return MDDIM_OK;
-    return context_fail(ctx, digits < 1 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
-                        "the digits must be from 1 to %d", LIMIT_DIGITS);
-}
-
 /* Takes over the numerical solution, which may be NULL if `status` is a failure. */
 static mddim_status adopt(mddim_solution **solution, numeric_solution *numerical, slong digits,
                           mddim_status status, mddim_context *ctx)
@@ -67,6 +58,10 @@ static mddim_status check_numerical(const mddim_problem *problem, mddim_context 
 {
     if (problem->variable_count > 1)
         return context_fail(ctx, MDDIM_BAD_INPUT, "a numerical solution is in one variable only");
+    if (problem->original != NULL)
+        return context_fail(ctx, MDDIM_BAD_INPUT,
+                            "the solution at a fold has only values; the "
+                            "study of the branch can prove it");
     if (problem->symbol_count > 0)
         return context_fail(ctx, MDDIM_BAD_INPUT,
                             "a numerical solution needs a value for the symbol %s",
@@ -78,7 +73,7 @@ mddim_status mddim_solution_from_problem(mddim_solution **solution, const mddim_
                                          slong digits, mddim_context *ctx)
 {
     numeric_solution *numerical = NULL;
-    mddim_status status = check_digits(digits, ctx);
+    mddim_status status = context_check_request(ctx, MDDIM_AUTO, digits);
     if (status == MDDIM_OK)
         status = check_numerical(problem, ctx);
     if (status == MDDIM_OK)
@@ -89,7 +84,7 @@ mddim_status mddim_solution_from_problem(mddim_solution **solution, const mddim_
 mddim_status mddim_solution_from_point(mddim_solution **solution, const mddim_point *point,
                                        slong digits, mddim_context *ctx)
 {
-    mddim_status status = check_digits(digits, ctx);
+    mddim_status status = context_check_request(ctx, MDDIM_AUTO, digits);
     /* Where a fold's system is not solved, there is only a solution with the param as a symbol. */
     if (status == MDDIM_OK &&
         (point->numerical == NULL || numeric_problem(point->numerical)->symbol_count > 0))

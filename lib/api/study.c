@@ -1,8 +1,6 @@
 /* Studies, and tuning. */
 #include "study/study.h"
 
-#include "base/limits.h"
-
 static mddim_status check_request(const mddim_problem *problem, const study_request *request,
                                   mddim_context *ctx)
 {
@@ -11,13 +9,8 @@ static mddim_status check_request(const mddim_problem *problem, const study_requ
     if (problem->symbol_count > 0)
         return context_fail(ctx, MDDIM_BAD_INPUT, "a study needs a value for the symbol %s",
                             problem->symbols[0]);
-    if (request->order < MDDIM_AUTO || request->order > LIMIT_ORDER)
-        return context_fail(ctx, request->order < 0 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
-                            "the order must be from 0 to the limit of %d", LIMIT_ORDER);
-    if (request->digits != MDDIM_AUTO && (request->digits < 1 || request->digits > LIMIT_DIGITS))
-        return context_fail(ctx, request->digits < 1 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
-                            "the digits must be from 1 to the limit of %d", LIMIT_DIGITS);
-    return problem_check_stack(problem, ctx);
+    mddim_status status = context_check_request(ctx, request->order, request->digits);
+    return status == MDDIM_OK ? problem_check_stack(problem, ctx) : status;
 }
 
 mddim_status mddim_scan(const mddim_problem *problem, const char *const *vary, slong vary_count,

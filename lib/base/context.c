@@ -74,3 +74,14 @@ mddim_status context_check_memory(mddim_context *ctx, double bytes, const char *
                         "%s needs about %.0f MiB, which passes the memory limit of %zu MiB", work,
                         bytes / MIB, ctx->memory_limit / MIB);
 }
+
+mddim_status context_check_request(mddim_context *ctx, slong order, slong digits)
+{
+    if (order != MDDIM_AUTO && (order < 0 || order > LIMIT_ORDER))
+        return context_fail(ctx, order < 0 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
+                            "the order must be from 0 to the limit of %d", LIMIT_ORDER);
+    if (digits != MDDIM_AUTO && (digits < 1 || digits > LIMIT_DIGITS))
+        return context_fail(ctx, digits < 1 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
+                            "the digits must be from 1 to the limit of %d", LIMIT_DIGITS);
+    return MDDIM_OK;
+}

@@ -22,6 +22,8 @@ void context_warn(mddim_context *ctx, const char *format, ...) PRINTF_LIKE(2, 3)
 mddim_status context_progress(mddim_context *ctx, const char *stage, slong done, slong total);
 /* MDDIM_OVER_LIMIT, with a message about `work`, if it needs more memory than allowed. */
 mddim_status context_check_memory(mddim_context *ctx, double bytes, const char *work);
+/* Whether an order or digits that a caller asks for are MDDIM_AUTO, or within their limits. */
+mddim_status context_check_request(mddim_context *ctx, slong order, slong digits);
 
 mddim_context *context_new(void);
 void context_free(mddim_context *ctx);

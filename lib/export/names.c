@@ -88,7 +88,8 @@ const char *namer_find(const namer *n, const char *name)
     return NULL;
 }
 
-const char *namer_translate(namer *n, const char *name)
+/* For a name of the problem; the same at each call. */
+static const char *namer_translate(namer *n, const char *name)
 {
     const char *known = namer_find(n, name);
     if (known != NULL)

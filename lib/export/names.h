@@ -26,11 +26,9 @@ typedef struct {
 } namer;
 
 /* Each identifier lasts as long as the namer. */
-/* For a name of the problem; the same at each call. */
-const char *namer_translate(namer *n, const char *name);
 /* For a name such as u_3 that no system reserves. Frees `name`. */
 const char *namer_invent(namer *n, char *name);
-/* The same as namer_translate, for a name that it has met. */
+/* For a name that namer_declare has translated. */
 const char *namer_find(const namer *n, const char *name);
 /* Translates the variables, symbols, radicals and maps. */
 void namer_declare(namer *n, const document *doc);

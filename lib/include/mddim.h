@@ -326,8 +326,7 @@ typedef enum {
 
 /* A numerical solution, in one variable: the one that the guess lines select, or that of a study's
  * point. It aims at `digits` digits, or at about 13 for MDDIM_AUTO, and needs its source no more.
- * At a fold it solves the fold's extended system, whose first unknowns and reports are the
- * problem's. */
+ * At a fold it has only values. */
 MDDIM_API mddim_status mddim_solution_from_problem(mddim_solution **solution,
                                                    const mddim_problem *problem, slong digits,
                                                    mddim_context *ctx);

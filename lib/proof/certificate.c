@@ -1,7 +1,6 @@
 /* Only this file can write to a certificate. All that it says is proved comes from a checker. */
 #include "proof/certificate.h"
 
-#include "base/limits.h"
 #include "base/memory.h"
 #include "proof/check/taylor/step.h"
 #include "series/series.h"
@@ -46,9 +45,9 @@ mddim_status certificate_new(mddim_certificate **certificate, const mddim_proble
                              const proof_kind *kind_or_null, slong digits, mddim_context *ctx)
 {
     *certificate = NULL;
-    if (digits != MDDIM_AUTO && (digits < 1 || digits > LIMIT_DIGITS))
-        return context_fail(ctx, digits < 1 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
-                            "the digits must be from 1 to %d", LIMIT_DIGITS);
+    mddim_status status = context_check_request(ctx, MDDIM_AUTO, digits);
+    if (status != MDDIM_OK)
+        return status;
     /* FLINT and Arb assume this too, so there is no arithmetic to fall back on. */
     if (!doubles_round_to_nearest())
         return context_fail(ctx, MDDIM_NOT_PROVED,
@@ -61,7 +60,7 @@ mddim_status certificate_new(mddim_certificate **certificate, const mddim_proble
     c->max_errors = _mag_vec_init(problem->unknown_count);
     for (slong j = 0; j < problem->unknown_count; j++)
         mag_inf(c->max_errors + j);
-    mddim_status status =
+    status =
         kind_or_null != NULL ? try_kind(c, kind_or_null, digits, ctx) : choose_kind(c, digits, ctx);
     if (status == MDDIM_OK)
         *certificate = c;

@@ -1,6 +1,5 @@
 /* The way to a certificate: finds a start for the search, and a series to compare with the proof.
  */
-#include "base/limits.h"
 #include "choose/reference.h"
 #include "problem/method.h"
 #include "proof/certificate.h"
@@ -138,9 +137,9 @@ mddim_status certify_near(mddim_certificate **certificate, const mddim_problem *
                           slong digits, mddim_context *ctx)
 {
     *certificate = NULL;
-    if (order != MDDIM_AUTO && (order < 0 || order > LIMIT_ORDER))
-        return context_fail(ctx, order < 0 ? MDDIM_BAD_INPUT : MDDIM_OVER_LIMIT,
-                            "the order must be from 0 to %d", LIMIT_ORDER);
+    mddim_status status = context_check_request(ctx, order, digits);
+    if (status != MDDIM_OK)
+        return status;
     return certify(certificate, problem, NULL, near_or_null, with_series, order, digits, ctx);
 }
 

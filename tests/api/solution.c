@@ -214,6 +214,24 @@ static void assert_is_refused(mddim_status status, const char *reason)
                   mddim_context_message(ctx));
 }
 
+static int keep_fold(const mddim_point *point, void *data)
+{
+    return point->is_fold ? keep_last(point, data) : 0;
+}
+
+/* There a tanh(a) = 1. */
+START_TEST(a_fold_has_only_values)
+{
+    mddim_solution *fold = NULL;
+    mddim_series *series = NULL;
+    assert_ok(mddim_branches(problem, "lambda=3:4", 10, 0, keep_fold, &fold, ctx), ctx);
+    assert_is(first_report(fold), "4", DIGITS - 4);
+    assert_is(value_at(fold, 1, "1"), "-4", DIGITS - 4);
+    assert_is_refused(mddim_solution_series(&series, fold, 2, 10, ctx), "fold");
+    mddim_solution_free(fold);
+}
+END_TEST
+
 START_TEST(bad_arguments_are_refused)
 {
     mddim_solution *solution = NULL;
@@ -244,5 +262,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_row_of_a_scan_has_its_solution, 0, 2);
     tcase_add_test(tests, limits_on_a_half_line);
     tcase_add_test(tests, an_exact_series_gives_exact_values);
+    tcase_add_test(tests, a_fold_has_only_values);
     tcase_add_test(tests, bad_arguments_are_refused);
 }
