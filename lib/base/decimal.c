@@ -194,8 +194,19 @@ void decimal_round(fmpq_t rounded, double value, slong digits)
     decimal x;
     decimal_init(&x);
     round_double(&x, value, digits);
-    fmpq_set_si(rounded, 10, 1);
-    fmpq_pow_si(rounded, rounded, fmpz_get_si(x.exponent));
-    fmpq_mul_fmpz(rounded, rounded, x.significand);
+    fmpq_set_fmpz(rounded, x.significand);
+    decimal_shift(rounded, fmpz_get_si(x.exponent));
     decimal_clear(&x);
+}
+
+void decimal_shift(fmpq_t x, slong exponent)
+{
+    fmpz_t scale;
+    fmpz_init(scale);
+    power_of_ten(scale, FLINT_ABS(exponent));
+    if (exponent < 0)
+        fmpq_div_fmpz(x, x, scale);
+    else
+        fmpq_mul_fmpz(x, x, scale);
+    fmpz_clear(scale);
 }

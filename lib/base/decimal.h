@@ -10,5 +10,7 @@ int decimal_strings(char **mid, char **rad, const arb_t ball, slong digits);
 char *decimal_of_double(double value, slong digits);
 /* The number that those digits spell. */
 void decimal_round(fmpq_t rounded, double value, slong digits);
+/* Multiplies x by 10^exponent. */
+void decimal_shift(fmpq_t x, slong exponent);
 
 #endif

@@ -93,3 +93,25 @@ char *string_printf(const char *format, ...)
     va_end(arguments);
     return text_take(&t);
 }
+
+int text_append_chunk(const char *bytes, size_t length, void *t)
+{
+    text_append_bytes(t, bytes, length);
+    return 0;
+}
+
+bool string_starts_with(const char *string, const char *prefix)
+{
+    return strncmp(string, prefix, strlen(prefix)) == 0;
+}
+
+bool word_is_listed(const char *word, size_t length, const char *list)
+{
+    while (*list != '\0') {
+        size_t listed = strcspn(list, " ");
+        if (listed == length && memcmp(list, word, length) == 0)
+            return true;
+        list += listed + (list[listed] == ' ');
+    }
+    return false;
+}

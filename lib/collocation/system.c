@@ -68,11 +68,10 @@ static void add_unknown_rows(double *rows, collocation *c, const expr *leaf, arb
 /* The chain rule: grad e is the sum over its leaves of (de/d leaf) grad leaf. */
 static void add_gradient(double *rows, collocation *c, const expr *e, unsigned uses)
 {
-    slong count, places = collocation_places(c, uses);
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
+    slong places = collocation_places(c, uses);
     arb_ptr slopes = _arb_vec_init(places);
-    for (slong i = 0; i < count; i++) {
-        const collocation_leaf *leaf = collocation_find_leaf(c, nodes[i]);
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        const collocation_leaf *leaf = collocation_find_leaf(c, walk.node);
         if (leaf == NULL)
             continue;
         collocation_values(slopes, c, expr_partial(c->pool, e, leaf->node), uses);
@@ -87,7 +86,6 @@ static void add_gradient(double *rows, collocation *c, const expr *e, unsigned u
         }
     }
     _arb_vec_clear(slopes, places);
-    flint_free((void *)nodes);
 }
 
 /* length^j if coefficient k of a function is that of x^j, and otherwise 1. */

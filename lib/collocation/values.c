@@ -94,18 +94,15 @@ static collocation_leaf *append_leaf(collocation *c, const expr *node, const exp
 
 static void add_leaves(collocation *c, const expr *e)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (!expr_is_leaf(nodes[i]) || !(nodes[i]->uses & USES_SOLUTION) ||
-            collocation_find_leaf(c, nodes[i]) != NULL)
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        if (!expr_is_leaf(walk.node) || !(walk.node->uses & USES_SOLUTION) ||
+            collocation_find_leaf(c, walk.node) != NULL)
             continue;
-        if (nodes[i]->kind == EXPR_INTEGRAL)
-            add_integral(c, nodes[i]);
+        if (walk.node->kind == EXPR_INTEGRAL)
+            add_integral(c, walk.node);
         else
-            append_leaf(c, nodes[i], NULL);
+            append_leaf(c, walk.node, NULL);
     }
-    flint_free((void *)nodes);
 }
 
 arb_mat_struct *collocation_add_operator(collocation *c, const expr *leaf, const expr *operand)

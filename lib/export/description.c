@@ -41,7 +41,7 @@ static void list_chosen_keys(text *out, const char *choices)
     for (const char *line = choices; *line != '\0';) {
         text_printf(out, "%s%.*s", line == choices ? "\nChosen by mddim: " : ", ",
                     (int)strcspn(line, ":\n"), line);
-        if (strncmp(line, guess, strlen(guess)) == 0)
+        if (string_starts_with(line, guess))
             text_printf(out, " %.*s", (int)strcspn(line + strlen(guess), " =\n"),
                         line + strlen(guess));
         line += strcspn(line, "\n");

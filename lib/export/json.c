@@ -108,12 +108,6 @@ static void add_names(json_t *root, const document *doc)
     json_object_set_new(root, "where", where);
 }
 
-static int append_chunk(const char *chunk, size_t length, void *out)
-{
-    text_append_bytes(out, chunk, length);
-    return 0;
-}
-
 mddim_status write_json(text *out, document *doc, mddim_context *ctx)
 {
     json_t *root = json_object();
@@ -129,7 +123,7 @@ mddim_status write_json(text *out, document *doc, mddim_context *ctx)
         json_object_set_new(root, "selection",
                             doc->selection != NULL ? json_string(doc->selection) : json_null());
     }
-    int failed = json_dump_callback(root, append_chunk, out, JSON_INDENT(1));
+    int failed = json_dump_callback(root, text_append_chunk, out, JSON_INDENT(1));
     json_decref(root);
     text_append(out, "\n");
     return failed ? context_fail(ctx, MDDIM_SYSTEM_ERROR, "the JSON could not be built") : MDDIM_OK;

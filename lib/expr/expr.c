@@ -194,6 +194,13 @@ const expr *expr_sub(expr_pool *pool, const expr *a, const expr *b)
     return expr_binary(pool, EXPR_SUB, a, b);
 }
 
+const expr *expr_minus(expr_pool *pool, const expr *a, const expr *b)
+{
+    if (b->kind == EXPR_NUMBER && fmpq_sgn(b->value) < 0)
+        return expr_add(pool, a, expr_neg(pool, b));
+    return expr_sub(pool, a, b);
+}
+
 const expr *expr_mul(expr_pool *pool, const expr *a, const expr *b)
 {
     return expr_binary(pool, EXPR_MUL, a, b);

@@ -84,6 +84,8 @@ const expr *expr_neg(expr_pool *pool, const expr *a);
 const expr *expr_function(expr_pool *pool, function_kind function, const expr *a);
 const expr *expr_add(expr_pool *pool, const expr *a, const expr *b);
 const expr *expr_sub(expr_pool *pool, const expr *a, const expr *b);
+/* a - b, written as a sum if b is a negative number. */
+const expr *expr_minus(expr_pool *pool, const expr *a, const expr *b);
 const expr *expr_mul(expr_pool *pool, const expr *a, const expr *b);
 const expr *expr_div(expr_pool *pool, const expr *a, const expr *b);
 const expr *expr_pow(expr_pool *pool, const expr *a, const expr *b);
@@ -139,6 +141,19 @@ const expr **expr_nodes(slong *count, const expr *const *roots, slong root_count
 /* Where e stands in a result of expr_nodes that holds it. */
 slong expr_position(const expr *const *nodes, slong count, const expr *e);
 
+/* The same nodes of one root, in a loop. Its last step frees the walk, so do not leave it early:
+ *     for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) ... walk.node ... */
+typedef struct {
+    const expr *node;
+    const expr **nodes;
+    slong count;
+    slong next;
+} expr_walk;
+expr_walk expr_walk_of(const expr *root, bool enter_integrals);
+bool expr_walk_next(expr_walk *walk);
+/* How many nodes of this kind e holds outside integrals. The first, if any, goes to `first`. */
+slong expr_find(const expr **first, const expr *e, expr_kind kind);
+
 /* Problem-file syntax that reads back to the same value. The caller frees it. */
 char *expr_to_string(const expr *e);
 
@@ -152,9 +167,13 @@ void expr_series(arb_ptr series, const expr *e, expr_leaf_series leaf, void *dat
                  slong prec);
 /* Encloses a constant. Not finite if it is undefined, or depends on any leaf. */
 void expr_constant(arb_t value, const expr *e, slong prec);
+/* The same for a coordinate, which may be infinite as in point_is_infinite. */
+void expr_coordinate(arb_t value, const expr *at, slong prec);
 
-/* Nearby doubles, for messages and for choices that no bound rests on. */
+/* Nearby doubles, for messages and for choices that no bound rests on. The constant may be an
+ * infinite coordinate; if it is undefined, or no constant, the result is NaN. */
 double approx_of_constant(const expr *constant);
+double approx_log2(const mag_t x);
 static inline double approx_of_ball(const arb_t x)
 {
     return arf_get_d(arb_midref(x), ARF_RND_NEAR);

@@ -1,6 +1,8 @@
 /* Values of an expression in ball arithmetic, and its Taylor coefficients by way of a tape. */
 #include "expr/expr_series.h"
 
+#include <math.h>
+
 #include "base/memory.h"
 
 /* Whether a node is a plain number here, so that only its value need be defined. */
@@ -114,11 +116,28 @@ void expr_constant(arb_t value, const expr *e, slong prec)
         evaluate(value, e, NULL, NULL, prec);
 }
 
+void expr_coordinate(arb_t value, const expr *at, slong prec)
+{
+    if (at == NULL)
+        arb_pos_inf(value);
+    else if (at->kind == EXPR_MINUS_INFINITY)
+        arb_neg_inf(value);
+    else
+        expr_constant(value, at, prec);
+}
+
+double approx_log2(const mag_t x)
+{
+    if (mag_is_special(x))
+        return mag_is_zero(x) ? -INFINITY : INFINITY;
+    return fmpz_get_d(MAG_EXPREF(x)) + log2((double)MAG_MAN(x)) - MAG_BITS;
+}
+
 double approx_of_constant(const expr *constant)
 {
     arb_t value;
     arb_init(value);
-    expr_constant(value, constant, 2 * (slong)FLINT_BITS);
+    expr_coordinate(value, constant, 2 * (slong)FLINT_BITS);
     double result = approx_of_ball(value);
     arb_clear(value);
     return result;

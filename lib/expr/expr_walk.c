@@ -88,6 +88,30 @@ slong expr_position(const expr *const *nodes, slong count, const expr *e)
     return low;
 }
 
+expr_walk expr_walk_of(const expr *root, bool enter_integrals)
+{
+    expr_walk walk = {0};
+    walk.nodes = expr_nodes(&walk.count, &root, 1, enter_integrals);
+    return walk;
+}
+
+bool expr_walk_next(expr_walk *walk)
+{
+    walk->node = walk->next < walk->count ? walk->nodes[walk->next++] : NULL;
+    if (walk->node == NULL)
+        flint_free(walk->nodes);
+    return walk->node != NULL;
+}
+
+slong expr_find(const expr **first, const expr *e, expr_kind kind)
+{
+    slong found = 0;
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);)
+        if (walk.node->kind == kind && found++ == 0)
+            *first = walk.node;
+    return found;
+}
+
 const expr *expr_map_nodes(expr_pool *pool, const expr *root, node_rule rule, const void *data)
 {
     slong count = 0;

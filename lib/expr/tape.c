@@ -64,7 +64,7 @@ static slong append_constant(tape *t, const expr *e)
     arb_t value;
     arb_init(value);
     expr_constant(value, e, APPROX_PREC);
-    double approx = arb_is_finite(value) ? arf_get_d(arb_midref(value), ARF_RND_NEAR) : NAN;
+    double approx = arb_is_finite(value) ? approx_of_ball(value) : NAN;
     arb_clear(value);
     return append(t, (tape_op){.kind = TAPE_CONSTANT, .length = 1, .source = e, .approx = approx});
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "expr/list.h"
+#include "expr/pool.h"
 
 /* b^p = b (b^2 + offset)^((p - 1)/2), where the offset keeps the slope at b = 0 finite. */
 static const expr *odd_power(expr_pool *pool, const expr *base, const expr *exponent,
@@ -42,12 +43,9 @@ static void extend_powers(const expr **roots, expr_list *radicands, expr_pool *p
         if (exponent != NULL) {
             list_index(radicands, left);
             images[i] = odd_power(pool, left, exponent, offset);
-        } else if (e->kind == EXPR_NEG) {
-            images[i] = expr_neg(pool, left);
-        } else if (e->kind == EXPR_FUNCTION) {
-            images[i] = expr_function(pool, e->function, left);
         } else {
-            images[i] = expr_binary(pool, e->kind, left, images[expr_position(nodes, i, e->right)]);
+            const expr *right = e->right != NULL ? images[expr_position(nodes, i, e->right)] : NULL;
+            images[i] = expr_with_operands(pool, e, left, right);
         }
     }
     for (slong i = 0; i < count; i++)
@@ -75,16 +73,13 @@ static void list_divisors(expr_list *divisors, const expr *const *roots, slong c
 
 static void add_slopes(formulas *f, expr_pool *pool, slong row, const expr *root)
 {
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &root, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->kind != EXPR_SYMBOL || nodes[i]->index == f->input_count)
+    for (expr_walk walk = expr_walk_of(root, false); expr_walk_next(&walk);) {
+        if (walk.node->kind != EXPR_SYMBOL || walk.node->index == f->input_count)
             continue;
-        slong slot = tape_add(&f->derivatives, expr_partial(pool, root, nodes[i]));
+        slong slot = tape_add(&f->derivatives, expr_partial(pool, root, walk.node));
         f->slopes = array_grow(f->slopes, f->slope_count, sizeof *f->slopes);
-        f->slopes[f->slope_count++] = (formula_slope){row, nodes[i]->index, slot};
+        f->slopes[f->slope_count++] = (formula_slope){row, walk.node->index, slot};
     }
-    flint_free((void *)nodes);
 }
 
 void formulas_init(formulas *f, expr_pool *pool, const expr *const *roots, slong count,

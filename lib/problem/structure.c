@@ -6,14 +6,11 @@ enum {
 
 void structure_find_orders(slong *orders, const expr *e, bool enter_integrals)
 {
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, enter_integrals);
-    for (slong i = 0; i < count; i++) {
-        const expr *u = nodes[i];
+    for (expr_walk walk = expr_walk_of(e, enter_integrals); expr_walk_next(&walk);) {
+        const expr *u = walk.node;
         if (u->kind == EXPR_UNKNOWN)
             orders[u->index] = FLINT_MAX(orders[u->index], u->derivative[0] + u->derivative[1]);
     }
-    flint_free((void *)nodes);
 }
 
 static void update_orders(equation_structure *s)

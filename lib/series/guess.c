@@ -16,14 +16,11 @@ static slong growth_in_conditions(const mddim_problem *problem, slong unknown)
     slong growth = 0;
     for (slong i = 0; i < problem->condition_count; i++) {
         const expr *condition = problem->conditions[i].statement.expr;
-        slong count = 0;
-        const expr **nodes = expr_nodes(&count, &condition, 1, false);
-        for (slong j = 0; j < count; j++) {
-            const expr *e = nodes[j];
+        for (expr_walk walk = expr_walk_of(condition, false); expr_walk_next(&walk);) {
+            const expr *e = walk.node;
             if (e != condition && e->kind == EXPR_POINT && e->index == unknown && e->left == NULL)
                 growth = FLINT_MAX(growth, e->derivative[0]);
         }
-        flint_free((void *)nodes);
     }
     return growth;
 }

@@ -66,18 +66,15 @@ mddim_status workspace_check(ring_status status, mddim_context *ctx)
 static const expr *symbolic_rate(const workspace *w, const expr *e)
 {
     const expr *found = NULL;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        function_kind f = nodes[i]->function;
-        if (nodes[i]->kind != EXPR_FUNCTION ||
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        function_kind f = walk.node->function;
+        if (walk.node->kind != EXPR_FUNCTION ||
             !(f == FUNCTION_EXP || (f >= FUNCTION_SIN && f <= FUNCTION_COSH)))
             continue;
-        const expr *rate = expr_partial(w->pool, nodes[i]->left, w->problem->variables[0].node);
+        const expr *rate = expr_partial(w->pool, walk.node->left, w->problem->variables[0].node);
         if (rate->uses == USES_SYMBOL)
             found = rate->kind == EXPR_NEG ? rate->left : rate;
     }
-    flint_free((void *)nodes);
     return found;
 }
 

@@ -1,5 +1,7 @@
 #include "spectral/coordinate_map.h"
 
+#include "expr/pool.h"
+
 enum {
     HIGHEST_RAMIFICATION = 12,
     /* The ends of the map are checked to half these bits, and infinity is 2^(8 times as many). */
@@ -50,14 +52,6 @@ static void find_moebius(coordinate_map *map, expr_pool *pool, const expr *x)
                           expr_sub(pool, expr_mul(pool, m[0], m[3]), expr_mul(pool, m[1], m[2])));
 }
 
-static const expr *with_operands(expr_pool *pool, const expr *e, const expr *a, const expr *b)
-{
-    if (e->kind == EXPR_NEG)
-        return expr_neg(pool, a);
-    return e->kind == EXPR_FUNCTION ? expr_function(pool, e->function, a)
-                                    : expr_binary(pool, e->kind, a, b);
-}
-
 /* Writes each z + sqrt(z^2 + 1) as 1/(sqrt(z^2 + 1) - z), which is the same for every real z. */
 static const expr *conjugated(expr_pool *pool, const expr *e)
 {
@@ -68,7 +62,7 @@ static const expr *conjugated(expr_pool *pool, const expr *e)
         e->right->function == FUNCTION_SQRT &&
         e->right->left == expr_add(pool, expr_pow(pool, e->left, two), one))
         return expr_div(pool, one, expr_sub(pool, e->right, e->left));
-    return with_operands(pool, e, conjugated(pool, e->left), conjugated(pool, e->right));
+    return expr_with_operands(pool, e, conjugated(pool, e->left), conjugated(pool, e->right));
 }
 
 /* Rewrites the map about an end, where x = point + side h^ramification. */
@@ -117,23 +111,20 @@ static const expr *rewrite(const end_rewriter *in, const expr *e)
     if (is_root_at_end(&slope, &exponent, in, e))
         return expr_mul(pool, expr_pow(pool, expr_mul(pool, side, slope), exponent),
                         expr_pow(pool, in->x, expr_mul(pool, exponent, ramification)));
-    return with_operands(pool, e, rewrite(in, e->left), rewrite(in, e->right));
+    return expr_with_operands(pool, e, rewrite(in, e->left), rewrite(in, e->right));
 }
 
 static void find_near_end(coordinate_map *map, int end, end_rewriter in)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &map->s, 1, false);
-    for (slong i = 0; i < count; i++) {
+    for (expr_walk walk = expr_walk_of(map->s, false); expr_walk_next(&walk);) {
         const expr *slope;
         const expr *exponent;
-        if (!is_root_at_end(&slope, &exponent, &in, nodes[i]))
+        if (!is_root_at_end(&slope, &exponent, &in, walk.node))
             continue;
         ulong root = fmpz_get_ui(fmpq_denref(exponent->value));
         slong common = in.ramification * (slong)(root / n_gcd(root, in.ramification));
         in.ramification = FLINT_MIN(common, HIGHEST_RAMIFICATION);
     }
-    flint_free((void *)nodes);
     map->ramification[end] = in.ramification;
     map->near_end[end] = rewrite(&in, map->s);
 }

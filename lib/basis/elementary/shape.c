@@ -90,11 +90,8 @@ void shape_take_rates(basis_shape *shape, expr_pool *pool, const expr *e, ring *
 {
     if (e == NULL)
         return;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, true);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->uses & USES_X)
-            take_node(shape, pool, nodes[i], exact);
+    for (expr_walk walk = expr_walk_of(e, true); expr_walk_next(&walk);) {
+        if (walk.node->uses & USES_X)
+            take_node(shape, pool, walk.node, exact);
     }
-    flint_free(nodes);
 }

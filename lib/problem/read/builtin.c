@@ -77,11 +77,8 @@ bool builtin_exists(const char *name)
  * declare in the first release, and stay so. */
 bool builtin_is_reserved(const char *name)
 {
-    static const char *const words[] = {"pi", "inf",  "integral", "taylor",
-                                        "on", "auto", "boundary"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (strcmp(name, words[i]) == 0)
-            return true;
+    if (word_is_listed(name, strlen(name), "pi inf integral taylor on auto boundary"))
+        return true;
     for (int f = 0; f <= FUNCTION_TANH; f++)
         if (strcmp(name, function_name((function_kind)f)) == 0)
             return true;

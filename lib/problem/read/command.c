@@ -54,17 +54,6 @@ static const char fonts[] = "mathrm mathit mathbf mathsf mathcal boldsymbol oper
                             "textrm textit mbox";
 static const char labels[] = "begin end label tag";
 
-static bool is_listed(const char *name, size_t length, const char *list)
-{
-    while (*list != '\0') {
-        size_t listed = strcspn(list, " ");
-        if (listed == length && memcmp(list, name, length) == 0)
-            return true;
-        list += listed + (list[listed] == ' ');
-    }
-    return false;
-}
-
 static glyph word(const char *name, size_t length)
 {
     glyph g = {.kind = length < sizeof g.spelling ? GLYPH_WORD : GLYPH_UNKNOWN};
@@ -75,7 +64,7 @@ static glyph word(const char *name, size_t length)
 
 static bool skip_prefix(const char **name, const char *prefix)
 {
-    bool has_prefix = strncmp(*name, prefix, strlen(prefix)) == 0;
+    bool has_prefix = string_starts_with(*name, prefix);
     *name += has_prefix ? strlen(prefix) : 0;
     return has_prefix;
 }
@@ -84,7 +73,7 @@ static bool skip_prefix(const char **name, const char *prefix)
 static glyph named(const char *name, size_t length, bool is_mathematica)
 {
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
-        if (is_listed(name, length, commands[i].names))
+        if (word_is_listed(name, length, commands[i].names))
             return glyph_spelt(commands[i].kind, commands[i].spelling);
     glyph whole = word(name, length);
     if (whole.kind != GLYPH_WORD || strchr(LETTERS, *name) == NULL)
@@ -149,11 +138,11 @@ static glyph command(const char **at)
     if (*name == '[' || length == 0)
         length = 1;
     *at += length;
-    if (is_listed(name, length, sizes))
+    if (word_is_listed(name, length, sizes))
         return sized_bracket(at, *name == 'l' || name[length - 1] == 'l');
-    if (**at == '{' && is_listed(name, length, fonts))
+    if (**at == '{' && word_is_listed(name, length, fonts))
         return name_in_font(at, *at + 1);
-    if (**at == '{' && is_listed(name, length, labels)) {
+    if (**at == '{' && word_is_listed(name, length, labels)) {
         const char *end = memchr(*at, '}', strnlen(*at, MOST_LABEL_BYTES));
         *at = end != NULL ? end + 1 : *at;
         return (glyph){.kind = end != NULL ? GLYPH_NOTHING : GLYPH_UNKNOWN};

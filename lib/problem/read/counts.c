@@ -7,18 +7,8 @@ const expr *condition_fixed_point(const problem_condition *condition)
     const expr *e = condition->statement.expr;
     if ((e->uses & USES_SOLUTION) != USES_POINT || expr_degree(e, USES_POINT) != 1)
         return NULL;
-    slong count = 0;
-    slong point_count = 0;
     const expr *point = NULL;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->kind == EXPR_POINT) {
-            point = nodes[i];
-            point_count++;
-        }
-    }
-    flint_free(nodes);
-    return point_count == 1 ? point : NULL;
+    return expr_find(&point, e, EXPR_POINT) == 1 ? point : NULL;
 }
 
 /* A name that a rewrite adds has no place. */

@@ -6,13 +6,11 @@ static bool is_initial_value_problem(const mddim_problem *problem)
 {
     bool initial = true;
     for (slong i = 0; i < problem->condition_count; i++) {
-        slong count = 0;
-        const expr **nodes = expr_nodes(&count, &problem->conditions[i].statement.expr, 1, false);
-        for (slong j = 0; j < count; j++)
-            if (nodes[j]->kind == EXPR_INTEGRAL ||
-                (nodes[j]->kind == EXPR_POINT && nodes[j]->left != problem->variables[0].low))
+        for (expr_walk walk = expr_walk_of(problem->conditions[i].statement.expr, false);
+             expr_walk_next(&walk);)
+            if (walk.node->kind == EXPR_INTEGRAL ||
+                (walk.node->kind == EXPR_POINT && walk.node->left != problem->variables[0].low))
                 initial = false;
-        flint_free(nodes);
     }
     return initial;
 }

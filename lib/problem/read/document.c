@@ -42,7 +42,7 @@ static const char *find_problem(const char *at)
             at++;
             continue;
         }
-        bool is_key = open == 1 && strncmp(at, key, strlen(key)) == 0;
+        bool is_key = open == 1 && string_starts_with(at, key);
         at = string_end(at);
         if (is_key && at != NULL && at[strspn(at, BLANKS)] == ':') {
             at += strspn(at, BLANKS) + 1;

@@ -13,7 +13,7 @@ bool is_upright_e(const token *name)
                                          "\\[ExponentialE", "ⅇ",       "ℯ"};
     for (size_t i = 0; i < sizeof starts / sizeof *starts && strcmp(name->name.chars, "e") == 0;
          i++)
-        if (strncmp(name->start, starts[i], strlen(starts[i])) == 0)
+        if (string_starts_with(name->start, starts[i]))
             return true;
     return false;
 }

@@ -286,13 +286,10 @@ static bool condition_is_on(const problem_condition *condition, slong unknown)
 {
     if (unknown == EVERY_UNKNOWN || condition->on_boundary)
         return unknown == EVERY_UNKNOWN || condition->unknown == unknown;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &condition->statement.expr, 1, true);
     bool found = false;
-    for (slong i = 0; i < count; i++)
-        found |= (nodes[i]->kind == EXPR_POINT || nodes[i]->kind == EXPR_UNKNOWN) &&
-                 nodes[i]->index == unknown;
-    flint_free(nodes);
+    for (expr_walk walk = expr_walk_of(condition->statement.expr, true); expr_walk_next(&walk);)
+        found |= (walk.node->kind == EXPR_POINT || walk.node->kind == EXPR_UNKNOWN) &&
+                 walk.node->index == unknown;
     return found;
 }
 

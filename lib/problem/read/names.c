@@ -202,11 +202,7 @@ static bool looks_like_derivative(reader *r, const char *name)
 
 static bool is_prose(const char *name)
 {
-    static const char *const words[] = {"and", "as", "at", "for", "in", "when", "where", "with"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (strcmp(name, words[i]) == 0)
-            return true;
-    return false;
+    return word_is_listed(name, strlen(name), "and as at for in when where with");
 }
 
 static void refuse_function(reader *r, place where, const char *typed)

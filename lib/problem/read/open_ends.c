@@ -132,14 +132,11 @@ static slong orders_below(const reader *r, const expr *point)
 static const expr *leading_point(reader *r, const expr **e)
 {
     while (reader_spend(r, (double)(*e)->size, (*e)->place)) {
-        slong count = 0;
-        const expr **nodes = expr_nodes(&count, e, 1, false);
         const expr *point = NULL;
-        for (slong i = 0; i < count; i++)
-            if (nodes[i]->kind == EXPR_POINT &&
-                (point == NULL || orders_below(r, nodes[i]) < orders_below(r, point)))
-                point = nodes[i];
-        flint_free(nodes);
+        for (expr_walk walk = expr_walk_of(*e, false); expr_walk_next(&walk);)
+            if (walk.node->kind == EXPR_POINT &&
+                (point == NULL || orders_below(r, walk.node) < orders_below(r, point)))
+                point = walk.node;
         if (point == NULL || !expr_is_zero(without_rounding(r, expr_partial(r->pool, *e, point))))
             return point;
         *e = without_point(r, *e, point);
@@ -239,18 +236,16 @@ static slong count_conditions_on(slong *highest, const mddim_problem *problem, s
     slong total = 0;
     *highest = -1;
     for (slong i = 0; i < problem->condition_count; i++) {
-        slong count = 0;
-        const expr **nodes = expr_nodes(&count, &problem->conditions[i].statement.expr, 1, false);
         bool holds = false;
-        for (slong j = 0; j < count; j++) {
-            if (nodes[j]->kind != EXPR_POINT || nodes[j]->index != unknown)
+        for (expr_walk walk = expr_walk_of(problem->conditions[i].statement.expr, false);
+             expr_walk_next(&walk);) {
+            if (walk.node->kind != EXPR_POINT || walk.node->index != unknown)
                 continue;
             holds = true;
-            if (nodes[j]->left == end)
-                *highest = FLINT_MAX(*highest, nodes[j]->derivative[0]);
+            if (walk.node->left == end)
+                *highest = FLINT_MAX(*highest, walk.node->derivative[0]);
         }
         total += holds;
-        flint_free(nodes);
     }
     return total;
 }

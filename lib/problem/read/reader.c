@@ -73,7 +73,7 @@ static const char *habit_behind(const token *t)
         return "% has no meaning here; # starts a comment, and 5 per cent is 0.05";
     if (t->kind == TOKEN_STRANGE && *at == '\\')
         return "this LaTeX command is not read; write plain text, as in lambda*exp(u)/2";
-    if (t->kind == TOKEN_STRANGE && strncmp(at, "∇", strlen("∇")) == 0)
+    if (t->kind == TOKEN_STRANGE && string_starts_with(at, "∇"))
         return "write partial derivatives as u_x, u_xx and u_xy";
     unsigned character = t->kind == TOKEN_STRANGE ? utf8_next(&at) : 0;
     if (character == SOFT_HYPHEN)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/decimal.h"
 #include "base/text.h"
 #include "problem/read/decode.h"
 #include "problem/read/glyph.h"
@@ -421,18 +422,6 @@ void scanner_cut_name(scanner *in, size_t length)
     scan_name(in, length, false);
 }
 
-static void scale_by_ten(fmpq_t value, slong power)
-{
-    fmpz_t scale;
-    fmpz_init_set_ui(scale, 10);
-    fmpz_pow_ui(scale, scale, FLINT_ABS(power));
-    if (power < 0)
-        fmpq_div_fmpz(value, value, scale);
-    else
-        fmpq_mul_fmpz(value, value, scale);
-    fmpz_clear(scale);
-}
-
 bool scanner_number(fmpq_t value, const scanner *in)
 {
     scanner again = *in;
@@ -449,7 +438,7 @@ bool scanner_number(fmpq_t value, const scanner *in)
     if (fits) {
         fmpq_one(value);
         fmpz_set_str(fmpq_numref(value), digits.chars, 10);
-        scale_by_ten(value, power);
+        decimal_shift(value, power);
     }
     text_clear(&digits);
     return fits;

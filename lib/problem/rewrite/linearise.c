@@ -30,15 +30,12 @@ static const expr *variation(const direction *d, const expr *leaf)
 static const expr *linearised(const direction *d, const expr *e)
 {
     expr_pool *pool = d->draft->pool;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
     const expr *sum = expr_integer(pool, 0);
-    for (slong i = 0; i < count; i++) {
-        const expr *change = variation(d, nodes[i]);
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        const expr *change = variation(d, walk.node);
         if (change != NULL)
-            sum = expr_add(pool, sum, expr_mul(pool, expr_partial(pool, e, nodes[i]), change));
+            sum = expr_add(pool, sum, expr_mul(pool, expr_partial(pool, e, walk.node), change));
     }
-    flint_free((void *)nodes);
     return sum;
 }
 

@@ -62,7 +62,7 @@ static bool read_exponent(slong *exponent, const char *at, const char *marker, s
     *exponent = 0;
     if (*at == '\0')
         return true;
-    if (strncmp(at, marker, strlen(marker)) != 0)
+    if (!string_starts_with(at, marker))
         return false;
     at += strlen(marker);
     slong sign = *at == '-' ? -1 : 1;

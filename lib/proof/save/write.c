@@ -12,17 +12,11 @@ enum {
     NUMBERS_A_LINE = 4
 };
 
-static int append_chunk(const char *bytes, size_t length, void *out)
-{
-    text_append_bytes(out, bytes, length);
-    return 0;
-}
-
 /* False if the string is not UTF-8. */
 static bool append_string(text *out, const char *string)
 {
     json_t *value = json_string(string);
-    bool written = value != NULL && json_dump_callback(value, append_chunk, out,
+    bool written = value != NULL && json_dump_callback(value, text_append_chunk, out,
                                                        JSON_ENCODE_ANY | JSON_ENSURE_ASCII) == 0;
     json_decref(value);
     return written;

@@ -103,7 +103,7 @@ static bool read_shape(end_form *form, const record_entry *entry, const end_fiel
  * very rate that was checked. */
 static bool read_rate(end_form *form, const arb_t given)
 {
-    double rate = arf_get_d(arb_midref(given), ARF_RND_NEAR);
+    double rate = approx_of_ball(given);
     if (!(rate > 1e-300 && rate < 1e300))
         return false;
     slong places = FORM_RATE_DIGITS - 1 - (slong)floor(log10(rate));

@@ -40,7 +40,7 @@ static mddim_status load_scales(ode_enclosure *e, const record *r, mddim_context
     e->scales = _mag_vec_init(count);
     mddim_status status = record_get(&exponents, r, "scales", count, ctx);
     for (slong i = 0; status == MDDIM_OK && i < count; i++) {
-        double exponent = arf_get_d(arb_midref(exponents + i), ARF_RND_NEAR);
+        double exponent = approx_of_ball(exponents + i);
         if (!(fabs(exponent) <= LARGEST_SCALE))
             return context_fail(ctx, MDDIM_NOT_PROVED, "the size of a state is out of range");
         mag_set_ui_2exp_si(e->scales + i, 1, (slong)exponent);

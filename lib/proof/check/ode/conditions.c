@@ -158,17 +158,14 @@ static void list_conditions(expr_list *rows, expr_list *guards, builder *b)
 
 static void add_report_outputs(builder *b, const expr *report)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &report, 1, false);
-    for (slong i = 0; i < count; i++) {
+    for (expr_walk walk = expr_walk_of(report, false); expr_walk_next(&walk);) {
         for (slong side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-            bool is_limit = nodes[i]->kind == EXPR_POINT &&
-                            nodes[i]->left == b->g->system->breakpoints.items[side];
-            if (b->g->ends[side] != NULL && (is_limit || nodes[i]->kind == EXPR_INTEGRAL))
-                beyond_mesh(b, side, nodes[i]);
+            bool is_limit = walk.node->kind == EXPR_POINT &&
+                            walk.node->left == b->g->system->breakpoints.items[side];
+            if (b->g->ends[side] != NULL && (is_limit || walk.node->kind == EXPR_INTEGRAL))
+                beyond_mesh(b, side, walk.node);
         }
     }
-    flint_free((void *)nodes);
 }
 
 static void record_tape(ode_conditions *g, const expr_list *rows, const expr_list *guards)

@@ -23,7 +23,7 @@ static mddim_status load_nodes(ode_mesh *mesh, const record *r, mddim_context *c
     mesh->at = array_new(mesh->count, sizeof *mesh->at);
     mesh->points = (const expr **)array_new(mesh->count, sizeof *mesh->points);
     for (slong k = 0; k < mesh->count; k++) {
-        mesh->at[k] = arf_get_d(arb_midref(nodes->values + k), ARF_RND_NEAR);
+        mesh->at[k] = approx_of_ball(nodes->values + k);
         if (!isfinite(mesh->at[k]) || (k > 0 && mesh->at[k] < mesh->at[k - 1]))
             return context_fail(ctx, MDDIM_NOT_PROVED, "the nodes of the mesh are out of order");
     }
@@ -39,7 +39,7 @@ static mddim_status load_breakpoints(ode_mesh *mesh, const ode_system *system, c
     mesh->breakpoint_nodes = array_new(system->breakpoints.count, sizeof *mesh->breakpoint_nodes);
     mesh->breakpoint_nodes[SIDE_RIGHT] = mesh->count - 1;
     for (slong m = 2; status == MDDIM_OK && m < system->breakpoints.count; m++) {
-        double node = arf_get_d(arb_midref(inner + m - 2), ARF_RND_NEAR);
+        double node = approx_of_ball(inner + m - 2);
         if (!(node >= 1 && node < (double)(mesh->count - 1)) || mesh->points[(slong)node] != NULL)
             return context_fail(ctx, MDDIM_NOT_PROVED,
                                 "a point that a condition names has no node of its own");

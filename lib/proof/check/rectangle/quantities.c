@@ -5,11 +5,9 @@
 
 static const char *obstacle_in(const expr *report)
 {
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &report, 1, true);
     const char *obstacle = NULL;
-    for (slong i = 0; i < count; i++) {
-        const expr *node = nodes[i];
+    for (expr_walk walk = expr_walk_of(report, true); expr_walk_next(&walk);) {
+        const expr *node = walk.node;
         if ((node->kind == EXPR_POINT || node->kind == EXPR_UNKNOWN) &&
             node->derivative[0] + node->derivative[1] > 0)
             obstacle = "a derivative of the solution";
@@ -18,7 +16,6 @@ static const char *obstacle_in(const expr *report)
         else if (node->kind == EXPR_SYMBOL)
             obstacle = "a symbol";
     }
-    flint_free(nodes);
     return obstacle;
 }
 

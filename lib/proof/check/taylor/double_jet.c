@@ -86,7 +86,7 @@ static double_ball from_arb(const arb_t x)
     if (!arb_is_finite(x) || arf_cmpabs_2exp_si(arb_midref(x), DOUBLE_JET_RANGE) > 0 ||
         mag_cmp_2exp_si(arb_radref(x), DOUBLE_JET_RANGE) > 0)
         return (double_ball){0, INFINITY};
-    return rounded(arf_get_d(arb_midref(x), ARF_RND_NEAR), mag_get_d(arb_radref(x)));
+    return rounded(approx_of_ball(x), mag_get_d(arb_radref(x)));
 }
 
 void double_ball_get_arb(arb_t value, double_ball a)

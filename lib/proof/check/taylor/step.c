@@ -33,13 +33,6 @@ void step_init(ode_step *step, const ode_field *field, bool variational, mag_src
     step_rescale(step, scales);
 }
 
-static double approx_log(const mag_t x)
-{
-    if (mag_is_special(x))
-        return mag_is_zero(x) ? -INFINITY : INFINITY;
-    return fmpz_get_d(MAG_EXPREF(x)) + log2((double)MAG_MAN(x)) - MAG_BITS;
-}
-
 void step_rescale(ode_step *step, mag_srcptr scales)
 {
     slong n = step->centre.field->dimension;
@@ -49,7 +42,7 @@ void step_rescale(ode_step *step, mag_srcptr scales)
             mag_div(step->scales + n + n * i + j, scales + i, scales + j);
     }
     for (slong i = 0; i < step->centre.width; i++)
-        step->log_scales[i] = approx_log(step->scales + i);
+        step->log_scales[i] = approx_log2(step->scales + i);
 }
 
 void step_clear(ode_step *step)
@@ -132,7 +125,7 @@ bool step_approximate(ode_step *step, const arb_t x, arb_srcptr z, slong degree)
 
 bool step_expand(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius, slong degree)
 {
-    return expand(step, x, z, approx_log(radius), FLINT_MAX(degree, 2));
+    return expand(step, x, z, approx_log2(radius), FLINT_MAX(degree, 2));
 }
 
 /* Hypothesis (a) of Theorem T2. */
@@ -170,7 +163,7 @@ double step_approx_remainder(const ode_step *step, slong first, slong end)
 {
     double largest = -INFINITY;
     for (slong i = first; i < end; i++)
-        largest = fmax(largest, approx_log(step->remainder + i) - step->log_scales[i]);
+        largest = fmax(largest, approx_log2(step->remainder + i) - step->log_scales[i]);
     return largest;
 }
 
@@ -182,7 +175,7 @@ typedef struct {
 
 static double approx_exponent(const mag_t x)
 {
-    return mag_is_special(x) || COEFF_IS_MPZ(MAG_EXP(x)) ? approx_log(x) : (double)MAG_EXP(x);
+    return mag_is_special(x) || COEFF_IS_MPZ(MAG_EXP(x)) ? approx_log2(x) : (double)MAG_EXP(x);
 }
 
 static term_size measure_last_term(const ode_step *step, double log_radius)
@@ -219,7 +212,7 @@ typedef enum {
 static outcome expand_until_bounded(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius,
                                     bool thrifty)
 {
-    double log_radius = approx_log(radius);
+    double log_radius = approx_log2(radius);
     double goal = -(double)step->bits;
     if (!start(step, x, z, thrifty ? log_radius : INFINITY))
         return UNBOUNDED;

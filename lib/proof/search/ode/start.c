@@ -85,19 +85,16 @@ static double inner_point(const ode_start *start, slong side, const bool is_open
 {
     const ode_system *system = start->system;
     double (*outermost)(double, double) = side == SIDE_LEFT ? fmin : fmax;
-    slong count;
     double inner =
         is_open[1 - side] ? numeric_quantile(start->solution, 0.5) : start->breakpoints[1 - side];
     for (slong m = 2; m < system->breakpoints.count; m++)
         inner = outermost(inner, start->breakpoints[m]);
     for (slong i = 0; !system_is_infinite(system, side) && i < system->problem->report_count; i++) {
-        const expr **nodes =
-            expr_nodes(&count, &system->problem->reports[i].statement.expr, 1, false);
-        for (slong k = 0; k < count; k++)
-            if (nodes[k]->kind == EXPR_POINT &&
-                list_position(&system->breakpoints, nodes[k]->left) < 0)
-                inner = outermost(inner, approx_of_constant(nodes[k]->left));
-        flint_free((void *)nodes);
+        for (expr_walk walk = expr_walk_of(system->problem->reports[i].statement.expr, false);
+             expr_walk_next(&walk);)
+            if (walk.node->kind == EXPR_POINT &&
+                list_position(&system->breakpoints, walk.node->left) < 0)
+                inner = outermost(inner, approx_of_constant(walk.node->left));
     }
     return inner;
 }
