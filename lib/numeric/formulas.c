@@ -98,16 +98,16 @@ void formulas_init(formulas *f, expr_pool *pool, const expr *const *roots, slong
         f->value_slots[i] = tape_add(&f->values, extended[i]);
         add_slopes(f, pool, i, extended[i]);
     }
-    expr_list divisors = {0};
-    list_divisors(&divisors, extended, count);
-    f->divisor_count = divisors.count;
-    f->signed_count = divisors.count + radicands.count;
+    expr_list with_sign = {0};
+    list_divisors(&with_sign, extended, count);
+    f->divisor_count = with_sign.count;
+    for (slong i = 0; i < radicands.count; i++)
+        list_append(&with_sign, radicands.items[i]);
+    f->signed_count = with_sign.count;
     f->signed_slots = array_new(f->signed_count, sizeof(slong));
-    for (slong i = 0; i < f->signed_count; i++)
-        f->signed_slots[i] =
-            tape_add(&f->values,
-                     i < divisors.count ? divisors.items[i] : radicands.items[i - divisors.count]);
-    list_clear(&divisors);
+    for (slong i = 0; i < with_sign.count; i++)
+        f->signed_slots[i] = tape_add(&f->values, with_sign.items[i]);
+    list_clear(&with_sign);
     list_clear(&radicands);
     flint_free((void *)extended);
 }
