@@ -45,7 +45,7 @@ mddim_status quantity_value(arb_t value, mddim_series *series, quantity q, slong
                             mddim_context *ctx)
 {
     if (q.point != NULL)
-        return series_point_arb(value, series, q.unknown, q.derivative, q.point, order, ctx);
+        return series_expr_arb(value, series, q.point, order, ctx);
     return series_value_arb(value, series, q.report, order, q.summation, ctx);
 }
 

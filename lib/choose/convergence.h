@@ -23,13 +23,11 @@ typedef struct {
 
 mddim_status measure_decay(residual_decay *decay, mddim_series *series, mddim_context *ctx);
 
-/* A report; or, if `point` is not NULL, a derivative of an unknown there. */
+/* A report; or, if `point` is not NULL, that result of series_parse_point. */
 typedef struct {
     slong report;
     mddim_summation summation;
-    const char *point;
-    slong unknown;
-    slong derivative;
+    const expr *point;
 } quantity;
 
 mddim_status quantity_value(arb_t value, mddim_series *series, quantity q, slong order,

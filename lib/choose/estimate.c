@@ -53,7 +53,7 @@ static mddim_status extrapolate(mag_t estimate, mddim_series *series, quantity q
 }
 
 /* estimate = MARGIN |value - truth|, with the radii of both. */
-static mddim_status compare(mag_t estimate, mddim_series *series, const expr *e, const arb_t value,
+static mddim_status compare(mag_t estimate, mddim_series *series, quantity q, const arb_t value,
                             mddim_context *ctx)
 {
     arb_t truth;
@@ -61,6 +61,8 @@ static mddim_status compare(mag_t estimate, mddim_series *series, const expr *e,
     arb_init(truth);
     mag_init(scratch);
     slong digits = series_digits(series);
+    const expr *e =
+        q.point != NULL ? q.point : series_problem(series)->reports[q.report].statement.expr;
     mddim_status status =
         reference_value(truth, series_reference_of(series), e, value, digits, ctx);
     if (status == MDDIM_OK && arb_is_finite(truth) && arb_is_finite(value)) {
@@ -88,28 +90,20 @@ static void raise_to_last_digit(mag_t estimate, const arb_t value, slong digits)
 static mddim_status estimate_of(mag_t estimate, mddim_series *series, quantity q,
                                 mddim_context *ctx)
 {
-    const mddim_problem *problem = series_problem(series);
     mag_inf(estimate);
-    if (problem->symbol_count > 0)
+    if (series_problem(series)->symbol_count > 0)
         return MDDIM_OK;
     const numeric_solution *solution = NULL;
-    const expr *e = NULL;
-    expr_pool *pool = expr_pool_new(problem->pool);
     arb_t value;
     arb_init(value);
     mddim_status status = quantity_value(value, series, q, series_order(series), ctx);
-    if (status == MDDIM_OK && q.point != NULL)
-        status = problem_parse_point(&e, pool, problem, q.unknown, q.derivative, q.point, ctx);
-    else if (status == MDDIM_OK)
-        e = problem->reports[q.report].statement.expr;
     if (status == MDDIM_OK)
         status = reference_find(&solution, series, ctx);
     if (status == MDDIM_OK)
-        status = series_is_checked(series) ? compare(estimate, series, e, value, ctx)
+        status = series_is_checked(series) ? compare(estimate, series, q, value, ctx)
                                            : extrapolate(estimate, series, q, ctx);
     raise_to_last_digit(estimate, value, series_digits(series));
     arb_clear(value);
-    expr_pool_free(pool);
     return status;
 }
 
@@ -122,8 +116,10 @@ mddim_status series_estimate(mag_t estimate, mddim_series *series, slong report,
 mddim_status series_estimate_at(mag_t estimate, mddim_series *series, slong unknown,
                                 slong derivative, const char *point, mddim_context *ctx)
 {
-    quantity q = {.point = point, .unknown = unknown, .derivative = derivative};
-    return estimate_of(estimate, series, q, ctx);
+    quantity q = {0};
+    mag_inf(estimate);
+    mddim_status status = series_parse_point(&q.point, series, unknown, derivative, point, ctx);
+    return status == MDDIM_OK ? estimate_of(estimate, series, q, ctx) : status;
 }
 
 bool series_is_checked(const mddim_series *series)

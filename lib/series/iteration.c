@@ -131,7 +131,7 @@ static mddim_status run_cycle(poly *term, iteration *it, slong k, mddim_context 
     mag_clear(noise);
     for (slong i = 0; i < it->width && status == MDDIM_OK; i++)
         status = workspace_check(
-            poly_convert(term + i, it->ring, recurrence_term(it->cycle, i, k), it->cycle->ring),
+            poly_convert(term + i, it->ring, it->cycle->unknowns[i].terms + k, it->cycle->ring),
             ctx);
     return status;
 }
@@ -244,7 +244,7 @@ static mddim_status copy_term(recurrence *run, const iteration *it, slong k, mdd
     recurrence_open_order(run, k);
     for (slong i = 0; i < it->width; i++) {
         ring_status status =
-            poly_convert(recurrence_term(run, i, k), run->ring, it->terms[k] + i, it->ring);
+            poly_convert(run->unknowns[i].terms + k, run->ring, it->terms[k] + i, it->ring);
         if (status != RING_OK)
             return workspace_check(status, ctx);
     }

@@ -39,27 +39,23 @@ static mddim_status find_polynomial(scalar *coefficients, const scalar *solution
     const mddim_problem *problem = run->problem;
     ring *r = run->ring;
     slong degree = run->plan->summed_degree;
-    sequence *unknowns = sequences_new(problem->unknown_count, degree + 1, r);
-    sequence *eigenvalues = sequences_new(problem->eigenvalue_count, degree + 1, r);
-    graph_inputs sums = recurrence_sum(run, k - 1);
-    for (slong i = 0; i < problem->unknown_count; i++)
-        poly_add(unknowns[i].terms, sums.unknowns[i].terms, run->unknowns[i].terms + k, r);
-    for (slong i = 0; i < problem->eigenvalue_count; i++)
-        poly_add(eigenvalues[i].terms, sums.eigenvalues[i].terms, run->corrections[i].terms + k, r);
-    mddim_status status = system_add_columns(unknowns, eigenvalues, 0, solution, run, ctx);
+    sequence *line = sequences_new(run->width, degree + 1, r);
+    recurrence_sum(run, k - 1);
+    for (slong i = 0; i < run->width; i++)
+        poly_add(line[i].terms, run->sums[i].terms, run->unknowns[i].terms + k, r);
+    mddim_status status = system_add_columns(line, 0, solution, run, ctx);
     if (status == MDDIM_OK)
-        status = system_add_columns(unknowns, eigenvalues, 1, direction, run, ctx);
+        status = system_add_columns(line, 1, direction, run, ctx);
 
     graph *g = graph_new(&problem->conditions[run->plan->summed_condition].statement, 1,
-                         &(graph_inputs){unknowns, eigenvalues, false}, &run->space);
+                         &(graph_inputs){line, line + problem->unknown_count, false}, &run->space);
     for (slong j = 0; j <= degree && status == MDDIM_OK; j++) {
         status = graph_explain(graph_evaluate(g, j), g, ctx);
         if (status == MDDIM_OK)
             poly_get_constant(coefficients + j, graph_root(g, 0), r);
     }
     graph_free(g);
-    sequences_free(unknowns, problem->unknown_count, r);
-    sequences_free(eigenvalues, problem->eigenvalue_count, r);
+    sequences_free(line, run->width, r);
     return status;
 }
 

@@ -12,11 +12,11 @@ mddim_status recurrence_new(recurrence **run, plan *p, ring_kind kind, slong pre
         r = kind == RING_BALL ? ring_new_ball(prec) : ring_new_rational();
     recurrence *made = array_new(1, sizeof *made);
     *made = (recurrence){.plan = p, .problem = problem, .ring = r, .sums_order = -1};
-    made->unknowns = sequences_new(problem->unknown_count, 2, r);
-    made->sums = sequences_new(problem->unknown_count, 1, r);
+    made->width = problem->unknown_count + problem->eigenvalue_count;
+    made->unknowns = sequences_new(made->width, 2, r);
+    made->corrections = made->unknowns + problem->unknown_count;
+    made->sums = sequences_new(made->width, 1, r);
     made->eigenvalues = sequences_new(problem->eigenvalue_count, 2, r);
-    made->corrections = sequences_new(problem->eigenvalue_count, 2, r);
-    made->eigenvalue_sums = sequences_new(problem->eigenvalue_count, 1, r);
     made->mappings = array_new(problem->unknown_count, sizeof *made->mappings);
     made->states = array_new(problem->condition_count, sizeof *made->states);
     for (slong i = 0; i < problem->condition_count; i++) {
@@ -62,11 +62,9 @@ void recurrence_free(recurrence *run)
     for (slong i = 0; i < problem->unknown_count; i++)
         mapping_clear(run->mappings + i);
     flint_free(run->mappings);
-    sequences_free(run->unknowns, problem->unknown_count, r);
-    sequences_free(run->sums, problem->unknown_count, r);
+    sequences_free(run->unknowns, run->width, r);
+    sequences_free(run->sums, run->width, r);
     sequences_free(run->eigenvalues, problem->eigenvalue_count, r);
-    sequences_free(run->corrections, problem->eigenvalue_count, r);
-    sequences_free(run->eigenvalue_sums, problem->eigenvalue_count, r);
     workspace_clear(&run->space);
     if (r->kind != RING_SYMBOLIC)
         ring_free(r);
@@ -90,12 +88,10 @@ void recurrence_keep(recurrence **slot, recurrence *run, mddim_status status)
 
 void recurrence_open_order(recurrence *run, slong k)
 {
-    for (slong i = 0; i < run->problem->unknown_count; i++)
+    for (slong i = 0; i < run->width; i++)
         sequence_fit(run->unknowns + i, k + 1, run->ring);
-    for (slong i = 0; i < run->problem->eigenvalue_count; i++) {
+    for (slong i = 0; i < run->problem->eigenvalue_count; i++)
         sequence_fit(run->eigenvalues + i, k + 1, run->ring);
-        sequence_fit(run->corrections + i, k + 1, run->ring);
-    }
 }
 
 void recurrence_close_order(recurrence *run, slong k)
@@ -114,15 +110,9 @@ bool recurrence_is_nonzero(const recurrence *run, const scalar *value)
 
 graph_inputs recurrence_sum(recurrence *run, slong order)
 {
-    if (order != run->sums_order) {
-        slong first = order > run->sums_order ? run->sums_order + 1 : 0;
-        bool adds = first > 0;
-        for (slong i = 0; i < run->problem->unknown_count; i++)
-            sequence_sum(run->sums[i].terms, adds, run->unknowns + i, first, order, run->ring);
-        for (slong i = 0; i < run->problem->eigenvalue_count; i++)
-            sequence_sum(run->eigenvalue_sums[i].terms, adds, run->corrections + i, first, order,
-                         run->ring);
-        run->sums_order = order;
-    }
-    return (graph_inputs){run->sums, run->eigenvalue_sums, false};
+    slong first = order > run->sums_order ? run->sums_order + 1 : 0;
+    for (slong i = 0; i < run->width && order != run->sums_order; i++)
+        sequence_sum(run->sums[i].terms, first > 0, run->unknowns + i, first, order, run->ring);
+    run->sums_order = order;
+    return (graph_inputs){run->sums, run->sums + run->problem->unknown_count, false};
 }

@@ -44,9 +44,10 @@ typedef struct {
     bool is_copy; /* its terms come from an iteration, and not from the recurrence */
     slong order;  /* the terms so far are final, even after a failure */
 
-    sequence *unknowns;
-    sequence *eigenvalues; /* lambda_k, found along with u_(k+1) */
+    slong width;           /* the number of unknowns and eigenvalues together */
+    sequence *unknowns;    /* followed in the same array by `corrections` */
     sequence *corrections; /* of each eigenvalue: its guess, then the change found with each u_k */
+    sequence *eigenvalues; /* lambda_k, found along with u_(k+1) */
 
     /* NULL once the recurrence has stopped. */
     graph *equations;
@@ -60,9 +61,8 @@ typedef struct {
     mag_t noise;    /* what the rounding of its guess may leave of a sum that cancels */
     double *bytes;  /* what each order added to the memory in use */
 
-    /* The partial sums at one order, each as the one term of a sequence. */
+    /* The partial sums of the unknowns and then the eigenvalues, each as a sequence of one term. */
     sequence *sums;
-    sequence *eigenvalue_sums;
     slong sums_order;
     report_cache *reports;
 } recurrence;
@@ -85,14 +85,7 @@ void recurrence_close_order(recurrence *run, slong k);
 /* Whether a value that the rules need to vanish is nonzero beyond all rounding. */
 bool recurrence_is_nonzero(const recurrence *run, const scalar *value);
 
-/* Term k of the unknown with this number; past the unknowns, of an eigenvalue in `corrections`. */
-static inline poly *recurrence_term(const recurrence *run, slong i, slong k)
-{
-    slong unknowns = run->problem->unknown_count;
-    return (i < unknowns ? run->unknowns[i] : run->corrections[i - unknowns]).terms + k;
-}
-
-/* Sets `sums` and `eigenvalue_sums`, and returns them as the inputs of a graph. */
+/* Sets `sums`, and returns them as the inputs of a graph. */
 graph_inputs recurrence_sum(recurrence *run, slong order);
 
 /* start.c: order 0: the guess, the graphs and the linear system. */
@@ -129,9 +122,9 @@ slong system_pole_row(const order_system *system, slong unknown, const base_func
 /* Solves for one right side, and checks the rows that are left over at order k. */
 mddim_status system_solve(scalar *solution, recurrence *run, const scalar *right, slong k,
                           mddim_context *ctx);
-/* Adds the columns, with these weights, to term k of the unknowns and of the eigenvalues. */
-mddim_status system_add_columns(sequence *unknowns, sequence *eigenvalues, slong k,
-                                const scalar *weights, recurrence *run, mddim_context *ctx);
+/* Adds the columns, with these weights, to term k of the unknowns and then the eigenvalues. */
+mddim_status system_add_columns(sequence *functions, slong k, const scalar *weights,
+                                recurrence *run, mddim_context *ctx);
 
 /* Moves the solution along the one free direction until the partial sum of order k meets the
  * plan's summed condition. Term k of the run holds all but the columns. */

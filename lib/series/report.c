@@ -118,12 +118,10 @@ static ring_status leaf_value(scalar *x, const expr *leaf, ring *r, void *data)
 
 static ring_status nodal_sum(arb_t value, recurrence *run, const expr *leaf, report_query *query)
 {
-    const mddim_problem *problem = run->problem;
-    graph_inputs sums = recurrence_sum(run, query->order);
-    slong unknowns = problem->unknown_count;
-    poly *functions = array_new(unknowns + problem->eigenvalue_count, sizeof *functions);
-    for (slong i = 0; i < unknowns + problem->eigenvalue_count; i++) /* shallow copies */
-        functions[i] = *(i < unknowns ? sums.unknowns[i] : sums.eigenvalues[i - unknowns]).terms;
+    recurrence_sum(run, query->order);
+    poly *functions = array_new(run->width, sizeof *functions);
+    for (slong i = 0; i < run->width; i++)
+        functions[i] = *run->sums[i].terms; /* a shallow copy */
     bool is_finite = nodal_integral(value, leaf, functions, cache_of(run)->axes, &run->space);
     flint_free(functions);
     return is_finite ? RING_OK : RING_UNDEFINED;

@@ -147,19 +147,15 @@ const expr_pool *series_pool(const mddim_series *series)
     return series->plan->pool;
 }
 
-static void list_terms(term_list *list, recurrence *run, slong unknown, slong first, slong last)
+void series_terms(term_list *list, const mddim_series *series, slong unknown, slong first,
+                  slong last)
 {
+    recurrence *run = runs_main(series);
     poly sum;
     poly_init(&sum, run->ring);
     sequence_sum(&sum, false, run->unknowns + unknown, first, last, run->ring);
     basis_to_terms(list, &sum, &run->space.basis);
     poly_clear(&sum, run->ring);
-}
-
-void series_terms(term_list *list, const mddim_series *series, slong unknown, slong first,
-                  slong last)
-{
-    list_terms(list, runs_main(series), unknown, first, last);
 }
 
 void series_eigenvalue_terms(scalar *sum, const mddim_series *series, slong eigenvalue, slong first,
@@ -177,10 +173,8 @@ mddim_status series_ball_function(ball_function *f, mddim_series *series, slong 
     mddim_status status = precision_reach(series, series->order, ctx);
     if (status != MDDIM_OK)
         return status;
-    term_list terms;
-    list_terms(&terms, series->balls, unknown, 0, series->order);
-    ball_function_init(f, &terms, series_shape(series), series->balls->ring->prec);
-    term_list_clear(&terms, series->balls->ring);
+    const sequence *sums = recurrence_sum(series->balls, series->order).unknowns;
+    basis_to_ball_function(f, sums[unknown].terms, &series->balls->space.basis);
     return MDDIM_OK;
 }
 

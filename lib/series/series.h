@@ -35,16 +35,17 @@ bool series_is_exact(const mddim_series *series);
 /* A reported value as a ball, also from an exact series. Not finite if it is undefined there. */
 mddim_status series_value_arb(arb_t value, mddim_series *series, slong report, slong order,
                               mddim_summation summation, mddim_context *ctx);
-/* The same for a derivative of a partial sum at a point such as "1/2". */
-mddim_status series_point_arb(arb_t value, mddim_series *series, slong unknown, slong derivative,
-                              const char *point, slong order, mddim_context *ctx);
-/* The partial sums at the series' order. The caller clears f if this succeeds. */
+/* The same for an eigenvalue, or for a value from series_parse_point. */
+mddim_status series_expr_arb(arb_t value, mddim_series *series, const expr *e, slong order,
+                             mddim_context *ctx);
+/* A derivative of an unknown at a point such as "1/2". It lasts as long as the series. */
+mddim_status series_parse_point(const expr **e, mddim_series *series, slong unknown,
+                                slong derivative, const char *point, mddim_context *ctx);
+/* A partial sum at the series' order. The caller clears f if this succeeds. */
 mddim_status series_ball_function(ball_function *f, mddim_series *series, slong unknown,
                                   mddim_context *ctx);
-mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eigenvalue,
-                                   mddim_context *ctx);
 
-/* All of those at once. They last as long as the series, and threads may share them. */
+/* All the partial sums at once. They last as long as the series, and threads may share them. */
 typedef struct {
     const mddim_problem *problem;
     slong count; /* of the unknowns that were read */

@@ -3,8 +3,9 @@
 #include "basis/basis.h"
 #include "series/recurrence.h"
 
-/* With zero for the conditions on the boundary, and for number `left_out`. */
-static graph *conditions_graph(const graph_inputs *inputs, workspace *w, slong left_out)
+/* In the unknowns and then the eigenvalues. It has zero for the conditions on the boundary, and
+ * for number `left_out`. */
+static graph *conditions_graph(const sequence *functions, workspace *w, slong left_out)
 {
     const mddim_problem *problem = w->problem;
     statement *roots = array_new(problem->condition_count, sizeof *roots);
@@ -13,23 +14,23 @@ static graph *conditions_graph(const graph_inputs *inputs, workspace *w, slong l
         if (problem->conditions[i].on_boundary || i == left_out)
             roots[i].expr = expr_integer(w->pool, 0);
     }
-    graph *g = graph_new(roots, problem->condition_count, inputs, w);
+    graph_inputs inputs = {functions, functions + problem->unknown_count, true};
+    graph *g = graph_new(roots, problem->condition_count, &inputs, w);
     flint_free(roots);
     return g;
 }
 
-static mddim_status set_guesses(sequence *unknowns, sequence *eigenvalues, workspace *w,
-                                mddim_context *ctx)
+static mddim_status set_guesses(sequence *functions, workspace *w, mddim_context *ctx)
 {
     const mddim_problem *problem = w->problem;
     mddim_status status = MDDIM_OK;
     for (slong i = 0; i < problem->unknown_count && status == MDDIM_OK; i++) {
-        status = workspace_expand(unknowns[i].terms, w, problem->method.unknowns[i].guess, ctx);
-        basis_truncate(unknowns[i].terms, NULL, 0, &w->basis);
+        status = workspace_expand(functions[i].terms, w, problem->method.unknowns[i].guess, ctx);
+        basis_truncate(functions[i].terms, NULL, 0, &w->basis);
     }
     for (slong i = 0; i < problem->eigenvalue_count && status == MDDIM_OK; i++) {
         if (problem->method.eigenvalue_guesses[i].expr != NULL)
-            status = workspace_expand(eigenvalues[i].terms, w,
+            status = workspace_expand(functions[problem->unknown_count + i].terms, w,
                                       problem->method.eigenvalue_guesses[i], ctx);
     }
     return status;
@@ -40,19 +41,16 @@ static mddim_status set_guesses(sequence *unknowns, sequence *eigenvalues, works
 static void zero_met_conditions(recurrence *run, workspace *exact, mddim_context *ctx)
 {
     const mddim_problem *problem = run->problem;
-    sequence *unknowns = sequences_new(problem->unknown_count, 1, exact->ring);
-    sequence *eigenvalues = sequences_new(problem->eigenvalue_count, 1, exact->ring);
-    graph *g = conditions_graph(&(graph_inputs){unknowns, eigenvalues, true}, exact, -1);
-    if (set_guesses(unknowns, eigenvalues, exact, ctx) == MDDIM_OK &&
-        graph_evaluate(g, 0) == RING_OK) {
+    sequence *guesses = sequences_new(run->width, 1, exact->ring);
+    graph *g = conditions_graph(guesses, exact, -1);
+    if (set_guesses(guesses, exact, ctx) == MDDIM_OK && graph_evaluate(g, 0) == RING_OK) {
         for (slong i = 0; i < problem->condition_count; i++) {
             if (graph_root(g, i)->lattice.size == 0)
                 scalar_set_ratio(&run->states[i].mismatch, 0, 1, run->ring);
         }
     }
     graph_free(g);
-    sequences_free(unknowns, problem->unknown_count, exact->ring);
-    sequences_free(eigenvalues, problem->eigenvalue_count, exact->ring);
+    sequences_free(guesses, run->width, exact->ring);
 }
 
 /* The blend of the guess less the boundary data. */
@@ -76,8 +74,7 @@ static mddim_status start_conditions(recurrence *run, plan *p, bool has_own_gues
                                      mddim_context *ctx)
 {
     const mddim_problem *problem = run->problem;
-    run->conditions =
-        conditions_graph(&(graph_inputs){run->unknowns, run->corrections, true}, &run->space, -1);
+    run->conditions = conditions_graph(run->unknowns, &run->space, -1);
     mddim_status status = graph_explain(graph_evaluate(run->conditions, 0), run->conditions, ctx);
     bool has_doubt = false;
     for (slong i = 0; i < problem->condition_count && status == MDDIM_OK; i++) {
@@ -112,11 +109,10 @@ static mddim_status start_equations(recurrence *run, mddim_context *ctx)
 static mddim_status take_guess(recurrence *run, const start_options *options, mddim_context *ctx)
 {
     if (options->guess == NULL)
-        return set_guesses(run->unknowns, run->corrections, &run->space, ctx);
+        return set_guesses(run->unknowns, &run->space, ctx);
     ring_status status = RING_OK;
-    slong count = run->problem->unknown_count + run->problem->eigenvalue_count;
-    for (slong i = 0; i < count && status == RING_OK; i++)
-        status = poly_convert(recurrence_term(run, i, 0), run->ring, options->guess + i,
+    for (slong i = 0; i < run->width && status == RING_OK; i++)
+        status = poly_convert(run->unknowns[i].terms, run->ring, options->guess + i,
                               options->guess_ring);
     if (options->noise != NULL)
         mag_set(run->noise, options->noise);
@@ -147,8 +143,7 @@ mddim_status recurrence_start(recurrence **made, plan *p, const start_options *o
         status = system_build(run, ctx);
     if (status == MDDIM_OK && p->summed_condition >= 0) {
         graph_free(run->conditions);
-        run->conditions = conditions_graph(&(graph_inputs){run->unknowns, run->corrections, true},
-                                           &run->space, p->summed_condition);
+        run->conditions = conditions_graph(run->unknowns, &run->space, p->summed_condition);
         status = graph_explain(graph_evaluate(run->conditions, 0), run->conditions, ctx);
     }
     return status;

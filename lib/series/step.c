@@ -124,7 +124,7 @@ static mddim_status step(recurrence *run, slong k, mddim_context *ctx)
     if (status == MDDIM_OK && run->plan->summed_condition >= 0)
         status = system_normalise_sum(solution, run, k, ctx);
     if (status == MDDIM_OK)
-        status = system_add_columns(run->unknowns, run->corrections, k, solution, run, ctx);
+        status = system_add_columns(run->unknowns, k, solution, run, ctx);
     if (status == MDDIM_OK)
         status = close_order(run, k, ctx);
     scalars_free(right, count, run->ring);

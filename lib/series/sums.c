@@ -17,7 +17,8 @@ mddim_status series_sums_init(series_sums *sums, mddim_series *series, mddim_con
                           .bits = BITS_FOR_DOUBLES};
     mddim_status status = MDDIM_OK;
     for (slong i = 0; status == MDDIM_OK && i < problem->eigenvalue_count; i++)
-        status = series_eigenvalue_arb(sums->eigenvalues + i, series, i, ctx);
+        status = series_expr_arb(sums->eigenvalues + i, series, problem->eigenvalues[i].node,
+                                 series_order(series), ctx);
     for (slong i = 0; status == MDDIM_OK && i < problem->unknown_count; i++) {
         status = series_ball_function(sums->unknowns + i, series, i, ctx);
         sums->count += status == MDDIM_OK;

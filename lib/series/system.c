@@ -300,19 +300,20 @@ mddim_status system_solve(scalar *solution, recurrence *run, const scalar *right
     return status;
 }
 
-mddim_status system_add_columns(sequence *unknowns, sequence *eigenvalues, slong k,
-                                const scalar *weights, recurrence *run, mddim_context *ctx)
+mddim_status system_add_columns(sequence *functions, slong k, const scalar *weights,
+                                recurrence *run, mddim_context *ctx)
 {
     slong columns = run->system.column_count;
     poly_part *parts = array_new(columns + 1, sizeof *parts);
     ring_status status = RING_OK;
     for (slong i = 0; i < run->problem->unknown_count && status == RING_OK; i++) {
-        parts[0].poly = unknowns[i].terms + k;
+        parts[0].poly = functions[i].terms + k;
         for (slong column = 0; column < columns; column++)
             parts[column + 1] = (poly_part){column_of(run, column) + i, weights + column, false};
-        status = basis_combine(unknowns[i].terms + k, parts, columns + 1, &run->space.basis);
+        status = basis_combine(functions[i].terms + k, parts, columns + 1, &run->space.basis);
     }
     flint_free(parts);
+    sequence *eigenvalues = functions + run->problem->unknown_count;
     for (slong i = 0; i < run->problem->eigenvalue_count; i++)
         poly_add_constant(eigenvalues[i].terms + k, weights + first_eigenvalue_column(run) + i,
                           run->ring);

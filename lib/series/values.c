@@ -123,12 +123,18 @@ mddim_status series_value_scalar(scalar *value, const mddim_series *series, slon
                                   : workspace_explain(status, &run->space, subject, ctx);
 }
 
-mddim_status series_eigenvalue_arb(arb_t value, mddim_series *series, slong eigenvalue,
-                                   mddim_context *ctx)
+mddim_status series_expr_arb(arb_t value, mddim_series *series, const expr *e, slong order,
+                             mddim_context *ctx)
 {
-    statement subject = {.expr = series->problem->eigenvalues[eigenvalue].node};
-    report_query query = query_of(series, subject, series->order, ctx);
+    report_query query = query_of(series, (statement){.expr = e}, order, ctx);
     return ball_value(value, series, &query);
+}
+
+mddim_status series_parse_point(const expr **e, mddim_series *series, slong unknown,
+                                slong derivative, const char *point, mddim_context *ctx)
+{
+    return problem_parse_point(e, series->plan->pool, series->problem, unknown, derivative, point,
+                               ctx);
 }
 
 /* The quick route for many points, which keeps nothing. False unless it gives all the digits. */
@@ -166,20 +172,7 @@ mddim_status series_evaluate(mddim_number **value, mddim_series *series, slong u
         return status;
 
     /* The general route keeps the point, which must therefore last as long as the series. */
-    status = problem_parse_point(&subject.expr, series->plan->pool, series->problem, unknown,
-                                 derivative, point, ctx);
+    status = series_parse_point(&subject.expr, series, unknown, derivative, point, ctx);
     report_query query = query_of(series, subject, series->order, ctx);
     return status == MDDIM_OK ? number_value(value, series, &query) : status;
-}
-
-mddim_status series_point_arb(arb_t value, mddim_series *series, slong unknown, slong derivative,
-                              const char *point, slong order, mddim_context *ctx)
-{
-    statement subject = {0};
-    mddim_status status = series_check_order(series, order, ctx);
-    if (status == MDDIM_OK)
-        status = problem_parse_point(&subject.expr, series->plan->pool, series->problem, unknown,
-                                     derivative, point, ctx);
-    report_query query = query_of(series, subject, order, ctx);
-    return status == MDDIM_OK ? ball_value(value, series, &query) : status;
 }
