@@ -1,6 +1,6 @@
 /* Series: the choice of their method, their values, their judgement and their exports. */
 #include "choose/choose.h"
-#include "choose/estimate.h"
+#include "choose/judge.h"
 #include "export/export.h"
 #include "proof/certify.h"
 

@@ -1,5 +1,4 @@
-#include "base/ordered.h"
-
+/* Pieces of work on all threads, with their results taken in order. */
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>

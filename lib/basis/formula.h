@@ -3,7 +3,7 @@
 #define MDDIM_BASIS_FORMULA_H
 
 #include "expr/expr.h"
-#include "ring/scalar.h"
+#include "ring/ring.h"
 
 /* Gives values to the leaves other than numbers, pi and symbols. */
 typedef struct {

@@ -1,10 +1,9 @@
-#include "choose/estimate.h"
-
+/* How far a value of a series is from the true one. An estimate, and not a bound. */
 #include <math.h>
 
 #include "choose/constants.h"
 #include "choose/convergence.h"
-#include "choose/reference.h"
+#include "choose/judge.h"
 
 enum {
     DIFFERENCE_PREC = 30

@@ -1,4 +1,4 @@
-/* Whether a series gives the solution. A judgement, and not a proof. */
+/* Whether a series gives the solution, and how closely. Estimates, and not proofs. */
 #ifndef MDDIM_CHOOSE_JUDGE_H
 #define MDDIM_CHOOSE_JUDGE_H
 
@@ -8,5 +8,12 @@
 mddim_status series_judge(mddim_series *series, mddim_summation summation, mddim_context *ctx);
 /* Whether a series of this order, with a method that mddim chose, would pass. */
 bool judge_accepts(const agreement *found, const mddim_problem *problem, slong order);
+
+/* estimate.c. These are behind the public functions of the same names. */
+mddim_status series_estimate(mag_t estimate, mddim_series *series, slong report,
+                             mddim_summation summation, mddim_context *ctx);
+mddim_status series_estimate_at(mag_t estimate, mddim_series *series, slong unknown,
+                                slong derivative, const char *point, mddim_context *ctx);
+bool series_is_checked(const mddim_series *series);
 
 #endif

@@ -154,7 +154,7 @@ static mddim_status reach_digits(document *doc, const format_row *chosen, unsign
         return MDDIM_OK;
     }
     doc->ball_digits = series_digits(doc->series);
-    mddim_status status = series_sharpen_coefficients(doc->series, ctx);
+    mddim_status status = series_refine_coefficients(doc->series, ctx);
     if (status == MDDIM_OK && is_c)
         status = sharpen_for_doubles(doc->series, ctx);
     else if (status == MDDIM_OK && (flags & MDDIM_EXPORT_SUM_DIGITS) != 0)

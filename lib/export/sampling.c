@@ -4,7 +4,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "ring/scalar.h"
+#include "ring/ring.h"
 
 enum {
     X_SAMPLES = 20,

@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "export/document.h"
-#include "ring/exact/symbolic.h"
-#include "ring/scalar.h"
+#include "ring/exact/notation.h"
+#include "ring/ring.h"
 #include "series/series.h"
 
 enum {

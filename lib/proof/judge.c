@@ -1,7 +1,6 @@
 /* A proof as the check of a series, where the numerical solution is in doubt. */
 #include "choose/judge.h"
 #include "base/decimal.h"
-#include "choose/estimate.h"
 #include "proof/certify.h"
 
 enum {

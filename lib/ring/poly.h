@@ -3,7 +3,7 @@
 #ifndef MDDIM_RING_POLY_H
 #define MDDIM_RING_POLY_H
 
-#include "ring/scalar.h"
+#include "ring/ring.h"
 
 enum {
     POLY_AXES = 5,

@@ -1,4 +1,4 @@
-#include "ring/scalar.h"
+#include "ring/ring.h"
 
 #include "base/memory.h"
 

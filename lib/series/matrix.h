@@ -2,7 +2,7 @@
 #ifndef MDDIM_SERIES_MATRIX_H
 #define MDDIM_SERIES_MATRIX_H
 
-#include "ring/scalar.h"
+#include "ring/ring.h"
 
 typedef struct {
     slong rows;

@@ -196,7 +196,7 @@ static slong sequence_bits_missing(const sequence *terms, const sequence *sum, s
     return missing;
 }
 
-mddim_status series_sharpen_coefficients(mddim_series *series, mddim_context *ctx)
+mddim_status series_refine_coefficients(mddim_series *series, mddim_context *ctx)
 {
     if (series->exact != NULL || series->accurate_order == series->order)
         return MDDIM_OK;

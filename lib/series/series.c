@@ -219,7 +219,7 @@ mddim_status series_coefficient(mddim_number **coefficient, char **base_function
     *coefficient = NULL;
     if (base_function_text != NULL)
         *base_function_text = NULL;
-    mddim_status status = series_sharpen_coefficients(series, ctx);
+    mddim_status status = series_refine_coefficients(series, ctx);
     if (status != MDDIM_OK)
         return status;
     base_function base;
@@ -247,7 +247,7 @@ mddim_status series_eigenvalue_term(mddim_number **term, mddim_series *series, s
         k >= series->order)
         return context_fail(ctx, MDDIM_BAD_INPUT, "the series has no term %ld of eigenvalue %ld",
                             (long)k, (long)eigenvalue);
-    mddim_status status = series_sharpen_coefficients(series, ctx);
+    mddim_status status = series_refine_coefficients(series, ctx);
     if (status != MDDIM_OK)
         return status;
     ring *r = series_ring(series);

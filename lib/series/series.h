@@ -64,7 +64,7 @@ approx_functions series_sums_functions(const series_sums *sums);
 
 /* Raises the precision until each coefficient of each term and of the partial sums has the
  * series' digits, or is negligible beside its neighbours. */
-mddim_status series_sharpen_coefficients(mddim_series *series, mddim_context *ctx);
+mddim_status series_refine_coefficients(mddim_series *series, mddim_context *ctx);
 
 /* The ring, the shape and the scalars below last until the next call that takes a context. */
 ring *series_ring(const mddim_series *series);

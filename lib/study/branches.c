@@ -4,7 +4,7 @@
 
 #include "base/decimal.h"
 #include "base/number.h"
-#include "base/ordered.h"
+#include "base/parallel.h"
 #include "proof/certify.h"
 #include "study/axis.h"
 #include "study/point.h"

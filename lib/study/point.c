@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "choose/estimate.h"
+#include "choose/judge.h"
 #include "numeric/several.h"
 #include "problem/method.h"
 #include "proof/certify.h"

@@ -6,7 +6,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/ordered.h"
+#include "base/parallel.h"
 #include "choose/choose.h"
 #include "numeric/several.h"
 #include "problem/method.h"

@@ -3,10 +3,8 @@
 #ifndef MDDIM_RING_EXACT_NOTATION_H
 #define MDDIM_RING_EXACT_NOTATION_H
 
-#include <stdbool.h>
-
 #include "base/text.h"
-#include "expr/function.h"
+#include "ring/ring.h"
 
 typedef enum {
     NOTATION_INTEGER, /* spelling */
@@ -96,5 +94,8 @@ void notation_write_lines(text *out, const notation *sum, const char *newline, c
 /* Problem-file syntax. The caller frees these. */
 char *notation_to_string(const notation *f);
 char *definition_to_string(const definition *d);
+
+/* A value of the symbolic ring. Adds to `where` what the labels in the result stand for. */
+notation *symbolic_notation(const scalar *a, definitions *where, ring *r);
 
 #endif

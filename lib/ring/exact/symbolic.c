@@ -1,11 +1,11 @@
 /* The symbolic ring: the method table over fractions. */
-#include "ring/exact/symbolic.h"
 
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/number.h"
 #include "ring/exact/fraction.h"
+#include "ring/exact/notation.h"
 
 static void symbolic_free(ring *r)
 {

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "ring/exact/fraction.h"
-#include "ring/exact/symbolic.h"
+#include "ring/exact/notation.h"
 
 typedef struct {
     tower *tower;

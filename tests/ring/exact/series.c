@@ -166,7 +166,7 @@ START_TEST(balls_contain_the_exact_coefficients)
     mddim_series *exact = NULL;
     assert_ok(mddim_series_new(&balls, problem, order, DIGITS, ctx), ctx);
     assert_ok(mddim_series_new_exact(&exact, problem, order, DIGITS, ctx), ctx);
-    assert_ok(series_sharpen_coefficients(balls, ctx), ctx);
+    assert_ok(series_refine_coefficients(balls, ctx), ctx);
     for (slong k = 0; k <= order; k++)
         compare_terms(balls, exact, k);
     mddim_series_free(balls);

@@ -1,5 +1,5 @@
 /* The bulk methods of both exact rings against the same sums taken scalar by scalar. */
-#include "ring/scalar.h"
+#include "ring/ring.h"
 #include "support/support.h"
 
 enum {
