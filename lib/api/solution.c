@@ -122,10 +122,7 @@ static void enclose_point(arb_t value, const mddim_certificate *certificate, con
 {
     arb_t x;
     arb_init(x);
-    if (point_is_infinite(point->left))
-        (point->left == NULL ? arb_pos_inf : arb_neg_inf)(x);
-    else
-        expr_constant(x, point->left, 4 * certificate_digits(certificate) + GUARD_BITS);
+    expr_coordinate(x, point->left, 4 * certificate_digits(certificate) + GUARD_BITS);
     if (arf_is_nan(arb_midref(x)) ||
         !certificate_evaluate(value, certificate, point->index, point->derivative[0], x))
         arb_indeterminate(value);

@@ -210,3 +210,20 @@ void decimal_shift(fmpq_t x, slong exponent)
         fmpq_mul_fmpz(x, x, scale);
     fmpz_clear(scale);
 }
+
+char *decimal_of_fraction(const fmpq_t value, slong most_digits, slong most_leading_zeros)
+{
+    slong places = (slong)fmpz_bits(fmpq_denref(value)); /* no fewer than its factors 2, or 5 */
+    decimal x;
+    decimal_init(&x);
+    power_of_ten(x.significand, places);
+    bool ends = fmpz_divides(x.significand, x.significand, fmpq_denref(value));
+    fmpz_mul(x.significand, x.significand, fmpq_numref(value));
+    fmpz_set_si(x.exponent, -places);
+    drop_zeros(&x, places);
+    char *written = ends && digit_count(x.significand) <= most_digits
+                        ? decimal_string(&x, most_leading_zeros)
+                        : NULL;
+    decimal_clear(&x);
+    return written;
+}

@@ -149,30 +149,25 @@ static void read_equation(problem_analysis *a, slong unknown)
 {
     const expr *equation = a->problem->unknowns[unknown].equation.expr;
     unknown_analysis *own = &a->unknowns[unknown];
-    slong count;
-    const expr **nodes = expr_nodes(&count, &equation, 1, false);
-    for (slong i = 0; i < count; i++) {
-        const expr *operand = nonpolynomial_operand(nodes[i]);
-        if (nodes[i]->kind == EXPR_UNKNOWN && nodes[i]->index == unknown)
-            own->order = FLINT_MAX(own->order, nodes[i]->derivative[0]);
+    for (expr_walk walk = expr_walk_of(equation, false); expr_walk_next(&walk);) {
+        const expr *operand = nonpolynomial_operand(walk.node);
+        if (walk.node->kind == EXPR_UNKNOWN && walk.node->index == unknown)
+            own->order = FLINT_MAX(own->order, walk.node->derivative[0]);
         if (operand != NULL && (operand->uses & USES_UNKNOWN))
             require_constant(a, operand);
         if (operand != NULL && (operand->uses & USES_VARIABLE))
             a->is_nonpolynomial = true;
     }
-    flint_free(nodes);
     for (slong j = 0; j <= FLINT_MIN(own->order, HIGHEST_ORDER); j++)
         own->partials[j] = expr_partial(a->pool, equation, analysis_unknown(a, unknown, j));
 }
 
 bool expr_holds_unknown(const expr *e, slong unknown, bool alone)
 {
-    slong count, own = 0, others = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, true);
-    for (slong i = 0; i < count; i++)
-        if (nodes[i]->kind == EXPR_POINT || nodes[i]->kind == EXPR_UNKNOWN)
-            ++*(nodes[i]->index == unknown ? &own : &others);
-    flint_free(nodes);
+    slong own = 0, others = 0;
+    for (expr_walk walk = expr_walk_of(e, true); expr_walk_next(&walk);)
+        if (walk.node->kind == EXPR_POINT || walk.node->kind == EXPR_UNKNOWN)
+            ++*(walk.node->index == unknown ? &own : &others);
     return own > 0 && (others == 0 || !alone);
 }
 
@@ -244,22 +239,19 @@ static void read_basis(problem_analysis *a, const expr *e, slong index)
 {
     if (e == NULL)
         return;
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        const expr *operand = nonpolynomial_operand(nodes[i]);
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        const expr *operand = nonpolynomial_operand(walk.node);
         if (operand == NULL || (operand->uses & ~(unsigned)USES_INDEX) != USES_X)
             continue;
         const expr *slope = slope_of(a, operand, index);
-        function_kind function = nodes[i]->function;
-        if (nodes[i]->kind != EXPR_FUNCTION)
+        function_kind function = walk.node->function;
+        if (walk.node->kind != EXPR_FUNCTION)
             a->affine = a->affine == NULL && slope != NULL ? operand : a->affine;
         else if (function == FUNCTION_SIN || function == FUNCTION_COS)
             a->frequency = a->frequency == NULL ? slope : a->frequency;
         else if (function == FUNCTION_EXP || function == FUNCTION_SINH || function == FUNCTION_COSH)
             a->rate = a->rate == NULL ? slope : a->rate;
     }
-    flint_free(nodes);
 }
 
 static void read_method(problem_analysis *a, const unknown_method *method)
@@ -316,8 +308,8 @@ void analysis_init(problem_analysis *a, const mddim_problem *problem,
     *a = (problem_analysis){.problem = problem, .solution = solution, .x = x->node};
     a->pool = expr_pool_new(problem->pool);
     a->low = problem_is_on(problem, ON_WHOLE_LINE) ? -INFINITY : approx_of_constant(x->low);
-    a->high = x->high != NULL ? approx_of_constant(x->high) : INFINITY;
-    a->distance = offset_expr(a->pool, a->x, x->low);
+    a->high = approx_of_constant(x->high);
+    a->distance = expr_minus(a->pool, a->x, x->low);
     a->indices[0] = free_index(a, 0, "n");
     a->indices[1] = free_index(a, 1, "m");
     place_samples(a);

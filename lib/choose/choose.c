@@ -85,7 +85,7 @@ static const expr *with_symbolic_limit(const expr *guess, const choice *c, slong
     if (!(limit->uses & USES_SYMBOL))
         return guess;
     const expr *value = condition_limit(a->pool, &c->problem->conditions[own->limit_condition]);
-    return add_multiple(a->pool, guess, offset_expr(a->pool, limit, value),
+    return add_multiple(a->pool, guess, expr_minus(a->pool, limit, value),
                         power_over_factorial(a, own->limit_derivative));
 }
 

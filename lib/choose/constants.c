@@ -4,14 +4,12 @@
 
 double approx_double(const arb_t x)
 {
-    return arb_is_finite(x) ? arf_get_d(arb_midref(x), ARF_RND_NEAR) : NAN;
+    return arb_is_finite(x) ? approx_of_ball(x) : NAN;
 }
 
 double approx_log10_mag(const mag_t x)
 {
-    if (mag_is_special(x))
-        return mag_is_zero(x) ? -INFINITY : INFINITY;
-    return (fmpz_get_d(MAG_EXPREF(x)) + log2((double)MAG_MAN(x)) - MAG_BITS) * log10(2);
+    return approx_log2(x) * log10(2);
 }
 
 double approx_log10(const arb_t x)
@@ -132,13 +130,6 @@ const expr *multiple_expr(expr_pool *pool, const expr *e, slong numerator, slong
     const expr *ratio =
         expr_div(pool, expr_integer(pool, numerator), expr_integer(pool, denominator));
     return add_multiple(pool, expr_integer(pool, 0), ratio, e);
-}
-
-const expr *offset_expr(expr_pool *pool, const expr *e, const expr *centre)
-{
-    if (centre->kind == EXPR_NUMBER && fmpq_sgn(centre->value) < 0)
-        return expr_add(pool, e, expr_neg(pool, centre));
-    return expr_is_zero(centre) ? e : expr_sub(pool, e, centre);
 }
 
 const expr *integer_power(expr_pool *pool, const expr *base, slong power)

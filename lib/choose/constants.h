@@ -21,10 +21,9 @@ const expr *short_expr(expr_pool *pool, double x, double tolerance);
 /* A constant in its recognised form, if it has one. */
 const expr *simplified_expr(expr_pool *pool, const expr *constant);
 
-/* These avoid "+ -", "1*", "- 0" and "^0" in what is printed. */
+/* These avoid "+ -", "1*" and "^0" in what is printed. */
 const expr *add_multiple(expr_pool *pool, const expr *sum, const expr *weight, const expr *term);
 const expr *multiple_expr(expr_pool *pool, const expr *e, slong numerator, slong denominator);
-const expr *offset_expr(expr_pool *pool, const expr *e, const expr *centre);
 const expr *integer_power(expr_pool *pool, const expr *base, slong power);
 
 #endif

@@ -106,8 +106,5 @@ void collocation_values(arb_ptr values, const collocation *c, const expr *e, uns
 /* Takes term k, and sets `step` to J[control times term k of each equation], in exact balls. J is
  * linearised at term 0, unless that of an earlier term 0 still gains digits fast. */
 collocation_status collocation_step(arb_ptr step, collocation *c, arb_srcptr term, slong k);
-/* Newton's method from a guess, for equations with the control -1. It ends with a step `bits` below
- * the size of the solution. */
-collocation_status collocation_newton(arb_ptr solution, collocation *c, slong bits);
 
 #endif

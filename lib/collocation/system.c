@@ -4,10 +4,6 @@
 #include "base/memory.h"
 #include "collocation/collocation.h"
 
-enum {
-    MOST_NEWTON_STEPS = 100
-};
-
 /* The old J is kept while each step is this much smaller than the one before, and than the guess. A
  * new J costs as much as some tens of steps, and would gain little. */
 static const double fast_contraction_bits = 10;
@@ -201,21 +197,5 @@ collocation_status collocation_step(arb_ptr step, collocation *c, arb_srcptr ter
     else if (!apply_inverse(step, c, right))
         status = COLLOCATION_DIVERGES;
     _arb_vec_clear(right, rows);
-    return status;
-}
-
-collocation_status collocation_newton(arb_ptr solution, collocation *c, slong bits)
-{
-    slong columns = collocation_columns(c);
-    arb_ptr step = _arb_vec_init(columns);
-    collocation_status status = COLLOCATION_OK;
-    for (slong i = 0; status == COLLOCATION_OK && (i == 0 || c->log_step > -(double)bits); i++) {
-        status =
-            i < MOST_NEWTON_STEPS ? collocation_step(step, c, solution, 0) : COLLOCATION_DIVERGES;
-        for (slong k = 0; k < columns && status == COLLOCATION_OK; k++)
-            arf_add(arb_midref(solution + k), arb_midref(solution + k), arb_midref(step + k),
-                    c->prec, ARF_RND_NEAR);
-    }
-    _arb_vec_clear(step, columns);
     return status;
 }

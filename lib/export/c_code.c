@@ -350,7 +350,7 @@ mddim_status write_c(text *out, document *doc, mddim_context *ctx)
 {
     bool overflows = false;
     writer w = {.doc = doc, .ctx = ctx, .overflows = &overflows};
-    w.names = (namer){.style = NAMES_LETTERS, .reserved = " I ", .notes = &doc->notes};
+    w.names = (namer){.style = NAMES_LETTERS, .reserved = "I", .notes = &doc->notes};
     w.dialect = (dialect){
         .pi = "MDDIM_PI", .functions = SPELLING_C, .write_special = write_special, .data = &w};
     note_stems(doc);

@@ -105,10 +105,10 @@ const language sympy_language = {
     .comment_open = "#",
     .comment_close = "",
     .name_style = NAMES_LISTED,
-    .reserved = " False None True and as assert async await break class continue def del elif else "
+    .reserved = "False None True and as assert async await break class continue def del elif else "
                 "except finally for from global if import in is lambda nonlocal not or pass raise "
                 "return try while with yield __debug__ sys Add Float Integer Rational Symbol "
-                "Function ChebyshevT chebyshevt int range ",
+                "Function ChebyshevT chebyshevt int range",
     .dialect = {.power = "**", .sum_open = "Add(", .sum_close = ")"},
     .assign = " = ",
     .end = "",
@@ -146,7 +146,7 @@ const language maxima_language = {
     .comment_open = "/*",
     .comment_close = " */",
     .name_style = NAMES_LETTERS,
-    .reserved = " beta gamma delta lambda psi zeta ",
+    .reserved = "beta gamma delta lambda psi zeta",
     .dialect = {.pi = "%pi"},
     .assign = ": ",
     .end = "$",
@@ -190,7 +190,7 @@ const language gp_language = {
     .comment_open = "\\\\",
     .comment_close = "",
     .name_style = NAMES_LETTERS,
-    .reserved = " I O Pi eta gamma omega psi psi1 sigma theta zeta ",
+    .reserved = "I O Pi eta gamma omega psi psi1 sigma theta zeta",
     .dialect = {.sum_open = "vecsum([", .sum_close = "])"},
     .assign = " = ",
     .end = ";",
@@ -211,7 +211,7 @@ const language maple_language = {
     .comment_open = "#",
     .comment_close = "",
     .name_style = NAMES_LETTERS,
-    .reserved = " D I O Pi Psi gamma ",
+    .reserved = "D I O Pi Psi gamma",
     .dialect = {.pi = "Pi", .functions = SPELLING_MAPLE},
     .assign = " := ",
     .end = ":",
@@ -251,7 +251,7 @@ const language mathematica_language = {
     .comment_open = "(*",
     .comment_close = " *)",
     .name_style = NAMES_LOWER_CASE,
-    .reserved = " C D E Gamma I K N O Pi chebyshevT ",
+    .reserved = "C D E Gamma I K N O Pi chebyshevT",
     .dialect = {.pi = "Pi",
                 .functions = SPELLING_MATHEMATICA,
                 .chebyshev = "chebyshevT",

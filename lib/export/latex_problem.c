@@ -1,12 +1,13 @@
 /* The equations and conditions of a problem as mathematics. */
 #include <string.h>
 
+#include "base/decimal.h"
 #include "export/latex.h"
 
 enum {
     MOST_PRIMES = 3,
     SHORT_DECIMAL_DIGITS = 12,
-    PREC = 128
+    MOST_LEADING_ZEROS = 3
 };
 
 static special_notation typeset_node;
@@ -47,7 +48,7 @@ static void write_unknown(text *out, const expr *e, const mddim_problem *problem
 /* NULL is infinity. */
 static void write_coordinate(text *out, const expr *e, const mddim_problem *problem)
 {
-    if (e == NULL || e->kind == EXPR_MINUS_INFINITY)
+    if (point_is_infinite(e))
         text_append(out, e == NULL ? "\\infty" : "{-\\infty}");
     else if (e->kind == EXPR_NUMBER)
         text_absorb(out, fmpq_get_str(NULL, 10, e->value));
@@ -92,25 +93,10 @@ static notation *short_decimal(const fmpq_t value)
     const ulong least_denominator = 10;
     if (fmpz_cmp_ui(fmpq_denref(value), least_denominator) < 0)
         return NULL;
-    for (slong digits = 1; digits <= SHORT_DECIMAL_DIGITS; digits++) {
-        arb_t ball;
-        arb_t gap;
-        arb_init(ball);
-        arb_init(gap);
-        arb_set_fmpq(ball, value, PREC);
-        summand s = {0};
-        summand_set_ball(&s, ball, digits);
-        arb_set_str(gap, s.coefficient->spelling, PREC);
-        arb_abs(ball, ball);
-        bool is_all = arb_overlaps(ball, gap);
-        arb_clear(ball);
-        arb_clear(gap);
-        notation_free(s.radius);
-        if (is_all)
-            return s.coefficient;
-        notation_free(s.coefficient);
-    }
-    return NULL;
+    char *digits = decimal_of_fraction(value, SHORT_DECIMAL_DIGITS, MOST_LEADING_ZEROS);
+    notation *decimal = digits != NULL ? notation_decimal(digits) : NULL;
+    flint_free(digits);
+    return decimal;
 }
 
 static notation *typeset_node(const expr *e, void *data)

@@ -8,21 +8,13 @@
 #define LETTERS CAPITALS "abcdefghijklmnopqrstuvwxyz"
 #define DIGITS "0123456789"
 
-static bool is_listed(const char *list, const char *word, size_t length)
-{
-    char *spaced = string_printf(" %.*s ", (int)length, word);
-    bool found = strstr(list, spaced) != NULL;
-    flint_free(spaced);
-    return found;
-}
-
 size_t greek_length(const char *name)
 {
     static const char greek[] =
-        " alpha beta gamma delta epsilon eps zeta eta theta iota kappa lambda mu nu xi rho sigma "
-        "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ";
+        "alpha beta gamma delta epsilon eps zeta eta theta iota kappa lambda mu nu xi rho sigma "
+        "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega";
     size_t length = strspn(name, LETTERS);
-    return is_listed(greek, name, length) ? length : 0;
+    return word_is_listed(name, length, greek) ? length : 0;
 }
 
 static bool is_letter_name(const char *name)
@@ -34,7 +26,7 @@ static bool is_letter_name(const char *name)
 
 static bool is_free(const namer *n, const char *name)
 {
-    if (is_listed(n->reserved, name, strlen(name)))
+    if (word_is_listed(name, strlen(name), n->reserved))
         return false;
     for (int f = 0; f < FUNCTION_COUNT; f++)
         if (strcmp(name, function_name((function_kind)f)) == 0)

@@ -18,7 +18,7 @@ typedef enum {
 /* Start from the first three members. */
 typedef struct {
     name_style style;
-    const char *reserved; /* words, each between spaces */
+    const char *reserved; /* words, parted by spaces */
     text *notes;          /* gets a line for each name that changes */
     slong count;
     char **originals; /* NULL for one that the export made up */

@@ -7,8 +7,7 @@
 #include "base/memory.h"
 
 enum {
-    ENDLESS = 1 << 28, /* the length of a series that is no polynomial */
-    APPROX_PREC = 128  /* bits, for constants whose parts cancel */
+    ENDLESS = 1 << 28 /* the length of a series that is no polynomial */
 };
 
 const expr *tape_input(expr_pool *pool, slong i)
@@ -61,11 +60,7 @@ void tape_bind(tape *t, const expr *e, slong i)
 
 static slong append_constant(tape *t, const expr *e)
 {
-    arb_t value;
-    arb_init(value);
-    expr_constant(value, e, APPROX_PREC);
-    double approx = arb_is_finite(value) ? approx_of_ball(value) : NAN;
-    arb_clear(value);
+    double approx = approx_of_constant(e);
     return append(t, (tape_op){.kind = TAPE_CONSTANT, .length = 1, .source = e, .approx = approx});
 }
 

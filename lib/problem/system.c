@@ -7,18 +7,15 @@ enum {
 
 const expr *total_derivative(expr_pool *pool, const expr *e, const expr *x)
 {
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
     const expr *sum = expr_partial(pool, e, x);
-    for (slong i = 0; i < count; i++) {
-        const expr *u = nodes[i];
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        const expr *u = walk.node;
         if (u->kind != EXPR_UNKNOWN)
             continue;
         const expr *next = expr_unknown(pool, u->index, u->name, u->derivative[0] + (x->index == 0),
                                         u->derivative[1] + (x->index == 1));
         sum = expr_add(pool, sum, expr_mul(pool, expr_partial(pool, e, u), next));
     }
-    flint_free((void *)nodes);
     return sum;
 }
 
@@ -31,10 +28,8 @@ typedef enum {
 /* Saved certificates rely on the order of these lists. */
 static void list_points_and_integrals(implicit_system *s, const expr *e, leaf_place where)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        const expr *node = nodes[i];
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        const expr *node = walk.node;
         if (node->kind != EXPR_POINT && node->kind != EXPR_INTEGRAL)
             continue;
         if (where == IN_EQUATION)
@@ -48,7 +43,6 @@ static void list_points_and_integrals(implicit_system *s, const expr *e, leaf_pl
             list_points_and_integrals(s, node->left, IN_EQUATION);
         }
     }
-    flint_free((void *)nodes);
 }
 
 void implicit_init(implicit_system *s, const mddim_problem *problem, expr_pool *pool)

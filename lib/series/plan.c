@@ -42,18 +42,6 @@ static basis_shape elementary_shape(basis_shape shape, const mddim_problem *prob
     return shape;
 }
 
-/* How many nodes of this kind e holds; the first goes to `first`. */
-static slong find_nodes(const expr **first, const expr *e, expr_kind kind)
-{
-    slong count = 0, found = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++)
-        if (nodes[i]->kind == kind && found++ == 0)
-            *first = nodes[i];
-    flint_free(nodes);
-    return found;
-}
-
 /* The first unknown's mapping names the family. */
 static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_context *ctx)
 {
@@ -62,7 +50,7 @@ static mddim_status find_shape(basis_shape *shape, plan *p, ring *exact, mddim_c
     statement base = problem->method.unknowns[0].base;
     const expr *t_n = NULL;
     *shape = shape_of_powers(p->pool, x->node, problem->variable_count == 2 ? x[1].node : NULL);
-    if (base.expr == NULL || find_nodes(&t_n, base.expr, EXPR_CHEBYSHEV) == 0)
+    if (base.expr == NULL || expr_find(&t_n, base.expr, EXPR_CHEBYSHEV) == 0)
         *shape = elementary_shape(*shape, problem, p->pool, exact);
     else if (!problem_is_on(problem, ON_ANY_LINE))
         return problem_fail(problem, base.place, ctx, MDDIM_BAD_INPUT,
@@ -124,7 +112,7 @@ static mddim_status read_inverse(plan_mapping *mapping, plan *p, const unknown_m
 {
     basis *exact = &p->exact.basis;
     const expr *index = NULL;
-    slong indices = find_nodes(&index, method->base.expr, EXPR_INDEX);
+    slong indices = expr_find(&index, method->base.expr, EXPR_INDEX);
     if (!pattern_read(&mapping->base, p->pool, method->base.expr, exact) || indices == 0 ||
         highest_rank(&mapping->base) != indices)
         return problem_fail(
@@ -156,21 +144,18 @@ static mddim_status read_operator(plan_mapping *mapping, plan *p, statement sour
         return problem_fail(p->problem, source.place, ctx, MDDIM_BAD_INPUT,
                             "an operator needs a problem in one variable; on a rectangle, give an "
                             "inverse mapping");
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &source.expr, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->kind == EXPR_UNKNOWN)
-            mapping->operator_order = FLINT_MAX(mapping->operator_order, nodes[i]->derivative[0]);
+    for (expr_walk walk = expr_walk_of(source.expr, false); expr_walk_next(&walk);) {
+        if (walk.node->kind == EXPR_UNKNOWN)
+            mapping->operator_order = FLINT_MAX(mapping->operator_order, walk.node->derivative[0]);
     }
     mapping->coefficients = array_new(mapping->operator_order + 1, sizeof(const expr *));
     for (slong d = 0; d <= mapping->operator_order; d++)
         mapping->coefficients[d] = expr_integer(p->pool, 0);
-    for (slong i = 0; i < count; i++) {
-        const expr *leaf = nodes[i];
+    for (expr_walk walk = expr_walk_of(source.expr, false); expr_walk_next(&walk);) {
+        const expr *leaf = walk.node;
         if (leaf->kind == EXPR_UNKNOWN)
             mapping->coefficients[leaf->derivative[0]] = expr_partial(p->pool, source.expr, leaf);
     }
-    flint_free(nodes);
     return MDDIM_OK;
 }
 

@@ -24,18 +24,10 @@ struct map_shape {
     slong slope[SLOPE_LENGTH];
 };
 
-/* a - b, written without "- -". */
-static const expr *minus(const parts *m, const expr *a, const expr *b)
-{
-    if (b->kind == EXPR_NUMBER && fmpq_sgn(b->value) < 0)
-        return expr_add(m->pool, a, expr_neg(m->pool, b));
-    return expr_sub(m->pool, a, b);
-}
-
 /* The difference of a, which rises with d, and b, in the order that makes it rise with x. */
 static const expr *rising(const parts *m, const expr *a, const expr *b)
 {
-    return m->is_mirrored ? minus(m, b, a) : minus(m, a, b);
+    return m->is_mirrored ? expr_minus(m->pool, b, a) : expr_minus(m->pool, a, b);
 }
 
 static const expr *to_power(const parts *m, const expr *d, double power)
@@ -55,10 +47,11 @@ static const expr *hypotenuse(const parts *m, const expr *a, const expr *b)
 static const expr *onto_unit(const parts *m, const expr *y, const expr *a, const expr *b)
 {
     expr_pool *pool = m->pool;
-    const expr *length = minus(m, b, a), *sum = expr_add(pool, a, b);
+    const expr *length = expr_minus(m->pool, b, a), *sum = expr_add(pool, a, b);
     if (length->kind != EXPR_NUMBER)
-        return expr_div(pool, minus(m, expr_mul(pool, m->two, y), sum), length);
-    return minus(m, expr_mul(pool, expr_div(pool, m->two, length), y), expr_div(pool, sum, length));
+        return expr_div(pool, expr_minus(m->pool, expr_mul(pool, m->two, y), sum), length);
+    return expr_minus(m->pool, expr_mul(pool, expr_div(pool, m->two, length), y),
+                      expr_div(pool, sum, length));
 }
 
 /* (1 + s)/2 */
@@ -101,7 +94,7 @@ static const expr *rational_map(const parts *m)
 static const expr *rational_inverse(const parts *m, const expr *s)
 {
     return expr_div(m->pool, expr_mul(m->pool, m->c, expr_add(m->pool, m->one, s)),
-                    minus(m, stretch(m), s));
+                    expr_minus(m->pool, stretch(m), s));
 }
 
 /* d/c, written without a fraction below the line. */
@@ -129,7 +122,7 @@ static const expr *layer_inverse(const parts *m, const expr *s)
 {
     expr_pool *pool = m->pool;
     const expr *a = asinh_at(m, m->is_mirrored ? m->high : m->low);
-    const expr *length = minus(m, asinh_at(m, m->is_mirrored ? m->low : m->high), a);
+    const expr *length = expr_minus(m->pool, asinh_at(m, m->is_mirrored ? m->low : m->high), a);
     const expr *y = expr_add(pool, a, expr_mul(pool, length, unit_share(m, s)));
     return expr_mul(pool, m->c, expr_function(pool, FUNCTION_SINH, y));
 }
@@ -138,12 +131,13 @@ static const expr *layer_inverse(const parts *m, const expr *s)
 static const expr *exponential_map(const parts *m)
 {
     const expr *power = expr_neg(m->pool, scaled(m, m->d));
-    return minus(m, m->one, expr_mul(m->pool, m->two, expr_function(m->pool, FUNCTION_EXP, power)));
+    return expr_minus(m->pool, m->one,
+                      expr_mul(m->pool, m->two, expr_function(m->pool, FUNCTION_EXP, power)));
 }
 
 static const expr *exponential_inverse(const parts *m, const expr *s)
 {
-    const expr *ratio = expr_div(m->pool, m->two, minus(m, m->one, s));
+    const expr *ratio = expr_div(m->pool, m->two, expr_minus(m->pool, m->one, s));
     return expr_mul(m->pool, m->c, expr_function(m->pool, FUNCTION_LOG, ratio));
 }
 
@@ -156,14 +150,14 @@ static const expr *tanh_map(const parts *m)
 static const expr *tanh_inverse(const parts *m, const expr *s)
 {
     expr_pool *pool = m->pool;
-    const expr *ratio = expr_div(pool, expr_add(pool, m->one, s), minus(m, m->one, s));
+    const expr *ratio = expr_div(pool, expr_add(pool, m->one, s), expr_minus(m->pool, m->one, s));
     return expr_mul(pool, expr_div(pool, m->c, m->two), expr_function(pool, FUNCTION_LOG, ratio));
 }
 
 /* 2 tanh(d/c) - 1 */
 static const expr *half_tanh_map(const parts *m)
 {
-    return minus(m, expr_mul(m->pool, m->two, tanh_map(m)), m->one);
+    return expr_minus(m->pool, expr_mul(m->pool, m->two, tanh_map(m)), m->one);
 }
 
 static const expr *half_tanh_inverse(const parts *m, const expr *s)
@@ -179,7 +173,7 @@ static const expr *algebraic_map(const parts *m)
 
 static const expr *algebraic_inverse(const parts *m, const expr *s)
 {
-    const expr *root = to_power(m, minus(m, m->one, to_power(m, s, 2)), 0.5);
+    const expr *root = to_power(m, expr_minus(m->pool, m->one, to_power(m, s, 2)), 0.5);
     return expr_div(m->pool, expr_mul(m->pool, m->c, s), root);
 }
 
@@ -192,7 +186,7 @@ static const expr *slow_tails_map(const parts *m)
 static const expr *slow_tails_inverse(const parts *m, const expr *s)
 {
     return expr_div(m->pool, expr_mul(m->pool, expr_mul(m->pool, m->two, m->c), s),
-                    minus(m, m->one, to_power(m, s, 2)));
+                    expr_minus(m->pool, m->one, to_power(m, s, 2)));
 }
 
 static const map_shape linear = {linear_map, linear_inverse, {0}};
@@ -291,7 +285,7 @@ static parts parts_of(expr_pool *pool, const catalogue_map *map)
     if (m.kind->shape == &layer) /* so that d is positive on the longer side */
         m.is_mirrored = 2 * map->extent.centre > approx_of_constant(expr_add(pool, m.low, m.high));
     m.d = to_power(&m, rising(&m, m.x, m.origin), m.kind->power);
-    m.w = m.high != NULL ? to_power(&m, minus(&m, m.high, m.low), m.kind->power) : NULL;
+    m.w = m.high != NULL ? to_power(&m, expr_minus(pool, m.high, m.low), m.kind->power) : NULL;
     return m;
 }
 

@@ -6,7 +6,8 @@
 
 enum {
     PREC = 256,
-    BITS = 120
+    BITS = 120,
+    MOST_STEPS = 100
 };
 
 static expr_pool *pool;
@@ -14,6 +15,23 @@ static const expr *x, *y;
 static coordinate_map maps[2];
 static grid_axis axes[2];
 static collocation engine;
+
+/* For equations with the control -1. It ends with a step BITS below the size of the solution. */
+static collocation_status newton(arb_ptr solution)
+{
+    slong columns = collocation_columns(&engine);
+    arb_ptr step = _arb_vec_init(columns);
+    collocation_status status = COLLOCATION_OK;
+    for (slong i = 0; status == COLLOCATION_OK && (i == 0 || engine.log_step > -BITS); i++) {
+        status =
+            i < MOST_STEPS ? collocation_step(step, &engine, solution, 0) : COLLOCATION_DIVERGES;
+        for (slong k = 0; k < columns && status == COLLOCATION_OK; k++)
+            arf_add(arb_midref(solution + k), arb_midref(solution + k), arb_midref(step + k),
+                    engine.prec, ARF_RND_NEAR);
+    }
+    _arb_vec_clear(step, columns);
+    return status;
+}
 
 static void set_up(void)
 {
@@ -77,7 +95,7 @@ static void assert_solution(double guess, const expr *found, const expr *expecte
     arb_ptr solution = _arb_vec_init(columns + 2), value = solution + columns, truth = value + 1;
     for (slong i = 0; i < axes->piece_count; i++)
         arb_set_d(solution + collocation_column(&engine, 0, axes->pieces[i].first), guess);
-    ck_assert_int_eq(collocation_newton(solution, &engine, BITS), COLLOCATION_OK);
+    ck_assert_int_eq(newton(solution), COLLOCATION_OK);
     collocation_add_equation(&engine, found, -1);
     collocation_take_term(&engine, solution, 0);
     collocation_values(value, &engine, found, 0);
@@ -188,7 +206,7 @@ START_TEST(a_problem_with_no_solution_is_given_up)
     for (slong end = 0; end < 2; end++)
         require(expr_point(pool, u(0, 0), ratio(end, 1), NULL), ratio(0, 1));
     arb_ptr solution = _arb_vec_init(axes->size);
-    ck_assert_int_ne(collocation_newton(solution, &engine, BITS), COLLOCATION_OK);
+    ck_assert_int_ne(newton(solution), COLLOCATION_OK);
     _arb_vec_clear(solution, axes->size);
 }
 END_TEST

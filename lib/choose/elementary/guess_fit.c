@@ -167,8 +167,7 @@ static double solve_weights(fit *k, const arb_mat_t normal)
     bool is_solved = arb_mat_approx_solve(weights, matrix, right, FIT_PREC);
     double size = 0;
     for (slong j = 0; j < k->count; j++) {
-        k->weights[j] =
-            is_solved ? arf_get_d(arb_midref(arb_mat_entry(weights, j, 0)), ARF_RND_NEAR) : 0;
+        k->weights[j] = is_solved ? approx_of_ball(arb_mat_entry(weights, j, 0)) : 0;
         size = fmax(size, fabs(k->weights[j]) * k->sizes[j]);
     }
     arb_mat_window_clear(matrix);

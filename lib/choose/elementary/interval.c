@@ -96,7 +96,7 @@ static proposal propose_powers(const problem_analysis *a, slong unknown, const v
     /* Powers of x itself would make a logarithm of a coefficient such as 1/x. */
     const expr *centre =
         a->problem->method.expand.expr != NULL ? a->problem->method.expand.expr : how->centre;
-    const expr *affine = centre != NULL ? offset_expr(pool, a->x, centre) : a->x;
+    const expr *affine = centre != NULL ? expr_minus(pool, a->x, centre) : a->x;
     if (is_singular(&form))
         affine = a->distance;
     else if (a->affine != NULL && a->has_mapping)

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/decimal.h"
 #include "export/document.h"
 #include "export/formula/formula.h"
 #include "proof/certify.h"
@@ -45,7 +46,7 @@ static mddim_status read_tolerance(prover *p)
         return context_fail(p->ctx, MDDIM_BAD_INPUT,
                             "the tolerance must be a positive number such as 1e-6, not '%.80s'",
                             typed);
-    double exponent = log10(arf_get_d(arb_midref(p->tolerance), ARF_RND_NEAR));
+    double exponent = log10(approx_of_ball(p->tolerance));
     if (fabs(exponent) > -LEAST_EXPONENT)
         return context_fail(p->ctx, MDDIM_OVER_LIMIT, "the tolerance must be from 1e%d to 1e%d",
                             LEAST_EXPONENT, -LEAST_EXPONENT);
@@ -57,28 +58,9 @@ static notation *decimal_notation(const fmpq_t value)
 {
     if (fmpz_is_one(fmpq_denref(value)))
         return notation_rational(value);
-    const fmpz ten = 10;
-    fmpq_t whole;
-    fmpq_init(whole);
-    fmpq_abs(whole, value);
-    int places = 0;
-    for (; !fmpz_is_one(fmpq_denref(whole)); places++)
-        fmpq_mul_fmpz(whole, whole, &ten);
-    char *digits = fmpz_get_str(NULL, 10, fmpq_numref(whole));
-    int zeros = places - (int)strlen(digits); /* between the point and the digits */
-    text out = {0};
-    text_append(&out, fmpq_sgn(value) < 0 ? "-" : "");
-    if (zeros < 0)
-        text_printf(&out, "%.*s.%s", -zeros, digits, digits - zeros);
-    else if (zeros <= MOST_LEADING_ZEROS)
-        text_printf(&out, "0.%.*d%s", zeros, 0, digits);
-    else
-        text_printf(&out, "%c%s%se-%d", digits[0], digits[1] != '\0' ? "." : "", digits + 1,
-                    zeros + 1);
-    notation *f = notation_decimal(out.chars);
-    text_clear(&out);
+    char *digits = decimal_of_fraction(value, WORD_MAX, MOST_LEADING_ZEROS);
+    notation *f = notation_decimal(digits);
     flint_free(digits);
-    fmpq_clear(whole);
     return f;
 }
 
@@ -195,7 +177,7 @@ static mddim_status prove_at_digits(mag_t bound, slong unknown, prover *p)
 static mddim_status prove_unknowns(mag_ptr bounds, prover *p)
 {
     document *doc = p->doc;
-    double wanted = -log10(arf_get_d(arb_midref(p->tolerance), ARF_RND_NEAR));
+    double wanted = -log10(approx_of_ball(p->tolerance));
     slong digits = FLINT_MAX((slong)ceil(wanted) + GUARD_DIGITS, FEWEST_DIGITS);
     mddim_status status = MDDIM_OK;
     for (int attempt = 0; attempt < MOST_PROOFS; attempt++) {

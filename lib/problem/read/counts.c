@@ -114,7 +114,7 @@ static bool has_limits_at_both_ends(const mddim_problem *problem)
     bool has_limit[2] = {false, false};
     for (slong i = 0; i < problem->condition_count; i++) {
         const expr *point = condition_fixed_point(&problem->conditions[i]);
-        if (point != NULL && (point->left == NULL || point->left->kind == EXPR_MINUS_INFINITY))
+        if (point != NULL && (point_is_infinite(point->left)))
             has_limit[point->left == NULL] = true;
     }
     return has_limit[0] && has_limit[1];

@@ -37,7 +37,7 @@ static const expr *leaf_at(reader *r, const expr *leaf, const expr *point, place
                                                           : NULL;
     if (leaf->kind != EXPR_VARIABLE)
         return leaf;
-    if (point == NULL || point->kind == EXPR_MINUS_INFINITY)
+    if (point_is_infinite(point))
         reader_fail(
             r, where,
             "a limit at infinity cannot hold the variable %s; take the limit of a derivative, "

@@ -14,12 +14,10 @@ static mddim_status find_limits(open_end *end, mddim_context *ctx)
         slong implied = i - problem->condition_count;
         const problem_condition *condition =
             implied < 0 ? problem->conditions + i : problem->implied + implied;
-        slong count = 0;
-        const expr **nodes = expr_nodes(&count, &condition->statement.expr, 1, false);
-        for (slong k = 0; k < count; k++)
-            if (end_field_holds(&end->field, nodes[k]))
-                list_index(&end->points, nodes[k]);
-        flint_free((void *)nodes);
+        for (expr_walk walk = expr_walk_of(condition->statement.expr, false);
+             expr_walk_next(&walk);)
+            if (end_field_holds(&end->field, walk.node))
+                list_index(&end->points, walk.node);
     }
     for (slong i = 0; i < end->points.count; i++) {
         const expr *limit = NULL;

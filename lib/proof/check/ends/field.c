@@ -139,7 +139,7 @@ void end_field_init(end_field *field, const ode_system *system, slong side)
 {
     const problem_variable *x = system->problem->variables;
     const expr *point = side == SIDE_LEFT ? x->low : x->high;
-    bool is_infinite = point == NULL || point->kind == EXPR_MINUS_INFINITY;
+    bool is_infinite = point_is_infinite(point);
     *field = (end_field){.system = system,
                          .pool = expr_pool_new(system->pool),
                          .side = side,

@@ -41,15 +41,12 @@ const expr *reduced_stated_point(const end_field *field, slong condition)
     const expr *e = field->system->problem->conditions[condition].statement.expr;
     const expr *point = NULL;
     slong point_count = 0;
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->kind == EXPR_POINT || nodes[i]->kind == EXPR_INTEGRAL) {
-            point = nodes[i];
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        if (walk.node->kind == EXPR_POINT || walk.node->kind == EXPR_INTEGRAL) {
+            point = walk.node;
             point_count++;
         }
     }
-    flint_free((void *)nodes);
     bool is_stated =
         point_count == 1 && end_field_holds(field, point) && expr_degree(e, USES_POINT) == 1;
     return is_stated ? point : NULL;

@@ -56,12 +56,7 @@ const expr *system_derivative(const ode_system *system, expr_pool *pool, slong u
 
 void system_end(arb_t x, const ode_system *system, slong side, slong prec)
 {
-    if (!system_is_infinite(system, side))
-        expr_constant(x, system->breakpoints.items[side], prec);
-    else if (side == SIDE_LEFT)
-        arb_neg_inf(x);
-    else
-        arb_pos_inf(x);
+    expr_coordinate(x, system->breakpoints.items[side], prec);
 }
 
 static bool is_partial(const expr *e)
@@ -75,17 +70,14 @@ static bool is_partial(const expr *e)
 void collect_guards(expr_list *guards, expr_pool *pool, const expr *e, leaf_rewriter rewrite,
                     void *data)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, false);
-    for (slong i = 0; i < count; i++) {
-        const expr *node = nodes[i];
+    for (expr_walk walk = expr_walk_of(e, false); expr_walk_next(&walk);) {
+        const expr *node = walk.node;
         if (node->kind == EXPR_DIV && node->right->uses != 0)
             list_index(guards, expr_div(pool, expr_integer(pool, 1),
                                         expr_substitute(pool, node->right, rewrite, data)));
         else if (node->uses != 0 && is_partial(node))
             list_index(guards, expr_substitute(pool, node, rewrite, data));
     }
-    flint_free((void *)nodes);
 }
 
 static mddim_status write_in_states(ode_system *s, mddim_context *ctx)
@@ -118,7 +110,7 @@ static mddim_status write_in_states(ode_system *s, mddim_context *ctx)
 
 static bool is_in_domain(const ode_system *s, const expr *point)
 {
-    if (point == NULL || point->kind == EXPR_MINUS_INFINITY)
+    if (point_is_infinite(point))
         return true;
     arb_t gap;
     arb_init(gap);

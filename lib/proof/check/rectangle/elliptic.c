@@ -127,18 +127,6 @@ static mddim_status read_boundary(elliptic *e, const statement *data, mddim_cont
     return require_even(e, e->boundary, "the boundary data", data->place, ctx);
 }
 
-static const expr *first_point(const expr *condition)
-{
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &condition, 1, false);
-    const expr *point = NULL;
-    for (slong i = 0; i < count && point == NULL; i++)
-        if (nodes[i]->kind == EXPR_POINT)
-            point = nodes[i];
-    flint_free(nodes);
-    return point;
-}
-
 static bool is_centre_value(const elliptic *e, const expr *point)
 {
     return point != NULL && point->derivative[0] == 0 && point->derivative[1] == 0 &&
@@ -150,7 +138,8 @@ static bool is_centre_value(const elliptic *e, const expr *point)
  * a u(centre) inside an integral. */
 static mddim_status read_centre(elliptic *e, const statement *condition, mddim_context *ctx)
 {
-    const expr *point = first_point(condition->expr);
+    const expr *point = NULL;
+    expr_find(&point, condition->expr, EXPR_POINT);
     if (is_centre_value(e, point) && (condition->expr->uses & USES_INTEGRAL) == 0) {
         const expr *zero = expr_integer(e->pool, 0);
         const expr *slope = expr_partial(e->pool, condition->expr, point);
@@ -195,13 +184,11 @@ static mddim_status read_conditions(elliptic *e, mddim_context *ctx)
 
 static bool has_derivative(const expr *function)
 {
-    slong count = 0;
-    const expr **nodes = expr_nodes(&count, &function, 1, false);
     bool found = false;
-    for (slong i = 0; i < count; i++)
-        if (nodes[i]->kind == EXPR_UNKNOWN && nodes[i]->derivative[0] + nodes[i]->derivative[1] > 0)
+    for (expr_walk walk = expr_walk_of(function, false); expr_walk_next(&walk);)
+        if (walk.node->kind == EXPR_UNKNOWN &&
+            walk.node->derivative[0] + walk.node->derivative[1] > 0)
             found = true;
-    flint_free(nodes);
     return found;
 }
 

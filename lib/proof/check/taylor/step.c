@@ -118,11 +118,6 @@ static bool expand(ode_step *step, const arb_t x, arb_srcptr z, double log_radiu
     return true;
 }
 
-bool step_approximate(ode_step *step, const arb_t x, arb_srcptr z, slong degree)
-{
-    return expand(step, x, z, INFINITY, degree);
-}
-
 bool step_expand(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius, slong degree)
 {
     return expand(step, x, z, approx_log2(radius), FLINT_MAX(degree, 2));

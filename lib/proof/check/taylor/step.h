@@ -84,9 +84,6 @@ bool step_enclose(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radiu
  * If it succeeds, the second may be tried at several radii. */
 bool step_expand(ode_step *step, const arb_t x, arb_srcptr z, const mag_t radius, slong degree);
 bool step_bound(ode_step *step, const mag_t radius);
-/* The polynomial of a given degree, in Arb's balls and with a remainder of zero, which is no
- * bound. */
-bool step_approximate(ode_step *step, const arb_t x, arb_srcptr z, slong degree);
 /* Every component at x + t, which must lie in the cell. */
 void step_values(arb_ptr values, const ode_step *step, const arb_t t);
 

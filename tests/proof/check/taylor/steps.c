@@ -25,6 +25,17 @@ typedef struct {
     mag_ptr scales;
 } cell;
 
+/* An infinite radius rules out doubles, and leaves Arb's balls. */
+static bool expand_in_balls(ode_step *step, const arb_t x, arb_srcptr z, slong degree)
+{
+    mag_t radius;
+    mag_init(radius);
+    mag_inf(radius);
+    bool is_expanded = step_expand(step, x, z, radius, degree);
+    mag_clear(radius);
+    return is_expanded;
+}
+
 static void cell_start(cell *c, const expr *const *slopes, slong n, double radius)
 {
     field_init(&c->field, c->pool, slopes, n, NULL, 0);
@@ -188,7 +199,7 @@ START_TEST(a_remainder_bounds_the_later_terms)
         step_init(&step, &c.field, true, c.scales, trial % 2 == 0 ? 30 : 60);
         step_init(&slow, &c.field, true, c.scales, 90);
         if (step_expand(&step, c.x, c.z, c.radius, degree) && step_bound(&step, c.radius)) {
-            ck_assert(step_approximate(&slow, c.x, c.z, LONG_DEGREE));
+            ck_assert(expand_in_balls(&slow, c.x, c.z, LONG_DEGREE));
             for (slong i = 0; i < WIDTH; i++) {
                 later_terms(least, &slow, i, degree, &c);
                 ck_assert_msg(mag_cmp(least, step.remainder + i) <= 0, "trial %d", trial);
@@ -220,7 +231,7 @@ START_TEST(doubles_hold_the_coefficients_of_arb)
         ode_step step, slow;
         step_init(&step, &c.field, true, c.scales, STEP_DOUBLE_BITS);
         step_init(&slow, &c.field, true, c.scales, 200);
-        step_approximate(&slow, c.x, c.z, 20);
+        expand_in_balls(&slow, c.x, c.z, 20);
         for (int i = 0; i < 2 * (trial % 2); i++) {
             arb_set_d(value, ldexp((double)random_between(&seed, -1, 1), -12));
             arb_add(c.z + i, c.z + i, value, PREC);
@@ -255,8 +266,8 @@ START_TEST(relaxed_products_agree_with_plain_ones)
     slow.is_reference = true;
     for (slong degree = 130; degree <= 390; degree += 260) {
         arb_set_si(c.z, degree / 130);
-        ck_assert(step_approximate(&step, c.x, c.z, degree) && step.centre.run.relaxed);
-        ck_assert(step_approximate(&slow, c.x, c.z, degree) && !slow.centre.run.relaxed);
+        ck_assert(expand_in_balls(&step, c.x, c.z, degree) && step.centre.run.relaxed);
+        ck_assert(expand_in_balls(&slow, c.x, c.z, degree) && !slow.centre.run.relaxed);
         for (slong k = 0; k <= degree; k++)
             assert_encloses(jet_series(&step.centre, 0) + k, jet_series(&slow.centre, 0) + k, 150);
     }
