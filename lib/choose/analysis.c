@@ -107,13 +107,10 @@ double analysis_peak(const problem_analysis *a, const expr *e)
 
 const expr *point_at_infinity(const expr *e)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &e, 1, true);
     const expr *found = NULL;
-    for (slong i = count - 1; i >= 0; i--)
-        if (nodes[i]->kind == EXPR_POINT && nodes[i]->left == NULL)
-            found = nodes[i];
-    flint_free(nodes);
+    for (expr_walk walk = expr_walk_of(e, true); expr_walk_next(&walk);)
+        if (found == NULL && walk.node->kind == EXPR_POINT && walk.node->left == NULL)
+            found = walk.node;
     return found;
 }
 
@@ -133,16 +130,13 @@ static const expr *nonpolynomial_operand(const expr *e)
 /* A function of this operand stays in an elementary basis only if the guess makes it constant. */
 static void require_constant(problem_analysis *a, const expr *operand)
 {
-    slong count;
-    const expr **nodes = expr_nodes(&count, &operand, 1, false);
-    for (slong i = 0; i < count; i++) {
-        if (nodes[i]->kind != EXPR_UNKNOWN)
+    for (expr_walk walk = expr_walk_of(operand, false); expr_walk_next(&walk);) {
+        if (walk.node->kind != EXPR_UNKNOWN)
             continue;
-        slong *lowest = &a->unknowns[nodes[i]->index].constant_derivative;
-        if (*lowest == NO_DERIVATIVE || nodes[i]->derivative[0] < *lowest)
-            *lowest = nodes[i]->derivative[0];
+        slong *lowest = &a->unknowns[walk.node->index].constant_derivative;
+        if (*lowest == NO_DERIVATIVE || walk.node->derivative[0] < *lowest)
+            *lowest = walk.node->derivative[0];
     }
-    flint_free(nodes);
 }
 
 static void read_equation(problem_analysis *a, slong unknown)

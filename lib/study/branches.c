@@ -146,7 +146,7 @@ static mddim_status read_range(branch_study *s, const char *vary, mddim_context 
         mddim_number *end = NULL;
         status = problem_constant(&end, s->problem, s->range.parts[i], AXIS_PREC, ctx);
         if (status == MDDIM_OK)
-            s->ends[i] = arf_get_d(arb_midref(end->ball), ARF_RND_NEAR);
+            s->ends[i] = approx_of_ball(end->ball);
         number_free(end);
     }
     if (status == MDDIM_OK && !isnormal(s->ends[1] - s->ends[0]))

@@ -179,7 +179,7 @@ static void follow_branch(scan_piece *piece, scan *s, bool starts_row, mddim_con
     study_point *point = piece->point;
     double params[MOST_AXES] = {0};
     for (slong i = 0; i < s->axis_count; i++)
-        params[i] = arf_get_d(arb_midref(point->params[i]->ball), ARF_RND_NEAR);
+        params[i] = approx_of_ball(point->params[i]->ball);
     slong along = starts_row ? 0 : s->axis_count - 1;
     if (s->neighbours[along].solution != NULL)
         point->solution = follow(point->problem, &s->neighbours[along], s->axes[along].name,

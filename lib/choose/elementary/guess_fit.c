@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "choose/elementary/search.h"
+#include "spectral/coordinate_map.h"
 
 enum {
     FIT_PREC = 320, /* the normal equations hold the squares of the penalties */
@@ -30,18 +31,10 @@ typedef struct {
     const arb_struct *x;             /* inside an integral */
 } fit;
 
-static void variable_leaf(arb_ptr series, const expr *leaf, slong length, slong prec, void *x)
-{
-    (void)leaf, (void)prec;
-    arb_set(series, x);
-    if (length > 1)
-        arb_one(series + 1);
-}
-
 static void derivative_at(arb_t value, const expr *function, slong derivative, const arb_t x)
 {
     arb_ptr series = _arb_vec_init(derivative + 1);
-    expr_series(series, function, variable_leaf, (void *)x, derivative + 1, FIT_PREC);
+    taylor_of_expr(series, function, x, derivative + 1, FIT_PREC);
     arb_fac_ui(value, derivative, FIT_PREC);
     arb_mul(value, value, series + derivative, FIT_PREC);
     _arb_vec_clear(series, derivative + 1);
