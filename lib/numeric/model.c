@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "numeric/features.h"
+#include "numeric/numeric.h"
 #include "problem/method.h"
 #include "problem/system.h"
 
@@ -293,7 +294,7 @@ static mddim_status check(const builder *b, mddim_context *ctx)
 mddim_status model_new(model **m, const mddim_problem *problem, slong symbols, mddim_context *ctx)
 {
     *m = NULL;
-    if (problem->variable_count != 1 || problem->symbol_count != symbols)
+    if (!problem_is_on(problem, NUMERIC_DOMAINS) || problem->symbol_count != symbols)
         return context_fail(ctx, MDDIM_BAD_INPUT,
                             "the numerical solver needs a problem in one variable, with values "
                             "for its params");

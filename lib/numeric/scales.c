@@ -296,7 +296,7 @@ void scales_init(natural_scales *s, const mddim_problem *problem)
         list_append(&roots, problem->unknowns[i].equation.expr);
     for (slong i = 0; i < problem->condition_count; i++)
         list_append(&roots, problem->conditions[i].statement.expr);
-    bool is_bounded = x->high != NULL && !problem_is_on_whole_line(problem);
+    bool is_bounded = variable_domain(x) == ON_INTERVAL;
     list_append(&roots, is_bounded ? expr_sub(pool, x->high, x->low) : expr_integer(pool, 0));
 
     balance b;

@@ -187,12 +187,6 @@ static inline bool problem_is_on(const mddim_problem *problem, domain_kind domai
            (problem->variable_count == 2 ? ON_RECTANGLE : variable_domain(problem->variables));
 }
 
-/* Whether the domain is (-inf, inf). */
-static inline bool problem_is_on_whole_line(const mddim_problem *problem)
-{
-    return problem->variables[0].low->kind == EXPR_MINUS_INFINITY;
-}
-
 /* These build in `pool`, a child of the problem's. */
 mddim_status problem_parse_constant(const expr **constant, expr_pool *pool,
                                     const mddim_problem *problem, const char *source,
