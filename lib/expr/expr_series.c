@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-#include "base/memory.h"
-
 /* Whether a node is a plain number here, so that only its value need be defined. */
 static bool is_fixed(const expr *e)
 {

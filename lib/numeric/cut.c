@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "base/memory.h"
 #include "numeric/features.h"
 #include "numeric/mesh.h"
 #include "numeric/shape.h"

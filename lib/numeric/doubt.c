@@ -4,7 +4,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/memory.h"
 #include "numeric/cut.h"
 #include "numeric/features.h"
 #include "numeric/mesh.h"

@@ -1,7 +1,5 @@
 #include "numeric/formulas.h"
 
-#include <math.h>
-
 #include "expr/list.h"
 #include "expr/pool.h"
 

@@ -2,9 +2,7 @@
  * arbitrary precision, and the correction in doubles. */
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
-#include "base/memory.h"
 #include "numeric/cut.h"
 #include "numeric/mesh.h"
 #include "numeric/solution.h"

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/memory.h"
 #include "basis/basis.h"
 
 mddim_status workspace_init(workspace *w, const mddim_problem *problem, expr_pool *pool,

@@ -1,8 +1,6 @@
 /* Failures, and stepping through tokens. */
 #include "problem/read/reader.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "expr/pool.h"
 #include "problem/read/decode.h"

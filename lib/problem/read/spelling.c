@@ -1,5 +1,4 @@
 /* Comparing ASCII names, whatever the locale. */
-#include <string.h>
 
 #include "problem/read/scan.h"
 

@@ -1,5 +1,4 @@
 #include <jansson.h>
-#include <string.h>
 
 #include "base/decimal.h"
 #include "proof/certificate.h"

@@ -1,7 +1,5 @@
 #include "ring/cauchy/crt.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "base/parallel.h"
 
