@@ -56,7 +56,7 @@ static mddim_status adopt(mddim_solution **solution, numeric_solution *numerical
 
 static mddim_status check_numerical(const mddim_problem *problem, mddim_context *ctx)
 {
-    if (problem->variable_count > 1)
+    if (!problem_is_on(problem, NUMERIC_DOMAINS))
         return context_fail(ctx, MDDIM_BAD_INPUT, "a numerical solution is in one variable only");
     if (problem->original != NULL)
         return context_fail(ctx, MDDIM_BAD_INPUT,
