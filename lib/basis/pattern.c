@@ -5,20 +5,20 @@
 enum {
     MOST_TERMS = 64,
     MOST_STEPS = 10000,
-    LARGEST_KEY = 65536
+    LARGEST_EXPONENT = 65536
 };
 
 /* A term whose powers, rate and frequency are still expressions. */
 typedef struct {
     const expr *factor;
-    const expr *keys[PATTERN_KEYS];
+    const expr *exponents[PATTERN_AXES];
     bool is_sine;
-} open_term;
+} symbolic_term;
 
 typedef struct {
-    open_term *terms;
+    symbolic_term *terms;
     slong count;
-} open_pattern;
+} symbolic_pattern;
 
 typedef struct {
     expr_pool *pool;
@@ -26,19 +26,19 @@ typedef struct {
     slong steps;
 } reader;
 
-static bool read_terms(open_pattern *d, reader *in, const expr *e);
+static bool read_terms(symbolic_pattern *d, reader *in, const expr *e);
 
-static open_term *add_term(open_pattern *d, reader *in, const expr *factor)
+static symbolic_term *add_term(symbolic_pattern *d, reader *in, const expr *factor)
 {
     const expr *zero = expr_integer(in->pool, 0);
     d->terms = array_grow(d->terms, d->count, sizeof *d->terms);
-    d->terms[d->count] = (open_term){factor, {zero, zero, zero, zero}, false};
+    d->terms[d->count] = (symbolic_term){factor, {zero, zero, zero, zero}, false};
     return d->terms + d->count++;
 }
 
-static bool has_wave(const open_term *term)
+static bool has_wave(const symbolic_term *term)
 {
-    return !expr_is_zero(term->keys[AXIS_WAVE]);
+    return !expr_is_zero(term->exponents[AXIS_WAVE]);
 }
 
 static bool is_exactly_zero(const expr *constant, basis *exact)
@@ -52,17 +52,18 @@ static bool is_exactly_zero(const expr *constant, basis *exact)
 }
 
 /* a + b x, in powers of t. */
-static void add_affine(open_pattern *d, reader *in, const expr *a, const expr *b)
+static void add_affine(symbolic_pattern *d, reader *in, const expr *a, const expr *b)
 {
     expr_pool *pool = in->pool;
     const expr *factor = expr_div(pool, b, in->exact->shape.slope);
     const expr *rest = expr_sub(pool, a, expr_mul(pool, factor, in->exact->shape.shift));
-    add_term(d, in, factor)->keys[AXIS_POWER] = expr_integer(pool, 1);
+    add_term(d, in, factor)->exponents[AXIS_POWER] = expr_integer(pool, 1);
     if (!is_exactly_zero(rest, in->exact))
         add_term(d, in, rest);
 }
 
-static bool read_function(open_pattern *d, reader *in, function_kind function, const expr *argument)
+static bool read_function(symbolic_pattern *d, reader *in, function_kind function,
+                          const expr *argument)
 {
     expr_pool *pool = in->pool;
     const expr *a;
@@ -72,26 +73,26 @@ static bool read_function(open_pattern *d, reader *in, function_kind function, c
     bool has_phase = !expr_is_zero(a);
     const expr *one = expr_integer(pool, 1);
     if (function == FUNCTION_EXP) {
-        add_term(d, in, has_phase ? expr_function(pool, FUNCTION_EXP, a) : one)->keys[AXIS_DECAY] =
-            expr_neg(pool, b);
+        add_term(d, in, has_phase ? expr_function(pool, FUNCTION_EXP, a) : one)
+            ->exponents[AXIS_DECAY] = expr_neg(pool, b);
         return true;
     }
     if (function != FUNCTION_SIN && function != FUNCTION_COS)
         return false;
 
     bool is_sine = function == FUNCTION_SIN;
-    open_term *term = add_term(d, in, has_phase ? expr_function(pool, FUNCTION_COS, a) : one);
-    term->keys[AXIS_WAVE] = b;
+    symbolic_term *term = add_term(d, in, has_phase ? expr_function(pool, FUNCTION_COS, a) : one);
+    term->exponents[AXIS_WAVE] = b;
     term->is_sine = is_sine;
     if (has_phase) {
         term = add_term(d, in, expr_function(pool, FUNCTION_SIN, is_sine ? a : expr_neg(pool, a)));
-        term->keys[AXIS_WAVE] = b;
+        term->exponents[AXIS_WAVE] = b;
         term->is_sine = !is_sine;
     }
     return true;
 }
 
-static bool read_power(open_pattern *d, reader *in, const expr *base, const expr *exponent)
+static bool read_power(symbolic_pattern *d, reader *in, const expr *base, const expr *exponent)
 {
     expr_pool *pool = in->pool;
     if (exponent->uses & USES_VARIABLE) {
@@ -101,27 +102,27 @@ static bool read_power(open_pattern *d, reader *in, const expr *base, const expr
     slong first = d->count;
     if (!read_terms(d, in, base) || d->count != first + 1 || has_wave(d->terms + first))
         return false;
-    open_term *term = d->terms + first;
+    symbolic_term *term = d->terms + first;
     term->factor = expr_pow(pool, term->factor, exponent);
-    for (int axis = 0; axis < PATTERN_KEYS; axis++)
-        term->keys[axis] = expr_mul(pool, term->keys[axis], exponent);
+    for (int axis = 0; axis < PATTERN_AXES; axis++)
+        term->exponents[axis] = expr_mul(pool, term->exponents[axis], exponent);
     return true;
 }
 
-static bool read_product(open_pattern *d, reader *in, const expr *e)
+static bool read_product(symbolic_pattern *d, reader *in, const expr *e)
 {
     expr_pool *pool = in->pool;
-    open_pattern left = {0};
-    open_pattern right = {0};
+    symbolic_pattern left = {0};
+    symbolic_pattern right = {0};
     bool is_read = read_terms(&left, in, e->left) &&
                    (e->kind == EXPR_MUL ? read_terms(&right, in, e->right)
                                         : read_power(&right, in, e->right, expr_integer(pool, -1)));
     for (slong i = 0; is_read && i < left.count * right.count; i++) {
-        const open_term *a = left.terms + i / right.count;
-        const open_term *b = right.terms + i % right.count;
-        open_term *term = add_term(d, in, expr_mul(pool, a->factor, b->factor));
-        for (int axis = 0; axis < PATTERN_KEYS; axis++)
-            term->keys[axis] = expr_add(pool, a->keys[axis], b->keys[axis]);
+        const symbolic_term *a = left.terms + i / right.count;
+        const symbolic_term *b = right.terms + i % right.count;
+        symbolic_term *term = add_term(d, in, expr_mul(pool, a->factor, b->factor));
+        for (int axis = 0; axis < PATTERN_AXES; axis++)
+            term->exponents[axis] = expr_add(pool, a->exponents[axis], b->exponents[axis]);
         term->is_sine = a->is_sine || b->is_sine;
         is_read = !(has_wave(a) && has_wave(b)) && d->count <= MOST_TERMS;
     }
@@ -130,7 +131,7 @@ static bool read_product(open_pattern *d, reader *in, const expr *e)
     return is_read;
 }
 
-static bool read_negated(open_pattern *d, reader *in, const expr *e)
+static bool read_negated(symbolic_pattern *d, reader *in, const expr *e)
 {
     slong first = d->count;
     bool is_read = read_terms(d, in, e);
@@ -140,7 +141,7 @@ static bool read_negated(open_pattern *d, reader *in, const expr *e)
 }
 
 /* Appends the terms of e. */
-static bool read_terms(open_pattern *d, reader *in, const expr *e)
+static bool read_terms(symbolic_pattern *d, reader *in, const expr *e)
 {
     const expr *a;
     const expr *b;
@@ -153,7 +154,7 @@ static bool read_terms(open_pattern *d, reader *in, const expr *e)
     const expr *s = in->exact->shape.map.s;
     if (s != NULL && (e == s || (e->kind == EXPR_CHEBYSHEV && e->right == s))) {
         const expr *one = expr_integer(in->pool, 1);
-        add_term(d, in, one)->keys[AXIS_WAVE] = e == s ? one : e->left;
+        add_term(d, in, one)->exponents[AXIS_WAVE] = e == s ? one : e->left;
         return true;
     }
     if (s != NULL && (e->kind == EXPR_VARIABLE || e->kind == EXPR_FUNCTION))
@@ -165,7 +166,7 @@ static bool read_terms(open_pattern *d, reader *in, const expr *e)
     }
     switch (e->kind) {
     case EXPR_VARIABLE:
-        add_term(d, in, expr_integer(in->pool, 1))->keys[AXIS_Y] = expr_integer(in->pool, 1);
+        add_term(d, in, expr_integer(in->pool, 1))->exponents[AXIS_Y] = expr_integer(in->pool, 1);
         return true;
     case EXPR_NEG:
         return read_negated(d, in, e->left);
@@ -195,24 +196,24 @@ static bool read_integer(slong *integer, const expr *constant, basis *exact)
     bool is_read = basis_constant(&value, constant, exact) == RING_OK &&
                    r->methods->get_fmpq(rational, &value, r) &&
                    fmpz_is_one(fmpq_denref(rational)) &&
-                   fmpz_bits(fmpq_numref(rational)) <= FLINT_BIT_COUNT(LARGEST_KEY);
+                   fmpz_bits(fmpq_numref(rational)) <= FLINT_BIT_COUNT(LARGEST_EXPONENT);
     *integer = is_read ? fmpz_get_si(fmpq_numref(rational)) : 0;
     scalar_clear(&value, r);
     fmpq_clear(rational);
     return is_read;
 }
 
-/* The integer coefficients of key/unit as an affine function of the indices. */
-static bool read_key(slong coefficients[3], reader *in, const expr *key, const expr *unit)
+/* The integer coefficients of e/unit as an affine function of the indices. */
+static bool read_exponent(slong coefficients[3], reader *in, const expr *e, const expr *unit)
 {
     static const slong probes[3][2] = {{1, 0}, {0, 1}, {0, 0}};
-    if (expr_is_zero(key))
+    if (expr_is_zero(e))
         return true;
-    slong degree = expr_degree(key, USES_INDEX);
+    slong degree = expr_degree(e, USES_INDEX);
     if (degree < 0 || degree > 1)
         return false;
     for (int i = 0; i < 3; i++) {
-        const expr *value = expr_div(in->pool, expr_at_indices(in->pool, key, probes[i]), unit);
+        const expr *value = expr_div(in->pool, expr_at_indices(in->pool, e, probes[i]), unit);
         if (!read_integer(coefficients + i, value, in->exact))
             return false;
     }
@@ -224,18 +225,19 @@ static bool read_key(slong coefficients[3], reader *in, const expr *key, const e
 bool pattern_read(pattern *p, expr_pool *pool, const expr *e, basis *exact)
 {
     reader in = {pool, exact, 0};
-    open_pattern d = {0};
+    symbolic_pattern d = {0};
     const expr *one = expr_integer(pool, 1);
     const expr *wave = exact->shape.map.s != NULL ? one : exact->shape.frequency;
-    const expr *units[PATTERN_KEYS] = {one, one, exact->shape.rate, wave};
+    const expr *units[PATTERN_AXES] = {one, one, exact->shape.rate, wave};
     bool is_read = read_terms(&d, &in, e);
     p->count = d.count;
     p->terms = array_new(d.count, sizeof *p->terms);
     for (slong i = 0; i < d.count && is_read; i++) {
         p->terms[i].factor = d.terms[i].factor;
         p->terms[i].is_sine = d.terms[i].is_sine;
-        for (int axis = 0; axis < PATTERN_KEYS && is_read; axis++)
-            is_read = read_key(p->terms[i].keys[axis], &in, d.terms[i].keys[axis], units[axis]);
+        for (int axis = 0; axis < PATTERN_AXES && is_read; axis++)
+            is_read = read_exponent(p->terms[i].exponents[axis], &in, d.terms[i].exponents[axis],
+                                    units[axis]);
     }
     flint_free(d.terms);
     return is_read;
@@ -243,10 +245,10 @@ bool pattern_read(pattern *p, expr_pool *pool, const expr *e, basis *exact)
 
 base_function pattern_base(const pattern_term *term, const slong indices[2])
 {
-    slong powers[PATTERN_KEYS];
-    for (int axis = 0; axis < PATTERN_KEYS; axis++) {
-        const slong *key = term->keys[axis];
-        powers[axis] = key[0] * indices[0] + key[1] * indices[1] + key[2];
+    slong powers[PATTERN_AXES];
+    for (int axis = 0; axis < PATTERN_AXES; axis++) {
+        const slong *affine = term->exponents[axis];
+        powers[axis] = affine[0] * indices[0] + affine[1] * indices[1] + affine[2];
     }
     return (base_function){powers[AXIS_POWER], powers[AXIS_Y], powers[AXIS_DECAY],
                            powers[AXIS_WAVE], term->is_sine};
@@ -257,10 +259,10 @@ static slong solve_indices(slong indices[2], const pattern_term *term, const slo
 {
     slong rank = 0;
     indices[0] = indices[1] = 0;
-    for (int i = 0; i < PATTERN_KEYS; i++) {
-        const slong *a = term->keys[i];
+    for (int i = 0; i < PATTERN_AXES; i++) {
+        const slong *a = term->exponents[i];
         for (int j = 0; j < i; j++) {
-            const slong *b = term->keys[j];
+            const slong *b = term->exponents[j];
             slong determinant = a[0] * b[1] - a[1] * b[0];
             if (determinant == 0)
                 continue;

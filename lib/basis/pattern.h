@@ -6,12 +6,12 @@
 #include "basis/basis.h"
 
 enum {
-    PATTERN_KEYS = AXIS_WAVE + 1
+    PATTERN_AXES = AXIS_WAVE + 1
 };
 
 typedef struct {
     const expr *factor;
-    slong keys[PATTERN_KEYS][3]; /* a power is keys[0] n + keys[1] m + keys[2] */
+    slong exponents[PATTERN_AXES][3]; /* each holds a, b and c of a n + b m + c */
     bool is_sine;
 } pattern_term;
 
