@@ -85,21 +85,10 @@ const expr *expr_integral(expr_pool *pool, const expr *integrand)
     return pool_intern(pool, &(expr){.kind = EXPR_INTEGRAL, .left = integrand});
 }
 
-static bool take_root(fmpz_t root, const fmpz_t n, slong degree)
-{
-    fmpz_t power;
-    fmpz_init(power);
-    fmpz_root(root, n, degree);
-    fmpz_pow_ui(power, root, degree);
-    bool exact = fmpz_equal(power, n);
-    fmpz_clear(power);
-    return exact;
-}
-
 static bool rational_root(fmpq_t root, const fmpq_t a, slong degree)
 {
-    return fmpq_sgn(a) >= 0 && take_root(fmpq_numref(root), fmpq_numref(a), degree) &&
-           take_root(fmpq_denref(root), fmpq_denref(a), degree);
+    return fmpq_sgn(a) >= 0 && fmpz_root(fmpq_numref(root), fmpq_numref(a), degree) &&
+           fmpz_root(fmpq_denref(root), fmpq_denref(a), degree);
 }
 
 static bool rational_power(fmpq_t result, const fmpq_t a, const fmpq_t b)
