@@ -79,12 +79,14 @@ static void restrict_to(vector *out, const lattice *inner, const vector *coeffs,
                         const lattice *outer, ring *r)
 {
     slong *positions = array_new(inner->size, sizeof *positions);
-    vector_entry *entries = array_new(inner->size, sizeof *entries);
+    vector_part *parts = array_new(inner->size, sizeof *parts);
     lattice_embed(positions, inner, outer, lattice_offset(inner, outer));
-    for (slong i = 0; i < inner->size; i++)
-        entries[i] = (vector_entry){.to = i, .from = positions[i], .multiplier = 1};
-    r->vectors->transform(out, inner->size, coeffs, entries, inner->size, r);
-    flint_free(entries);
+    for (slong i = 0; i < inner->size; i++) {
+        parts[i] = (vector_part){coeffs, positions + i, positions[i], 1, 1, NULL};
+        positions[i] = i;
+    }
+    r->vectors->combine(out, inner->size, parts, inner->size, r);
+    flint_free(parts);
     flint_free(positions);
 }
 
@@ -158,6 +160,15 @@ void poly_round(poly *p, ring *r)
     poly_adopt(p, &whole.lattice, &whole.coeffs, r);
 }
 
+static void set_to_sum(poly *p, const lattice *l, const vector_part *parts, slong count, ring *r)
+{
+    vector coeffs;
+    r->vectors->init(&coeffs, r);
+    if (count > 0)
+        r->vectors->combine(&coeffs, l->size, parts, count, r);
+    poly_adopt(p, l, &coeffs, r);
+}
+
 void poly_combine(poly *p, const poly_part *parts, slong count, ring *r)
 {
     lattice l = {0};
@@ -176,16 +187,12 @@ void poly_combine(poly *p, const poly_part *parts, slong count, ring *r)
         if (a->lattice.size == 0)
             continue;
         lattice_embed(next, &a->lattice, &l, lattice_offset(&a->lattice, &l));
-        placed[used++] =
-            (vector_part){&a->coeffs, next, a->lattice.size, parts[i].weight, parts[i].negate};
+        placed[used++] = (vector_part){
+            &a->coeffs, next, 0, a->lattice.size, parts[i].negate ? -1 : 1, parts[i].weight};
         next += a->lattice.size;
     }
 
-    vector coeffs;
-    r->vectors->init(&coeffs, r);
-    if (used > 0)
-        r->vectors->combine(&coeffs, l.size, placed, used, r);
-    poly_adopt(p, &l, &coeffs, r);
+    set_to_sum(p, &l, placed, used, r);
     flint_free(placed);
     flint_free(positions);
 }
@@ -228,21 +235,21 @@ ring_status poly_transform(poly *p, const poly *a, const poly_entry *entries, sl
     if (l.size > LIMIT_TERM_LENGTH)
         return RING_TOO_LARGE;
 
-    vector_entry *placed = array_new(count, sizeof *placed);
+    slong *positions = array_new(count, sizeof *positions);
+    vector_part *placed = array_new(count, sizeof *placed);
     slong used = 0;
     for (slong i = 0; i < count; i++) {
         const poly_entry *e = entries + i;
-        if (entry_counts(e, a, r))
-            placed[used++] =
-                (vector_entry){lattice_position(&l, &e->to), e->from, e->multiplier, e->weight};
+        if (!entry_counts(e, a, r))
+            continue;
+        positions[i] = lattice_position(&l, &e->to);
+        placed[used++] =
+            (vector_part){&a->coeffs, positions + i, e->from, 1, e->multiplier, e->weight};
     }
 
-    vector coeffs;
-    r->vectors->init(&coeffs, r);
-    if (used > 0)
-        r->vectors->transform(&coeffs, l.size, &a->coeffs, placed, used, r);
-    poly_adopt(p, &l, &coeffs, r);
+    set_to_sum(p, &l, placed, used, r);
     flint_free(placed);
+    flint_free(positions);
     return RING_OK;
 }
 

@@ -24,7 +24,8 @@ static const vector *laid_out(vector *spare, const poly *a, const lattice *l, ri
     slong size = a->lattice.size;
     slong *positions = array_new(size, sizeof *positions);
     lattice_embed(positions, &a->lattice, l, 0);
-    vector_part part = {.source = &a->coeffs, .positions = positions, .length = size};
+    vector_part part = {
+        .source = &a->coeffs, .positions = positions, .length = size, .multiplier = 1};
     r->vectors->combine(spare, positions[size - 1] + 1, &part, 1, r);
     flint_free(positions);
     return spare;
@@ -68,7 +69,7 @@ static void shift_and_scale(vector *out, const lattice *l, const poly_product *p
         if (products[i].multiplier != 1)
             scalar_mul_ratio(weights + i, weights + i, products[i].multiplier, 1, r);
         lattice_embed(next, &a->lattice, l, first_position(products + i, l));
-        parts[i] = (vector_part){&a->coeffs, next, a->lattice.size, weights + i, false};
+        parts[i] = (vector_part){&a->coeffs, next, 0, a->lattice.size, 1, weights + i};
         next += a->lattice.size;
     }
     r->vectors->combine(out, l->size, parts, count, r);

@@ -38,22 +38,16 @@ typedef union {
     struct fraction_vector *symbolic;
 } vector;
 
-/* out[positions[i]] += weight * source[i] for i < length. Positions are distinct. */
+/* out[positions[i]] += multiplier * weight * source[first + i] for i < length. Positions are
+ * distinct. */
 typedef struct {
     const vector *source;
     const slong *positions;
+    slong first;
     slong length;
-    const scalar *weight; /* NULL for 1 */
-    bool negate;
-} vector_part;
-
-/* out[to] += multiplier * weight * in[from]. */
-typedef struct {
-    slong to;
-    slong from;
     slong multiplier;
     const scalar *weight; /* NULL for 1 */
-} vector_entry;
+} vector_part;
 
 /* out[shift + i + j] += multiplier * a[i] * b[j]. */
 typedef struct {
@@ -106,10 +100,8 @@ typedef struct {
     /* Whether the entry is stored as an exact zero. Quick. */
     bool (*is_exact_zero)(const vector *v, slong i, ring *r);
     size_t (*bytes)(const vector *v, ring *r);
-    /* Each of these three sums into `length` zeros. */
+    /* Each of these two sums into `length` zeros. */
     void (*combine)(vector *out, slong length, const vector_part *parts, slong count, ring *r);
-    void (*transform)(vector *out, slong length, const vector *in, const vector_entry *entries,
-                      slong count, ring *r);
     void (*products)(vector *out, slong length, const vector_product *products, slong count,
                      ring *r);
 

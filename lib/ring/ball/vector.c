@@ -164,17 +164,6 @@ static size_t vector_bytes(const vector *v, ring *r)
     return (size_t)arb_poly_allocated_bytes(&v->ball);
 }
 
-static arb_srcptr ball_of(const scalar *weight)
-{
-    return weight == NULL ? NULL : &weight->ball;
-}
-
-static void finish(vector *out, linear_sums *sums, ring *r)
-{
-    linear_sums_finish(start_sum(out, sums->length), sums, r->prec);
-    _arb_poly_normalise(&out->ball);
-}
-
 static void vector_combine(vector *out, slong length, const vector_part *parts, slong count,
                            ring *r)
 {
@@ -183,28 +172,15 @@ static void vector_combine(vector *out, slong length, const vector_part *parts, 
         total += parts[n].length;
     linear_sums sums;
     linear_sums_init(&sums, length, total);
-    for (slong n = 0; n < count; n++) {
-        const vector_part *part = parts + n;
+    for (const vector_part *part = parts; part < parts + count; part++) {
         const arb_poly_struct *source = &part->source->ball;
-        for (slong i = 0; i < FLINT_MIN(part->length, source->length); i++)
-            linear_sums_add(&sums, part->positions[i], source->coeffs + i, ball_of(part->weight),
-                            part->negate ? -1 : 1);
+        arb_srcptr weight = part->weight != NULL ? &part->weight->ball : NULL;
+        for (slong i = 0; i < FLINT_MIN(part->length, source->length - part->first); i++)
+            linear_sums_add(&sums, part->positions[i], source->coeffs + part->first + i, weight,
+                            part->multiplier);
     }
-    finish(out, &sums, r);
-}
-
-static void vector_transform(vector *out, slong length, const vector *in,
-                             const vector_entry *entries, slong count, ring *r)
-{
-    linear_sums sums;
-    linear_sums_init(&sums, length, count);
-    for (slong n = 0; n < count; n++) {
-        const vector_entry *entry = entries + n;
-        if (entry->from < in->ball.length)
-            linear_sums_add(&sums, entry->to, in->ball.coeffs + entry->from, ball_of(entry->weight),
-                            entry->multiplier);
-    }
-    finish(out, &sums, r);
+    linear_sums_finish(start_sum(out, length), &sums, r->prec);
+    _arb_poly_normalise(&out->ball);
 }
 
 static slong count_nonzero(const arb_poly_t a)
@@ -274,7 +250,6 @@ const vector_methods ball_vectors = {
     .is_exact_zero = vector_is_exact_zero,
     .bytes = vector_bytes,
     .combine = vector_combine,
-    .transform = vector_transform,
     .products = vector_products,
     .cauchy = cauchy_sum,
     .cache_free = caches_free,

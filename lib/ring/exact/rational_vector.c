@@ -74,54 +74,38 @@ static size_t vector_bytes(const vector *v, ring *r)
     return words * sizeof(ulong);
 }
 
+/* Parts of one source that follow one another share the work on its denominator, which is long. */
 static void vector_combine(vector *out, slong length, const vector_part *parts, slong count,
                            ring *r)
 {
     (void)r;
     fmpq_poly_struct *sum = zeros(out, length);
-    fmpz *factors = _fmpz_vec_init(count + 1);
-    for (slong k = 0; k < count; k++) {
-        fmpz_set(factors + k, parts[k].source->rational.den);
-        if (parts[k].weight != NULL)
-            fmpz_mul(factors + k, factors + k, fmpq_denref(&parts[k].weight->rational));
-        fmpz_lcm(sum->den, sum->den, factors + k);
-    }
-    for (slong k = 0; k < count; k++) {
-        const fmpq_poly_struct *source = &parts[k].source->rational;
-        fmpz_divexact(factors + k, sum->den, factors + k);
-        if (parts[k].weight != NULL)
-            fmpz_mul(factors + k, factors + k, fmpq_numref(&parts[k].weight->rational));
-        if (parts[k].negate)
-            fmpz_neg(factors + k, factors + k);
-        for (slong i = 0; i < FLINT_MIN(parts[k].length, source->length); i++)
-            if (!fmpz_is_zero(source->coeffs + i))
-                fmpz_addmul(sum->coeffs + parts[k].positions[i], source->coeffs + i, factors + k);
-    }
-    _fmpz_vec_clear(factors, count + 1);
-    rational_cancel(sum);
-}
-
-static void vector_transform(vector *out, slong length, const vector *in,
-                             const vector_entry *entries, slong count, ring *r)
-{
-    fmpq_poly_struct *sum = zeros(out, length);
-    for (slong k = 0; k < count; k++)
-        if (entries[k].weight != NULL && !vector_is_exact_zero(in, entries[k].from, r))
-            fmpz_lcm(sum->den, sum->den, fmpq_denref(&entries[k].weight->rational));
-    fmpz_t factor;
+    fmpz_t shared, factor;
+    fmpz_init_set_ui(shared, 1);
     fmpz_init(factor);
-    for (const vector_entry *entry = entries; entry < entries + count; entry++) {
-        if (vector_is_exact_zero(in, entry->from, r))
-            continue;
-        fmpz_mul_si(factor, sum->den, entry->multiplier);
-        if (entry->weight != NULL) {
-            fmpz_divexact(factor, factor, fmpq_denref(&entry->weight->rational));
-            fmpz_mul(factor, factor, fmpq_numref(&entry->weight->rational));
+    for (const vector_part *part = parts; part < parts + count; part++) {
+        if (part->weight != NULL)
+            fmpz_lcm(shared, shared, fmpq_denref(&part->weight->rational));
+        if (part + 1 == parts + count || part[1].source != part->source) {
+            fmpz_mul(shared, shared, part->source->rational.den);
+            fmpz_lcm(sum->den, sum->den, shared);
+            fmpz_one(shared);
         }
-        fmpz_addmul(sum->coeffs + entry->to, in->rational.coeffs + entry->from, factor);
     }
+    for (const vector_part *part = parts; part < parts + count; part++) {
+        const fmpq_poly_struct *source = &part->source->rational;
+        if (part == parts || part[-1].source != part->source)
+            fmpz_divexact(shared, sum->den, source->den);
+        fmpz_mul_si(factor, shared, part->multiplier);
+        if (part->weight != NULL) {
+            fmpz_divexact(factor, factor, fmpq_denref(&part->weight->rational));
+            fmpz_mul(factor, factor, fmpq_numref(&part->weight->rational));
+        }
+        for (slong i = 0; i < FLINT_MIN(part->length, source->length - part->first); i++)
+            fmpz_addmul(sum->coeffs + part->positions[i], source->coeffs + part->first + i, factor);
+    }
+    fmpz_clear(shared);
     fmpz_clear(factor);
-    fmpz_mul(sum->den, sum->den, in->rational.den);
     rational_cancel(sum);
 }
 
@@ -207,7 +191,6 @@ const vector_methods rational_vectors = {
     .is_exact_zero = vector_is_exact_zero,
     .bytes = vector_bytes,
     .combine = vector_combine,
-    .transform = vector_transform,
     .products = vector_products,
     .cauchy = rational_cauchy,
     .cache_free = rational_cache_free,

@@ -122,49 +122,40 @@ static void vector_set_scalars(vector *v, const scalar *entries, slong length, r
     reduce_and_cancel(p, r->state);
 }
 
+/* Parts of one source share the work on its denominator, as for rationals. */
 static void vector_combine(vector *out, slong length, const vector_part *parts, slong count,
                            ring *r)
 {
     layouts *l = layouts_of(r);
     fraction_vector *sum = zeros(out, length, l);
-    genpoly factor;
+    genpoly shared, factor;
+    genpoly_init(&shared, l);
     genpoly_init(&factor, l);
+    genpoly_set_si(&shared, 1, l);
     for (const vector_part *part = parts; part < parts + count; part++) {
-        genpoly_set(&factor, &part->source->symbolic->den, l);
         if (part->weight != NULL)
-            genpoly_mul(&factor, &factor, &part->weight->symbolic->den, l);
-        include_denominator(&sum->den, &factor, l);
+            include_denominator(&shared, &part->weight->symbolic->den, l);
+        if (part + 1 == parts + count || part[1].source != part->source) {
+            genpoly_mul(&shared, &shared, &part->source->symbolic->den, l);
+            include_denominator(&sum->den, &shared, l);
+            genpoly_set_si(&shared, 1, l);
+        }
     }
     for (const vector_part *part = parts; part < parts + count; part++) {
         const fraction_vector *source = part->source->symbolic;
-        genpoly_divexact(&factor, &sum->den, &source->den, l);
-        numerator_over(&factor, &factor, part->weight, part->negate ? -1 : 1, l);
+        if (part == parts || part[-1].source != part->source) {
+            genpoly_divexact(&shared, &sum->den, &source->den, l);
+            genpoly_normalise(&shared, l);
+        }
+        numerator_over(&factor, &shared, part->weight, part->multiplier, l);
         genpoly_normalise(&factor, l);
         for (slong i = 0; i < part->length; i++)
-            if (!vector_is_exact_zero(part->source, i, r))
-                genpoly_addmul(sum->nums + part->positions[i], source->nums + i, &factor, l);
+            if (!vector_is_exact_zero(part->source, part->first + i, r))
+                genpoly_addmul(sum->nums + part->positions[i], source->nums + part->first + i,
+                               &factor, l);
     }
+    genpoly_clear(&shared, l);
     genpoly_clear(&factor, l);
-    reduce_and_cancel(sum, r->state);
-}
-
-static void vector_transform(vector *out, slong length, const vector *in,
-                             const vector_entry *entries, slong count, ring *r)
-{
-    layouts *l = layouts_of(r);
-    fraction_vector *sum = zeros(out, length, l);
-    for (const vector_entry *entry = entries; entry < entries + count; entry++)
-        if (entry->weight != NULL && !vector_is_exact_zero(in, entry->from, r))
-            include_denominator(&sum->den, &entry->weight->symbolic->den, l);
-    genpoly factor;
-    genpoly_init(&factor, l);
-    for (const vector_entry *entry = entries; entry < entries + count; entry++)
-        if (!vector_is_exact_zero(in, entry->from, r)) {
-            numerator_over(&factor, &sum->den, entry->weight, entry->multiplier, l);
-            genpoly_addmul(sum->nums + entry->to, in->symbolic->nums + entry->from, &factor, l);
-        }
-    genpoly_clear(&factor, l);
-    genpoly_mul(&sum->den, &sum->den, &in->symbolic->den, l);
     reduce_and_cancel(sum, r->state);
 }
 
@@ -284,6 +275,5 @@ const vector_methods symbolic_vectors = {
     .is_exact_zero = vector_is_exact_zero,
     .bytes = vector_bytes,
     .combine = vector_combine,
-    .transform = vector_transform,
     .products = vector_products,
 };

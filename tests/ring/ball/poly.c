@@ -170,7 +170,7 @@ START_TEST(a_vector_result_overwrites_what_was_there)
         r->vectors->init(v + i, r);
         r->vectors->set_scalars(v + i, entries, 2, r);
     }
-    r->vectors->transform(v, 2, v + 1, &(vector_entry){.to = 1, .multiplier = 2}, 1, r);
+    r->vectors->combine(v, 2, &(vector_part){v + 1, &(slong){1}, 0, 1, 2, NULL}, 1, r);
     ck_assert(r->vectors->is_exact_zero(v, 0, r));
     r->vectors->get(entries, v, 1, r);
     ck_assert(arb_equal_si(&entries->ball, 6));

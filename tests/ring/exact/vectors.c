@@ -108,7 +108,7 @@ START_TEST(combinations)
     vector_part parts[VECTORS];
     for (int k = 0; k < VECTORS; k++) {
         const scalar *weight = k > 0 ? f.weights + k : NULL;
-        parts[k] = (vector_part){f.vectors + k, positions[k], LENGTH, weight, k == 1};
+        parts[k] = (vector_part){f.vectors + k, positions[k], 0, LENGTH, k == 1 ? -1 : 1, weight};
         for (int i = 0; i < LENGTH; i++)
             expect(&f, positions[k][i], f.entries[k] + i, weight, k == 1 ? -1 : 1);
     }
@@ -117,20 +117,21 @@ START_TEST(combinations)
 }
 END_TEST
 
-START_TEST(transforms)
+START_TEST(single_entries)
 {
     fixture f;
     fixture_init(&f, _i);
-    vector_entry entries[SUM_LENGTH];
+    vector_part parts[SUM_LENGTH];
+    slong to[SUM_LENGTH];
     for (int k = 0; k < SUM_LENGTH; k++) {
-        vector_entry *entry = entries + k;
-        entry->to = random_between(&f.seed, 0, LENGTH);
-        entry->from = k % LENGTH;
-        entry->multiplier = random_between(&f.seed, -2, 2);
-        entry->weight = k % 5 < VECTORS ? f.weights + k % 5 : NULL;
-        expect(&f, entry->to, f.entries[0] + entry->from, entry->weight, entry->multiplier);
+        int source = k / LENGTH % 2, from = k % LENGTH;
+        to[k] = random_between(&f.seed, 0, LENGTH);
+        slong multiplier = random_between(&f.seed, -2, 2);
+        const scalar *weight = k % 5 < VECTORS ? f.weights + k % 5 : NULL;
+        parts[k] = (vector_part){f.vectors + source, to + k, from, 1, multiplier, weight};
+        expect(&f, to[k], f.entries[source] + from, weight, multiplier);
     }
-    f.ring->vectors->transform(&f.result, SUM_LENGTH, f.vectors, entries, SUM_LENGTH, f.ring);
+    f.ring->vectors->combine(&f.result, SUM_LENGTH, parts, SUM_LENGTH, f.ring);
     check_and_clear(&f);
 }
 END_TEST
@@ -155,6 +156,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, combinations, 0, 2 * TRIALS);
-    tcase_add_loop_test(tests, transforms, 0, 2 * TRIALS);
+    tcase_add_loop_test(tests, single_entries, 0, 2 * TRIALS);
     tcase_add_loop_test(tests, products, 0, 2 * TRIALS);
 }
