@@ -9,20 +9,8 @@
 
 void model_precise_coordinate(arb_t x, const expr *where, slong prec)
 {
-    if (where == NULL)
-        arb_pos_inf(x);
-    else if (where->kind == EXPR_MINUS_INFINITY)
-        arb_neg_inf(x);
-    else
-        expr_constant(x, where, prec + 64);
+    expr_coordinate(x, where, prec + 64);
     mag_zero(arb_radref(x));
-}
-
-double model_coordinate(const expr *where)
-{
-    if (point_is_infinite(where))
-        return where == NULL ? INFINITY : -INFINITY;
-    return approx_of_constant(where);
 }
 
 bool model_is_bounded(const model *m)
@@ -118,7 +106,7 @@ static slong limit_condition(const builder *b, double end)
     for (slong i = 0; i < b->conditions.count; i++) {
         expr_list points = {0};
         list_points(&points, &(expr_list){.items = b->conditions.items + i, .count = 1});
-        if (points.count == 1 && model_coordinate(points.items[0]->left) == end)
+        if (points.count == 1 && approx_of_constant(points.items[0]->left) == end)
             found = i;
         list_clear(&points);
     }
@@ -153,7 +141,7 @@ static void lay_out_points(builder *b)
     m->points = array_new(m->point_count, sizeof *m->points);
     for (slong i = 0; i < m->point_count; i++) {
         const expr *e = b->points.items[i];
-        double x = model_coordinate(e->left);
+        double x = approx_of_constant(e->left);
         m->points[i] = (model_point){e->index, e->derivative[0], e->left, x};
         m->is_initial_value &= x == m->ends[LOW];
         slong *highest = m->functions[e->index].end_derivative;
@@ -162,7 +150,7 @@ static void lay_out_points(builder *b)
                 highest[side] = FLINT_MAX(highest[side], e->derivative[0]);
     }
     for (slong i = 0; i < b->system.coordinates.count; i++) {
-        double x = model_coordinate(b->system.coordinates.items[i]);
+        double x = approx_of_constant(b->system.coordinates.items[i]);
         if (isfinite(x))
             m->reach = fmax(m->reach, fabs(x - m->origin));
     }
@@ -237,8 +225,8 @@ static bool build(builder *b)
     model *m = b->model;
     const mddim_problem *problem = m->problem;
     m->parameter = problem->eigenvalue_count;
-    m->ends[LOW] = model_coordinate(problem->variables[0].low);
-    m->ends[HIGH] = model_coordinate(problem->variables[0].high);
+    m->ends[LOW] = approx_of_constant(problem->variables[0].low);
+    m->ends[HIGH] = approx_of_constant(problem->variables[0].high);
     m->origin = isfinite(m->ends[LOW]) ? m->ends[LOW] : isfinite(m->ends[HIGH]) ? m->ends[HIGH] : 0;
     implicit_init(&b->system, problem, m->pool);
     for (slong i = 0; i < problem->condition_count; i++)

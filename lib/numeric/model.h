@@ -72,7 +72,6 @@ void model_free(model *m);
 bool model_is_bounded(const model *m);
 
 /* The coordinate of an EXPR_POINT or an end of the domain. */
-double model_coordinate(const expr *where);
 void model_precise_coordinate(arb_t x, const expr *where, slong prec);
 
 #endif

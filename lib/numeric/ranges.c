@@ -150,7 +150,7 @@ void range_list_init(range_list *list, const expr_list *expressions)
             node->right = e->kind >= EXPR_ADD ? expr_position(sources, i, e->right) : node->left;
         }
         if (e->kind == EXPR_POINT || e->uses == 0) {
-            double value = model_coordinate(e->kind == EXPR_POINT ? e->left : e);
+            double value = approx_of_constant(e->kind == EXPR_POINT ? e->left : e);
             node->constant = (range){value, value};
         }
     }

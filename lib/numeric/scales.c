@@ -70,7 +70,7 @@ static void set_constant(magnitude *size, const expr *e)
     size->sign = arf_sgn(arb_midref(value));
     if (arb_is_finite(value) && arb_is_nonzero(value)) {
         arf_frexp(arb_midref(value), exponent, arb_midref(value));
-        size->log = fmpz_get_d(exponent) + log2(fabs(arf_get_d(arb_midref(value), ARF_RND_NEAR)));
+        size->log = fmpz_get_d(exponent) + log2(fabs(approx_of_ball(value)));
     }
     arb_clear(value);
     fmpz_clear(exponent);

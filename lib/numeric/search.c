@@ -292,7 +292,7 @@ void search_along_params(search *s, slong index)
     mddim_problem *named = problem_with_named_params(problem);
     mddim_context *quiet = context_new();
     for (slong k = 0; k < FLINT_MIN(named->symbol_count, MOST_PARAMS); k++) {
-        double value = model_coordinate(problem_param_value(problem, named->symbols[k]));
+        double value = approx_of_constant(problem_param_value(problem, named->symbols[k]));
         model *family = NULL;
         if (isfinite(value) &&
             model_with_param(&family, problem, named->symbols[k], quiet) == MDDIM_OK)

@@ -32,8 +32,8 @@ static const expr *distance_from_end(expr_pool *pool, const problem_variable *x)
 {
     if (x->low->kind == EXPR_MINUS_INFINITY)
         return x->node;
-    return model_coordinate(x->low) < 0 ? expr_add(pool, x->node, expr_neg(pool, x->low))
-                                        : expr_sub(pool, x->node, x->low);
+    return approx_of_constant(x->low) < 0 ? expr_add(pool, x->node, expr_neg(pool, x->low))
+                                          : expr_sub(pool, x->node, x->low);
 }
 
 /* Keeps the terms that are at least 10^(-half_digits/2) of the largest. */

@@ -45,7 +45,7 @@ static double coefficient_at(coefficient *c, double x)
 /* Rising points inside the domain, which spread geometrically towards an infinite end. */
 static double sample_point(const problem_variable *x, slong k)
 {
-    double low = model_coordinate(x->low), high = model_coordinate(x->high);
+    double low = approx_of_constant(x->low), high = approx_of_constant(x->high);
     double t = ((double)k + 0.5) / SAMPLES;
     if (isinf(low))
         return 1e-6 * sinh(60 * t - 30);

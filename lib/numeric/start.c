@@ -335,7 +335,7 @@ piecewise start_guessed(const model *m)
     for (slong i = 0; i < unknowns + m->parameter; i++) {
         is_fixed[i] = guess_of(m->problem, i) != NULL;
         if (is_fixed[i] && i >= unknowns)
-            piecewise_constants(&s)[i - unknowns] = model_coordinate(guess_of(m->problem, i));
+            piecewise_constants(&s)[i - unknowns] = approx_of_constant(guess_of(m->problem, i));
     }
     fit_conditions(&s, NULL, is_fixed);
     fit_eigenvalues(&s, is_fixed);

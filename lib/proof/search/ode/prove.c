@@ -281,7 +281,7 @@ static bool shift_may_help(const ode_system *system)
     scales_init(&scales, system->problem);
     double length = scales_length(&scales);
     scales_clear(&scales);
-    return length < thin * fabs(model_coordinate(system->problem->variables[0].low));
+    return length < thin * fabs(approx_of_constant(system->problem->variables[0].low));
 }
 
 /* Doubles are dense only near 0, so a layer that is very thin for its place is beyond the solver
