@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "base/decimal.h"
 #include "support/support.h"
 
 static void assert_prints(const arb_t ball, slong digits, const char *mid, const char *rad)
@@ -120,8 +121,25 @@ START_TEST(printed_ball_holds_the_ball_tightly)
 }
 END_TEST
 
+START_TEST(fractions_have_all_their_digits_or_none)
+{
+    const char *cases[][2] = {{"18/25", "0.72"},      {"-101/8", "-12.625"}, {"1/10000", "0.0001"},
+                              {"3/200000", "1.5e-5"}, {"1/30", "none"},      {"1/1024", "none"}};
+    fmpq_t value;
+    fmpq_init(value);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        fmpq_set_str(value, cases[i][0], 10);
+        char *digits = decimal_of_fraction(value, 6, 3);
+        ck_assert_str_eq(digits != NULL ? digits : "none", cases[i][1]);
+        flint_free(digits);
+    }
+    fmpq_clear(value);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, fractions_have_all_their_digits_or_none);
     tcase_add_test(tests, short_forms);
     tcase_add_test(tests, no_strings_unless_finite);
     tcase_add_test(tests, printed_ball_holds_the_ball_tightly);
