@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "expr/pool.h"
 
 /* Beyond these sizes the test gives up. Equations that people write stay far below them. */
 enum {
@@ -257,6 +258,25 @@ const expr *as_rational(expr_pool *pool, const expr *e)
     const expr *result = multiplies_out_to_rational(value, e) ? expr_number(pool, value) : e;
     fmpq_clear(value);
     return result;
+}
+
+static const expr *hide_divisor(expr_pool *pool, const expr *e, const expr *left, const expr *right,
+                                const void *data)
+{
+    (void)data;
+    slong power = 0;
+    if (expr_is_leaf(e) || e->uses == 0)
+        return e;
+    if (e->kind == EXPR_DIV && e->right->uses != 0)
+        return expr_mul(pool, left, expr_named(pool, EXPR_SYMBOL, e->right->id, "reciprocal"));
+    if (e->kind == EXPR_POW && !(expr_get_si(&power, e->right) && power >= 0))
+        return expr_named(pool, EXPR_SYMBOL, e->id, "power");
+    return expr_with_operands(pool, e, left, right);
+}
+
+const expr *with_opaque_divisors(expr_pool *pool, const expr *e)
+{
+    return expr_map_nodes(pool, e, hide_divisor, NULL);
 }
 
 static void sample_leaf(arb_ptr series, const expr *leaf, slong length, slong prec, void *data)

@@ -208,7 +208,10 @@ static mddim_status split(split_equation *out, const elliptic *e, const statemen
     const expr *a = expr_partial(e->pool, equation->expr, u_xx);
     const expr *b = expr_partial(e->pool, equation->expr, u_yy);
     out->factor = a;
-    out->ratio = a == b ? expr_integer(e->pool, 1) : as_rational(e->pool, expr_div(e->pool, b, a));
+    /* Nothing below evaluates b, so a divisor in it must not cancel. */
+    const expr *ratio =
+        expr_div(e->pool, with_opaque_divisors(e->pool, b), with_opaque_divisors(e->pool, a));
+    out->ratio = a == b ? expr_integer(e->pool, 1) : as_rational(e->pool, ratio);
     out->rest = substitute(e, equation->expr, (leaf_map){{u_xx, u_yy}, {zero, zero}});
     if ((equation->expr->uses & (USES_POINT | USES_INTEGRAL | USES_SYMBOL)) != 0)
         return refuse(e, equation->place, ctx,

@@ -49,6 +49,11 @@ static bool is_polynomial(const expr *e, parity b)
     return e->kind == EXPR_DIV ? b != MIXED : e->kind != EXPR_FUNCTION && e->kind < EXPR_POW;
 }
 
+static bool cancels(expr_pool *pool, const expr *e)
+{
+    return is_identically_zero(with_opaque_divisors(pool, e));
+}
+
 static const expr *reflect(expr_pool *pool, const expr *e, const expr *left, const expr *right,
                            const void *variable)
 {
@@ -63,16 +68,16 @@ static const expr *reflect(expr_pool *pool, const expr *e, const expr *left, con
     if (!is_polynomial(e, b))
         return tape_input(pool, e->id);
     const expr *reflection = expr_with_operands(pool, e, left, right);
-    if (is_identically_zero(expr_sub(pool, reflection, e)))
+    if (cancels(pool, expr_sub(pool, reflection, e)))
         return e;
-    return is_identically_zero(expr_add(pool, reflection, e)) ? expr_neg(pool, e) : reflection;
+    return cancels(pool, expr_add(pool, reflection, e)) ? expr_neg(pool, e) : reflection;
 }
 
 bool parity_is_even(const expr_pool *parent, const expr *e, const expr *variable)
 {
     expr_pool *pool = expr_pool_new(parent);
     const expr *reflection = expr_map_nodes(pool, e, reflect, variable);
-    bool is_even = reflection == e || is_identically_zero(expr_sub(pool, reflection, e));
+    bool is_even = reflection == e || cancels(pool, expr_sub(pool, reflection, e));
     expr_pool_free(pool);
     return is_even;
 }

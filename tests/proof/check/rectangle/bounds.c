@@ -288,6 +288,8 @@ static const struct {
                 {"exp(x)*exp(x)", false},
                 /* These equal even functions for x > 0, but are not defined at every x < 0. */
                 {"sqrt(x)^4", false},
+                {"x^(1/2)*x^(1/2)*x", false},
+                {"(u/u - 1)*log(x)", false},
                 {"(x + 1/2)/(x + 1/2)", false}};
 
 START_TEST(parity_is_found_by_multiplying_out)
