@@ -94,7 +94,8 @@ arb_ptr grid_axis_values(grid_axis *axis, axis_reading reading, arb_srcptr c, sl
     slong length = reading.derivative + 1, block = length * reading_size(axis, reading);
     arb_ptr values = _arb_vec_init(lines * block);
     arb_ptr own = array_new(axis->size, sizeof *own); /* shallow copies */
-    for (grid_piece *p = axis->pieces; p < axis->pieces + axis->piece_count; p++) {
+    for (slong piece = 0; piece < axis->piece_count; piece++) {
+        grid_piece *p = axis->pieces + piece;
         slong growth = growth_on(p, reading);
         for (slong l = 0; l < lines && is_on_piece(reading, axis, p); l++) {
             for (slong k = 0; k < p->points.count; k++)
@@ -170,7 +171,8 @@ double *grid_axis_approx_rows(grid_axis *axis, axis_reading reading)
 {
     double *rows = array_new(reading_size(axis, reading) * axis->size, sizeof *rows);
     rows[0] = axis->size == 0 ? 1 : 0; /* an absent variable has the one base function 1 */
-    for (grid_piece *p = axis->pieces; p < axis->pieces + axis->piece_count; p++) {
+    for (slong piece = 0; piece < axis->piece_count; piece++) {
+        grid_piece *p = axis->pieces + piece;
         if (reading.is_point && is_on_piece(reading, axis, p))
             set_row(rows + p->first, axis, p, reading, 0);
         for (slong j = 0; j < p->points.count && !reading.is_point; j++)
@@ -183,7 +185,8 @@ double *grid_axis_approx_rows(grid_axis *axis, axis_reading reading)
 void grid_axis_weights(arb_ptr weights, grid_axis *axis)
 {
     arb_one(weights); /* for an absent variable */
-    for (grid_piece *p = axis->pieces; p < axis->pieces + axis->piece_count; p++) {
+    for (slong piece = 0; piece < axis->piece_count; piece++) {
+        grid_piece *p = axis->pieces + piece;
         slong count = p->points.count, prec = p->points.prec;
         arb_ptr moments = _arb_vec_init(count);
         for (slong n = 0; n < count; n += 2) {
