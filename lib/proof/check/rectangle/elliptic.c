@@ -207,11 +207,15 @@ static mddim_status split(split_equation *out, const elliptic *e, const statemen
     const expr *zero = expr_integer(e->pool, 0);
     const expr *a = expr_partial(e->pool, equation->expr, u_xx);
     const expr *b = expr_partial(e->pool, equation->expr, u_yy);
-    out->factor = a;
-    /* Nothing below evaluates b, so a divisor in it must not cancel. */
     const expr *ratio =
         expr_div(e->pool, with_opaque_divisors(e->pool, b), with_opaque_divisors(e->pool, a));
     out->ratio = a == b ? expr_integer(e->pool, 1) : as_rational(e->pool, ratio);
+    /* The ratio holds only where a and b are defined. The factor is evaluated on every cell, so it
+     * is written with both. */
+    out->factor = a == b || b->uses == 0
+                      ? a
+                      : expr_div(e->pool, expr_add(e->pool, a, expr_div(e->pool, b, out->ratio)),
+                                 expr_integer(e->pool, 2));
     out->rest = substitute(e, equation->expr, (leaf_map){{u_xx, u_yy}, {zero, zero}});
     if ((equation->expr->uses & (USES_POINT | USES_INTEGRAL | USES_SYMBOL)) != 0)
         return refuse(e, equation->place, ctx,
@@ -226,7 +230,7 @@ static mddim_status split(split_equation *out, const elliptic *e, const statemen
                       "the proof needs an elliptic equation in which the coefficients of %s_%s%s "
                       "and %s_%s%s have a constant, positive ratio",
                       u, x, x, u, y, y);
-    if (expr_is_zero(out->rest) && a->uses != 0)
+    if (expr_is_zero(out->rest) && out->factor->uses != 0)
         return refuse(e, equation->place, ctx,
                       "the proof needs the factor of the Laplacian to be divided out");
     return MDDIM_OK;

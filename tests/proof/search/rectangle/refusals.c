@@ -32,6 +32,8 @@ static const refusal UNCOVERED[] = {
     {WITH_EQUATION("u_xx + (1 + x^2)*u_yy + lambda = 0"), "constant, positive ratio"},
     {WITH_EQUATION("u_xx + (u/u)*u_yy + lambda = 0"), "constant, positive ratio"},
     {WITH_EQUATION("u_xx + x^(1/2)*x^(-1/2)*u_yy + lambda = 0"), "constant, positive ratio"},
+    {WITH_EQUATION("u_xx + log(u - 5)/log(u - 5)*u_yy + lambda = 0"), "constant, positive ratio"},
+    {WITH_EQUATION("u_xx + (1 + log(x^2) - log(x*x))*u_yy + lambda = 0"), "near x = 0,"},
     {WITH_EQUATION("u_xx + u_yy + lambda/(x^2 - 1/4) = 0"), "near x = 0.5,"},
     {WITH_EQUATION("u_xx + u_yy + lambda*sqrt(x^2) = 0"), "near x = 0,"}};
 
