@@ -88,13 +88,8 @@ static void init_widened(ball_function *f, const document *doc, slong unknown, b
 
 /* The checker of a rectangle would magnify the radii of a widened sum, so the rounding is added to
  * its bound for the exact one. */
-static void bound_on_rectangle(mag_t bound, const document *doc,
-                               const mddim_certificate *certificate, slong unknown, bool is_rounded)
+static void add_rounding_on_rectangle(mag_t bound, const document *doc, slong unknown)
 {
-    if (!certificate_max_error(bound, NULL, certificate, unknown))
-        mag_inf(bound);
-    if (!is_rounded)
-        return;
     ball_function gap;
     init_widened(&gap, doc, unknown, true);
     arb_ptr sides = _arb_vec_init(3);
@@ -118,12 +113,9 @@ mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
     bool is_rounded = doc->digits > 0 && !is_for_doubles;
     mddim_status status = MDDIM_OK;
     for (slong i = 0; i < doc->problem->unknown_count && status == MDDIM_OK; i++) {
-        if (problem_is_on(doc->problem, ON_RECTANGLE)) {
-            bound_on_rectangle(bounds + i, doc, certificate, i, is_rounded);
-            continue;
-        }
+        bool is_widened = is_rounded && !problem_is_on(doc->problem, ON_RECTANGLE);
         ball_function f;
-        if (is_rounded)
+        if (is_widened)
             init_widened(&f, doc, i, false);
         else
             status = series_ball_function(&f, doc->series, i, ctx);
@@ -131,6 +123,8 @@ mddim_status claims_bound_sums(mag_ptr bounds, const document *doc,
             break;
         status = certificate_sum_distance(bounds + i, certificate, i, &f, 0, ctx);
         ball_function_clear(&f);
+        if (is_rounded && !is_widened)
+            add_rounding_on_rectangle(bounds + i, doc, i);
     }
     return status;
 }

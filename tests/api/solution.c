@@ -1,4 +1,6 @@
 /* mddim_solution, from each of its sources, against closed forms. */
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -254,6 +256,35 @@ START_TEST(bad_arguments_are_refused)
 }
 END_TEST
 
+/* With this c0 the series diverges, so a bound from an earlier order would be false. */
+START_TEST(an_export_bounds_the_sum_as_it_now_stands)
+{
+    mddim_problem *square = problem_in_text(
+        "domain: x in [-1, 1], y in [-1, 1]\nunknown: u\nequation: u_xx + u_yy + 1 + u = 0\n"
+        "condition: u = 0 on boundary\nprimary: boundary\nguess: u = 0\nc0: 8\n"
+        "inverse: x^m*y^n -> x^(m + 2)*y^(n + 2)/((m + 1)*(m + 2)*(n + 1)*(n + 2))\n");
+    mddim_series *series;
+    mddim_certificate *certificate;
+    mddim_number *centre;
+    char *text;
+    assert_ok(mddim_series_new(&series, square, 2, 10, ctx), ctx);
+    assert_ok(mddim_certify_series(&certificate, series, 3, ctx), ctx);
+    assert_ok(mddim_series_extend(series, 8, ctx), ctx);
+    assert_ok(mddim_series_value(&centre, series, 0, 8, MDDIM_PARTIAL_SUM, ctx), ctx);
+    assert_ok(mddim_export(&text, series, certificate, "text", MDDIM_EXPORT_SUM_ONLY, ctx), ctx);
+    const char *claim = strstr(text, "is within ");
+    ck_assert_ptr_nonnull(claim);
+    double error = fabs(arf_get_d(arb_midref(centre->ball), ARF_RND_NEAR)) - 1;
+    ck_assert_double_gt(error, 1000);
+    ck_assert_double_ge(strtod(claim + strlen("is within "), NULL), error);
+    flint_free(text);
+    mddim_number_free(centre);
+    mddim_certificate_free(certificate);
+    mddim_series_free(series);
+    mddim_problem_free(square);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, stop);
@@ -264,4 +295,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_exact_series_gives_exact_values);
     tcase_add_test(tests, a_fold_has_only_values);
     tcase_add_test(tests, bad_arguments_are_refused);
+    tcase_add_test(tests, an_export_bounds_the_sum_as_it_now_stands);
 }
