@@ -207,7 +207,8 @@ void branches_command(job *run)
         json_object_set(job_result(run), "branches", state.branches);
         json_object_set(job_result(run), "folds", state.folds);
     }
-    if (state.points > 1 && asked->plot != NULL && run->code != EXIT_SYSTEM)
+    if (state.points > 1 && asked->plot != NULL && run->code != EXIT_SYSTEM &&
+        run->code != EXIT_BAD_INPUT)
         branches_plot(run, &state.stream.rows);
     if (ended)
         sum_up(&state, run);

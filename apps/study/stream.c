@@ -63,11 +63,42 @@ static void pass_on_selection(row_stream *stream, const mddim_point *point)
     stream->last_selection = format_string("%s", selection);
 }
 
+/* A default report depends on the params, and a column has the name that it had in the first row.
+ * It may follow an end that moves, but another derivative would be another quantity. */
+static bool fits_columns(row_stream *stream, const mddim_point *point)
+{
+    job *run = stream->run;
+    if (stream->first == NULL)
+        stream->first = mddim_problem_copy(point->problem);
+    for (slong i = 0; i < mddim_problem_count(point->problem, MDDIM_REPORTS); i++) {
+        const char *column = mddim_problem_name(stream->first, MDDIM_REPORTS, i);
+        const char *name = mddim_problem_name(point->problem, MDDIM_REPORTS, i);
+        if (strncmp(column, name, strcspn(column, "(") + 1) != 0)
+            return job_fail(run, EXIT_BAD_INPUT,
+                            "as %s varies, the default report changes from %s to %s; add a line "
+                            "such as \"report: %s\"",
+                            point->names[0], column, name, column);
+        if (strcmp(column, name) != 0 && !stream->has_moved) {
+            char *warning = format_string("the column %s holds %s, since the default report moves "
+                                          "with the domain",
+                                          column, name);
+            warn_at(run, point, warning);
+            flint_free(warning);
+            stream->has_moved = true;
+        }
+    }
+    return true;
+}
+
 void stream_row(row_stream *stream, table *row, const mddim_point *point)
 {
     job *run = stream->run;
     row->columns = row->count;
     progress_clear(&run->progress);
+    if ((!run->options.json || run->options.plot != NULL) && !fits_columns(stream, point)) {
+        table_clear(row);
+        return;
+    }
     if (!run->options.json)
         sheet_write_csv(stdout, row);
     job_flush(run);
@@ -83,6 +114,7 @@ void stream_clear(row_stream *stream)
     table_clear(&stream->rows);
     flint_free(stream->last_warning);
     flint_free(stream->last_selection);
+    mddim_problem_free(stream->first);
 }
 
 /* NULL unless the decimal ends within MOST_PLACES places. Changes `value`. */

@@ -11,6 +11,8 @@ typedef struct {
     table rows; /* the header, and with --plot the rows so far */
     char *last_warning;
     char *last_selection; /* of the last point that was proved */
+    mddim_problem *first; /* of the first row, whose reports name the columns */
+    bool has_moved;       /* a default report has, and the user was told */
 } row_stream;
 
 /* Prints the header, unless --json, and takes it over. */

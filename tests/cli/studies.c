@@ -298,9 +298,27 @@ START_TEST(a_report_named_as_the_param_keeps_its_estimate_at_a_fold)
 }
 END_TEST
 
+START_TEST(no_column_holds_another_default_report)
+{
+    write_file("p.mddim",
+               "domain: x in [0, L]\nunknown: u\nparam: p = 0, L = 1\nequation: u'' = 1\n"
+               "condition: u(0) = p*u'(0), u(L) = 0\n");
+    const outcome *run = invoke(2, "mddim scan p.mddim --vary p=0,0.25");
+    assert_says(run->err, "from u'(0) to u(0)");
+    assert_omits(run->out, "0.25,");
+    assert_says(invoke(2, "mddim branches p.mddim --vary p=0:1 --plot p.svg")->err,
+                "report: u'(0)");
+    assert_says(invoke(0, "mddim scan p.mddim --vary p=0,0.25 --json")->out, "\"u(0)\"");
+    write_file("p.mddim", "domain: x in [0, L]\nunknown: u\nparam: L = 1\nequation: u' = 1\n"
+                          "condition: u(0) = 0\n");
+    assert_says(invoke(0, "mddim scan p.mddim --vary L=1,2")->err, "column u(1) holds u(2)");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
+    tcase_add_test(tests, no_column_holds_another_default_report);
     tcase_add_test(tests, tune_gives_json);
     tcase_add_test(tests, tuned_lines_reproduce_the_residual_when_pasted);
     tcase_add_test(tests, tune_prints_params_as_lines);
