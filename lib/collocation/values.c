@@ -21,7 +21,8 @@ void collocation_init(collocation *c, grid_axis axes[2], expr_pool *pool, slong 
 
 void collocation_clear(collocation *c)
 {
-    for (collocation_leaf *leaf = c->leaves; leaf < c->leaves + c->leaf_count; leaf++) {
+    for (slong n = 0; n < c->leaf_count; n++) {
+        collocation_leaf *leaf = c->leaves + n;
         for (slong p = 0; p < collocation_places(c, leaf->node->uses); p++)
             arb_poly_clear(leaf->series + p);
         flint_free(leaf->series);
@@ -210,7 +211,8 @@ static void apply_operator(collocation *c, const collocation_leaf *leaf)
 void collocation_take_term(collocation *c, arb_srcptr term, slong k)
 {
     c->term_count = k + 1;
-    for (collocation_leaf *leaf = c->leaves; leaf < c->leaves + c->leaf_count; leaf++) {
+    for (slong n = 0; n < c->leaf_count; n++) {
+        collocation_leaf *leaf = c->leaves + n;
         if (leaf->operand != NULL)
             apply_operator(c, leaf);
         else if (leaf->node->kind == EXPR_EIGENVALUE)
