@@ -215,8 +215,12 @@ ring_status fraction_other_function(fraction *x, function_kind function, const f
     int parity = function_parity_sign(function);
     int sign = parity != 0 ? tower_sign(&a->num, t) * tower_sign(&a->den, t) : 0;
     (sign < 0 ? fraction_neg : fraction_set)(x, a, t);
-    if (function == FUNCTION_ABS ? sign != 0 || fraction_is_exact_zero(x)
-                                 : parity < 0 && fraction_is_exact_zero(x))
+    fmpq value = {0, 1};
+    if (fraction_is_exact_zero(x) && function_fmpq(&value, function, &value)) {
+        fraction_set_fmpq(x, &value, t);
+        return RING_OK;
+    }
+    if (function == FUNCTION_ABS && sign != 0)
         return RING_OK;
     bool is_angle = function == FUNCTION_ASIN || function == FUNCTION_ATAN;
     if (!is_angle || !find_angle(x, function, x, t))
