@@ -72,8 +72,10 @@ static void save_states(record *r, arb_srcptr y, mag_srcptr scales, slong size, 
         arb_set_fmpz(exponents + i, MAG_EXPREF(scales + i));
     arb_ptr states = record_add(r, "states", size);
     for (slong i = 0; i < size; i++) {
+        if (!arf_is_normal(arb_midref(y + i)))
+            continue;
         slong bits = accuracy + arf_abs_bound_lt_2exp_si(arb_midref(y + i)) - MAG_EXP(scales + i);
-        if (arf_is_normal(arb_midref(y + i)) && bits > 0)
+        if (bits > 0)
             arf_set_round(arb_midref(states + i), arb_midref(y + i), bits + 2, ARF_RND_NEAR);
     }
 }
