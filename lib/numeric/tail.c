@@ -76,15 +76,26 @@ bool tail_moves_eigenvalue(const piecewise *s, const piecewise *longer, effort *
     return moves;
 }
 
+/* Whether an unknown that a condition holds at infinity shows no limit there. A wave that does not
+ * decay meets such a condition at any two cuts that fall on its zeros. */
+static bool lacks_stated_limit(const piecewise *s)
+{
+    const model *m = s->model;
+    bool lacks = false;
+    for (const model_point *p = m->points; p < m->points + m->point_count; p++)
+        lacks |= isinf(p->x) && s->growth[p->x < 0 ? LOW : HIGH][p->function] < 0;
+    return lacks;
+}
+
 /* One cut may have the same eigenvalue by chance, so two are tried. */
 bool tail_confirms_eigenvalue(const piecewise *s, effort *e)
 {
-    double length = trimmed_length(s);
-    if (isinf(length))
+    if (s->model->parameter == 0)
         return true;
+    double length = trimmed_length(s);
     piecewise trimmed = piecewise_copy(s);
-    bool confirms = true;
-    for (int i = 0; confirms && i < 2; i++) {
+    bool confirms = !lacks_stated_limit(s);
+    for (int i = 0; confirms && isfinite(length) && i < 2; i++) {
         shorten(&trimmed, i == 0 ? length : 0.93 * length);
         confirms =
             mesh_solve_near(&trimmed, ROUGH_TOLERANCE, e) && !eigenvalues_differ(s, &trimmed, 1e-3);

@@ -85,6 +85,25 @@ START_TEST(a_continuous_spectrum_gives_no_eigenvalue)
 {
     write_file("p.mddim", DECAYING "equation: u'' + 2*u' + k*u = 0\nguess: k = 1.5");
     assert_says(invoke(3, "mddim solve p.mddim --digits 6")->err, "continuous spectrum");
+    /* These waves do not decay, and two cuts fall on zeros of one of them. */
+    write_file("p.mddim", DECAYING "equation: u'' + k*u = 0\nguess: k = 2");
+    assert_says(invoke(3, "mddim solve p.mddim --digits 6")->err, "continuous spectrum");
+}
+END_TEST
+
+/* The modes decay as exp(-2x) and exp(-4x), and the coefficient as the slower one. The second file
+ * follows the advice. */
+START_TEST(a_mode_that_outruns_a_coefficient_is_not_called_singular)
+{
+    write_file("p.mddim",
+               MODES("[0, inf)") "equation: u'' + 6*u' + (k + 12*sech(x)^2)*u = 0\n"
+                                 "condition: u(0) = 1, u'(0) = -3, u(inf) = 0\nguess: k = 8.1");
+    assert_says(invoke(3, "mddim certify p.mddim --digits 6")->err, "Try u = exp(-a x) v");
+    write_file("p.mddim",
+               MODES("[0, inf)") "equation: u'' + (k - 9 + 12*sech(x)^2)*u = 0\n"
+                                 "condition: u(0) = 1, u'(0) = 0, u(inf) = 0\nguess: k = 8.1");
+    assert_digits_at(invoke(0, "mddim certify p.mddim --digits 6 --json")->json, "true.k",
+                     "8.00000");
 }
 END_TEST
 
@@ -191,6 +210,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_solution_asked_for_brings_no_warning, 0,
                         sizeof quiet_cases / sizeof *quiet_cases);
     tcase_add_test(tests, a_continuous_spectrum_gives_no_eigenvalue);
+    tcase_add_test(tests, a_mode_that_outruns_a_coefficient_is_not_called_singular);
     tcase_add_test(tests, no_rate_is_taken_from_the_continuous_spectrum);
     tcase_add_test(tests, a_guess_that_can_be_shifted_is_refused);
     tcase_add_loop_test(tests, a_surprising_solution_gets_one_line, 0,

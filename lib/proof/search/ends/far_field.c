@@ -372,6 +372,7 @@ typedef struct {
     char *reason;    /* why the first shape failed that could have been the right one */
     mddim_context *ctx;
     bool is_cancelled;
+    bool has_slow_coefficient; /* it decays no faster than a mode that had to be left out */
 } chooser;
 
 static bool is_settled(const chooser *c)
@@ -420,7 +421,11 @@ static void try_exponential(chooser *c)
                 next = fmin(next, c->best->rates[i]);
         faster.threshold = next * (1 + 1e-6);
     }
-    if (isfinite(faster.threshold))
+    /* The exponentials in the equations are states too, and the same weight bounds them. */
+    for (slong i = c->samples->field->first_exponential; i < form->width; i++)
+        c->has_slow_coefficient |=
+            form->rows[i].growth == 0 && c->best->rates[i] < faster.threshold;
+    if (isfinite(faster.threshold) && !c->has_slow_coefficient)
         try_shape(c, faster);
 }
 
@@ -480,6 +485,13 @@ mddim_status far_field_choose(far_field *found, const end_samples *samples, mddi
     }
     if (found->end == NULL && !c.is_cancelled && c.reason != NULL)
         context_set_message(ctx, "%s", c.reason);
+    if (c.has_slow_coefficient && !is_settled(&c)) {
+        far_field_clear(found);
+        end_fail(samples->field, ctx,
+                 "more solutions decay than the conditions can fix. The fastest is proved only if "
+                 "the known functions decay faster than all the others, and here they do not. Try "
+                 "u = exp(-a x) v, with a rate a that makes the slower solutions grow");
+    }
     flint_free(c.reason);
     if (c.is_cancelled)
         return MDDIM_CANCELLED;
