@@ -9,9 +9,6 @@
 #include "numeric/solution.h"
 #include "numeric/start.h"
 
-enum {
-    MOST_POINTS = 600
-};
 /* A branch along which only the param changes gets RANGE_SCALES/LONGEST_STEP points. */
 static const double RANGE_SCALES = 4, LONGEST_STEP = 0.13;
 /* A branch is given up after this arclength without a move of the param. The solution may grow
@@ -185,7 +182,7 @@ static branch_end trace(tracing *t, const piecewise *start, double to)
         return BRANCH_IS_LOST;
     double scale = (to - path_parameter(start)) / RANGE_SCALES;
     bool ok = path_init(&t->path, start, scale, LONGEST_STEP, true, &t->effort);
-    for (int step = 0; ok && step < MOST_POINTS; step++) {
+    for (int step = 0; ok && step < BRANCH_MOST_POINTS; step++) {
         t->path.least_move = least_move(t);
         ok = path_advance(&t->path, &t->effort);
         if (ok && !record_step(t))
@@ -225,7 +222,7 @@ mddim_status numeric_branch_follow(numeric_branch *branch, const mddim_problem *
         return context_fail(ctx, MDDIM_BAD_INPUT, "the range of %s needs two different finite ends",
                             name);
     tracing t = {.branch = branch,
-                 .effort = {.ctx = ctx, .limit = 3 * WORK_LIMIT},
+                 .effort = {.ctx = ctx, .limit = BRANCH_WORK_LIMIT},
                  .low = fmin(from, to),
                  .high = fmax(from, to)};
     numeric_solution *first = NULL;

@@ -2,7 +2,11 @@
 #ifndef MDDIM_NUMERIC_BRANCH_H
 #define MDDIM_NUMERIC_BRANCH_H
 
+#include "numeric/effort.h"
 #include "numeric/numeric.h"
+
+#define BRANCH_MOST_POINTS 600
+#define BRANCH_WORK_LIMIT (3 * WORK_LIMIT)
 
 /* The solutions are of the problem with the param as its symbol. They serve as neighbours for
  * numeric_solve_near, and numeric_approx_of takes the reports of any problem of the same form. */

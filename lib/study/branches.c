@@ -158,17 +158,20 @@ static mddim_status read_range(branch_study *s, const char *vary, mddim_context 
 
 static void explain_end(const branch_study *s, mddim_context *ctx)
 {
-    static const char *const causes[] = {
-        [BRANCH_RUNS_OFF] = "the solution keeps growing or changing while the param hardly moves",
-        [BRANCH_IS_LOST] = "no further step succeeds",
-        [BRANCH_IS_TOO_LONG] = "it reached the limit of 600 steps or 18 billion operations; go on "
-                               "from there with a narrower range and guess lines"};
     branch_end end = s->last_shown == s->branch.count - 1 ? s->branch.end : BRANCH_IS_LOST;
     if (end == BRANCH_LEAVES_RANGE)
         return;
+    char *limit = string_printf("it reached the limit of %d steps or %.0f billion operations; go "
+                                "on from there with a narrower range and guess lines",
+                                BRANCH_MOST_POINTS, BRANCH_WORK_LIMIT / 1e9);
+    const char *const causes[] = {
+        [BRANCH_RUNS_OFF] = "the solution keeps growing or changing while the param hardly moves",
+        [BRANCH_IS_LOST] = "no further step succeeds",
+        [BRANCH_IS_TOO_LONG] = limit};
     char *last = decimal_of_double(s->branch.points[s->last_shown].param, FLT_DIG);
     context_warn(ctx, "the branch was followed only as far as %s = %s, where %s", s->range.name,
                  last, causes[end]);
+    flint_free(limit);
     flint_free(last);
 }
 
