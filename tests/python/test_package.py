@@ -94,6 +94,13 @@ def test_exact_values():
     assert sympy.simplify(free.sympy() - (1 / (1 + a) - 1 / a - 1 / a**3)) == 0
 
 
+def test_a_symbolic_series_that_is_far_off_brings_a_warning():
+    problem = mddim.load(ROOT / "tests/problems/faults/final-size.mddim")
+    # The final size of the epidemic solves S = 0.99 exp(2.5 (S - 1)).
+    with pytest.warns(RuntimeWarning, match="far off.*Sinf = 0.105894"):
+        problem.solve(order=2, symbols="b")
+
+
 def test_a_chosen_series_converts_to_sympy():
     total = mddim.load("sakiadis").solve(digits=10)
     variable, = total["f'"].sympy().free_symbols
