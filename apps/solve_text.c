@@ -80,19 +80,21 @@ static void print_values(const solution *found, mddim_summation summation)
 static void print_verdict(const solution *found)
 {
     slong reached = solution_digits_reached(found);
-    const char *caveat = mddim_series_is_checked(found->series) ? "" : ", but this is unchecked";
     if (found->diverges)
         print_headline(found->run, "the series diverges or falls short, so there is no result.");
     else if (found->symbolic)
         print_headline(found->run, "exact values of the truncated series, not of the solution.");
+    else if (!mddim_series_is_checked(found->series))
+        print_headline(found->run,
+                       "unchecked; the series' own terms suggest %ld of the %ld digits asked for.",
+                       reached, found->digits);
     else if (reached == found->digits)
-        print_headline(found->run, "all %ld digits asked for were reached%s.", reached, caveat);
+        print_headline(found->run, "all %ld digits asked for were reached.", reached);
     else if (reached == 0)
-        print_headline(found->run, "none of the %ld digits asked for were reached%s.",
-                       found->digits, caveat);
+        print_headline(found->run, "none of the %ld digits asked for were reached.", found->digits);
     else
-        print_headline(found->run, "only %ld of the %ld digits asked for were reached%s.", reached,
-                       found->digits, caveat);
+        print_headline(found->run, "only %ld of the %ld digits asked for were reached.", reached,
+                       found->digits);
 }
 
 static void add_answer(table *lines, const solution *found, slong i)

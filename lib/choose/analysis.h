@@ -8,6 +8,7 @@
 enum {
     HIGHEST_ORDER = 12, /* of a derivative, for which an elementary method is chosen */
     SAMPLE_COUNT = 24,
+    RESIDUAL_POINTS = 101, /* in a chosen `residual` line */
     NO_DERIVATIVE = -1
 };
 

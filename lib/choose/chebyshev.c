@@ -1,6 +1,7 @@
 /* The Chebyshev method: the choice of its map, and of the number of base functions. */
 #include <math.h>
 
+#include "choose/constants.h"
 #include "choose/judge.h"
 #include "choose/run.h"
 #include "numeric/expansion.h"
@@ -30,6 +31,25 @@ bool chebyshev_suits(const mddim_problem *problem)
     return suits;
 }
 
+/* On an infinite domain the default residual is over a fixed length, which suits only a solution
+ * whose width is near 1. */
+static void sample_residual(series_method *method, const problem_analysis *a)
+{
+    const double least_width = 0.05, most_width = 50, widths = 4;
+    const problem_variable *x = a->problem->variables;
+    if (x->high != NULL || method->residual.place.line > 0)
+        return;
+    map_extent extent = numeric_extent(a->solution, x);
+    if (!(extent.width < least_width || extent.width > most_width))
+        return;
+    const expr *reach = rounded_expr(a->pool, fabs(extent.centre) + widths * extent.width, 0.2);
+    bool is_line = point_is_infinite(x->low);
+    method->residual = (problem_residual){RESIDUAL_POINTS,
+                                          is_line ? expr_neg(a->pool, reach) : x->low,
+                                          is_line ? reach : expr_add(a->pool, x->low, reach),
+                                          {0}};
+}
+
 /* Sets every key but `truncate`. A file's own map serves every unknown. */
 static void build_method(series_method *method, coefficient_decay *decay, const problem_analysis *a,
                          double digits)
@@ -48,6 +68,7 @@ static void build_method(series_method *method, coefficient_decay *decay, const 
     }
     if (method->restart.place.line == 0)
         method->restart.value = 1;
+    sample_residual(method, a);
 }
 
 /* A round number of base functions. */
@@ -64,7 +85,7 @@ static slong size_for(double size, const mddim_problem *problem, double most)
 typedef struct {
     double missing;   /* digits, in the reports or across the domain */
     bool has_values;  /* the reports have their digits */
-    bool is_accepted; /* by the judge */
+    bool is_accepted; /* by the judge; or, beside a proof, as no report is seen to be off */
 } accuracy;
 
 /* Runs the method as far as its terms matter, and compares the series with the reference. */
@@ -85,9 +106,11 @@ static mddim_status try_size(mddim_series **series, accuracy *reached, const pro
                          GUESS_DIGITS + DIGITS_PER_TERM * (double)highest_order);
     double in_values = fmin(wanted, found.attainable - 1) - found.values;
     double in_profile = fmin(wanted, numeric_digits(reference->solution) - 2) - found.profile;
+    bool is_accepted = status == MDDIM_OK &&
+                       (judge_accepts(&found, series_problem(*series), series_order(*series)) ||
+                        (request.effort < 1 && in_values <= 0));
     *reached = (accuracy){fmax(in_values, in_profile), in_values <= 0 && found.derivatives >= 2,
-                          status == MDDIM_OK && judge_accepts(&found, series_problem(*series),
-                                                              series_order(*series))};
+                          is_accepted};
     return status;
 }
 
@@ -140,8 +163,8 @@ mddim_status chebyshev_series(mddim_series **series, const problem_analysis *a,
         *series = NULL;
         if (request.order == MDDIM_AUTO)
             return context_fail(ctx, MDDIM_DIVERGES,
-                                "it would need far more work than the proof. An --order asks for "
-                                "that work, and so does `solve`");
+                                "none that is cheap comes near it. An --order tries harder, and so "
+                                "does `solve`");
         request.effort = 1;
         return chebyshev_series(series, a, reference, request, ctx);
     }

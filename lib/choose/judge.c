@@ -55,6 +55,11 @@ static bool is_chosen(statement key)
     return key.place.line == LINE_CHOSEN;
 }
 
+static bool solver_failed(const judgement *j)
+{
+    return j->solution == NULL && problem_is_on(j->problem, NUMERIC_DOMAINS);
+}
+
 /* The residual is about the sum of each derivative's error times its coefficient in the linearised
  * equation, so it is small beside the equation's terms if all the derivatives agree. */
 bool judge_accepts(const agreement *found, const mddim_problem *problem, slong order)
@@ -102,19 +107,34 @@ static mddim_status extrapolate_reports(extrapolation *e, const judgement *j,
     return MDDIM_OK;
 }
 
+/* The log residual on which a series must gain. The guess of an eigenfunction on a rectangle may
+ * miss only the conditions, which are in other units than the equations. */
+static mddim_status starting_residual(double *start, const judgement *j)
+{
+    double first = -INFINITY;
+    mddim_status status = series_log_residual(start, j->series, j->is_chosen ? 0 : 1, j->ctx);
+    if (status == MDDIM_OK && problem_is_on(j->problem, ON_RECTANGLE) &&
+        j->problem->eigenvalue_count > 0 && j->order > 1)
+        status = series_log_residual(&first, j->series, 1, j->ctx);
+    *start = fmax(*start, first);
+    return status;
+}
+
 /* Judges the partial sums from the series alone. */
 static mddim_status judge_sums(verdict *result, judgement *j)
 {
     *result = CONVERGES;
     mddim_status status = measure_decay(&j->decay, j->series, j->ctx);
     double gain = j->decay.half - j->decay.last, start = INFINITY;
-    if (status != MDDIM_OK || j->decay.last <= ZERO_RESIDUAL || gain >= LARGE_GAIN)
+    bool must_settle = j->is_chosen && solver_failed(j);
+    if (status != MDDIM_OK || j->decay.last <= ZERO_RESIDUAL ||
+        (gain >= LARGE_GAIN && !must_settle))
         return status;
     extrapolation sums = {INFINITY, INFINITY, false, 0};
     if (j->order >= LEAST_JUDGED)
         status = extrapolate_reports(&sums, j, MDDIM_PARTIAL_SUM);
     if (status == MDDIM_OK)
-        status = series_log_residual(&start, j->series, j->is_chosen ? 0 : 1, j->ctx);
+        status = starting_residual(&start, j);
     if (j->solution == NULL)
         j->found = (agreement){.values = sums.digits, .worst = sums.worst};
 
@@ -128,8 +148,8 @@ static mddim_status judge_sums(verdict *result, judgement *j)
     else if (j->is_chosen &&
              !(start - j->decay.last >= (has_corners ? RECTANGLE_GAIN : UNCHECKED_GAIN)))
         *result = LARGE_RESIDUAL;
-    else if (j->is_chosen && sums.digits < WITHIN_3_PERCENT &&
-             (j->order >= MANY_TERMS || !has_corners))
+    else if ((must_settle && sums.widens) || (j->is_chosen && sums.digits < WITHIN_3_PERCENT &&
+                                              (j->order >= MANY_TERMS || !has_corners)))
         *result = INACCURATE;
     return status;
 }
@@ -218,7 +238,6 @@ static void quote_solution(text *words, const judgement *j)
 
 static void advise(text *words, verdict result, const judgement *j)
 {
-    bool solver_failed = j->solution == NULL && problem_is_on(j->problem, NUMERIC_DOMAINS);
     bool is_chebyshev = j->problem->method.unknowns[0].is_linearised;
     if (!j->c0_is_chosen)
         text_append(words, "\n  - a c0 nearer 0 or of the other sign; --set c0=auto looks for one");
@@ -226,7 +245,7 @@ static void advise(text *words, verdict result, const judgement *j)
         text_append(words, "\n  - more base functions, with --set truncate=N");
     if (!is_chebyshev && !j->is_chosen && j->summation != MDDIM_PADE)
         text_append(words, "\n  - --pade, which can sum a series that diverges");
-    if (!is_chebyshev && !solver_failed && (result != GROWS || j->order < MANY_TERMS))
+    if (!is_chebyshev && !solver_failed(j) && (result != GROWS || j->order < MANY_TERMS))
         text_append(words, "\n  - a higher --order");
     if (!j->is_chosen && !chebyshev_suits(j->problem))
         text_append(words, "\n  - no method lines in the file, so that mddim chooses them");
@@ -243,13 +262,15 @@ static mddim_status explain(verdict result, const judgement *j)
                             "no digit of %s is known at any precision tried",
                             j->problem->reports[j->found.worst].name);
     text words = {0};
-    bool solver_failed = j->solution == NULL && problem_is_on(j->problem, NUMERIC_DOMAINS);
-    if (!solver_failed || !reference_explain_singular(&words, j->series, j->ctx)) {
+    bool is_singular = solver_failed(j) ? reference_explain_singular(&words, j->series, j->ctx)
+                                        : j->is_chosen && j->solution != NULL &&
+                                              singular_point_explain(&words, j->problem, NULL);
+    if (!is_singular) {
         state_cause(&words, result, j);
         if (j->solution != NULL)
             quote_solution(&words, j);
         const char *failure = series_reference_of(j->series)->failure;
-        if (solver_failed && failure != NULL)
+        if (solver_failed(j) && failure != NULL)
             text_printf(&words, ". Also, %s", failure);
         else
             text_append(&words, ". What to try:");
@@ -392,6 +413,11 @@ mddim_status series_judge(mddim_series *series, mddim_summation summation, mddim
         return status;
     if (result != CONVERGES)
         return explain(result, &j);
+    if (solver_failed(&j) && j.decay.last <= ZERO_RESIDUAL)
+        series_reference_of(series)->doubt = (solution_doubt){
+            "no numerical solution was found to check it, and its terms are below its rounding "
+            "errors, where they may yet grow",
+            j.is_chosen};
     warn_if_constant(&j);
     warn_if_rough(&j);
     return MDDIM_OK;

@@ -1,5 +1,6 @@
 #include "numeric/expansion.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "base/memory.h"
@@ -24,6 +25,15 @@ typedef struct {
 double decay_size(coefficient_decay decay, double digits)
 {
     return decay.size * pow(digits / decay.digits, decay.power);
+}
+
+/* The digits that are left of the solution's values when x is rounded to a double. They are few on
+ * a domain that is short beside its distance from 0. */
+static double sampled_digits(const numeric_solution *solution)
+{
+    slong count;
+    const double *mesh = numeric_mesh(&count, solution);
+    return log10((mesh[count - 1] - mesh[0]) / (DBL_EPSILON * fabs(mesh[0])));
 }
 
 /* The centre is where the first unknown is steepest. But a narrow source bends it sharply without
@@ -115,7 +125,8 @@ static coefficient_decay decay_in(const catalogue_map *map, const chebyshev_poin
     catalogue_map_approx_nodes(x, map, points);
     for (slong i = 0; i < solution->model->problem->unknown_count; i++)
         add_coefficients(sizes, solution, i, x, points);
-    double digits = fmin(fmin(goal->digits, MEASURED_DIGITS), numeric_digits(solution) - 1);
+    double held = fmin(numeric_digits(solution), sampled_digits(solution));
+    double digits = fmin(fmin(goal->digits, MEASURED_DIGITS), held - 1);
     slong size = chebyshev_cut(sizes, points->count, pow(10, -digits));
     size = FLINT_MIN(size, trusted_count(points));
     double rest = 0;

@@ -41,9 +41,10 @@ static const double NEAR_ONE = 2.5;
 
 /* The size of an expression, to first order in the logarithms of the scales. */
 typedef struct {
-    double log;     /* -inf for zero */
-    double *slopes; /* by each of those logarithms */
-    int sign;       /* if the variable and the unknowns are positive */
+    double log;      /* -inf for zero */
+    double *slopes;  /* by each of those logarithms */
+    int sign;        /* if the variable and the unknowns are positive */
+    bool may_vanish; /* it has a factor whose terms can cancel */
 } magnitude;
 
 typedef struct {
@@ -88,7 +89,7 @@ static void balance_init(balance *b, const natural_scales *s, const expr *const 
     b->sizes = array_new(b->node_count + 3, sizeof *b->sizes);
     double *slopes = array_new((b->node_count + 3) * s->count, sizeof(double));
     for (slong i = 0; i < b->node_count + 3; i++)
-        b->sizes[i] = (magnitude){0, slopes + i * s->count, 1};
+        b->sizes[i] = (magnitude){0, slopes + i * s->count, 1, false};
     b->one = b->sizes + b->node_count, b->length = b->one + 1, b->origin = b->one + 2;
     b->length->slopes[0] = 1;
     set_constant(b->origin, s->problem->variables[0].low);
@@ -110,6 +111,7 @@ static void set_product(magnitude *size, const balance *b, const magnitude *x, d
 {
     size->log = p * x->log + q * y->log;
     size->sign = (fmod(p, 2) != 0 ? x->sign : 1) * y->sign;
+    size->may_vanish = (p > 0 && x->may_vanish) || (q > 0 && y->may_vanish);
     for (slong k = 0; k < b->scales->count; k++)
         size->slopes[k] = p * x->slopes[k] + q * y->slopes[k];
 }
@@ -120,6 +122,7 @@ static void set_sum(magnitude *size, const balance *b, const magnitude *x, const
     double share = b->is_first && isfinite(x->log + y->log) ? 0.5 : x->log >= y->log;
     set_product(size, b, share > 0 ? x : b->one, share, share < 1 ? y : b->one, 1 - share);
     size->sign = share > 0 ? x->sign : sign * y->sign;
+    size->may_vanish |= x->sign * y->sign * sign < 0;
 }
 
 static void set_function(magnitude *size, const balance *b, const expr *e, const magnitude *x)
@@ -129,10 +132,10 @@ static void set_function(magnitude *size, const balance *b, const expr *e, const
     bool is_linear = function_parity_sign(function) < 0 && x->log < 0 && !b->is_first;
     set_product(size, b, x, function == FUNCTION_SQRT ? 0.5 : is_linear || function == FUNCTION_ABS,
                 b->one, 0);
-    /* As in Arrhenius' law, where it offsets a huge factor. A function of x may be large elsewhere.
-     */
+    /* As in Arrhenius' law, where it offsets a huge factor. A function of x may be large elsewhere,
+     * and so may a peak such as exp(-(u - 500)^2). */
     if (function == FUNCTION_EXP && x->sign < 0 && x->log > 1 && !b->is_first &&
-        !(e->uses & USES_X))
+        !(e->uses & USES_X) && !x->may_vanish)
         size->log = fmax(2 - exp2(x->log), least_exponent) / log(2);
 }
 

@@ -1,5 +1,7 @@
 /* The way to a certificate: finds a start for the search, and a series to compare with the proof.
  */
+#include <string.h>
+
 #include "choose/reference.h"
 #include "problem/method.h"
 #include "proof/certificate.h"
@@ -8,7 +10,7 @@
 /* For the greatest error of a series that is built only to be compared with the proof. That takes
  * minutes under a map for a thin layer. */
 enum {
-    MOST_BOUNDING_WORK = 3000000
+    MOST_BOUNDING_WORK = 10000000
 };
 
 typedef struct {
@@ -28,8 +30,9 @@ static mddim_status do_without_series(certifier *c, mddim_status status)
     if (status == MDDIM_OK || status == MDDIM_CANCELLED || status == MDDIM_SYSTEM_ERROR ||
         (status == MDDIM_BAD_INPUT && problem_gives_mapping(c->problem)))
         return status;
-    context_warn(c->ctx, "there is no series to compare with the true solution: %s",
-                 context_message(c->ctx));
+    const char *cause = context_message(c->ctx), *advice = strstr(cause, ". What to try");
+    context_warn(c->ctx, "there is no series to compare with the true solution: %.*s",
+                 (int)(advice != NULL ? (size_t)(advice - cause) : strlen(cause)), cause);
     series_free(c->built);
     c->series = c->built = NULL;
     return MDDIM_OK;

@@ -1,4 +1,4 @@
-/* A proof as the check of a series, where the numerical solution is in doubt. */
+/* A proof as the check of a series, where the numerical solution is in doubt or is lacking. */
 #include "choose/judge.h"
 #include "base/decimal.h"
 #include "proof/certify.h"
@@ -28,8 +28,8 @@ static mddim_status refute(const char *name, const arb_t truth, const char *reas
     char *mid = NULL, *rad = NULL;
     decimal_strings(&mid, &rad, truth, QUOTED_DIGITS);
     context_set_message(ctx,
-                        "the series and the numerical solution are both wrong, for %s. A proof "
-                        "gives %s = %s. What to try:\n  - mddim certify, which needs neither",
+                        "the series is wrong, for %s. A proof gives %s = %s. What to try:\n  - "
+                        "mddim certify, which needs no convergent series",
                         reason, name, mid);
     flint_free(mid);
     flint_free(rad);
@@ -64,7 +64,7 @@ static mddim_status leave_in_doubt(solution_doubt doubt, mddim_context *ctx)
 {
     if (doubt.is_grave)
         return context_fail(ctx, MDDIM_DIVERGES,
-                            "the series may be far off, and so may the numerical solution: %s. No "
+                            "the series may be far off: %s. No "
                             "proof was found to settle it. What to try:\n  - other variables, "
                             "such as the logarithm of a tiny unknown\n  - a shorter domain",
                             doubt.reason);

@@ -102,11 +102,75 @@ START_TEST(what_rounding_decides_is_refused)
 }
 END_TEST
 
+/* u(200) is 2, but the first terms are all below 1e-50. The other series ends, and is right. */
+START_TEST(a_small_residual_alone_is_not_believed)
+{
+    write_problem(
+        &(known_problem){"[0, 200]", "u' = (u - 1)*(2 - u)", "u(0) = 1 + 1e-60", "u(200)", 2});
+    assert_says(invoke(3, "mddim solve p.mddim")->err, "may be far off");
+    assert_says(invoke(0, "mddim solve p.mddim --set c0=-1")->err, "they may yet grow");
+    const char *out = invoke(0, "mddim solve " FAULT("exp800"))->out;
+    assert_says(out, "2.7263745721125665674e347");
+    assert_omits(out, "reached");
+}
+END_TEST
+
+START_TEST(a_peak_in_an_unknown_sets_no_scale)
+{
+    write_file("p.mddim", "domain: x in [0, inf)\nunknown: u, v\nparam: a = 1\n"
+                          "equation: u' = 1, v' = a*exp(-(u - 500)^2)\n"
+                          "condition: u(0) = 0, v(0) = 1\nreport: w = v(inf)\n");
+    const outcome *run = invoke(0, "mddim branches p.mddim --vary a=1:1.0001 --digits 8 --json");
+    ck_assert_double_eq_tol(number_at(run->json, "branches.0.0.values.w.mid"), 1 + ROOT_PI, 1e-7);
+    assert_omits(run->err, "in doubt");
+}
+END_TEST
+
+/* The series of a square of half-width 1 gives 1.6231 for lambda times its square. */
+START_TEST(a_rectangle_may_have_any_size)
+{
+    const char *half = _i == 0 ? "1e-9" : "1e9";
+    text lines = {0};
+    text_printf(&lines,
+                "domain: x in [-%s, %s], y in [-%s, %s]\nunknown: u\neigenvalue: k\n"
+                "equation: u_xx + u_yy + k*exp(u) = 0\ncondition: u = 0 on boundary\n"
+                "condition: u(0, 0) = 1\nreport: v = k*(%s)^2\n",
+                half, half, half, half, half);
+    write_file("p.mddim", lines.chars);
+    const json_t *result = invoke(0, "mddim solve p.mddim --order 30 --digits 6 --json")->json;
+    ck_assert_double_eq_tol(number_at(result, "values.v.mid"), 1.6231, 2e-3);
+    text_clear(&lines);
+}
+END_TEST
+
+START_TEST(a_domain_far_from_0_gets_a_short_series)
+{
+    write_problem(&(known_problem){"[10^15, 10^15 + 1]", "u'' = -u",
+                                   "u(10^15) = 0, u(10^15 + 1/2) = sin(1/2)", "u'(10^15)", 1});
+    const json_t *result = invoke(0, "mddim certify p.mddim --digits 12 --order 0 --json")->json;
+    assert_digits_at(result, "true.v", "1.00000000000");
+    const char *size = strstr(string_at(result, "choices"), "truncate: ");
+    ck_assert_int_lt(strtol(size + strlen("truncate: "), NULL, 10), 100);
+}
+END_TEST
+
+START_TEST(the_residual_spans_a_thin_layer)
+{
+    write_problem(
+        &(known_problem){"[0, inf)", "u'' = 1e12*sinh(u)", "u(0) = 3, u(inf) = 0", "u'(0)", 0});
+    const char *label = "residual: mean at 101 points of [0, 1/";
+    const char *out = invoke(0, "mddim solve p.mddim --digits 8")->out;
+    assert_says(out, label);
+    ck_assert_double_eq_tol(log10(strtod(strstr(out, label) + strlen(label), NULL)), 5, 1);
+}
+END_TEST
+
 START_TEST(an_underflow_is_refused)
 {
     assert_says(invoke(3, "mddim solve " FAULT("underflow"))->err, "underflows");
     write_problem(&(known_problem){"[0, 40]", "u' = (x - 20)*u", "u(0) = a", "u(40)", 1});
-    assert_says(invoke(0, "mddim scan p.mddim --vary a=1,2 --digits 5")->out, "both wrong");
+    assert_says(invoke(0, "mddim scan p.mddim --vary a=1,2 --digits 5")->out,
+                "the series is wrong");
     assert_says(invoke(0, "mddim branches p.mddim --vary a=1:1.01")->err, "in doubt");
 }
 END_TEST
@@ -159,6 +223,10 @@ START_TEST(a_proof_comes_with_a_series_that_converges)
     const char *out = invoke(0, "mddim certify " FAULT("hybrid-sheet") " --digits 7")->out;
     assert_says(out, "partial sum          1.521192");
     assert_omits(out, "diverges");
+    out = invoke(0, "mddim certify '" SOURCE_ROOT "/tests/corpus/pohlhausen-pr0.01.mddim'")->out;
+    assert_says(out, "max |theta_2 - theta| <= ");
+    /* The numerical solution is too ill conditioned to judge this series, which is right. */
+    assert_says(invoke(0, "mddim certify " FAULT("continuum-alg"))->out, "sum - true");
     out = invoke(0, "mddim scan bratu --vary c0=-3,-1 --order 12 --certify --digits 5")->out;
     assert_says(out, "\n-3,12,,");
     assert_says(out, "\n-1,12,0.54935,");
@@ -190,6 +258,10 @@ START_TEST(a_leading_coefficient_that_vanishes_is_named)
     assert_omits(err, "diverges");
     assert_says(invoke(3, "mddim certify " FAULT("cattaneo-christov"))->err, place);
     invoke(0, "mddim solve " FAULT("cattaneo-christov") " --set gam=0.1 --digits 5");
+    /* Here the solver steps over the place. */
+    write_problem(
+        &(known_problem){"[0, 2]", "(1 - x^2)*u'' + u' + u = 1", "u(0) = 0, u(2) = 3", "u'(0)", 0});
+    assert_says(invoke(3, "mddim solve p.mddim --digits 6")->err, "vanishes at x = 1");
 }
 END_TEST
 
@@ -203,6 +275,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_far_source_is_found);
     tcase_add_loop_test(tests, what_rounding_decides_is_refused, 0,
                         sizeof lost_in_rounding / sizeof *lost_in_rounding);
+    tcase_add_test(tests, a_small_residual_alone_is_not_believed);
+    tcase_add_test(tests, a_peak_in_an_unknown_sets_no_scale);
+    tcase_add_loop_test(tests, a_rectangle_may_have_any_size, 0, 2);
+    tcase_add_test(tests, a_domain_far_from_0_gets_a_short_series);
+    tcase_add_test(tests, the_residual_spans_a_thin_layer);
     tcase_add_test(tests, an_underflow_is_refused);
     tcase_add_loop_test(tests, a_printed_value_lies_within_its_estimate, 0, 16);
     tcase_add_test(tests, a_symbolic_series_that_is_far_off_brings_a_warning);

@@ -29,7 +29,7 @@ START_TEST(the_answer_comes_first_with_only_the_digits_believed_right)
 
     assert_says(invoke(0, "mddim solve bratu --digits 12 | head -n 3")->out,
                 "all 12 digits asked for were reached.\n\n  slope = 0.549352728775  (");
-    assert_says(invoke(0, "mddim solve gelfand --order 8 | head -n 1")->out, "unchecked");
+    assert_says(invoke(0, "mddim solve gelfand --order 8 | head -n 1")->out, "unchecked; ");
 }
 END_TEST
 

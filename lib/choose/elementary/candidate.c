@@ -4,10 +4,6 @@
 #include "base/memory.h"
 #include "choose/elementary/search.h"
 
-enum {
-    RESIDUAL_POINTS = 101
-};
-
 /* Relative tolerances for rounding. The series mends what they lose, and short numbers keep its
  * terms short. */
 static const double ROUGHLY = 0.05, CLOSELY = 0.02;
