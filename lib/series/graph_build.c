@@ -4,7 +4,7 @@
 #include "series/graph_node.h"
 
 enum {
-    NO_SLOT = -1
+    NO_SLOT = 0 /* that of the tape's own variable, q, which is never an operand */
 };
 
 typedef struct {
@@ -242,19 +242,24 @@ static graph_node *equal_node(const graph *g, const graph_node *node)
     return NULL;
 }
 
+static unsigned uses_of(const graph_node *node_or_null)
+{
+    return node_or_null != NULL ? node_or_null->uses : 0;
+}
+
 /* Joins the nodes as their slots are joined. `by_slot` then leads to the nodes that remain. */
 static void link_nodes(graph *g, graph_node **by_slot, const tape *t)
 {
     g->count = 0;
-    node_free(by_slot[0], g->space->ring); /* the tape's own variable, q, is never an operand */
-    by_slot[0] = NULL;
+    node_free(by_slot[NO_SLOT], g->space->ring);
+    by_slot[NO_SLOT] = NULL;
     for (slong slot = 1; slot < t->count; slot++) {
         graph_node *node = by_slot[slot];
         const tape_op *op = t->ops + slot;
         node->op = *op;
-        node->a = op->left != NO_SLOT ? by_slot[op->left] : NULL;
-        node->b = op->right < slot && op->kind != TAPE_FUNCTION ? by_slot[op->right] : NULL;
-        node->uses |= (node->a != NULL ? node->a->uses : 0) | (node->b != NULL ? node->b->uses : 0);
+        node->a = by_slot[op->left];
+        node->b = by_slot[op->kind == TAPE_FUNCTION ? NO_SLOT : op->right];
+        node->uses |= uses_of(node->a) | uses_of(node->b);
         graph_node *equal = equal_node(g, node);
         if (equal == NULL) {
             g->nodes[g->count++] = node;

@@ -14,8 +14,8 @@ enum {
 static const char *const domains[] = {
     [ON_INTERVAL] = "domain: x in [-1/3, pi]\nunknown: u\nequation: u' = u\ncondition: u(1) = 1\n",
     [ON_HALF_LINE] = "domain: x in [1, inf)\nunknown: u\nequation: u' = -u\ncondition: u(1) = 1\n",
-    [ON_WHOLE_LINE] = "domain: x in (-inf, inf)\nunknown: u\nequation: u' = 1 - u^2\n"
-                      "condition: u(0) = 0\n"};
+    [ON_WHOLE_LINE] = ("domain: x in (-inf, inf)\nunknown: u\nequation: u' = 1 - u^2\n"
+                       "condition: u(0) = 0\n")};
 
 static void assert_near(const arb_t a, const arb_t b)
 {

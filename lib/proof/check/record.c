@@ -31,7 +31,7 @@ static slong position(const record *r, const char *name)
 arb_ptr record_add(record *r, const char *name, slong length)
 {
     slong i = position(r, name);
-    if (i < r->count) {
+    if (r->entries != NULL && i < r->count) {
         clear_values(r->entries + i);
     } else {
         r->entries = array_grow(r->entries, r->count++, sizeof *r->entries);
