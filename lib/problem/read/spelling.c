@@ -1,5 +1,7 @@
 /* Comparing ASCII names, whatever the locale. */
 
+#include <string.h>
+
 #include "problem/read/scan.h"
 
 static int lower(char c)
