@@ -7,6 +7,7 @@
 /* LAPACK's and the BLAS's own symbols, which every build of them has. They store by columns, take
  * each argument by address, and end with the length of each string. */
 void dgetrf_(const int *m, const int *n, double *a, const int *lda, int *pivots, int *info);
+void dgetf2_(const int *m, const int *n, double *a, const int *lda, int *pivots, int *info);
 void dlaswp_(const int *n, double *a, const int *lda, const int *first, const int *last,
              const int *pivots, const int *step);
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
@@ -25,6 +26,8 @@ void dgemv_(const char *trans, const int *m, const int *n, const double *alpha, 
             const int *lda, const double *x, const int *x_step, const double *beta, double *y,
             const int *y_step, size_t);
 
+/* On matrices this small, dgetrf spends more on its calls than on arithmetic. */
+static const int most_unblocked = 128;
 static const int step = 1;
 static const double zero = 0, one = 1, minus_one = -1;
 
@@ -77,7 +80,7 @@ bool dense_eliminate(dense_matrix *m, slong count)
         return true;
     const int rows = (int)m->rows, n = (int)count, below = rows - n, right = (int)m->columns - n;
     int info;
-    dgetrf_(&rows, &n, m->entries, &rows, m->pivots, &info);
+    (n <= most_unblocked ? dgetf2_ : dgetrf_)(&rows, &n, m->entries, &rows, m->pivots, &info);
     for (slong j = 0; j < count; j++)
         if (!isnormal(dense_reduced(m, j, j)))
             return false;
@@ -134,11 +137,11 @@ void dense_lu_solve(const dense_matrix *m, double *vector)
     dense_backward(m, vector);
 }
 
-void dense_multiply(double *out, const double *a, slong a_rows, const double *b, slong b_rows,
-                    slong length)
+void dense_multiply(double *out, const double *a, const double *b, slong rows, slong inner,
+                    slong columns)
 {
-    const int m = (int)b_rows, n = (int)a_rows, k = (int)length;
-    dgemm_("T", "N", &m, &n, &k, &one, b, &k, a, &k, &zero, out, &m, 1, 1);
+    const int m = (int)columns, n = (int)rows, k = (int)inner;
+    dgemm_("N", "N", &m, &n, &k, &one, b, &m, a, &k, &zero, out, &m, 1, 1);
 }
 
 /* If a = L L^T, its eigenvectors are the left singular vectors of L. One-sided Jacobi rotations

@@ -47,9 +47,9 @@ void dense_forward(const dense_matrix *m, double *vector);
  * their columns' unknowns. On return the first are values too. */
 void dense_backward(const dense_matrix *m, double *vector);
 
-/* out = a b^T, where the rows of both have `length` entries. No size may be 0. */
-void dense_multiply(double *out, const double *a, slong a_rows, const double *b, slong b_rows,
-                    slong length);
+/* out = a b, all stored by rows, where a has `inner` columns. No size may be 0. */
+void dense_multiply(double *out, const double *a, const double *b, slong rows, slong inner,
+                    slong columns);
 /* Replaces a positive definite matrix by its unit eigenvectors, one a row. Small eigenvalues of a
  * graded matrix keep their relative accuracy. If it fails, the eigenvalues are NaN. */
 void dense_positive_eigenvectors(double *a, double *eigenvalues, slong size);

@@ -30,11 +30,13 @@ static void differentiate(double *values, slong count)
 void legendre_integrals(double *values, double t, slong times, slong count)
 {
     slong length = count + FLINT_MAX(times, 0);
-    values[0] = 1;
-    for (slong k = 1; k < length; k++)
-        values[k] = ((double)(2 * k - 1) * t * values[k - 1] -
-                     (k > 1 ? (double)(k - 1) * values[k - 2] : 0)) /
-                    (double)k;
+    /* In this form of the recurrence no step waits for a division. */
+    double before = 0, last = values[0] = 1;
+    for (slong k = 1; k < length; k++) {
+        values[k] = t * last + (double)(k - 1) / (double)k * (t * last - before);
+        before = last;
+        last = values[k];
+    }
     for (slong i = 0; i < times; i++)
         integrate(values, length - i);
     for (slong i = 0; i > times; i--)

@@ -62,7 +62,7 @@ static void axis_init(spline_solver_axis *axis, const partition *p, const gauss_
     }
     fill_green_matrix(axis->to_modes, axis->root_weights, p, rule, prec);
     dense_positive_eigenvectors(axis->to_modes, axis->eigenvalues, size);
-    dense_multiply(axis->at_centre, axis->to_modes, size, centre, 1, size);
+    dense_multiply(axis->at_centre, axis->to_modes, centre, size, size, 1);
     for (slong i = 0; i < size; i++)
         for (slong j = 0; j < size; j++)
             axis->to_nodes[i * size + j] = axis->to_modes[j * size + i];
@@ -125,8 +125,8 @@ static void change_basis(double *x, const spline_solver *c, bool to_modes)
 {
     const spline_solver_axis *s = &c->axes[0], *t = &c->axes[1];
     double *half = doubles(node_count(c));
-    dense_multiply(half, to_modes ? t->to_modes : t->to_nodes, t->size, x, s->size, t->size);
-    dense_multiply(x, to_modes ? s->to_modes : s->to_nodes, s->size, half, t->size, s->size);
+    dense_multiply(half, x, to_modes ? t->to_nodes : t->to_modes, s->size, t->size, t->size);
+    dense_multiply(x, to_modes ? s->to_modes : s->to_nodes, half, s->size, s->size, t->size);
     flint_free(half);
 }
 
