@@ -6,6 +6,11 @@
 
 #include "base/memory.h"
 
+/* A fainter part of a tail, for its function's size, is taken to be as large as the part before. */
+static const double FAINTEST_TAIL = 1e-200;
+/* A smaller pivot may be mostly rounding error. */
+static const double FAINT_PIVOT = 1e-12;
+
 static void add_coordinate_row(discrete_system *c, coordinate where, slong constant, double value)
 {
     const piecewise *s = c->piecewise;
@@ -170,6 +175,33 @@ double discrete_backward_error(const discrete_system *c, const double *residual)
     return worst;
 }
 
+/* The columns of a derivative have at least its overall size, unless they follow its tail down. */
+static void scale_derivative(discrete_system *c, slong function, slong derivative, double overall)
+{
+    const piecewise *s = c->piecewise;
+    const model *m = s->model;
+    const model_function *f = m->functions + function;
+    double size = overall, at_end[2] = {overall, overall};
+    for (slong cell = 0; cell < s->cells; cell++) {
+        double *block = c->column_scales + cell * s->block;
+        double local = c->sizes.local[cell * m->jet_count + f->jet + derivative];
+        if (!c->follows_tails)
+            size = fmax(local, overall);
+        else if (local > FAINTEST_TAIL * overall)
+            at_end[HIGH] = size = local;
+        if (c->follows_tails && cell == 0)
+            at_end[LOW] = size;
+        if (derivative < f->order)
+            block[f->state + derivative] = block[s->block + f->state + derivative] = size;
+        for (slong k = 0; derivative == f->order && k < s->degree; k++)
+            block[piecewise_series(s, function) + k] = size;
+    }
+    double *scale = c->column_scales + s->length - m->point_count;
+    for (const model_point *p = m->points; p < m->points + m->point_count; p++, scale++)
+        if (p->function == function && FLINT_MIN(p->derivative, f->order) == derivative)
+            *scale = fmax(*scale, isinf(p->x) ? at_end[p->x > 0 ? HIGH : LOW] : overall);
+}
+
 /* Pivots are chosen as if each unknown number had its natural size. */
 static void scale_columns(discrete_system *c)
 {
@@ -186,18 +218,7 @@ static void scale_columns(discrete_system *c)
         double scale = isnormal(c->sizes.overall[f->jet]) ? 0 : f->size;
         for (slong j = 0; j <= f->order; j++) {
             scale = fmax(scale, c->sizes.overall[f->jet + j]);
-            for (slong cell = 0; cell < s->cells; cell++) {
-                double *block = c->column_scales + cell * s->block;
-                double local = c->sizes.local[cell * m->jet_count + f->jet + j];
-                local = local > scale ? local : scale;
-                if (j < f->order)
-                    block[f->state + j] = block[s->block + f->state + j] = local;
-                for (slong k = 0; j == f->order && k < s->degree; k++)
-                    block[piecewise_series(s, i) + k] = local;
-            }
-            for (slong k = 0; k < m->point_count; k++)
-                if (m->points[k].function == i && FLINT_MIN(m->points[k].derivative, f->order) == j)
-                    constants[m->parameter + 1 + k] = fmax(constants[m->parameter + 1 + k], scale);
+            scale_derivative(c, i, j, scale);
             scale /= s->mesh[s->cells] - s->mesh[0];
         }
     }
@@ -366,13 +387,10 @@ static void assemble_front(discrete_system *c, slong i, double *scales)
     }
 }
 
-bool discrete_factor(discrete_system *c)
+static bool eliminate_fronts(discrete_system *c)
 {
     const piecewise *s = c->piecewise;
-    if (c->fronts == NULL)
-        make_fronts(c);
     scale_columns(c);
-
     double *scales = array_new(c->fronts[0].columns, sizeof(double));
     bool ok = true;
     for (slong i = 0; ok && i <= s->cells; i++) {
@@ -380,8 +398,32 @@ bool discrete_factor(discrete_system *c)
         ok = dense_eliminate(c->fronts + i, i < s->cells ? s->block : c->fronts[i].rows);
     }
     flint_free(scales);
-    c->is_factored = ok;
     return ok;
+}
+
+static bool has_faint_pivot(const dense_matrix *front)
+{
+    bool has = false;
+    for (slong j = 0; j < front->eliminated; j++)
+        has |= fabs(dense_reduced(front, j, j)) < FAINT_PIVOT;
+    return has;
+}
+
+/* An eigenvalue may depend on a tail, however faint. Its pivot is then as faint, and is lost in
+ * rounding unless the columns of the tail are scaled by their own sizes. That is not the first
+ * choice, since it misleads where a tail is only noise. */
+bool discrete_factor(discrete_system *c)
+{
+    const piecewise *s = c->piecewise;
+    if (c->fronts == NULL)
+        make_fronts(c);
+    c->is_factored = eliminate_fronts(c);
+    if (!c->follows_tails && s->model->parameter > 0 && !model_is_bounded(s->model) &&
+        (!c->is_factored || has_faint_pivot(c->fronts + s->cells))) {
+        c->follows_tails = true;
+        c->is_factored = eliminate_fronts(c);
+    }
+    return c->is_factored;
 }
 
 void discrete_solve(const discrete_system *c, double *vector)

@@ -30,8 +30,9 @@ typedef struct {
     bool is_factored;
     piecewise_sizes sizes; /* of the spline, when it was last factored */
     double *column_scales;
-    double *row_sizes; /* of the terms in each row */
-    double *least;     /* of each signed slot of the equations, at the nodes in the last residual */
+    bool follows_tails; /* those scales fall as the functions do */
+    double *row_sizes;  /* of the terms in each row */
+    double *least; /* of each signed slot of the equations, at the nodes in the last residual */
     double *greatest;
     double *jets;
     double *slots;

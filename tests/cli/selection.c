@@ -68,6 +68,9 @@ static const struct {
     {"solve " FAULT("string-400"), "values.lambda", "400.00000000000"},
     {"certify " FAULT("string-400") " --digits 10", "true.lambda", "400.000000"},
     {"solve " FAULT("stability-spurious") " --digits 8", "values.gamma", "0.5846487"},
+    /* Nearer to the continuous spectrum, from a Frobenius series in exp(-b eta). */
+    {"solve " FAULT("stability-spurious") " --set S=2.22 --digits 8", "values.gamma", "0.6166210"},
+    {"solve " FAULT("stability-spurious") " --set S=2.26 --digits 8", "values.gamma", "0.6773948"},
     {"solve " FAULT("stability-wrong-branch") " --digits 8", "values.gamma", "0.4986191"},
     {"certify " FAULT("stability-spurious") " --digits 9", "true.gamma", "0.58464868"},
     {"solve bratu --set 'guess=u = 4*sin(pi*x)' --digits 9", "values.slope", "10.846899"},
