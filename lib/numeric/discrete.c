@@ -418,7 +418,7 @@ bool discrete_factor(discrete_system *c)
     if (c->fronts == NULL)
         make_fronts(c);
     c->is_factored = eliminate_fronts(c);
-    if (!c->follows_tails && s->model->parameter > 0 && !model_is_bounded(s->model) &&
+    if (!c->follows_tails && model_has_eigenfunction_tail(s->model) &&
         (!c->is_factored || has_faint_pivot(c->fronts + s->cells))) {
         c->follows_tails = true;
         c->is_factored = eliminate_fronts(c);

@@ -148,7 +148,7 @@ static double tail_error(discrete_system *c, slong cell)
     const piecewise *s = c->piecewise;
     const model *m = s->model;
     double distance = fmax(s->mesh[cell] - m->origin, m->origin - s->mesh[cell + 1]);
-    if (m->parameter == 0 || model_is_bounded(m) || distance < s->unit / 4)
+    if (!model_has_eigenfunction_tail(m) || distance < s->unit / 4)
         return 0;
     double rate = mesh_fastest_rate(c, cell, s->degree / 2), degree = (double)s->degree;
     return rate * distance < LONGEST_TAIL

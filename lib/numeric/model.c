@@ -18,6 +18,11 @@ bool model_is_bounded(const model *m)
     return isfinite(m->ends[LOW]) && isfinite(m->ends[HIGH]);
 }
 
+bool model_has_eigenfunction_tail(const model *m)
+{
+    return m->parameter > 0 && !model_is_bounded(m);
+}
+
 /* The problem while it is being rewritten. */
 typedef struct {
     model *model;

@@ -70,6 +70,8 @@ mddim_status model_with_param(model **m, const mddim_problem *problem, const cha
 model *model_share(model *m);
 void model_free(model *m);
 bool model_is_bounded(const model *m);
+/* Whether there is an eigenvalue, and an infinite end. */
+bool model_has_eigenfunction_tail(const model *m);
 
 /* The coordinate of an EXPR_POINT or an end of the domain. */
 void model_precise_coordinate(arb_t x, const expr *where, slong prec);

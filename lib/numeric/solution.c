@@ -88,7 +88,7 @@ static void take_noise(numeric_solution *solution, newton *n)
     solution->noise = piecewise_copy(s);
     memcpy(solution->noise.values, n->noise, s->length * sizeof(double));
     /* An eigenvalue may depend on a tail, whose rounding errors are as small as it is. */
-    if (!n->system.is_factored || m->is_initial_value || (m->parameter > 0 && !model_is_bounded(m)))
+    if (!n->system.is_factored || m->is_initial_value || model_has_eigenfunction_tail(m))
         return;
     discrete_uniform_noise(n->noise, &n->system);
     piecewise_measure(&n->sizes, s, &n->system.table, n->noise);

@@ -30,7 +30,7 @@ static double settled_length(const piecewise *s, double share)
 /* Infinite if the tail is not faint, or does not matter. */
 static double trimmed_length(const piecewise *s)
 {
-    if (s->model->parameter == 0 || model_is_bounded(s->model) || s->model->is_initial_value)
+    if (!model_has_eigenfunction_tail(s->model) || s->model->is_initial_value)
         return INFINITY;
     double length = settled_length(s, 1e-13);
     return length < 0.8 * cut_length(s) ? length : INFINITY;
